@@ -1,0 +1,203 @@
+//! The entry points: they check arguments, convert channel types and pick the kernel.
+
+use super::job::{AnyKernels, Decode, Encode, Kernels};
+use crate::error::{Error, Result};
+use crate::sample::{convert_pixels, same_type, same_type_mut};
+use crate::{BlockCodec, InstructionSet, Sample, Size};
+
+/// How hard an encoder searches.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Quality {
+    /// For previews and very large batches.
+    Fast,
+    /// Close to the best at a fraction of its time.
+    #[default]
+    Normal,
+    /// The lowest error that the encoder can find.
+    Best,
+}
+
+/// Decodes and encodes one [`BlockCodec`]. Blocks lie row after row, with no gaps.
+#[derive(Clone, Copy, Debug)]
+pub struct BlockCoder {
+    codec: BlockCodec,
+    quality: Quality,
+    instructions: InstructionSet,
+}
+
+impl BlockCoder {
+    /// A coder at normal quality, on the best instruction set of this machine.
+    pub fn new(codec: BlockCodec) -> Self {
+        Self { codec, quality: Quality::default(), instructions: InstructionSet::default() }
+    }
+
+    /// Sets how hard the encoder searches.
+    #[must_use]
+    pub fn with_quality(self, quality: Quality) -> Self {
+        Self { quality, ..self }
+    }
+
+    /// Sets the vector instructions to use.
+    #[must_use]
+    pub fn with_instruction_set(self, instructions: InstructionSet) -> Self {
+        Self { instructions, ..self }
+    }
+
+    /// Decodes a picture of `size` from exactly the blocks that cover it.
+    pub fn decode<T: Sample>(&self, blocks: &[u8], size: Size, out: &mut [[T; 4]]) -> Result<()> {
+        self.decode_rows(blocks, size.in_cells_of(self.codec.block_size()), 0, size, out)
+    }
+
+    /// Decodes part of a `grid` of blocks: `size` pixels from the left end of block row `first_row`.
+    pub fn decode_rows<T: Sample>(
+        &self,
+        blocks: &[u8],
+        grid: Size,
+        first_row: u32,
+        size: Size,
+        out: &mut [[T; 4]],
+    ) -> Result<()> {
+        self.check_blocks(grid, blocks)?;
+        Error::check_length("pixels", size.area(), out.len())?;
+        let needed = size.in_cells_of(self.codec.block_size());
+        let last_row = u64::from(first_row) + u64::from(needed.height());
+        if needed.width() > grid.width() || last_row > u64::from(grid.height()) {
+            return Err(Error::Geometry("the pixels to decode lie outside the grid of blocks"));
+        }
+        if out.is_empty() {
+            return Ok(());
+        }
+        let (level, codec, first_row) = (self.instructions.0, self.codec, first_row as usize);
+        let job = Decode { level, codec, blocks, grid, first_row, size, out };
+        match kernels(codec)? {
+            AnyKernels::Narrow(kernels) => decode_as(&kernels, job),
+            AnyKernels::Wide(kernels) => decode_as(&kernels, job),
+        }
+    }
+
+    /// Encodes a picture of `size` into exactly the blocks that cover it.
+    ///
+    /// Every channel counts equally, also under zero alpha. Codecs with one-bit alpha make a
+    /// pixel transparent when its alpha is below one half, and never otherwise.
+    pub fn encode<T: Sample>(&self, pixels: &[[T; 4]], size: Size, blocks: &mut [u8]) -> Result<()> {
+        self.check_picture(pixels.len(), size, blocks)?;
+        self.run_encoder(pixels, size, blocks, None)
+    }
+
+    /// Encodes the blocks whose entry in `chosen` is true, and leaves the others as they are.
+    pub fn encode_chosen<T: Sample>(
+        &self,
+        pixels: &[[T; 4]],
+        size: Size,
+        chosen: &[bool],
+        blocks: &mut [u8],
+    ) -> Result<()> {
+        let grid = self.check_picture(pixels.len(), size, blocks)?;
+        Error::check_length("block choices", grid.area(), chosen.len())?;
+        if pixels.is_empty() || self.codec.blocks_overlap() {
+            return self.run_encoder(pixels, size, blocks, Some(chosen));
+        }
+        let (block, block_bytes) = (self.codec.block_size(), self.codec.block_bytes());
+        let block_rows = blocks.chunks_exact_mut(grid.columns() * block_bytes);
+        let bands = pixels.chunks(size.columns() * block.rows());
+        for ((band, blocks), chosen) in bands.zip(block_rows).zip(chosen.chunks(grid.columns())) {
+            let columns: Vec<usize> = (0..chosen.len()).filter(|&column| chosen[column]).collect();
+            // Side by side, the chosen blocks fill the vector lanes.
+            let mut strip = Vec::new();
+            for row in band.chunks_exact(size.columns()) {
+                for column in &columns {
+                    let xs = column * block.columns()..(column + 1) * block.columns();
+                    strip.extend(xs.map(|x| row[x.min(row.len() - 1)]));
+                }
+            }
+            let rows = (band.len() / size.columns()) as u32;
+            let strip_size = Size::new(columns.len() as u32 * block.width(), rows);
+            let mut encoded = vec![0; columns.len() * block_bytes];
+            self.run_encoder(&strip, strip_size, &mut encoded, None)?;
+            for (column, encoded) in columns.iter().zip(encoded.chunks_exact(block_bytes)) {
+                blocks[column * block_bytes..][..block_bytes].copy_from_slice(encoded);
+            }
+        }
+        Ok(())
+    }
+
+    fn check_blocks(&self, grid: Size, blocks: &[u8]) -> Result<()> {
+        let expected = grid.area().saturating_mul(self.codec.block_bytes() as u64);
+        Error::check_length("bytes of blocks", expected, blocks.len())
+    }
+
+    /// Returns the picture's size in blocks.
+    fn check_picture(&self, pixels: usize, size: Size, blocks: &[u8]) -> Result<Size> {
+        let grid = size.in_cells_of(self.codec.block_size());
+        Error::check_length("pixels", size.area(), pixels)?;
+        self.check_blocks(grid, blocks)?;
+        Ok(grid)
+    }
+
+    fn run_encoder<T: Sample>(
+        &self,
+        pixels: &[[T; 4]],
+        size: Size,
+        blocks: &mut [u8],
+        only: Option<&[bool]>,
+    ) -> Result<()> {
+        if pixels.is_empty() {
+            return Ok(());
+        }
+        let Self { codec, quality, instructions: InstructionSet(level) } = *self;
+        let job = Encode { level, codec, quality, pixels, size, blocks, only };
+        match kernels(codec)? {
+            AnyKernels::Narrow(kernels) => encode_as(&kernels, job),
+            AnyKernels::Wide(kernels) => encode_as(&kernels, job),
+        }
+    }
+}
+
+fn decode_as<Native: Sample, T: Sample>(kernels: &Kernels<Native>, job: Decode<'_, T>) -> Result<()> {
+    let Decode { level, codec, blocks, grid, first_row, size, out } = job;
+    if let Some(out) = same_type_mut(out) {
+        return (kernels.decode)(Decode { level, codec, blocks, grid, first_row, size, out });
+    }
+    let band_length = size.columns() * codec.block_size().rows();
+    let mut scratch = vec![[Native::ONE; 4]; band_length.min(out.len())];
+    for (band, first_row) in out.chunks_mut(band_length).zip(first_row..) {
+        let size = Size::new(size.width(), (band.len() / size.columns()) as u32);
+        let out = &mut scratch[..band.len()];
+        (kernels.decode)(Decode { level, codec, blocks, grid, first_row, size, out })?;
+        convert_pixels(&scratch, band);
+    }
+    Ok(())
+}
+
+fn encode_as<Native: Sample, T: Sample>(kernels: &Kernels<Native>, job: Encode<'_, T>) -> Result<()> {
+    let Encode { level, codec, quality, pixels, size, blocks, only } = job;
+    let mut converted = Vec::new();
+    let pixels = same_type(pixels).unwrap_or_else(|| {
+        converted.resize(pixels.len(), [Native::ONE; 4]);
+        convert_pixels(pixels, &mut converted);
+        &converted
+    });
+    (kernels.encode)(Encode { level, codec, quality, pixels, size, blocks, only })
+}
+
+fn kernels(codec: BlockCodec) -> Result<AnyKernels> {
+    use BlockCodec::*;
+    macro_rules! family {
+        ($module:ident, $feature:literal) => {{
+            #[cfg(feature = $feature)]
+            let kernels = Ok(crate::$module::kernels(codec));
+            #[cfg(not(feature = $feature))]
+            let kernels = Err(Error::Unsupported(concat!("without feature `", $feature, "`, this codec")));
+            kernels
+        }};
+    }
+    match codec {
+        Bc1 | Bc2 | Bc3 | Bc4 | Bc4Signed | Bc5 | Bc5Signed => family!(bc, "bc"),
+        Bc6h | Bc6hSigned | Bc7 => family!(bptc, "bptc"),
+        Etc1 | Etc1A4 | Etc2Rgb | Etc2RgbA1 | Etc2Rgba => family!(etc, "etc"),
+        EacR | EacRSigned | EacRg | EacRgSigned => family!(etc, "etc"),
+        Pvrtc2Bpp | Pvrtc4Bpp | PvrtcIi2Bpp | PvrtcIi4Bpp => family!(pvrtc, "pvrtc"),
+        Astc(_) => family!(astc, "astc"),
+    }
+}

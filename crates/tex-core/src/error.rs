@@ -1,0 +1,229 @@
+//! The one error type, and warnings.
+
+use std::fmt;
+
+/// The result of anything in texkit that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// The kinds of failure that a caller may want to tell apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The bytes are not in this format at all.
+    NotThisFormat,
+    /// The file ends before something that it announces.
+    Truncated,
+    /// The file contradicts its format or itself.
+    Invalid,
+    /// The file is valid, but uses something that texkit cannot handle.
+    Unsupported,
+    /// The file asks for more than the [`Limits`](crate::Limits) allow.
+    Limit,
+    /// The request cannot be met as given: no such surface, a wrong size, data would be lost.
+    Request,
+    /// Reading or writing failed.
+    Io,
+}
+
+/// The choice that would let a refused request go ahead. A user interface can name its own option.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Remedy {
+    /// Give the texture another size.
+    Resize,
+    /// Choose another pixel format.
+    ChooseFormat,
+    /// Choose another number of mip levels.
+    ChooseMips,
+    /// Choose another version of the container.
+    ChooseVersion,
+    /// Choose another way of storing the texels, such as the tiling or the payload.
+    ChooseStorage,
+    /// Take one layer, face, slice or texture, or allow the loss of the others.
+    ChoosePart,
+    /// Allow the loss.
+    AllowLoss,
+    /// Raise the limit on one buffer.
+    RaiseBufferLimit,
+    /// Raise the limit on the number of surfaces.
+    RaiseSurfaceLimit,
+    /// Raise the limit on the pixels of a whole file.
+    RaisePixelLimit,
+}
+
+/// What went wrong, and where in the file if that is known.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    field: Option<&'static str>,
+    offset: Option<u64>,
+    remedy: Option<Remedy>,
+}
+
+impl Error {
+    /// An error of `kind` that prints as `message`.
+    pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Details { kind, message: message.into(), field: None, offset: None, remedy: None }))
+    }
+
+    /// Names the choice that would let the request go ahead.
+    #[must_use]
+    pub fn with_remedy(mut self, remedy: Remedy) -> Self {
+        self.0.remedy = Some(remedy);
+        self
+    }
+
+    /// The kind of failure.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The name of the header field at fault.
+    pub fn field(&self) -> Option<&str> {
+        self.0.field
+    }
+
+    /// Where the fault lies, in bytes from the start of the file.
+    pub fn offset(&self) -> Option<u64> {
+        self.0.offset
+    }
+
+    /// The choice that would let the request go ahead.
+    pub fn remedy(&self) -> Option<Remedy> {
+        self.0.remedy
+    }
+}
+
+/// Constructors for containers. Like [`crate::backend`], they are outside the compatibility promise.
+#[doc(hidden)]
+impl Error {
+    pub fn not_this_format(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::NotThisFormat, message)
+    }
+
+    pub fn invalid(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Invalid, message)
+    }
+
+    pub fn unsupported(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Unsupported, message)
+    }
+
+    pub fn request(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Request, message)
+    }
+
+    /// `what` needs `length` bytes at `offset`, but the file ends at `end`.
+    pub fn truncated(what: impl fmt::Display, offset: u64, length: u64, end: usize) -> Self {
+        let message = format!("{what} needs {length} bytes at offset {offset}, but the file ends at {end}");
+        Self::new(ErrorKind::Truncated, message).at(offset)
+    }
+
+    /// Header field `field` at `offset` holds `found`, where the format wants `expected`.
+    pub fn bad_field(
+        field: &'static str,
+        offset: u64,
+        expected: impl fmt::Display,
+        found: impl fmt::Display,
+    ) -> Self {
+        Self::invalid(format!("{field} at offset {offset} is {found}, expected {expected}"))
+            .in_field(field, offset)
+    }
+
+    #[must_use]
+    pub fn at(mut self, offset: u64) -> Self {
+        self.0.offset = Some(offset);
+        self
+    }
+
+    #[must_use]
+    pub fn in_field(mut self, field: &'static str, offset: u64) -> Self {
+        self.0.field = Some(field);
+        self.at(offset)
+    }
+
+    /// Puts `part` before the message, to say which part of the file failed.
+    #[must_use]
+    pub fn within(mut self, part: impl fmt::Display) -> Self {
+        self.0.message = format!("{part}: {}", self.0.message);
+        self
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<tex_codecs::Error> for Error {
+    fn from(error: tex_codecs::Error) -> Self {
+        match error {
+            tex_codecs::Error::Unsupported(_) => Self::unsupported(error.to_string()),
+            _ => Self::request(error.to_string()),
+        }
+    }
+}
+
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        Self::new(ErrorKind::Io, error.to_string())
+    }
+}
+
+/// Something odd that did not stop the work: a quirk of a file, or a change made to fit a container.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
+    message: String,
+    fix: Option<Fix>,
+}
+
+/// The conversion that removes the cause of a [`Warning`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fix {
+    /// Give the texture a full chain of mips.
+    AllMips,
+    /// Keep only this many levels.
+    Mips(u32),
+    /// Convert to the pixel format with this name.
+    Format(&'static str),
+    /// Round each side to a power of two.
+    PowerOfTwo,
+    /// Scale to this size.
+    Resize(crate::Size),
+    /// Convert to the version of the container that most games load.
+    UsualVersion,
+    /// Convert to the container's usual way of storing texels.
+    UsualStorage,
+}
+
+impl Warning {
+    /// A warning that prints as `message`.
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), fix: None }
+    }
+
+    /// Names the conversion that removes the cause.
+    #[must_use]
+    pub fn with_fix(self, fix: Fix) -> Self {
+        Self { fix: Some(fix), ..self }
+    }
+
+    /// The conversion that removes the cause, if there is one.
+    pub fn fix(&self) -> Option<Fix> {
+        self.fix
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
