@@ -31,13 +31,19 @@ mod error;
 #[cfg(feature = "etc")]
 mod etc;
 mod instruction_set;
+mod packed;
+mod palette;
 #[cfg(feature = "pvrtc")]
 mod pvrtc;
 mod sample;
 mod size;
+mod tiling;
 
 pub use block::{BlockCodec, BlockCoder, BlockPart, Footprint, Quality};
 pub use error::Error;
 pub use instruction_set::InstructionSet;
+pub use packed::{Channel, Field, Numeric, PackedCoder, PackedFormat, Select, Source, Swizzle};
+pub use palette::{Histogram, IndexWidth, Palette};
 pub use sample::Sample;
 pub use size::Size;
+pub use tiling::{TileMap, Tiling, Unit};
