@@ -1,11 +1,19 @@
-//! This family's kernels are not written yet, and refuse all work.
+//! LDR ASTC in two dimensions, after the ASTC chapter of the Khronos Data Format Specification.
+
+mod decode;
+mod endpoints;
+mod header;
+mod infill;
+mod partition;
+mod range;
+mod sequence;
 
 use crate::block::job::{AnyKernels, Kernels};
 use crate::{BlockCodec, Error};
 
 pub(crate) fn kernels(_: BlockCodec) -> AnyKernels {
     AnyKernels::Narrow(Kernels {
-        decode: |_| Err(Error::Unsupported("this codec")),
-        encode: |_| Err(Error::Unsupported("this codec")),
+        decode: decode::decode,
+        encode: |_| Err(Error::Unsupported("encoding ASTC")),
     })
 }

@@ -1,0 +1,45 @@
+//! EAC's eleven-bit channels, as floats.
+
+use super::layout::eac_modifier;
+
+/// The values that an EAC channel can take.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Depth {
+    /// 0 to 2047.
+    Unsigned,
+    /// -1023 to 1023.
+    Signed,
+}
+
+impl Depth {
+    /// The lowest and the highest value.
+    #[inline(always)]
+    pub const fn range(self) -> (i32, i32) {
+        match self {
+            Self::Unsigned => (0, 2047),
+            Self::Signed => (-1023, 1023),
+        }
+    }
+}
+
+/// Decodes one channel of a block, column by column.
+#[inline(always)]
+pub(super) fn decode(block: [u8; 8], depth: Depth) -> [f32; 16] {
+    let base = match depth {
+        Depth::Unsigned => 8 * i32::from(block[0]) + 4,
+        Depth::Signed => 8 * i32::from(block[0].cast_signed()).max(-127),
+    };
+    let (multiplier, table) = ((8 * i32::from(block[1] >> 4)).max(1), usize::from(block[1] & 15));
+    let (lowest, highest) = depth.range();
+    let mut palette = [0.0; 8];
+    for (selector, entry) in palette.iter_mut().enumerate() {
+        let value = base + multiplier * eac_modifier(table, selector);
+        *entry = value.clamp(lowest, highest) as f32 / highest as f32;
+    }
+    let selectors = u64::from_be_bytes(block);
+    let mut values = [0.0; 16];
+    for (pixel, value) in values.iter_mut().enumerate() {
+        *value = palette[(selectors >> (45 - 3 * pixel)) as usize % 8];
+    }
+    values
+}
