@@ -7,6 +7,8 @@ mod coder;
 pub(crate) mod driver;
 #[allow(dead_code)]
 pub(crate) mod job;
+#[allow(dead_code, unused_imports, unused_macros)]
+pub(crate) mod lanes;
 
 pub use codec::{BlockCodec, BlockPart, Footprint};
 pub use coder::{BlockCoder, Quality};

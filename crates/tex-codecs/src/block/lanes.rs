@@ -1,0 +1,144 @@
+//! Moves a group of blocks or pixels into vector lanes and back.
+//!
+//! Shuffles are cheap only within a 128-bit half of a vector. So the even blocks of a group live
+//! in the low half and the odd ones in the high half, and a *pair* of neighbours fills one vector:
+//!
+//! ```text
+//! a block to a lane    0 2 4 6 | 1 3 5 7
+//! pair 1               2 2 2 2 | 3 3 3 3
+//! ```
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, i32x8, u8x32, u16x16, u32x8};
+
+use super::driver::{GroupRow, LANES};
+
+/// Pairs of blocks in a group.
+pub(crate) const PAIRS: usize = LANES / 2;
+/// The block of its group that each lane holds.
+pub(crate) const BLOCK_OF_LANE: [usize; LANES] = [0, 2, 4, 6, 1, 3, 5, 7];
+
+/// Like `std::array::from_fn`, but always inlined, so that the body keeps its instruction set.
+macro_rules! each {
+    (|$at:pat_param| $body:expr) => {
+        $crate::block::lanes::inlined_from_fn(
+            #[inline(always)]
+            |$at: usize| $body,
+        )
+    };
+}
+pub(crate) use each;
+
+#[inline(always)]
+pub(crate) fn inlined_from_fn<T: Copy, const N: usize>(element: impl Fn(usize) -> T) -> [T; N] {
+    let mut array = [element(0); N];
+    for at in 1..N {
+        array[at] = element(at);
+    }
+    array
+}
+
+/// Picks words from `a` (0 to 7) and `b` (8 to 15). A constant `order` compiles to a shuffle.
+#[inline(always)]
+fn pick<S: Simd>(a: u32x8<S>, b: u32x8<S>, order: [usize; LANES]) -> u32x8<S> {
+    u32x8::simd_from(a.simd, each!(|lane| if order[lane] < 8 { a[order[lane]] } else { b[order[lane] - 8] }))
+}
+
+/// Transposes the 4x4 words in each half. This turns four pairs into four words a lane, and back.
+#[inline(always)]
+pub(crate) fn transpose<S: Simd>([a, b, c, d]: [u32x8<S>; 4]) -> [u32x8<S>; 4] {
+    const EVEN: [usize; LANES] = [0, 2, 8, 10, 4, 6, 12, 14];
+    const ODD: [usize; LANES] = [1, 3, 9, 11, 5, 7, 13, 15];
+    let (ab_even, ab_odd) = (pick(a, b, EVEN), pick(a, b, ODD));
+    let (cd_even, cd_odd) = (pick(c, d, EVEN), pick(c, d, ODD));
+    [
+        pick(ab_even, cd_even, EVEN),
+        pick(ab_odd, cd_odd, EVEN),
+        pick(ab_even, cd_even, ODD),
+        pick(ab_odd, cd_odd, ODD),
+    ]
+}
+
+/// The `at`th 32 bytes of `bytes`.
+#[inline(always)]
+pub(crate) fn load<S: Simd>(simd: S, bytes: &[u8], at: usize) -> u32x8<S> {
+    u8x32::from_slice(simd, &bytes[32 * at..][..32]).bitcast()
+}
+
+/// Overwrites the `at`th 32 bytes of `bytes`.
+#[inline(always)]
+pub(crate) fn store<S: Simd>(words: u32x8<S>, bytes: &mut [u8], at: usize) {
+    words.to_bytes().store_slice(&mut bytes[32 * at..][..32]);
+}
+
+/// The two words of eight-byte blocks, a block to a lane.
+#[inline(always)]
+pub(crate) fn load_short_blocks<S: Simd>(simd: S, blocks: &[[u8; 8]; LANES]) -> [u32x8<S>; 2] {
+    let (left, right) = (load(simd, blocks.as_flattened(), 0), load(simd, blocks.as_flattened(), 1));
+    each!(|word| pick(left, right, each!(|lane| 2 * BLOCK_OF_LANE[lane] + word)))
+}
+
+/// The inverse of [`load_short_blocks`].
+#[inline(always)]
+pub(crate) fn store_short_blocks<S: Simd>([low, high]: [u32x8<S>; 2], blocks: &mut [[u8; 8]; LANES]) {
+    store(pick(low, high, [0, 8, 4, 12, 1, 9, 5, 13]), blocks.as_flattened_mut(), 0);
+    store(pick(low, high, [2, 10, 6, 14, 3, 11, 7, 15]), blocks.as_flattened_mut(), 1);
+}
+
+/// The four words of each of eight 16-byte items, an item to a lane.
+#[inline(always)]
+pub(crate) fn load_words<S: Simd>(simd: S, items: &[u8]) -> [u32x8<S>; 4] {
+    transpose(each!(|pair| load(simd, items, pair)))
+}
+
+/// The inverse of [`load_words`].
+#[inline(always)]
+pub(crate) fn store_words<S: Simd>(words: [u32x8<S>; 4], items: &mut [u8]) {
+    let pairs = transpose(words);
+    for pair in 0..PAIRS {
+        store(pairs[pair], items, pair);
+    }
+}
+
+/// The 16 pixels of each block in reading order, with red in the low byte.
+#[inline(always)]
+pub(crate) fn load_pixels<S: Simd>(simd: S, rows: [&GroupRow<u8>; 4]) -> [u32x8<S>; 16] {
+    let rows: [_; 4] = each!(|y| load_words(simd, rows[y].as_flattened()));
+    each!(|pixel| rows[pixel / 4][pixel % 4])
+}
+
+/// Byte `at` of each half becomes byte `source(at)` of that half.
+#[inline(always)]
+pub(crate) fn shuffle<S: Simd>(bytes: u8x32<S>, source: impl Fn(usize) -> usize) -> u8x32<S> {
+    bytes.swizzle_dyn_within_blocks(u8x32::from_fn(bytes.simd, |at| source(at % 16) as u8))
+}
+
+/// Divides by a constant, which compiles to a multiplication.
+#[inline(always)]
+pub(crate) fn divide<S: Simd>(values: u16x16<S>, divisor: u16) -> u16x16<S> {
+    let mut quotients = values.to_array();
+    for quotient in &mut quotients {
+        *quotient /= divisor;
+    }
+    u16x16::simd_from(values.simd, quotients)
+}
+
+/// The nearest integer to each value, which must lie within 2^22 of zero.
+#[inline(always)]
+pub(crate) fn round<S: Simd>(values: f32x8<S>) -> f32x8<S> {
+    // Floats of this size have no fraction. SSE2 has no instruction that rounds.
+    const SHIFT: f32 = 12_582_912.0;
+    values + SHIFT - SHIFT
+}
+
+/// Drops the fraction of each value, which must fit.
+#[inline(always)]
+pub(crate) fn to_int<S: Simd>(values: f32x8<S>) -> i32x8<S> {
+    values.to_int()
+}
+
+/// Each integer as a float.
+#[inline(always)]
+pub(crate) fn to_float<S: Simd>(values: i32x8<S>) -> f32x8<S> {
+    values.to_float()
+}
