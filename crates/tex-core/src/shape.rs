@@ -44,7 +44,9 @@ impl Shape {
         Self { mips, ..self }
     }
 
-    pub(crate) const fn with_size(self, size: Size) -> Self {
+    /// Sets the visible size of level 0.
+    #[must_use]
+    pub const fn with_size(self, size: Size) -> Self {
         Self { size, ..self }
     }
 
@@ -101,7 +103,8 @@ impl Shape {
     }
 
     /// Adds up `measure` of each surface's size, saturating, in time that no count can stretch.
-    pub(crate) fn sum_over_surfaces(self, measure: impl Fn(Size) -> u64) -> u64 {
+    #[doc(hidden)]
+    pub fn sum_over_surfaces(self, measure: impl Fn(Size) -> u64) -> u64 {
         let level = |mip| measure(self.size.at_mip(mip)).saturating_mul(self.depth_at_mip(mip).into());
         let shrinking = self.mips.min(u32::BITS);
         let single_pixels = level(u32::BITS).saturating_mul((self.mips - shrinking).into());
@@ -110,10 +113,17 @@ impl Shape {
     }
 
     /// Where a valid `index` comes in [`Self::indices`].
-    pub(crate) fn position(self, index: Index) -> usize {
+    #[doc(hidden)]
+    pub fn position(self, index: Index) -> usize {
         let chain = index.layer as usize * self.faces as usize + index.face as usize;
         let larger_levels = self.with_mips(index.mip).surface_count() as usize;
         larger_levels + chain * self.depth_at_mip(index.mip) as usize + index.slice as usize
+    }
+
+    /// Whether `index` names one of its surfaces. The texture number is ignored.
+    pub fn contains(self, index: Index) -> bool {
+        let in_chain = index.mip < self.mips && index.slice < self.depth_at_mip(index.mip);
+        in_chain && index.layer < self.layers && index.face < self.faces
     }
 
     pub(crate) fn check_index(self, index: Index) -> Result<()> {

@@ -1,0 +1,119 @@
+//! A container's own name and number for a pixel format.
+
+use std::fmt;
+
+use crate::{Error, PixelFormat, Remedy, Result};
+
+/// One row of a container's table of pixel formats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Format {
+    name: &'static str,
+    selector: Option<&'static str>,
+    code: u32,
+    pixel_format: PixelFormat,
+    writable: bool,
+}
+
+impl Format {
+    /// The container's name for it, such as `DXT5`.
+    pub const fn name(self) -> &'static str {
+        self.name
+    }
+
+    /// The order of its channels, where the container stores that apart, as GXT does.
+    pub const fn selector(self) -> Option<&'static str> {
+        self.selector
+    }
+
+    /// The number that stands for it in a file.
+    pub const fn code(self) -> u32 {
+        self.code
+    }
+
+    /// What its bits mean.
+    pub const fn pixel_format(self) -> PixelFormat {
+        self.pixel_format
+    }
+
+    /// Whether texkit decodes it.
+    pub const fn is_readable(self) -> bool {
+        !matches!(self.pixel_format, PixelFormat::Unsupported(_))
+    }
+
+    /// Whether texkit makes new files with it.
+    pub const fn is_writable(self) -> bool {
+        self.writable
+    }
+}
+
+/// For containers' tables. Like [`crate::backend`], these are outside the compatibility promise.
+#[doc(hidden)]
+impl Format {
+    pub const fn new(code: u32, name: &'static str, pixel_format: PixelFormat) -> Self {
+        let writable = !matches!(pixel_format, PixelFormat::Unsupported(_));
+        Self { name, selector: None, code, pixel_format, writable }
+    }
+
+    #[must_use]
+    pub const fn with_selector(self, selector: &'static str) -> Self {
+        Self { selector: Some(selector), ..self }
+    }
+
+    #[must_use]
+    pub const fn read_only(self) -> Self {
+        Self { writable: false, ..self }
+    }
+}
+
+/// Prints the name, and after a colon the selector: `U8:1RRR`.
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name)?;
+        self.selector.map_or(Ok(()), |selector| write!(f, ":{selector}"))
+    }
+}
+
+/// How a caller asked for a format.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum FormatChoice {
+    Named(String),
+    Pixel(PixelFormat),
+    /// A file's present format, which an edit keeps even where a builder would not write it.
+    Kept(Format),
+}
+
+impl FormatChoice {
+    /// The row of `container`'s `table` that this stands for. Of equal rows, the first wins.
+    pub(crate) fn find(&self, container: &str, table: &[Format]) -> Result<Format> {
+        let (found, wanted) = match self {
+            Self::Kept(format) => return Ok(*format),
+            Self::Pixel(wanted) => (equivalent(table, *wanted), wanted.to_string()),
+            Self::Named(name) => {
+                let common = PixelFormat::common_names().find(|(known, _)| known.eq_ignore_ascii_case(name));
+                (by_name(table, name).or_else(|| equivalent(table, common?.1)), format!("{name:?}"))
+            }
+        };
+        let message = match found {
+            Some(format) if format.writable => return Ok(format),
+            Some(format) => format!("{container} files are not written in format {format}"),
+            None => format!("{container} has no format {wanted}"),
+        };
+        Err(Error::request(message).with_remedy(Remedy::ChooseFormat))
+    }
+}
+
+fn by_name(table: &[Format], name: &str) -> Option<Format> {
+    let (base, selector) = name.split_once(':').map_or((name, None), |(base, selector)| (base, Some(selector)));
+    let selected = |row: &Format| {
+        selector.is_none_or(|wanted| row.selector.is_some_and(|own| own.eq_ignore_ascii_case(wanted)))
+    };
+    let rows = table.iter().copied().filter(|row| row.name.eq_ignore_ascii_case(base) && selected(row));
+    rows.min_by_key(|row| !row.writable)
+}
+
+/// The row with these very bits, or else the smallest with the same values in another order.
+fn equivalent(table: &[Format], wanted: PixelFormat) -> Option<Format> {
+    let same_values = |row: &Format| row.pixel_format.holds(wanted) && wanted.holds(row.pixel_format);
+    let rank = |row: &Format| (!row.writable, row.pixel_format != wanted, row.pixel_format.unit().bits());
+    table.iter().copied().filter(same_values).min_by_key(rank)
+}

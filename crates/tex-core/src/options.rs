@@ -1,0 +1,191 @@
+//! The choices that building, converting and editing share.
+
+use crate::format::FormatChoice;
+use crate::{Limits, MipFilter, PixelFormat, Quality, Size, Usage};
+
+/// How many mip levels to write.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Mips {
+    /// A texture keeps its own, and a picture gets what is usual for the container.
+    #[default]
+    Auto,
+    /// The longest chain that the container has.
+    All,
+    /// Only the base level.
+    None,
+    /// This many levels, counting the base.
+    Count(u32),
+}
+
+/// What the alpha channel is for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Alpha {
+    /// It is opacity, so filters give the colour of transparent pixels no weight.
+    #[default]
+    Opacity,
+    /// It is unrelated data, such as a mask for shine.
+    Mask,
+    /// It is left out.
+    Drop,
+}
+
+/// A new size for a texture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Resize {
+    /// Exactly this size.
+    To(Size),
+    /// Each side rounded to the nearest power of two; from halfway, up.
+    PowerOfTwo,
+}
+
+impl Resize {
+    /// What becomes of `size`.
+    pub fn applied_to(self, size: Size) -> Size {
+        let nearest = |side: u32| {
+            let below = 1_u32 << side.max(1).ilog2();
+            if side.saturating_sub(below) * 2 < below { below } else { below.checked_mul(2).unwrap_or(below) }
+        };
+        match self {
+            Self::To(size) => size,
+            Self::PowerOfTwo => Size::new(nearest(size.width()), nearest(size.height())),
+        }
+    }
+}
+
+/// The choices that building, converting and editing share. The default changes as little as it can.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Options {
+    pub(crate) format: Option<FormatChoice>,
+    pub(crate) quality: Quality,
+    pub(crate) dither: bool,
+    pub(crate) mips: Mips,
+    pub(crate) mip_filter: Option<MipFilter>,
+    pub(crate) alpha_coverage: Option<f32>,
+    pub(crate) alpha: Alpha,
+    pub(crate) keep_alpha: bool,
+    pub(crate) resize: Option<Resize>,
+    pub(crate) usage: Usage,
+    pub(crate) allow_loss: bool,
+    pub(crate) limits: Limits,
+}
+
+impl Options {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Chooses the container's format with these bits, or with the same values in another order.
+    #[must_use]
+    pub fn with_format(self, format: PixelFormat) -> Self {
+        Self { format: Some(FormatChoice::Pixel(format)), ..self }
+    }
+
+    /// Chooses a format by the container's name for it or by a common one, in any letter case.
+    #[must_use]
+    pub fn with_format_name(self, name: impl Into<String>) -> Self {
+        Self { format: Some(FormatChoice::Named(name.into())), ..self }
+    }
+
+    /// Sets how hard block encoders search.
+    #[must_use]
+    pub fn with_quality(self, quality: Quality) -> Self {
+        Self { quality, ..self }
+    }
+
+    /// Hides banding in packed formats with an ordered pattern.
+    #[must_use]
+    pub fn with_dither(self, dither: bool) -> Self {
+        Self { dither, ..self }
+    }
+
+    /// Sets how many levels to write.
+    #[must_use]
+    pub fn with_mips(self, mips: Mips) -> Self {
+        Self { mips, ..self }
+    }
+
+    /// Makes all levels afresh with this filter. Without it, a texture keeps the levels that it
+    /// has, and new ones use [`MipFilter::Box`].
+    #[must_use]
+    pub fn with_mip_filter(self, filter: MipFilter) -> Self {
+        Self { mip_filter: Some(filter), ..self }
+    }
+
+    /// Makes all levels afresh, each with the base's share of pixels whose alpha is above
+    /// `threshold`, which lies between 0 and 1. Alpha-tested foliage then does not thin out.
+    #[must_use]
+    pub fn with_alpha_coverage(self, threshold: f32) -> Self {
+        Self { alpha_coverage: Some(threshold), ..self }
+    }
+
+    /// Says what the alpha channel is for.
+    #[must_use]
+    pub fn with_alpha(self, alpha: Alpha) -> Self {
+        Self { alpha, ..self }
+    }
+
+    /// When replacing pixels, takes only the colour from the picture.
+    #[must_use]
+    pub fn with_keep_alpha(self, keep_alpha: bool) -> Self {
+        Self { keep_alpha, ..self }
+    }
+
+    /// Gives the texture a new size.
+    #[must_use]
+    pub fn with_resize(self, resize: Resize) -> Self {
+        Self { resize: Some(resize), ..self }
+    }
+
+    /// Overrides the parts of the texture's usage that `usage` states.
+    #[must_use]
+    pub fn with_usage(self, usage: Usage) -> Self {
+        Self { usage, ..self }
+    }
+
+    /// Lets a conversion drop the layers, faces, slices and precision that the target cannot hold.
+    #[must_use]
+    pub fn with_allow_loss(self, allow_loss: bool) -> Self {
+        Self { allow_loss, ..self }
+    }
+
+    /// Sets the limits on what is built.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    pub(crate) fn wants_fresh_mips(&self) -> bool {
+        self.mip_filter.is_some() || self.alpha_coverage.is_some()
+    }
+}
+
+/// For containers. Like [`crate::backend`], these are outside the compatibility promise.
+#[doc(hidden)]
+impl Options {
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
+    pub fn allows_loss(&self) -> bool {
+        self.allow_loss
+    }
+
+    pub fn resize(&self) -> Option<Resize> {
+        self.resize
+    }
+
+    /// Whether a format was chosen.
+    pub fn has_format(&self) -> bool {
+        self.format.is_some()
+    }
+
+    /// Chooses this very row, whether or not a builder would write it.
+    #[must_use]
+    pub fn keeping_format(self, format: crate::Format) -> Self {
+        Self { format: Some(FormatChoice::Kept(format)), ..self }
+    }
+}

@@ -1,0 +1,155 @@
+//! Bringing a surface into another pixel format or layout.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use tex_codecs::{BlockCoder, IndexWidth, PackedCoder, Swizzle};
+
+use super::decode::flip_rows;
+use super::{Decoder, Grid, Surface};
+use crate::{Layout, Options, Palette, PixelFormat, Precision, Result, Sample, Size, parallel};
+
+impl<'a> Surface<'a> {
+    /// The same picture in `format` and `layout`. Texels are copied where they can be.
+    ///
+    /// An indexed format uses `palette`.
+    #[doc(hidden)]
+    pub fn transcode(
+        self,
+        format: PixelFormat,
+        layout: Layout,
+        palette: Option<&Palette>,
+        options: &Options,
+    ) -> Result<Self> {
+        let same_texels = self.format == format && self.palette.as_ref() == palette;
+        if same_texels && self.layout == layout {
+            return Ok(Self { is_picture: false, ..self });
+        }
+        super::check_layout(self.size, format, layout)?;
+        let encoder = Encoder { grid: Grid::new(format, self.size, layout)?, palette, options };
+        let plain = match (self.format, format) {
+            _ if same_texels && self.layout.can_move_to(layout, format) => self.rows_for(layout)?,
+            (PixelFormat::Indexed(from), PixelFormat::Indexed(to)) if self.palette.as_ref() == palette => {
+                repack(&self.rows_for(layout)?, self.size, from, to)
+            }
+            _ if self.format.precision() == Precision::Eight => encoder.encode_all::<u8>(&self)?,
+            _ => encoder.encode_all::<f32>(&self)?,
+        };
+        let bytes = Cow::Owned(encoder.grid.scatter(plain, options.limits)?);
+        Ok(Self { format, layout, bytes, palette: palette.cloned(), is_picture: false, ..self })
+    }
+
+    /// The plain rows, in the row order of `layout`.
+    fn rows_for(&self, layout: Layout) -> Result<Vec<u8>> {
+        let grid = self.grid()?;
+        let mut plain = grid.gather(&self.bytes)?.into_owned();
+        if self.layout.row_order() != layout.row_order() {
+            flip_rows(&mut plain, grid.map.row_bytes());
+        }
+        Ok(plain)
+    }
+}
+
+fn repack(indices: &[u8], size: Size, from: IndexWidth, to: IndexWidth) -> Vec<u8> {
+    let row_bytes = |width| PixelFormat::Indexed(width).unit().bytes(size.width().into()) as usize;
+    let mut out = vec![0; row_bytes(to) * size.height() as usize];
+    for (row, out) in indices.chunks_exact(row_bytes(from)).zip(out.chunks_exact_mut(row_bytes(to))) {
+        to.pack(from.unpack(row).take(size.width() as usize), out);
+    }
+    out
+}
+
+/// Makes plain rows of a grid from the pixels of a source of the same size.
+pub(crate) struct Encoder<'a> {
+    pub grid: Grid,
+    pub palette: Option<&'a Palette>,
+    pub options: &'a Options,
+}
+
+impl Encoder<'_> {
+    fn encode_all<T: Sample>(&self, source: &Surface<'_>) -> Result<Vec<u8>> {
+        let (grid, decoder) = (&self.grid, Decoder::new(source)?);
+        let mut plain = self.options.limits.zeroed(grid.plain_bytes())?;
+        let (band_rows, row_bytes) = (self.band_rows(), grid.map.row_bytes());
+        parallel::for_each_chunk(&mut plain, band_rows * row_bytes, |band, out, pixels: &mut Vec<[T; 4]>| {
+            let first = grid.rows.start + (band * band_rows) as u32;
+            self.encode(&decoder, first..first + (out.len() / row_bytes) as u32, None, pixels, out)
+        })?;
+        Ok(plain)
+    }
+
+    /// The rows of units to encode at a time. Overlapping blocks are fitted all together.
+    pub fn band_rows(&self) -> usize {
+        if self.grid.format.blocks_overlap() {
+            return self.grid.rows.len();
+        }
+        parallel::band_rows(self.grid.size.width() as usize * self.grid.unit_height() as usize, 1)
+    }
+
+    /// Encodes these `rows` of units into `out`. Blocks that are not `chosen` are left as they are.
+    pub fn encode<T: Sample>(
+        &self,
+        source: &Decoder<'_>,
+        rows: Range<u32>,
+        chosen: Option<&[bool]>,
+        buffer: &mut Vec<[T; 4]>,
+        out: &mut [u8],
+    ) -> Result<()> {
+        let (size, pixels) = self.stored_pixels(source, rows.clone(), buffer)?;
+        let lines = pixels.chunks_exact(size.width() as usize).zip(out.chunks_exact_mut(self.grid.map.row_bytes()));
+        match self.grid.format {
+            PixelFormat::Block(codec, swizzle) => {
+                if swizzle != Swizzle::IDENTITY {
+                    swizzle.invert(pixels);
+                }
+                let coder = BlockCoder::new(codec).with_quality(self.options.quality);
+                match chosen {
+                    Some(chosen) => coder.encode_chosen(pixels, size, chosen, out)?,
+                    None => coder.encode(pixels, size, out)?,
+                }
+            }
+            PixelFormat::Packed(packed) => {
+                let coder = PackedCoder::new(packed).with_dither(self.options.dither);
+                for ((pixels, out), row) in lines.zip(rows) {
+                    coder.encode(pixels, self.grid.picture_row(row), out)?;
+                }
+            }
+            PixelFormat::Indexed(width) => {
+                let palette = self.palette.ok_or_else(super::missing_palette)?;
+                for (pixels, out) in lines {
+                    palette.encode(width, pixels, out)?;
+                }
+            }
+            PixelFormat::Unsupported(_) => self.grid.format.check_supported()?,
+        }
+        Ok(())
+    }
+
+    /// The pixels under these `rows` of units, in stored order. Padding repeats the nearest edge.
+    fn stored_pixels<'b, T: Sample>(
+        &self,
+        source: &Decoder<'_>,
+        rows: Range<u32>,
+        buffer: &'b mut Vec<[T; 4]>,
+    ) -> Result<(Size, &'b mut [[T; 4]])> {
+        let (grid, unit) = (&self.grid, self.grid.format.unit().size());
+        let stored = rows.start * unit.height()..rows.end.saturating_mul(unit.height());
+        let (first, last) = (grid.picture_row(stored.start), grid.picture_row(stored.end - 1));
+        let shown = first.min(last)..first.max(last) + 1;
+        let visible_width = grid.size.width() as usize;
+        let width = if grid.format.blocks_overlap() { grid.columns * unit.width() } else { grid.size.width() };
+        let size = Size::new(width, stored.len() as u32);
+        if first <= last && shown.len() == stored.len() && width == grid.size.width() {
+            return Ok((size, source.band(shown, buffer)?));
+        }
+        let mut decoded = Vec::new();
+        let decoded = source.band::<T>(shown.clone(), &mut decoded)?;
+        *buffer = self.options.limits.zeroed(size.area())?;
+        for (out, row) in buffer.chunks_exact_mut(width as usize).zip(stored) {
+            let pixels = &decoded[(grid.picture_row(row) - shown.start) as usize * visible_width..][..visible_width];
+            out[..visible_width].copy_from_slice(pixels);
+            out[visible_width..].fill(pixels[visible_width - 1]);
+        }
+        Ok((size, buffer))
+    }
+}

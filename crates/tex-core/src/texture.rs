@@ -1,0 +1,175 @@
+//! A whole texture: every layer, face, level and slice.
+
+use crate::{Error, Format, Image, Index, PixelFormat, Remedy, Result, Sample, Shape, Surface, Usage};
+
+/// What a file's header says about one of its textures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TextureInfo {
+    shape: Shape,
+    format: Format,
+    usage: Usage,
+}
+
+impl TextureInfo {
+    #[doc(hidden)]
+    pub const fn new(shape: Shape, format: Format, usage: Usage) -> Self {
+        Self { shape, format, usage }
+    }
+
+    /// Its size and the number of its surfaces.
+    pub const fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    /// Its pixel format, under the container's name.
+    pub const fn format(&self) -> Format {
+        self.format
+    }
+
+    /// How it is meant to be used, as far as the container says.
+    pub const fn usage(&self) -> Usage {
+        self.usage
+    }
+}
+
+/// All surfaces of one texture, apart from any container. Builders take this.
+///
+/// A single [`Image`] or [`Surface`] converts to a flat texture with `into`.
+#[derive(Clone, Debug)]
+pub struct Texture<'a> {
+    shape: Shape,
+    usage: Usage,
+    /// One for each of `shape.indices()`, each of the size of its level.
+    surfaces: Vec<Surface<'a>>,
+}
+
+impl<'a> Texture<'a> {
+    /// A texture of any `shape`, from its surfaces in the order of [`Shape::indices`].
+    pub fn new(shape: Shape, surfaces: impl IntoIterator<Item: Into<Surface<'a>>>) -> Result<Self> {
+        let surfaces: Vec<Surface<'a>> = surfaces.into_iter().map(Into::into).collect();
+        let (needed, found) = (shape.surface_count(), surfaces.len());
+        if found == 0 || shape.depth() == 0 {
+            return Err(Error::request("a texture needs at least one picture"));
+        }
+        if needed != found as u64 {
+            return Err(Error::request(format!("a texture of {shape} needs {needed} pictures, not {found}")));
+        }
+        if !matches!(shape.faces(), 1 | 6 | 7) {
+            return Err(Error::request(format!("a cube has 6 faces, not {}", shape.faces())));
+        }
+        for (index, surface) in shape.indices().zip(&surfaces) {
+            let (expected, found) = (shape.size().at_mip(index.mip()), surface.size());
+            if expected != found {
+                let message = format!("the pictures must agree in size, but {index} is {found}, not {expected}");
+                return Err(Error::request(message).with_remedy(Remedy::Resize));
+            }
+        }
+        Ok(Self { shape, usage: Usage::default(), surfaces })
+    }
+
+    /// An array or an animation.
+    pub fn layers(layers: impl IntoIterator<Item: Into<Surface<'a>>>) -> Result<Self> {
+        Self::stack(layers, Shape::with_layers)
+    }
+
+    /// A cube from six faces in the order +X, -X, +Y, -Y, +Z, -Z, or an array of cubes from a multiple of six.
+    pub fn cube(faces: impl IntoIterator<Item: Into<Surface<'a>>>) -> Result<Self> {
+        Self::stack(faces, |shape, count| shape.with_faces(6).with_layers((count / 6).max(1)))
+    }
+
+    /// A volume from its slices.
+    pub fn volume(slices: impl IntoIterator<Item: Into<Surface<'a>>>) -> Result<Self> {
+        Self::stack(slices, Shape::with_depth)
+    }
+
+    fn stack(pictures: impl IntoIterator<Item: Into<Surface<'a>>>, shape: impl Fn(Shape, u32) -> Shape) -> Result<Self> {
+        let surfaces: Vec<Surface<'a>> = pictures.into_iter().map(Into::into).collect();
+        let size = surfaces.first().map_or(crate::Size::new(1, 1), Surface::size);
+        Self::new(shape(Shape::new(size), surfaces.len() as u32), surfaces)
+    }
+
+    /// Says how the texture is meant to be used.
+    #[must_use]
+    pub fn with_usage(self, usage: Usage) -> Self {
+        Self { usage, ..self }
+    }
+
+    /// Its size and the number of its surfaces.
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    /// How it is meant to be used.
+    pub fn usage(&self) -> Usage {
+        self.usage
+    }
+
+    /// The pixel format of its first surface.
+    pub fn format(&self) -> PixelFormat {
+        self.surfaces[0].format()
+    }
+
+    /// One surface. The index's texture number is ignored.
+    pub fn surface(&self, index: Index) -> Result<&Surface<'a>> {
+        self.shape.check_index(index)?;
+        Ok(&self.surfaces[self.shape.position(index)])
+    }
+
+    /// Every surface, in the order of [`Shape::indices`].
+    pub fn surfaces(&self) -> &[Surface<'a>] {
+        &self.surfaces
+    }
+
+    /// Gives up its surfaces, in the order of [`Shape::indices`].
+    pub fn into_surfaces(self) -> Vec<Surface<'a>> {
+        self.surfaces
+    }
+
+    /// A texture that owns its bytes.
+    pub fn into_owned(self) -> Texture<'static> {
+        let Self { shape, usage, surfaces } = self;
+        Texture { shape, usage, surfaces: surfaces.into_iter().map(Surface::into_owned).collect() }
+    }
+
+    /// The surfaces of level 0.
+    pub(crate) fn base(&self) -> &[Surface<'a>] {
+        &self.surfaces[..self.shape.with_mips(1).surface_count() as usize]
+    }
+
+    /// Keeps the first layers, faces, levels and slices, as many as `shape` has.
+    pub(crate) fn cut_to(self, shape: Shape) -> Self {
+        let indexed = self.shape.indices().zip(self.surfaces);
+        let surfaces = indexed.filter(|(index, _)| shape.contains(*index)).map(|(_, surface)| surface).collect();
+        Self { shape, usage: self.usage, surfaces }
+    }
+
+    /// `change` must keep a surface's size.
+    pub(crate) fn map_surfaces(self, change: impl FnMut(Surface<'a>) -> Surface<'a>) -> Self {
+        Self { surfaces: self.surfaces.into_iter().map(change).collect(), ..self }
+    }
+}
+
+impl<'a> From<Surface<'a>> for Texture<'a> {
+    fn from(surface: Surface<'a>) -> Self {
+        Self { shape: Shape::new(surface.size()), usage: Usage::default(), surfaces: vec![surface] }
+    }
+}
+
+impl<T: Sample> From<Image<T>> for Texture<'_> {
+    fn from(image: Image<T>) -> Self {
+        Surface::from(image).into()
+    }
+}
+
+impl<'a, T: Sample> From<&'a Image<T>> for Texture<'a> {
+    fn from(image: &'a Image<T>) -> Self {
+        Surface::from(image).into()
+    }
+}
+
+impl<'a> From<&'a Texture<'_>> for Texture<'a> {
+    fn from(texture: &'a Texture<'_>) -> Self {
+        let surfaces = texture.surfaces.iter().map(Surface::borrowed).collect();
+        Self { shape: texture.shape, usage: texture.usage, surfaces }
+    }
+}
