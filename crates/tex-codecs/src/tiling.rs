@@ -77,9 +77,7 @@ impl Tiling {
             _ if unit.bits == 0 || unit.bits != 4 && !unit.bits.is_multiple_of(8) => {
                 "a unit must be four bits or whole bytes"
             }
-            _ if usize::try_from(self.stored_bytes(unit, grid).saturating_mul(2)).is_err() => {
-                "the grid does not fit in memory"
-            }
+            _ if isize::try_from(self.stored_bytes(unit, grid)).is_err() => "the grid does not fit in memory",
             Self::Pitched(pitch) if u64::from(pitch) < unit.bytes(width.into()) => {
                 "the pitch is shorter than a row"
             }
@@ -130,7 +128,7 @@ impl TileMap {
             return Err(Error::Geometry("the rows are longer than the grid is wide"));
         }
         let mut map = Self { tiling, unit, grid, columns: columns as usize, xs: Vec::new() };
-        if map.pitch().is_none() {
+        if map.pitch().is_none() && grid.height() > 0 {
             map.xs = (0..map.columns).map(|x| map.offset(x, 0)).collect();
         }
         Ok(map)
@@ -161,12 +159,17 @@ impl TileMap {
         Ok(scratch)
     }
 
-    /// Stores `row` as row `y`, and leaves all other bytes of `stored` alone.
+    /// Stores `row` as row `y`, and leaves all other bits of `stored` alone.
     pub fn write_row(&self, row: &[u8], y: u32, stored: &mut [u8]) -> Result<()> {
         self.check(stored, u64::from(y) + 1)?;
         Error::check_length("bytes of a row", self.row_bytes() as u64, row.len())?;
         if let Some(pitch) = self.pitch() {
-            stored[y as usize * pitch..][..row.len()].copy_from_slice(row);
+            let stored = &mut stored[y as usize * pitch..];
+            let whole_bytes = row.len() - usize::from(self.unit.bits == 4 && self.columns % 2 == 1);
+            stored[..whole_bytes].copy_from_slice(&row[..whole_bytes]);
+            if whole_bytes < row.len() {
+                copy_nibble(row, self.columns - 1, stored, self.columns - 1);
+            }
             return Ok(());
         }
         let start = self.offset(0, y as usize);

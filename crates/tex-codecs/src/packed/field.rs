@@ -2,8 +2,6 @@
 
 use half::f16;
 
-use crate::sample::quantize;
-
 /// What the bits of a field mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -53,38 +51,50 @@ impl Field {
 
     /// The number that `raw` stands for. A shared exponent is the caller's to apply.
     #[inline(always)]
-    pub(super) fn value(self, raw: u32) -> f32 {
+    pub(super) fn value(self, raw: u32) -> f64 {
         let signed = (raw << (32 - self.bits)).cast_signed() >> (32 - self.bits);
         match self.numeric {
-            Numeric::Unorm => raw as f32 / self.max() as f32,
-            Numeric::Snorm => (signed as f32 / (self.max() / 2) as f32).max(-1.0),
-            Numeric::Uint | Numeric::SharedExponent => raw as f32,
-            Numeric::Sint => signed as f32,
-            Numeric::Float if self.bits > 16 => f32::from_bits(raw),
+            Numeric::Unorm => f64::from(raw) / f64::from(self.max()),
+            Numeric::Snorm => (f64::from(signed) / f64::from(self.max() / 2)).max(-1.0),
+            Numeric::Uint | Numeric::SharedExponent => raw.into(),
+            Numeric::Sint => signed.into(),
+            Numeric::Float if self.bits > 16 => f32::from_bits(raw).into(),
             // A short float is a half without its sign and its last mantissa bits.
-            Numeric::Float => f16::from_bits((raw << 15_u8.saturating_sub(self.bits)) as u16).to_f32(),
+            Numeric::Float => f16::from_bits((raw << 15_u8.saturating_sub(self.bits)) as u16).to_f64(),
         }
     }
 
     /// The bits that come nearest to `value`.
     #[inline(always)]
-    pub(super) fn raw(self, value: f32) -> u32 {
+    pub(super) fn raw(self, value: f64) -> u32 {
         let (max, half_max) = (f64::from(self.max()), f64::from(self.max() / 2));
-        let integer = |value: f64, low, high| value.clamp(low, high).round() as i64 as u32 & self.max();
-        match self.numeric {
-            Numeric::Unorm if self.bits <= 16 => quantize(value, self.max() as f32),
-            Numeric::Unorm => integer(f64::from(value) * max, 0.0, max),
-            Numeric::Snorm => integer(f64::from(value) * half_max, -half_max, half_max),
-            Numeric::Uint | Numeric::SharedExponent => integer(value.into(), 0.0, max),
-            Numeric::Sint => integer(value.into(), -half_max - 1.0, half_max),
-            Numeric::Float => match self.bits {
-                32 => value.to_bits(),
-                31 => value.max(0.0).abs().to_bits(),
-                16 if value.is_finite() => f16::from_f32(value.clamp(-HALF_MAX, HALF_MAX)).to_bits().into(),
-                16 => f16::from_f32(value).to_bits().into(),
-                _ => short_float(value, self.bits() - 5),
-            },
-        }
+        let bits = match self.numeric {
+            Numeric::Unorm => nearest(value * max, 0.0, max),
+            Numeric::Snorm => nearest(value * half_max, -half_max, half_max),
+            Numeric::Uint | Numeric::SharedExponent => nearest(value, 0.0, max),
+            Numeric::Sint => nearest(value, -half_max - 1.0, half_max),
+            Numeric::Float => float_bits(value as f32, self.bits()),
+        };
+        bits & self.max()
+    }
+}
+
+/// The two's complement integer from `low` to `high` that is nearest to `value`; 0 for NaN.
+#[inline(always)]
+pub(super) fn nearest(value: f64, low: f64, high: f64) -> u32 {
+    // Adding 1.5 * 2^52 leaves the rounded integer in the mantissa. Unlike `as`, this vectorises.
+    const SHIFT: f64 = 6_755_399_441_055_744.0;
+    if value.is_nan() { 0 } else { (value.clamp(low, high) + SHIFT).to_bits() as u32 }
+}
+
+#[inline(always)]
+fn float_bits(value: f32, bits: u32) -> u32 {
+    match bits {
+        32 => value.to_bits(),
+        31 => value.max(0.0).abs().to_bits(),
+        16 if value.is_finite() => f16::from_f32(value.clamp(-HALF_MAX, HALF_MAX)).to_bits().into(),
+        16 => f16::from_f32(value).to_bits().into(),
+        _ => short_float(value, bits - 5),
     }
 }
 

@@ -65,7 +65,7 @@ impl Swizzle {
         for pixel in pixels {
             let mut shown = *pixel;
             if is_grey {
-                shown[0] = T::from_f32(luma(shown.map(T::to_f32)));
+                shown[0] = T::from_f32(luma(shown.map(|value| value.to_f32().into())) as f32);
             }
             *pixel = [zero, zero, zero, T::ONE];
             // Backwards, so that the first channel to show a stored one decides it.
@@ -79,6 +79,6 @@ impl Swizzle {
 }
 
 /// BT.601 luma, as Valve's tools compute it, in a form that keeps every grey exactly.
-pub(super) fn luma([r, g, b, _]: [f32; 4]) -> f32 {
+pub(super) fn luma([r, g, b, _]: [f64; 4]) -> f64 {
     if r == g && g == b { g } else { g + 0.299 * (r - g) + 0.114 * (b - g) }
 }

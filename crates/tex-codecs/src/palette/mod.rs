@@ -77,6 +77,8 @@ impl Palette {
     }
 
     /// Stores the index of the nearest colour for each pixel of a row; of equal ones, the first.
+    ///
+    /// A pixel with alpha 0 or 255 keeps it, if the palette has any such colour.
     pub fn encode<T: Sample>(&self, width: IndexWidth, pixels: &[[T; 4]], out: &mut [u8]) -> Result<()> {
         check_row(width, pixels.len(), out)?;
         let reachable = &self.0[..self.0.len().min(width.colors())];

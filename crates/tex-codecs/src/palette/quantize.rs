@@ -139,17 +139,39 @@ fn point(color: Color) -> Point {
     [r * weight, g * weight, b * weight, a * 1.5]
 }
 
-/// Finds the nearest of some colours, searching outwards along green.
-pub(super) struct Finder(Vec<(Point, u8)>);
+/// Finds the nearest of some colours. Clear and solid pixels keep their alpha if any colour has it.
+pub(super) struct Finder {
+    all: ByGreen,
+    clear: ByGreen,
+    solid: ByGreen,
+}
 
 impl Finder {
     pub(super) fn new(colors: &[Color]) -> Self {
-        let mut points: Vec<_> = colors.iter().map(|&color| point(color)).zip(0..=u8::MAX).collect();
-        points.sort_by(|a, b| a.0[1].total_cmp(&b.0[1]));
-        Self(points)
+        let mut all: Vec<_> = colors.iter().map(|&color| point(color)).zip(0..=u8::MAX).collect();
+        all.sort_by(|a, b| a.0[1].total_cmp(&b.0[1]));
+        let [clear, solid] = [0, 255].map(|alpha| {
+            ByGreen(
+                all.iter().filter(|(_, index)| colors[usize::from(*index)][3] == alpha).copied().collect(),
+            )
+        });
+        Self { all: ByGreen(all), clear, solid }
     }
 
     pub(super) fn nearest(&self, color: Color) -> u8 {
+        match color[3] {
+            0 if !self.clear.0.is_empty() => self.clear.nearest(color),
+            255 if !self.solid.0.is_empty() => self.solid.nearest(color),
+            _ => self.all.nearest(color),
+        }
+    }
+}
+
+/// Points and their indices, sorted so that a search can go outwards along green and stop early.
+struct ByGreen(Vec<(Point, u8)>);
+
+impl ByGreen {
+    fn nearest(&self, color: Color) -> u8 {
         let wanted = point(color);
         let (below, above) = self.0.split_at(self.0.partition_point(|(point, _)| point[1] < wanted[1]));
         let mut best = (f32::INFINITY, 0);

@@ -1,0 +1,96 @@
+//! ASTC against `texture2ddecoder`. That checks nothing, so `astc-decode` judges which blocks are legal.
+#![cfg(feature = "astc")]
+
+mod support;
+
+use std::collections::HashSet;
+
+use support::*;
+use tex_codecs::BlockCodec::{self, Astc};
+use tex_codecs::{BlockCoder, Error, Footprint, Size};
+
+const ASTC_4X4: BlockCodec = Astc(Footprint::ALL[0]);
+const BLOCK: Size = Size::new(4, 4);
+const ERROR_COLOUR: Pixel = [255, 0, 255, 255];
+/// The endpoint modes that only the HDR profile has.
+const HDR_MODES: [u128; 6] = [2, 3, 7, 11, 14, 15];
+/// A block of one colour, with no extent given and the colour still zero.
+const VOID_EXTENT: u128 = 0xFFFF_FFFF_FFFF_FDFC;
+
+fn is_legal(block: &[u8; 16], size: Size) -> bool {
+    astc_decode::astc_decode_block(
+        block,
+        astc_decode::Footprint::new(size.width(), size.height()),
+        |_, _, _| {},
+    )
+}
+
+fn reference(blocks: &[u8], footprint: Size, size: Size) -> Vec<Pixel> {
+    let (across, down) = (footprint.width() as usize, footprint.height() as usize);
+    decode_with(|data, w, h, out| texture2ddecoder::decode_astc(data, w, h, across, down, out), blocks, size)
+}
+
+fn try_decode(codec: BlockCodec, block: u128) -> Result<Vec<Pixel>, Error> {
+    let mut texels = vec![[0; 4]; codec.block_size().area() as usize];
+    BlockCoder::new(codec).decode(&block.to_le_bytes(), codec.block_size(), &mut texels).map(|()| texels)
+}
+
+#[test]
+fn random_blocks_decode_like_the_rival_in_every_footprint() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for codec in Footprint::ALL.map(Astc) {
+        let size = codec.block_size();
+        let (mut legal, mut partition_counts, mut endpoint_modes) =
+            (Vec::new(), HashSet::new(), HashSet::new());
+        while legal.len() < 1200 {
+            let block = random.u128(..);
+            let is_void_extent = block & 0x1FF == VOID_EXTENT & 0x1FF;
+            match (try_decode(codec, block), is_legal(&block.to_le_bytes(), size)) {
+                _ if is_void_extent => {}
+                (Ok(_), true) => {
+                    legal.push(block.to_le_bytes());
+                    partition_counts.insert(block >> 11 & 3);
+                    endpoint_modes.extend((block >> 11 & 3 == 0).then_some(block >> 13 & 15));
+                }
+                (Ok(texels), false) => {
+                    assert!(texels.iter().all(|texel| *texel == ERROR_COLOUR), "{block:#x}")
+                }
+                (Err(_), _) => assert!(block >> 11 & 3 != 0 || HDR_MODES.contains(&(block >> 13 & 15))),
+            }
+        }
+        assert_eq!((partition_counts.len(), endpoint_modes.len()), (4, 10), "{codec}");
+
+        let (blocks, picture) =
+            (legal.as_flattened(), Size::new(40 * size.width() - 1, 30 * size.height() - 2));
+        let (found, expected) = (decode::<u8>(codec, blocks, picture), reference(blocks, size, picture));
+        // The rival rounds down a value that lies exactly halfway, as about one in 25 does.
+        let pairs = found.as_flattened().iter().zip(expected.as_flattened());
+        let excess: Vec<u8> = pairs.map(|(found, expected)| found.wrapping_sub(*expected)).collect();
+        assert!(excess.iter().all(|excess| *excess <= 1), "{codec}");
+        assert!(excess.iter().filter(|excess| **excess == 1).count() < excess.len() / 20, "{codec}");
+    }
+}
+
+#[test]
+fn a_void_extent_is_one_colour() {
+    let block = VOID_EXTENT | 0x8080_FFFF_3434_1212 << 64;
+    assert_eq!(try_decode(ASTC_4X4, block).unwrap(), [[0x12, 0x34, 0xFF, 0x80]; 16]);
+    assert_eq!(reference(&block.to_le_bytes(), BLOCK, BLOCK), [[0x12, 0x34, 0xFF, 0x80]; 16]);
+}
+
+#[test]
+fn illegal_blocks_have_the_error_colour() {
+    let (reserved_mode, empty_extent, reserved_bit_clear) = (0, VOID_EXTENT & 0xFFF, VOID_EXTENT & !0x400);
+    for block in [reserved_mode, empty_extent, reserved_bit_clear] {
+        assert_eq!(try_decode(ASTC_4X4, block).unwrap(), [ERROR_COLOUR; 16], "{block:#x}");
+    }
+}
+
+#[test]
+fn hdr_blocks_are_refused_by_name() {
+    // Block mode 0x42 is a 4x4 grid of two-bit weights.
+    let hdr_endpoints = HDR_MODES.map(|mode| 0x42 | mode << 13);
+    for block in hdr_endpoints.into_iter().chain([VOID_EXTENT | 0x200]) {
+        assert_eq!(try_decode(ASTC_4X4, block), Err(Error::Unsupported("HDR ASTC")), "{block:#x}");
+    }
+}
