@@ -3,7 +3,7 @@
 //! A group is eight blocks side by side, one to a vector lane. Steps and all that they call must
 //! be `#[inline(always)]`: a real call leaves the instruction set that was dispatched to.
 
-use fearless_simd::{Simd, dispatch};
+use fearless_simd::{Level, Simd};
 
 use super::job::{Decode, Encode};
 use crate::error::Result;
@@ -16,6 +16,24 @@ const GROUP_WIDTH: usize = 4 * LANES;
 
 /// One row of pixels across a group.
 pub(crate) type GroupRow<T> = [[T; 4]; GROUP_WIDTH];
+
+/// Runs `body` on the best instruction set that `level` allows.
+///
+/// Each set costs a copy of the kernel, so x86-64 gets only the `listed` ones and SSE2. AVX-512 is
+/// never worth its copy: a group fills 256 bits.
+macro_rules! dispatch {
+    ($level:ident, [$($listed:ident),*], $simd:ident => $body:block) => {
+        #[cfg(target_arch = "x86_64")]
+        { $(if let Some($simd) = $level.$listed() {
+            $simd.vectorize(#[inline(always)] || $body)
+        } else)* {
+            let $simd = $level.as_sse2().expect("SSE2 is part of x86-64");
+            $body
+        } }
+        #[cfg(not(target_arch = "x86_64"))]
+        fearless_simd::dispatch!($level, $simd => $body)
+    };
+}
 
 /// Decodes a group of blocks of `BYTES` bytes each.
 pub(crate) trait DecodeStep<const BYTES: usize> {
@@ -64,12 +82,12 @@ pub(crate) fn decode<const BYTES: usize, Step: DecodeStep<BYTES>>(
 /// The only place where a decoding step is inlined, once for each instruction set.
 #[inline(never)]
 fn decode_groups<const BYTES: usize, Step: DecodeStep<BYTES>>(
-    level: fearless_simd::Level,
+    level: Level,
     groups: &[[[u8; BYTES]; LANES]],
     [row0, row1, row2, row3]: [&mut [GroupRow<Step::Sample>]; 4],
 ) {
     let rows = row0.iter_mut().zip(row1).zip(row2).zip(row3);
-    dispatch!(level, simd => {
+    dispatch!(level, [as_avx2, as_sse4_2], simd => {
         for (group, (((row0, row1), row2), row3)) in groups.iter().zip(rows) {
             Step::decode(simd, group, [row0, row1, row2, row3]);
         }
@@ -103,12 +121,12 @@ pub(crate) fn encode<const BYTES: usize, Step: EncodeStep<BYTES>>(
 /// The only place where an encoding step is inlined, once for each instruction set.
 #[inline(never)]
 fn encode_groups<const BYTES: usize, Step: EncodeStep<BYTES>>(
-    level: fearless_simd::Level,
+    level: Level,
     quality: Quality,
     rows: [&[GroupRow<Step::Sample>]; 4],
     groups: &mut [[[u8; BYTES]; LANES]],
 ) {
-    dispatch!(level, simd => {
+    dispatch!(level, [as_avx2], simd => {
         for (at, group) in groups.iter_mut().enumerate() {
             Step::encode(simd, quality, [&rows[0][at], &rows[1][at], &rows[2][at], &rows[3][at]], group);
         }

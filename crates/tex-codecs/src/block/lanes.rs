@@ -59,6 +59,15 @@ pub(crate) fn transpose<S: Simd>([a, b, c, d]: [u32x8<S>; 4]) -> [u32x8<S>; 4] {
     ]
 }
 
+/// Joins matching lanes of `low` and `high` into words: the first four of each half, then the rest.
+#[inline(always)]
+pub(crate) fn interleave_in_halves<S: Simd>(low: u16x16<S>, high: u16x16<S>) -> [u32x8<S>; 2] {
+    each!(|part| {
+        let lanes: [u16; 16] = each!(|at| [low, high][at % 2][at / 8 * 8 + 4 * part + at % 8 / 2]);
+        u16x16::simd_from(low.simd, lanes).bitcast()
+    })
+}
+
 /// The `at`th 32 bytes of `bytes`.
 #[inline(always)]
 pub(crate) fn load<S: Simd>(simd: S, bytes: &[u8], at: usize) -> u32x8<S> {

@@ -1,11 +1,28 @@
-//! This family's kernels are not written yet, and refuse all work.
+//! BC6H and BC7. A block names a mode, which sets the number of subsets and the width of each field.
+//!
+//! Modes change from block to block, so the decoders never branch on them: a mode is a table of
+//! shuffles and multipliers, and a vector holds the 16 pixels of one block.
 
+mod bc6h;
+mod bc7;
+mod fields;
+mod partition;
+
+use crate::block::driver;
 use crate::block::job::{AnyKernels, Kernels};
 use crate::{BlockCodec, Error};
+use bc6h::Bc6h;
+use bc7::Bc7;
 
-pub(crate) fn kernels(_: BlockCodec) -> AnyKernels {
-    AnyKernels::Narrow(Kernels {
-        decode: |_| Err(Error::Unsupported("this codec")),
-        encode: |_| Err(Error::Unsupported("this codec")),
-    })
+pub(crate) fn kernels(codec: BlockCodec) -> AnyKernels {
+    macro_rules! drive {
+        ($step:ty) => {
+            Kernels { decode: driver::decode::<16, $step>, encode: |_| Err(Error::Unsupported("this codec")) }
+        };
+    }
+    match codec {
+        BlockCodec::Bc6h => AnyKernels::Wide(drive!(Bc6h<false>)),
+        BlockCodec::Bc6hSigned => AnyKernels::Wide(drive!(Bc6h<true>)),
+        _ => AnyKernels::Narrow(drive!(Bc7)),
+    }
 }

@@ -1,0 +1,6 @@
+//! BC6H. Endpoints are 16-bit integers; after blending and scaling, they are the bits of half floats.
+
+mod decode;
+mod mode;
+
+pub(super) struct Bc6h<const SIGNED: bool>;
