@@ -7,11 +7,14 @@
 //!
 //! Values between endpoints are exact and rounded once, as Direct3D defines them.
 
+mod color;
 mod decode;
+mod encode;
+mod ramp;
 
+use crate::BlockCodec;
 use crate::block::driver;
 use crate::block::job::{AnyKernels, Kernels};
-use crate::{BlockCodec, Error};
 
 struct Bc1;
 struct Bc2;
@@ -24,10 +27,7 @@ struct Signed;
 pub(crate) fn kernels(codec: BlockCodec) -> AnyKernels {
     macro_rules! drive {
         ($step:ty, $bytes:literal) => {
-            Kernels {
-                decode: driver::decode::<$bytes, $step>,
-                encode: |_| Err(Error::Unsupported("this codec")),
-            }
+            Kernels { decode: driver::decode::<$bytes, $step>, encode: driver::encode::<$bytes, $step> }
         };
     }
     match codec {

@@ -9,7 +9,7 @@
 //! ```
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i32x8, u8x32, u16x16, u32x8};
+use fearless_simd::{f32x8, i32x8, mask32x8, u8x32, u16x16, u32x8};
 
 use super::driver::{GroupRow, LANES};
 
@@ -37,6 +37,32 @@ pub(crate) fn inlined_from_fn<T: Copy, const N: usize>(element: impl Fn(usize) -
     }
     array
 }
+
+/// Adds up the terms for `0..count`, in that order.
+macro_rules! sum {
+    ($count:expr, |$at:ident| $term:expr) => {{
+        let $at = 0;
+        let mut total = $term;
+        for $at in 1..$count {
+            total += $term;
+        }
+        total
+    }};
+}
+pub(crate) use sum;
+
+/// The body of an `#[inline(never)]` function that keeps its instruction set.
+///
+/// Long searches call their parts this way, so that each part is compiled once.
+macro_rules! vectorized {
+    ($simd:expr, $body:expr) => {
+        $simd.vectorize(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(crate) use vectorized;
 
 /// Picks words from `a` (0 to 7) and `b` (8 to 15). A constant `order` compiles to a shuffle.
 #[inline(always)]
@@ -116,6 +142,22 @@ pub(crate) fn load_pixels<S: Simd>(simd: S, rows: [&GroupRow<u8>; 4]) -> [u32x8<
     each!(|pixel| rows[pixel / 4][pixel % 4])
 }
 
+/// One channel of `pixels`, from 0 to 255.
+#[inline(always)]
+pub(crate) fn channel_of<S: Simd>(pixels: u32x8<S>, channel: usize) -> f32x8<S> {
+    to_float(((pixels >> (8 * channel as u32)) & 0xFF).cast_signed())
+}
+
+/// One channel of the 16 pixels of each block, in reading order. NaN reads as zero.
+#[inline(always)]
+pub(crate) fn load_channel<S: Simd>(simd: S, rows: [&GroupRow<f32>; 4], channel: usize) -> [f32x8<S>; 16] {
+    each!(|pixel| {
+        let values = each!(|lane| rows[pixel / 4][4 * BLOCK_OF_LANE[lane] + pixel % 4][channel]);
+        let values = f32x8::simd_from(simd, values);
+        values.simd_eq(values).select(values, f32x8::splat(simd, 0.0))
+    })
+}
+
 /// Byte `at` of each half becomes byte `source(at)` of that half.
 #[inline(always)]
 pub(crate) fn shuffle<S: Simd>(bytes: u8x32<S>, source: impl Fn(usize) -> usize) -> u8x32<S> {
@@ -140,6 +182,19 @@ pub(crate) fn round<S: Simd>(values: f32x8<S>) -> f32x8<S> {
     values + SHIFT - SHIFT
 }
 
+/// The two integers around each value, both from `least` to `greatest`.
+#[inline(always)]
+pub(crate) fn integers_around<S: Simd>(values: f32x8<S>, least: f32, greatest: f32) -> [f32x8<S>; 2] {
+    let below = round((values - 0.5).max(least).min(greatest - 1.0));
+    [below, below + 1.0]
+}
+
+/// The two's complement bits of each value, which must be an integer that fits.
+#[inline(always)]
+pub(crate) fn to_field<S: Simd>(values: f32x8<S>) -> u32x8<S> {
+    to_int(values).cast_unsigned()
+}
+
 /// Drops the fraction of each value, which must fit.
 #[inline(always)]
 pub(crate) fn to_int<S: Simd>(values: f32x8<S>) -> i32x8<S> {
@@ -150,4 +205,47 @@ pub(crate) fn to_int<S: Simd>(values: f32x8<S>) -> i32x8<S> {
 #[inline(always)]
 pub(crate) fn to_float<S: Simd>(values: i32x8<S>) -> f32x8<S> {
     values.to_float()
+}
+
+/// A value for each lane, chosen whole by a mask.
+pub(crate) trait PerLane<S: Simd>: Copy {
+    /// `chosen` in the lanes where `mask` is set, and `other` in the rest.
+    fn choose(mask: mask32x8<S>, chosen: Self, other: Self) -> Self;
+}
+
+impl<S: Simd> PerLane<S> for f32x8<S> {
+    #[inline(always)]
+    fn choose(mask: mask32x8<S>, chosen: Self, other: Self) -> Self {
+        mask.select(chosen, other)
+    }
+}
+
+impl<S: Simd> PerLane<S> for u32x8<S> {
+    #[inline(always)]
+    fn choose(mask: mask32x8<S>, chosen: Self, other: Self) -> Self {
+        mask.select(chosen, other)
+    }
+}
+
+impl<S: Simd, T: PerLane<S>, const N: usize> PerLane<S> for [T; N] {
+    #[inline(always)]
+    fn choose(mask: mask32x8<S>, chosen: Self, other: Self) -> Self {
+        each!(|at| T::choose(mask, chosen[at], other[at]))
+    }
+}
+
+/// Something that an encoder could store, and the squared error that it would give.
+#[derive(Clone, Copy)]
+pub(crate) struct Scored<S: Simd, T> {
+    pub value: T,
+    pub error: f32x8<S>,
+}
+
+impl<S: Simd, T: PerLane<S>> Scored<S, T> {
+    /// Takes `other` in the lanes where its error is less.
+    #[inline(always)]
+    pub fn keep_better(&mut self, other: Self) {
+        self.value = T::choose(other.error.simd_lt(self.error), other.value, self.value);
+        self.error = self.error.min(other.error);
+    }
 }

@@ -9,6 +9,8 @@ pub(crate) mod driver;
 pub(crate) mod job;
 #[allow(dead_code, unused_imports, unused_macros)]
 pub(crate) mod lanes;
+#[allow(dead_code)]
+pub(crate) mod line;
 
 pub use codec::{BlockCodec, BlockPart, Footprint};
 pub use coder::{BlockCoder, Quality};

@@ -1,0 +1,106 @@
+//! The encoders, put together from their parts.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, u32x8};
+
+use super::color::{self, Alpha};
+use super::ramp::{self, Range};
+use super::{Bc1, Bc2, Bc3, Bc4, Bc5, Signed};
+use crate::Quality;
+use crate::block::driver::{EncodeStep, GroupRow, LANES};
+use crate::block::lanes::{self, channel_of, each, load_pixels, round, sum, to_field};
+
+impl EncodeStep<8> for Bc1 {
+    type Sample = u8;
+
+    #[inline(always)]
+    fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 8]; LANES]) {
+        lanes::store_short_blocks(color::encode(&load_pixels(simd, rows), Alpha::OneBit, quality), blocks);
+    }
+}
+
+impl EncodeStep<16> for Bc2 {
+    type Sample = u8;
+
+    #[inline(always)]
+    fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 16]; LANES]) {
+        let pixels = load_pixels(simd, rows);
+        let alpha = each!(|half| sum!(8, |at| {
+            to_field(round(channel_of(pixels[8 * half + at], 3) * (15.0 / 255.0))) << (4 * at as u32)
+        }));
+        store_parts(alpha, color::encode(&pixels, Alpha::Separate, quality), blocks);
+    }
+}
+
+impl EncodeStep<16> for Bc3 {
+    type Sample = u8;
+
+    #[inline(always)]
+    fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 16]; LANES]) {
+        let pixels = load_pixels(simd, rows);
+        store_parts(
+            unsigned_ramp(&pixels, 3, quality),
+            color::encode(&pixels, Alpha::Separate, quality),
+            blocks,
+        );
+    }
+}
+
+impl EncodeStep<8> for Bc4 {
+    type Sample = u8;
+
+    #[inline(always)]
+    fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 8]; LANES]) {
+        lanes::store_short_blocks(unsigned_ramp(&load_pixels(simd, rows), 0, quality), blocks);
+    }
+}
+
+impl EncodeStep<16> for Bc5 {
+    type Sample = u8;
+
+    #[inline(always)]
+    fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 16]; LANES]) {
+        let pixels = load_pixels(simd, rows);
+        store_parts(unsigned_ramp(&pixels, 0, quality), unsigned_ramp(&pixels, 1, quality), blocks);
+    }
+}
+
+impl EncodeStep<8> for Signed {
+    type Sample = f32;
+
+    #[inline(always)]
+    fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<f32>; 4], blocks: &mut [[u8; 8]; LANES]) {
+        lanes::store_short_blocks(signed_ramp(simd, rows, 0, quality), blocks);
+    }
+}
+
+impl EncodeStep<16> for Signed {
+    type Sample = f32;
+
+    #[inline(always)]
+    fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<f32>; 4], blocks: &mut [[u8; 16]; LANES]) {
+        store_parts(signed_ramp(simd, rows, 0, quality), signed_ramp(simd, rows, 1, quality), blocks);
+    }
+}
+
+#[inline(always)]
+fn unsigned_ramp<S: Simd>(pixels: &[u32x8<S>; 16], channel: usize, quality: Quality) -> [u32x8<S>; 2] {
+    ramp::encode(&each!(|pixel| channel_of(pixels[pixel], channel)), Range::UNSIGNED, quality)
+}
+
+#[inline(always)]
+fn signed_ramp<S: Simd>(
+    simd: S,
+    rows: [&GroupRow<f32>; 4],
+    channel: usize,
+    quality: Quality,
+) -> [u32x8<S>; 2] {
+    let values = lanes::load_channel(simd, rows, channel);
+    let scaled: [f32x8<S>; 16] = each!(|pixel| values[pixel].max(-1.0).min(1.0) * Range::SIGNED.greatest);
+    ramp::encode(&scaled, Range::SIGNED, quality)
+}
+
+#[inline(always)]
+fn store_parts<S: Simd>(first: [u32x8<S>; 2], second: [u32x8<S>; 2], blocks: &mut [[u8; 16]; LANES]) {
+    lanes::store_words([first[0], first[1], second[0], second[1]], blocks.as_flattened_mut());
+}
