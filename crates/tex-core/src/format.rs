@@ -103,7 +103,8 @@ impl FormatChoice {
 }
 
 fn by_name(table: &[Format], name: &str) -> Option<Format> {
-    let (base, selector) = name.split_once(':').map_or((name, None), |(base, selector)| (base, Some(selector)));
+    let (base, selector) =
+        name.split_once(':').map_or((name, None), |(base, selector)| (base, Some(selector)));
     let selected = |row: &Format| {
         selector.is_none_or(|wanted| row.selector.is_some_and(|own| own.eq_ignore_ascii_case(wanted)))
     };

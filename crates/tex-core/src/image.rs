@@ -37,7 +37,10 @@ impl Rect {
     pub(crate) fn check_inside(self, whole: Size) -> Result<()> {
         let fits = |start: u32, length: u32, room| start.checked_add(length).is_some_and(|end| end <= room);
         let Self { left, top, size } = self;
-        if size.area() == 0 || !fits(left, size.width(), whole.width()) || !fits(top, size.height(), whole.height()) {
+        if size.area() == 0
+            || !fits(left, size.width(), whole.width())
+            || !fits(top, size.height(), whole.height())
+        {
             return Err(Error::request(format!("{size} pixels at {left},{top} do not lie inside {whole}")));
         }
         Ok(())
@@ -47,7 +50,8 @@ impl Rect {
     fn rows_in(self, whole: Size) -> Result<impl Iterator<Item = std::ops::Range<usize>>> {
         self.check_inside(whole)?;
         let Self { left, top, size } = self;
-        let starts = (top..top + size.height()).map(move |y| y as usize * whole.width() as usize + left as usize);
+        let starts =
+            (top..top + size.height()).map(move |y| y as usize * whole.width() as usize + left as usize);
         Ok(starts.map(move |start| start..start + size.width() as usize))
     }
 }

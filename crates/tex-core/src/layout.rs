@@ -55,7 +55,12 @@ pub struct Layout {
 impl Layout {
     /// Plain rows of `stored_size` pixels, from the top down.
     pub const fn new(stored_size: Size) -> Self {
-        Self { stored_size, tiling: Tiling::Rows, row_order: RowOrder::TopDown, byte_order: ByteOrder::Standard }
+        Self {
+            stored_size,
+            tiling: Tiling::Rows,
+            row_order: RowOrder::TopDown,
+            byte_order: ByteOrder::Standard,
+        }
     }
 
     /// Sets the order of the pixels or blocks.
@@ -112,7 +117,8 @@ impl Layout {
             return true;
         }
         let same_rows = self.row_order == other.row_order
-            && (self.row_order == RowOrder::TopDown || self.stored_size.height() == other.stored_size.height());
+            && (self.row_order == RowOrder::TopDown
+                || self.stored_size.height() == other.stored_size.height());
         same_rows && (!format.blocks_overlap() || self.cells(format) == other.cells(format))
     }
 }

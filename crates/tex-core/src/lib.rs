@@ -1,8 +1,53 @@
-//! The types that texkit's containers share.
+//! The types that texkit's containers share: surfaces, pixel formats, mips, editing and errors.
+//!
+//! Each format crate re-exports all of this, so a program seldom depends on it directly.
+//!
+//! ```
+//! use tex_core::{PixelFormat, Size, Surface};
+//!
+//! let bytes = [0x30, 0x20, 0x10, 0xFF];
+//! let surface = Surface::new(Size::new(1, 1), PixelFormat::BGRA8, &bytes[..])?;
+//! assert_eq!(surface.decode_rgba8()?.pixels(), [[0x10, 0x20, 0x30, 0xFF]]);
+//! # Ok::<(), tex_core::Error>(())
+//! ```
+//!
+//! A file holds [`Texture`]s. A texture has a [`Shape`], and an [`Index`] names one of its
+//! [`Surface`]s. A surface decodes to an [`Image`].
 
+#[doc(hidden)]
+pub mod backend;
+mod build;
+mod edit;
 mod error;
+mod format;
+mod image;
+mod layout;
+mod limits;
+mod metadata;
+mod options;
+mod parallel;
+mod pixel_format;
+mod resample;
 mod shape;
+mod surface;
+mod texture;
+mod usage;
 
 pub use error::{Error, ErrorKind, Fix, Remedy, Result, Warning};
+pub use format::Format;
+pub use layout::{ByteOrder, Layout, RowOrder};
+pub use limits::Limits;
+pub use metadata::{Fields, Sprite, Value};
+pub use options::{Alpha, Mips, Options, Resize};
+pub use pixel_format::{PixelFormat, Precision};
+pub use resample::MipFilter;
 pub use shape::{Index, Shape};
-pub use tex_codecs::Size;
+pub use surface::{Surface, Texels, Transparency};
+pub use tex_codecs::{
+    BlockCodec, Channel, Footprint, IndexWidth, Numeric, PackedFormat, Palette, Quality, Sample, Select,
+    Size, Swizzle, Tiling, Unit,
+};
+pub use texture::{Texture, TextureInfo};
+pub use usage::{ColorSpace, Content, Filter, Usage, Wrap};
+
+pub use self::image::{Image, Rect};

@@ -83,9 +83,12 @@ impl Limits {
     /// A zeroed buffer of `count` elements, or an error if the limit or the machine refuses it.
     pub fn zeroed<T: bytemuck::Zeroable>(self, count: u64) -> Result<Vec<T>> {
         let bytes = self.check_buffer(count.saturating_mul(size_of::<T>() as u64))?;
-        bytemuck::allocation::try_zeroed_vec(count as usize)
-            .map_err(|()| Error::new(ErrorKind::Limit, format!("there is no memory for {bytes} bytes")))
+        bytemuck::allocation::try_zeroed_vec(count as usize).map_err(|()| no_memory(bytes))
     }
+}
+
+pub(crate) fn no_memory(bytes: usize) -> Error {
+    Error::new(ErrorKind::Limit, format!("there is no memory for {bytes} bytes"))
 }
 
 fn check(wanted: u64, limit: u64, what: &str, remedy: Remedy) -> Result<()> {

@@ -1,6 +1,8 @@
 //! A whole texture: every layer, face, level and slice.
 
-use crate::{Error, Format, Image, Index, PixelFormat, Remedy, Result, Sample, Shape, Surface, Usage};
+use crate::{
+    Error, Format, Image, Index, PixelFormat, Remedy, Result, Sample, Shape, Surface, Transparency, Usage,
+};
 
 /// What a file's header says about one of its textures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +62,8 @@ impl<'a> Texture<'a> {
         for (index, surface) in shape.indices().zip(&surfaces) {
             let (expected, found) = (shape.size().at_mip(index.mip()), surface.size());
             if expected != found {
-                let message = format!("the pictures must agree in size, but {index} is {found}, not {expected}");
+                let message =
+                    format!("the pictures must agree in size, but {index} is {found}, not {expected}");
                 return Err(Error::request(message).with_remedy(Remedy::Resize));
             }
         }
@@ -82,7 +85,10 @@ impl<'a> Texture<'a> {
         Self::stack(slices, Shape::with_depth)
     }
 
-    fn stack(pictures: impl IntoIterator<Item: Into<Surface<'a>>>, shape: impl Fn(Shape, u32) -> Shape) -> Result<Self> {
+    fn stack(
+        pictures: impl IntoIterator<Item: Into<Surface<'a>>>,
+        shape: impl Fn(Shape, u32) -> Shape,
+    ) -> Result<Self> {
         let surfaces: Vec<Surface<'a>> = pictures.into_iter().map(Into::into).collect();
         let size = surfaces.first().map_or(crate::Size::new(1, 1), Surface::size);
         Self::new(shape(Shape::new(size), surfaces.len() as u32), surfaces)
@@ -136,10 +142,26 @@ impl<'a> Texture<'a> {
         &self.surfaces[..self.shape.with_mips(1).surface_count() as usize]
     }
 
+    /// The alpha values that occur in level 0.
+    pub(crate) fn transparency(&self) -> Result<Transparency> {
+        self.base().iter().try_fold(Transparency::Opaque, |found, surface| match found {
+            Transparency::Partial => Ok(found),
+            _ => Ok(found.max(surface.transparency()?)),
+        })
+    }
+
+    /// Reads the surfaces that are in format `from` as format `to`.
+    pub(crate) fn relabel(&mut self, from: PixelFormat, to: PixelFormat) {
+        let relabel =
+            |surface: Surface<'a>| if surface.format() == from { surface.relabelled(to) } else { surface };
+        self.surfaces = std::mem::take(&mut self.surfaces).into_iter().map(relabel).collect();
+    }
+
     /// Keeps the first layers, faces, levels and slices, as many as `shape` has.
     pub(crate) fn cut_to(self, shape: Shape) -> Self {
         let indexed = self.shape.indices().zip(self.surfaces);
-        let surfaces = indexed.filter(|(index, _)| shape.contains(*index)).map(|(_, surface)| surface).collect();
+        let surfaces =
+            indexed.filter(|(index, _)| shape.contains(*index)).map(|(_, surface)| surface).collect();
         Self { shape, usage: self.usage, surfaces }
     }
 

@@ -21,7 +21,11 @@ enum Values {
     Zero,
     One,
     /// Channels with the same `store` always show the same value.
-    Stored { numeric: Numeric, bits: u32, store: u32 },
+    Stored {
+        numeric: Numeric,
+        bits: u32,
+        store: u32,
+    },
 }
 
 impl Values {
@@ -58,7 +62,9 @@ impl Values {
 
     fn precision(self) -> Precision {
         match self {
-            Self::Zero | Self::One | Self::Stored { numeric: Numeric::Unorm, bits: ..=8, .. } => Precision::Eight,
+            Self::Zero | Self::One | Self::Stored { numeric: Numeric::Unorm, bits: ..=8, .. } => {
+                Precision::Eight
+            }
             Self::Stored { numeric: Numeric::Unorm, bits: ..=16, .. } => Precision::Sixteen,
             Self::Stored { .. } => Precision::Float,
         }
@@ -154,7 +160,10 @@ impl PixelFormat {
     pub(crate) fn loss_from(self, source: Self) -> u32 {
         let loss = |(to, from): (Values, Values)| match (to, from) {
             _ if to.holds(from) => 0,
-            (Values::Stored { numeric: Numeric::Uint | Numeric::Sint, .. } | Values::Zero | Values::One, _) => 1000,
+            (
+                Values::Stored { numeric: Numeric::Uint | Numeric::Sint, .. } | Values::Zero | Values::One,
+                _,
+            ) => 1000,
             _ if to.precision() < from.precision() => 100 - to.bits(),
             _ => 40 - to.bits(),
         };
@@ -193,7 +202,8 @@ mod tests {
 
     #[test]
     fn only_conversions_that_keep_every_value_are_lossless() {
-        let lossless = [("rgb565", "rgb8"), ("l8", "bgra8"), ("bc1", "rgba8"), ("bc6h", "rgb16f"), ("p4", "p8")];
+        let lossless =
+            [("rgb565", "rgb8"), ("l8", "bgra8"), ("bc1", "rgba8"), ("bc6h", "rgb16f"), ("p4", "p8")];
         let lossy = [
             ("rgba8", "rgb8"),
             ("r8", "l8"),

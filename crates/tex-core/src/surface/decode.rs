@@ -27,7 +27,9 @@ impl Surface<'_> {
         check_pixel_count(self.size, out.len())?;
         let decoder = Decoder::new(self)?;
         let (rows, width) = (decoder.band_rows(), self.size.width() as usize);
-        parallel::for_each_chunk(out, rows * width, |band, out, _: &mut ()| decoder.rows((band * rows) as u32, out))
+        parallel::for_each_chunk(out, rows * width, |band, out, _: &mut ()| {
+            decoder.rows((band * rows) as u32, out)
+        })
     }
 
     /// Decodes only the rows that `area` touches, and returns its pixels.
@@ -46,7 +48,10 @@ impl Surface<'_> {
     }
 
     /// Like [`Self::decode_in_bands`], but `visit` can stop early.
-    pub(crate) fn scan<T: Sample>(&self, mut visit: impl FnMut(&[[T; 4]]) -> Result<ControlFlow<()>>) -> Result<()> {
+    pub(crate) fn scan<T: Sample>(
+        &self,
+        mut visit: impl FnMut(&[[T; 4]]) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
         let decoder = Decoder::new(self)?;
         let (height, mut band) = (self.size.height(), Vec::new());
         for first in (0..height).step_by(decoder.band_rows()) {
@@ -81,7 +86,11 @@ impl<'a> Decoder<'a> {
     }
 
     /// Decodes picture `rows` into `buffer`, which grows as needed.
-    pub fn band<'b, T: Sample>(&self, rows: Range<u32>, buffer: &'b mut Vec<[T; 4]>) -> Result<&'b mut [[T; 4]]> {
+    pub fn band<'b, T: Sample>(
+        &self,
+        rows: Range<u32>,
+        buffer: &'b mut Vec<[T; 4]>,
+    ) -> Result<&'b mut [[T; 4]]> {
         let count = Size::new(self.grid.size.width(), rows.len() as u32).area();
         if (buffer.len() as u64) < count {
             *buffer = self.surface.limits.zeroed(count)?;
@@ -117,7 +126,8 @@ impl<'a> Decoder<'a> {
             PixelFormat::Indexed(index_width) => {
                 let (palette, mut scratch) = (surface.needed_palette()?, Vec::new());
                 for (out, y) in out.chunks_exact_mut(width).zip(first..) {
-                    let indices = grid.read_row(&surface.bytes, grid.stored_rows(y..y + 1).start, &mut scratch)?;
+                    let indices =
+                        grid.read_row(&surface.bytes, grid.stored_rows(y..y + 1).start, &mut scratch)?;
                     palette.decode(index_width, indices, out)?;
                 }
             }
@@ -140,7 +150,12 @@ impl<'a> Decoder<'a> {
         self.whole_block_rows(coder, first_block + 1, rest)
     }
 
-    fn whole_block_rows<T: Sample>(&self, coder: BlockCoder, first_block: u32, out: &mut [[T; 4]]) -> Result<()> {
+    fn whole_block_rows<T: Sample>(
+        &self,
+        coder: BlockCoder,
+        first_block: u32,
+        out: &mut [[T; 4]],
+    ) -> Result<()> {
         let (grid, width) = (&self.grid, self.grid.size.width());
         let size_of = |pixels: &[[T; 4]]| Size::new(width, (pixels.len() / width as usize) as u32);
         if let Some(blocks) = &self.blocks {

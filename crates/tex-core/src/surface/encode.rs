@@ -21,15 +21,22 @@ impl<'a> Surface<'a> {
         palette: Option<&Palette>,
         options: &Options,
     ) -> Result<Self> {
-        let same_texels = self.format == format && self.palette.as_ref() == palette;
+        // A palette that is cut short keeps the indices, as long as no pixel uses the rest.
+        let same_colors = match (&self.palette, palette) {
+            (Some(own), Some(new)) if own != new && own.colors().starts_with(new.colors()) => {
+                self.indices()?.iter().all(|&index| usize::from(index) < new.colors().len())
+            }
+            (own, new) => own.as_ref() == new,
+        };
+        let same_texels = self.format == format && same_colors;
         if same_texels && self.layout == layout {
-            return Ok(Self { is_picture: false, ..self });
+            return Ok(Self { palette: palette.cloned(), is_picture: false, ..self });
         }
         super::check_layout(self.size, format, layout)?;
         let encoder = Encoder { grid: Grid::new(format, self.size, layout)?, palette, options };
         let plain = match (self.format, format) {
             _ if same_texels && self.layout.can_move_to(layout, format) => self.rows_for(layout)?,
-            (PixelFormat::Indexed(from), PixelFormat::Indexed(to)) if self.palette.as_ref() == palette => {
+            (PixelFormat::Indexed(from), PixelFormat::Indexed(to)) if same_colors => {
                 repack(&self.rows_for(layout)?, self.size, from, to)
             }
             _ if self.format.precision() == Precision::Eight => encoder.encode_all::<u8>(&self)?,
@@ -71,10 +78,14 @@ impl Encoder<'_> {
         let (grid, decoder) = (&self.grid, Decoder::new(source)?);
         let mut plain = self.options.limits.zeroed(grid.plain_bytes())?;
         let (band_rows, row_bytes) = (self.band_rows(), grid.map.row_bytes());
-        parallel::for_each_chunk(&mut plain, band_rows * row_bytes, |band, out, pixels: &mut Vec<[T; 4]>| {
-            let first = grid.rows.start + (band * band_rows) as u32;
-            self.encode(&decoder, first..first + (out.len() / row_bytes) as u32, None, pixels, out)
-        })?;
+        parallel::for_each_chunk(
+            &mut plain,
+            band_rows * row_bytes,
+            |band, out, pixels: &mut Vec<[T; 4]>| {
+                let first = grid.rows.start + (band * band_rows) as u32;
+                self.encode(&decoder, first..first + (out.len() / row_bytes) as u32, None, pixels, out)
+            },
+        )?;
         Ok(plain)
     }
 
@@ -96,7 +107,8 @@ impl Encoder<'_> {
         out: &mut [u8],
     ) -> Result<()> {
         let (size, pixels) = self.stored_pixels(source, rows.clone(), buffer)?;
-        let lines = pixels.chunks_exact(size.width() as usize).zip(out.chunks_exact_mut(self.grid.map.row_bytes()));
+        let lines =
+            pixels.chunks_exact(size.width() as usize).zip(out.chunks_exact_mut(self.grid.map.row_bytes()));
         match self.grid.format {
             PixelFormat::Block(codec, swizzle) => {
                 if swizzle != Swizzle::IDENTITY {
@@ -137,7 +149,8 @@ impl Encoder<'_> {
         let (first, last) = (grid.picture_row(stored.start), grid.picture_row(stored.end - 1));
         let shown = first.min(last)..first.max(last) + 1;
         let visible_width = grid.size.width() as usize;
-        let width = if grid.format.blocks_overlap() { grid.columns * unit.width() } else { grid.size.width() };
+        let width =
+            if grid.format.blocks_overlap() { grid.columns * unit.width() } else { grid.size.width() };
         let size = Size::new(width, stored.len() as u32);
         if first <= last && shown.len() == stored.len() && width == grid.size.width() {
             return Ok((size, source.band(shown, buffer)?));
@@ -146,7 +159,8 @@ impl Encoder<'_> {
         let decoded = source.band::<T>(shown.clone(), &mut decoded)?;
         *buffer = self.options.limits.zeroed(size.area())?;
         for (out, row) in buffer.chunks_exact_mut(width as usize).zip(stored) {
-            let pixels = &decoded[(grid.picture_row(row) - shown.start) as usize * visible_width..][..visible_width];
+            let pixels =
+                &decoded[(grid.picture_row(row) - shown.start) as usize * visible_width..][..visible_width];
             out[..visible_width].copy_from_slice(pixels);
             out[visible_width..].fill(pixels[visible_width - 1]);
         }

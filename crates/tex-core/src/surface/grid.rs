@@ -23,7 +23,8 @@ pub(crate) struct Grid {
 impl Grid {
     pub fn new(format: PixelFormat, size: Size, layout: Layout) -> Result<Self> {
         format.check_supported()?;
-        let layout = if format.codec().is_some() { layout } else { layout.with_byte_order(ByteOrder::Standard) };
+        let layout =
+            if format.codec().is_some() { layout } else { layout.with_byte_order(ByteOrder::Standard) };
         let (unit, cells) = (format.unit(), layout.cells(format));
         let shown = size.in_cells_of(unit.size());
         let (columns, rows) = match layout.row_order() {
@@ -63,7 +64,8 @@ impl Grid {
 
     /// Whether the stored bytes are exactly the plain rows.
     pub fn is_plain(&self) -> bool {
-        let gapless = [Tiling::Rows, Tiling::Pitched(self.map.row_bytes() as u32)].contains(&self.layout.tiling());
+        let gapless =
+            [Tiling::Rows, Tiling::Pitched(self.map.row_bytes() as u32)].contains(&self.layout.tiling());
         let unpadded = self.layout.cells(self.format) == Size::new(self.columns, self.rows.len() as u32);
         gapless && unpadded && self.layout.byte_order() == ByteOrder::Standard
     }

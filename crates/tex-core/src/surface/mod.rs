@@ -48,7 +48,9 @@ impl<'a> Surface<'a> {
         check_layout(size, format, layout)?;
         let (needed, found) = (layout.bytes(format), bytes.len());
         if needed != found as u64 {
-            return Err(Error::request(format!("{size} pixels of {format} take {needed} bytes, not {found}")));
+            return Err(Error::request(format!(
+                "{size} pixels of {format} take {needed} bytes, not {found}"
+            )));
         }
         Ok(Self { size, format, layout, bytes, palette: None, limits: Limits::default(), is_picture: false })
     }
@@ -124,6 +126,25 @@ impl<'a> Surface<'a> {
         Surface { bytes: Cow::Owned(self.bytes.into_owned()), ..self }
     }
 
+    /// The same bytes read in another format with the same unit.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn relabelled(self, format: PixelFormat) -> Self {
+        debug_assert_eq!(format.unit(), self.format.unit());
+        Self { format, ..self }
+    }
+
+    /// The palette index of each pixel, from the top down. Other formats have none.
+    pub(crate) fn indices(&self) -> Result<Vec<u8>> {
+        let PixelFormat::Indexed(width) = self.format else { return Ok(Vec::new()) };
+        let (grid, mut indices, mut scratch) = (self.grid()?, Vec::new(), Vec::new());
+        for y in 0..self.size.height() {
+            let row = grid.read_row(&self.bytes, grid.stored_rows(y..y + 1).start, &mut scratch)?;
+            indices.extend(width.unpack(row).take(self.size.width() as usize));
+        }
+        Ok(indices)
+    }
+
     pub(crate) fn is_picture(&self) -> bool {
         self.is_picture
     }
@@ -158,7 +179,15 @@ impl<'a> Surface<'a> {
             2 => PixelFormat::RGBA16,
             _ => PixelFormat::RGBA32F,
         };
-        Self { size, format, layout: Layout::new(size), bytes, palette: None, limits: Limits::default(), is_picture: true }
+        Self {
+            size,
+            format,
+            layout: Layout::new(size),
+            bytes,
+            palette: None,
+            limits: Limits::default(),
+            is_picture: true,
+        }
     }
 }
 
@@ -200,7 +229,11 @@ impl<'a> From<&'a Surface<'_>> for Surface<'a> {
 impl fmt::Debug for Surface<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { size, format, layout, .. } = self;
-        f.debug_struct("Surface").field("size", size).field("format", format).field("layout", layout).finish_non_exhaustive()
+        f.debug_struct("Surface")
+            .field("size", size)
+            .field("format", format)
+            .field("layout", layout)
+            .finish_non_exhaustive()
     }
 }
 

@@ -1,0 +1,61 @@
+//! Making the missing levels, and encoding every surface.
+
+use super::{Plan, Prepared, palette};
+use crate::resample::{Coverage, Resampler};
+use crate::{Index, Palette, Result, Surface, parallel};
+
+impl<'a> Plan<'a, '_> {
+    /// Encodes the texture. Texels that already have the format are copied.
+    pub fn encode(self) -> Result<Prepared<'a>> {
+        let own_mips = if self.options.wants_fresh_mips() { 1 } else { self.source.shape().mips() };
+        let kept_shape = self.shape.with_mips(own_mips.min(self.shape.mips()));
+        let usage = self.source.usage();
+        let kept = self.source.cut_to(kept_shape);
+        let palette = palette::choose(&kept, self.format.pixel_format())?;
+        let mut resampler = Resampler::new(self.origin, usage, self.options);
+        resampler.crops = self.target.crops_odd_levels();
+        let (shape, format) = (self.shape, self.format);
+        let store = |surface: Surface<'a>, mip: u32, palette: Option<&Palette>| {
+            surface.transcode(
+                format.pixel_format(),
+                self.target.layout(shape, format, mip),
+                palette,
+                self.options,
+            )
+        };
+
+        // The new levels come first, so that a picture can be freed as soon as it is encoded.
+        let last_kept = kept_shape.mips() - 1;
+        let last_level = &kept.surfaces()[kept_shape.position(Index::default().with_mip(last_kept))..];
+        let chains = last_level.chunks(shape.depth_at_mip(last_kept) as usize).collect();
+        let chains = parallel::map(chains, |top: &[Surface<'a>]| {
+            let coverage =
+                self.options.alpha_coverage.map(|threshold| Coverage::of(top, threshold)).transpose()?;
+            let (mut above, mut levels): (Vec<_>, Vec<_>) =
+                (top.iter().map(Surface::borrowed).collect(), Vec::new());
+            for mip in kept_shape.mips()..shape.mips() {
+                let level = resampler.next_level(&above)?;
+                let stored = level.iter().map(|slice| {
+                    let slice = coverage.map_or(Ok(slice.borrowed()), |coverage| coverage.restore(slice))?;
+                    let layout = self.target.layout(shape, format, mip);
+                    Ok(slice
+                        .transcode(format.pixel_format(), layout, palette.as_ref(), self.options)?
+                        .into_owned())
+                });
+                levels.push(stored.collect::<Result<Vec<_>>>()?);
+                above = level;
+            }
+            Ok(levels.into_iter())
+        });
+        let mut chains = chains?;
+
+        let kept = kept_shape.indices().zip(kept.into_surfaces()).collect();
+        let mut surfaces = parallel::map(kept, |(index, surface): (Index, _)| {
+            store(surface, index.mip(), palette.as_ref())
+        })?;
+        for _ in kept_shape.mips()..shape.mips() {
+            surfaces.extend(chains.iter_mut().filter_map(Iterator::next).flatten());
+        }
+        Ok(Prepared { shape, format, usage, palette, surfaces })
+    }
+}

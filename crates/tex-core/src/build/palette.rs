@@ -1,0 +1,29 @@
+//! The palette of a new indexed texture.
+
+use tex_codecs::Histogram;
+
+use crate::{Palette, PixelFormat, Result, Texture};
+
+/// The texture's own palette if its indices fit `format`, and otherwise one made for its colours.
+pub(super) fn choose(texture: &Texture<'_>, format: PixelFormat) -> Result<Option<Palette>> {
+    let PixelFormat::Indexed(width) = format else { return Ok(None) };
+    if let Some(own) = texture.surfaces()[0].palette()
+        && texture.surfaces().iter().all(|surface| surface.palette() == Some(own))
+    {
+        let mut fits = true;
+        for surface in texture.surfaces() {
+            fits &= surface.indices()?.iter().all(|&index| usize::from(index) < width.colors());
+        }
+        if fits {
+            return Ok(Some(Palette::new(&own.colors()[..own.colors().len().min(width.colors())])?));
+        }
+    }
+    let mut histogram = Histogram::default();
+    for surface in texture.base() {
+        surface.decode_in_bands(|band| {
+            histogram.add(band);
+            Ok(())
+        })?;
+    }
+    Ok(Some(histogram.palette(width)))
+}

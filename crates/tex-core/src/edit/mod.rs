@@ -1,0 +1,153 @@
+//! Changing a parsed file, and nothing in it that was not asked for.
+
+mod dirty;
+mod paint;
+mod palette;
+mod patch;
+
+use std::collections::BTreeMap;
+
+use crate::backend::{Container, File, Remake};
+use crate::{Alpha, Error, Index, Mips, Options, Remedy, Resize, Result, Surface, TextureInfo, Usage};
+
+impl<C: Container + ?Sized> File<'_, C> {
+    /// Gives surfaces new pixels, after any change of format, size or levels that `options` name.
+    pub fn replace(&mut self, pictures: Vec<(Index, Surface<'_>)>, options: &Options) -> Result<bool> {
+        self.all_or_nothing(options, |file| {
+            let mut by_texture: BTreeMap<u32, BTreeMap<Index, Surface<'_>>> = BTreeMap::new();
+            for (index, picture) in pictures {
+                file.info(index.texture())?.shape().check_index(index)?;
+                by_texture.entry(index.texture()).or_default().insert(index, picture);
+            }
+            let mut changed = false;
+            for (&number, pictures) in &by_texture {
+                // The rule for a new size applies to the picture, not to the texture that it replaces.
+                let base =
+                    pictures.iter().find(|(index, _)| index.mip() == 0).map(|(_, picture)| picture.size());
+                let resize =
+                    options.resize.zip(base).map(|(resize, size)| Resize::To(resize.applied_to(size)));
+                let layout = Options {
+                    resize,
+                    alpha: Alpha::Mask,
+                    mip_filter: None,
+                    alpha_coverage: None,
+                    ..options.clone()
+                };
+                changed |= file.remake(Some(number), &layout)?;
+            }
+            Ok(changed | file.paint(by_texture, options)? | file.store_usage(options.usage)?)
+        })
+    }
+
+    /// Changes what `options` name in one texture, or in all.
+    pub fn reformat(&mut self, only: Option<u32>, options: &Options) -> Result<bool> {
+        self.all_or_nothing(options, |file| {
+            let mut changed = file.remake(only, options)?;
+            if options.alpha == Alpha::Drop {
+                changed |= file.make_opaque(only, options)?;
+            }
+            Ok(changed | file.store_usage(options.usage)?)
+        })
+    }
+
+    /// Runs an edit that may take several steps, and puts the bytes back if a later one fails.
+    fn all_or_nothing(
+        &mut self,
+        options: &Options,
+        edit: impl FnOnce(&mut Self) -> Result<bool>,
+    ) -> Result<bool> {
+        let one_step = options.format.is_none() && options.resize.is_none() && options.mips == Mips::Auto;
+        let before = (!one_step || options.usage != Usage::default()).then(|| self.bytes().to_vec());
+        edit(self).or_else(|error| {
+            before.map(|bytes| self.update(bytes, Vec::new())).transpose()?;
+            Err(error)
+        })
+    }
+
+    fn store_usage(&mut self, usage: Usage) -> Result<bool> {
+        Ok(usage != Usage::default() && self.patch(|container, bytes| container.set_usage(bytes, usage))?)
+    }
+
+    fn chosen(&self, only: Option<u32>) -> Result<Vec<(u32, TextureInfo)>> {
+        match only {
+            Some(number) => Ok(vec![(number, self.info(number)?)]),
+            None => Ok((0..).zip(self.container.textures().iter().copied()).collect()),
+        }
+    }
+
+    /// Builds afresh the textures whose format, size or levels are not what `options` name.
+    fn remake(&mut self, only: Option<u32>, options: &Options) -> Result<bool> {
+        let choice = options.format.as_ref();
+        let format =
+            choice.map(|choice| choice.find(self.container.name(), self.container.formats())).transpose()?;
+        let (mut remakes, mut notes) = (Vec::new(), Vec::new());
+        for (number, info) in self.chosen(only)? {
+            let (shape, own) = (info.shape(), info.format());
+            let mips = match options.mips {
+                Mips::Auto => shape.mips(),
+                Mips::All => self.container.max_mips(shape),
+                Mips::None => 1,
+                Mips::Count(count) => count,
+            };
+            let new_format =
+                format.filter(|format| (format.name(), format.selector()) != (own.name(), own.selector()));
+            let new_size =
+                options.resize.is_some_and(|resize| resize.applied_to(shape.size()) != shape.size());
+            if new_format.is_some()
+                || new_size
+                || mips != shape.mips()
+                || options.wants_fresh_mips() && mips > 1
+            {
+                let options = options.clone().keeping_format(new_format.unwrap_or(own));
+                remakes.push(Remake { number, texture: self.texture(number)?, options });
+            }
+        }
+        if remakes.is_empty() {
+            return Ok(false);
+        }
+        let bytes = self.container.rebuild(&mut self.reader(), remakes, &mut notes)?;
+        self.update(bytes, notes)
+    }
+
+    /// Painting each surface over itself leaves the bytes of its colour alone.
+    fn make_opaque(&mut self, only: Option<u32>, options: &Options) -> Result<bool> {
+        let mut by_texture = BTreeMap::new();
+        for (number, info) in self.chosen(only)? {
+            let surfaces = self.texture(number)?.into_owned().into_surfaces();
+            let indices = info.shape().indices().map(|index| index.with_texture(number));
+            by_texture.insert(number, indices.zip(surfaces).collect());
+        }
+        self.paint(by_texture, options)
+    }
+
+    fn paint(
+        &mut self,
+        by_texture: BTreeMap<u32, BTreeMap<Index, Surface<'_>>>,
+        options: &Options,
+    ) -> Result<bool> {
+        let (mut changes, mut notes, mut reader) = (Vec::new(), Vec::new(), self.reader());
+        for (number, mut pictures) in by_texture {
+            let info = self.info(number)?;
+            let options = &Options { usage: options.usage.or(info.usage()), ..options.clone() };
+            for (index, picture) in &mut pictures {
+                let (found, needed) = (picture.size(), info.shape().size().at_mip(index.mip()));
+                if found != needed && options.resize.is_none() {
+                    let message =
+                        format!("the picture is {found}, but the surface that it replaces is {needed}");
+                    return Err(Error::request(message).with_remedy(Remedy::Resize));
+                } else if found != needed {
+                    *picture = picture.resized(needed, options)?;
+                }
+            }
+            let load = &mut |index| self.load(&mut reader, index);
+            let crops = self.container.crops_odd_levels();
+            changes.extend(paint::Painter { info, options, crops, load, notes: &mut notes }.paint(pictures)?);
+        }
+        if changes.is_empty() {
+            return self.update(self.bytes().to_vec(), notes);
+        }
+        changes.sort_by_key(|change| change.index);
+        let bytes = self.container.splice(&mut reader, &changes, &mut notes)?;
+        self.update(bytes, notes)
+    }
+}

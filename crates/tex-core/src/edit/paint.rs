@@ -1,0 +1,159 @@
+//! Carrying new pictures into a texture and down its mip chain.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::dirty::{ALPHA, COLOR, Channels, Dirty};
+use super::palette::Recolor;
+use super::patch::patch;
+use crate::backend::Change;
+use crate::resample::{Coverage, Resampler, Taps};
+use crate::{
+    Alpha, Index, MipFilter, Options, PixelFormat, Precision, Result, Sample, Surface, TextureInfo, Warning,
+};
+
+/// New pixels for a surface, of which the dirty ones count.
+pub(super) struct Paint<'a> {
+    pub pixels: Surface<'a>,
+    pub dirty: Dirty,
+}
+
+pub(super) type Load<'l, 'f> = &'l mut dyn FnMut(Index) -> Result<Surface<'f>>;
+
+/// Paints the surfaces of one texture.
+pub(super) struct Painter<'l, 'f> {
+    pub info: TextureInfo,
+    pub options: &'l Options,
+    pub crops: bool,
+    pub load: Load<'l, 'f>,
+    pub notes: &'l mut Vec<Warning>,
+}
+
+impl Painter<'_, '_> {
+    pub fn paint(mut self, pictures: BTreeMap<Index, Surface<'_>>) -> Result<Vec<Change>> {
+        let mut given = BTreeMap::new();
+        for (index, picture) in pictures {
+            given.extend(self.compare(index, picture)?.map(|paint| (index, paint)));
+        }
+        let Some(&first) = given.keys().next() else { return Ok(Vec::new()) };
+        let recolor = match self.info.format().pixel_format() {
+            PixelFormat::Indexed(width) => {
+                Recolor::plan(width, self.info.shape(), &given, self.load, self.notes)?
+            }
+            _ => Recolor::Keep,
+        };
+        let mut changes = BTreeMap::new();
+        if matches!(recolor, Recolor::Replace(_)) {
+            for index in self.info.shape().indices().map(|index| index.with_texture(first.texture())) {
+                changes.insert(index, recolor.apply((self.load)(index)?, self.options)?.into_owned());
+            }
+        }
+
+        let mut above = BTreeMap::new();
+        for mip in first.mip()..self.info.shape().mips() {
+            let mut inherited = self.inherit(&above)?;
+            let own = given.keys().filter(|index| index.mip() == mip);
+            let indices: BTreeSet<Index> = own.chain(inherited.keys()).copied().collect();
+            above.clear();
+            for index in indices {
+                let old = (self.load)(index)?;
+                let merged = merge(
+                    &old,
+                    inherited.remove(&index).into_iter().chain(given.remove(&index)),
+                    self.options,
+                )?;
+                let new = patch(recolor.apply(old.borrowed(), self.options)?, &merged, self.options)?;
+                if new.bytes() != old.bytes() || new.palette() != old.palette() {
+                    changes.insert(index, new);
+                    above.insert(index, merged);
+                }
+            }
+        }
+        Ok(changes.into_iter().map(|(index, surface)| Change { index, surface }).collect())
+    }
+
+    /// What `picture` changes in the channels that the format has, if anything.
+    fn compare<'p>(&mut self, index: Index, picture: Surface<'p>) -> Result<Option<Paint<'p>>> {
+        let pixels = if self.options.alpha == Alpha::Drop { picture.opaque() } else { picture };
+        let (old, name) = ((self.load)(index)?, self.info.format());
+        let mut dirty = Dirty::between(&old, &pixels, self.options)?;
+        let bits = old.format().channel_bits();
+        let stored: Channels = (0..4).map(|channel| Channels::from(bits[channel] > 0) << channel).sum();
+        let wanted = dirty.channels();
+        for (channels, what) in
+            [(ALPHA, "the picture's transparency"), (COLOR, "some of the picture's colour channels")]
+        {
+            if wanted & !stored & channels != 0 {
+                self.notes.push(Warning::new(format!("{name} cannot hold {what}")));
+            }
+        }
+        dirty.keep_only(stored);
+        Ok((wanted & stored != 0).then_some(Paint { pixels, dirty }))
+    }
+
+    /// What the changed surfaces of one level do to the next.
+    fn inherit(&mut self, above: &BTreeMap<Index, Paint<'_>>) -> Result<BTreeMap<Index, Paint<'static>>> {
+        let (shape, mut below) = (self.info.shape(), BTreeMap::new());
+        let mut resampler =
+            Resampler::new(self.info.format().pixel_format(), self.options.usage, self.options);
+        resampler.crops = self.crops;
+        // Whatever the filter, only the area under a change is rewritten.
+        let mut area = resampler;
+        area.filter = MipFilter::Box;
+        for top in above.keys().map(|index| index.with_slice(0)).collect::<BTreeSet<_>>() {
+            let (mip, from) = (top.mip() + 1, shape.size().at_mip(top.mip()));
+            let size = shape.size().at_mip(mip);
+            let (columns, rows) =
+                (area.taps(from.width(), size.width()), area.taps(from.height(), size.height()));
+            let slices: Taps = area.taps(shape.depth_at_mip(top.mip()), shape.depth_at_mip(mip));
+            for slice in 0..shape.depth_at_mip(mip) {
+                let indices: Vec<_> =
+                    slices.sources(slice as usize).map(|slice| top.with_slice(slice)).collect();
+                if !indices.iter().any(|index| above.contains_key(index)) {
+                    continue;
+                }
+                let (mut dirty, mut sources) = (Dirty::none(size, self.options)?, Vec::new());
+                for index in indices {
+                    sources.push(match above.get(&index) {
+                        Some(paint) => {
+                            dirty.add_under(&paint.dirty, &columns, &rows);
+                            paint.pixels.borrowed()
+                        }
+                        None => (self.load)(index)?,
+                    });
+                }
+                let weighted: Vec<_> = slices.weights(slice as usize).iter().copied().zip(&sources).collect();
+                let mut pixels = resampler.scale(&weighted, size)?;
+                if let Some(threshold) = self.options.alpha_coverage {
+                    pixels = Coverage::of(&sources, threshold)?.restore(&pixels)?;
+                }
+                below.insert(top.with_mip(mip).with_slice(slice), Paint { pixels, dirty });
+            }
+        }
+        Ok(below)
+    }
+}
+
+/// The pixels of `old` with each of `paints` laid over them in turn.
+pub(super) fn merge<'p>(
+    old: &Surface<'_>,
+    paints: impl Iterator<Item: std::borrow::Borrow<Paint<'p>>>,
+    options: &Options,
+) -> Result<Paint<'static>> {
+    fn merge_as<'p, T: Sample>(
+        old: &Surface<'_>,
+        paints: impl Iterator<Item: std::borrow::Borrow<Paint<'p>>>,
+        options: &Options,
+    ) -> Result<Paint<'static>> {
+        let (mut image, mut dirty) = (old.decode::<T>()?, Dirty::none(old.size(), options)?);
+        for paint in paints {
+            let paint: &Paint<'_> = std::borrow::Borrow::borrow(&paint);
+            paint.dirty.copy(paint.pixels.decode()?.pixels(), image.pixels_mut());
+            dirty.add(&paint.dirty);
+        }
+        Ok(Paint { pixels: Surface::from(image).with_limits(old.limits()), dirty })
+    }
+    match old.format().precision() {
+        Precision::Eight => merge_as::<u8>(old, paints, options),
+        _ => merge_as::<f32>(old, paints, options),
+    }
+}
