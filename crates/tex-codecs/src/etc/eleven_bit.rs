@@ -1,6 +1,9 @@
 //! EAC's eleven-bit channels, as floats.
 
+use fearless_simd::{Simd, f32x8, prelude::*};
+
 use super::layout::eac_modifier;
+use crate::block::lanes::round;
 
 /// The values that an EAC channel can take.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,6 +22,14 @@ impl Depth {
             Self::Unsigned => (0, 2047),
             Self::Signed => (-1023, 1023),
         }
+    }
+
+    /// The nearest value to each sample. NaN counts as zero.
+    #[inline(always)]
+    pub fn quantise<S: Simd>(self, samples: f32x8<S>) -> f32x8<S> {
+        let (lowest, highest) = self.range();
+        let numbers = samples.simd_eq(samples).select(samples, f32x8::splat(samples.simd, 0.0));
+        round((numbers * highest as f32).max(lowest as f32).min(highest as f32))
     }
 }
 

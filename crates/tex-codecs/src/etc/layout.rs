@@ -14,6 +14,27 @@ pub(super) struct Words<S: Simd> {
 }
 
 impl<S: Simd> Words<S> {
+    #[inline(always)]
+    pub fn zero(simd: S) -> Self {
+        Self { high: i32x8::splat(simd, 0), low: i32x8::splat(simd, 0) }
+    }
+
+    /// Marks the T (0), H (1) or planar (2) mode. It fills the spare bits, which must be clear, so
+    /// that `channel` is the first whose differential sum leaves the five-bit range.
+    #[inline(always)]
+    pub fn overflowing_in(mut self, channel: u32) -> Self {
+        for earlier in 0..channel {
+            // Only the base's top bit is spare. It copies the sign of the difference.
+            self.high |= (self.high & (0x0400_0000 >> (8 * earlier))) << 5;
+        }
+        // The base's top three bits and the difference's sign are spare.
+        let (byte, zero) = (self.high >> (24 - 8 * channel), i32x8::splat(self.high.simd, 0));
+        let too_high = (((byte >> 3) & 3) + (byte & 3)).simd_ge(4);
+        self.high |= too_high.select(zero + 0xE0, zero + 0x04) << (24 - 8 * channel);
+        DIFFERENTIAL.set(&mut self, zero + 1);
+        self
+    }
+
     /// Reverses the bytes of each word, which converts between big and little endian.
     #[inline(always)]
     pub fn swap_bytes(self) -> Self {
@@ -35,6 +56,18 @@ impl Field {
             value = (value << width) | ((word >> (lowest % 32)) & ((1 << width) - 1));
         }
         value
+    }
+
+    /// Stores as many of the low bits of `value` as the field has.
+    #[inline(always)]
+    pub fn set<S: Simd>(self, words: &mut Words<S>, mut value: i32x8<S>) {
+        for &(highest, lowest) in self.0.iter().rev() {
+            let (word, width) =
+                (if lowest < 32 { &mut words.low } else { &mut words.high }, highest - lowest + 1);
+            let mask = ((1 << width) - 1) << (lowest % 32);
+            *word = (*word & !mask) | ((value << (lowest % 32)) & mask);
+            value >>= width;
+        }
     }
 
     #[inline(always)]

@@ -2,15 +2,18 @@
 
 mod decode;
 mod eleven_bit;
+mod encode;
 mod layout;
 
-use fearless_simd::{Simd, i32x8, prelude::*, u8x32};
+use fearless_simd::{Simd, f32x8, i32x8, prelude::*, u8x32, u32x8};
 
 use self::eleven_bit::Depth;
+use self::encode::eac::{self, Scale};
 use self::layout::Words;
-use crate::block::driver::{self, DecodeStep, GroupRow, LANES};
+use crate::block::driver::{self, DecodeStep, EncodeStep, GroupRow, LANES};
 use crate::block::job::{AnyKernels, Kernels};
-use crate::{BlockCodec, Error, Sample};
+use crate::block::lanes::{self, BLOCK_OF_LANE, each};
+use crate::{BlockCodec, Quality, Sample};
 
 pub(crate) fn kernels(codec: BlockCodec) -> AnyKernels {
     match codec {
@@ -26,8 +29,11 @@ pub(crate) fn kernels(codec: BlockCodec) -> AnyKernels {
     }
 }
 
-fn kernels_of<const BYTES: usize, T: Sample, Step: DecodeStep<BYTES, Sample = T>>() -> Kernels<T> {
-    Kernels { decode: driver::decode::<BYTES, Step>, encode: |_| Err(Error::Unsupported("encoding ETC")) }
+fn kernels_of<const BYTES: usize, T: Sample, Step>() -> Kernels<T>
+where
+    Step: DecodeStep<BYTES, Sample = T> + EncodeStep<BYTES, Sample = T>,
+{
+    Kernels { decode: driver::decode::<BYTES, Step>, encode: driver::encode::<BYTES, Step> }
 }
 
 /// The modes that a colour block may use.
@@ -63,6 +69,22 @@ fn big_endian<S: Simd, const BYTES: usize>(simd: S, blocks: &[[u8; BYTES]; LANES
     Words { high: low, low: high }
 }
 
+/// The two words of a part in the order of memory, if it is stored as a little-endian number.
+#[inline(always)]
+fn to_little_endian<S: Simd>(words: Words<S>) -> [u32x8<S>; 2] {
+    [words.low.bitcast(), words.high.bitcast()]
+}
+
+#[inline(always)]
+fn to_big_endian<S: Simd>(words: Words<S>) -> [u32x8<S>; 2] {
+    to_little_endian(Words { high: words.low, low: words.high }.swap_bytes())
+}
+
+#[inline(always)]
+fn store_parts<S: Simd>([a, b]: [u32x8<S>; 2], [c, d]: [u32x8<S>; 2], blocks: &mut [[u8; 16]; LANES]) {
+    lanes::store_words([a, b, c, d], blocks.as_flattened_mut());
+}
+
 struct Etc1;
 
 impl DecodeStep<8> for Etc1 {
@@ -71,6 +93,16 @@ impl DecodeStep<8> for Etc1 {
     #[inline(always)]
     fn decode<S: Simd>(simd: S, blocks: &[[u8; 8]; LANES], rows: [&mut GroupRow<u8>; 4]) {
         decode::store(decode::colour(simd, big_endian(simd, blocks, 0), Modes::Etc1), rows);
+    }
+}
+
+impl EncodeStep<8> for Etc1 {
+    type Sample = u8;
+
+    #[inline(always)]
+    fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 8]; LANES]) {
+        let colour = encode::colour(simd, quality, &encode::load(simd, rows), Modes::Etc1);
+        lanes::store_short_blocks(to_big_endian(colour), blocks);
     }
 }
 
@@ -86,6 +118,17 @@ impl DecodeStep<16> for Etc1A4 {
     }
 }
 
+impl EncodeStep<16> for Etc1A4 {
+    type Sample = u8;
+
+    #[inline(always)]
+    fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 16]; LANES]) {
+        let pixels = encode::load(simd, rows);
+        let colour = encode::colour(simd, quality, &pixels, Modes::Etc1);
+        store_parts(to_little_endian(encode::nibble_alpha(simd, &pixels)), to_little_endian(colour), blocks);
+    }
+}
+
 struct Etc2Rgb;
 
 impl DecodeStep<8> for Etc2Rgb {
@@ -94,6 +137,16 @@ impl DecodeStep<8> for Etc2Rgb {
     #[inline(always)]
     fn decode<S: Simd>(simd: S, blocks: &[[u8; 8]; LANES], rows: [&mut GroupRow<u8>; 4]) {
         decode::store(decode::colour(simd, big_endian(simd, blocks, 0), Modes::Etc2), rows);
+    }
+}
+
+impl EncodeStep<8> for Etc2Rgb {
+    type Sample = u8;
+
+    #[inline(always)]
+    fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 8]; LANES]) {
+        let colour = encode::colour(simd, quality, &encode::load(simd, rows), Modes::Etc2);
+        lanes::store_short_blocks(to_big_endian(colour), blocks);
     }
 }
 
@@ -108,6 +161,16 @@ impl DecodeStep<8> for Etc2RgbA1 {
     }
 }
 
+impl EncodeStep<8> for Etc2RgbA1 {
+    type Sample = u8;
+
+    #[inline(always)]
+    fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 8]; LANES]) {
+        let colour = encode::colour(simd, quality, &encode::load(simd, rows), Modes::PunchThrough);
+        lanes::store_short_blocks(to_big_endian(colour), blocks);
+    }
+}
+
 struct Etc2Rgba;
 
 impl DecodeStep<16> for Etc2Rgba {
@@ -117,6 +180,17 @@ impl DecodeStep<16> for Etc2Rgba {
     fn decode<S: Simd>(simd: S, blocks: &[[u8; 16]; LANES], rows: [&mut GroupRow<u8>; 4]) {
         let [red, green, blue, _] = decode::colour(simd, big_endian(simd, blocks, 1), Modes::Etc2);
         decode::store([red, green, blue, decode::eac_alpha(simd, big_endian(simd, blocks, 0))], rows);
+    }
+}
+
+impl EncodeStep<16> for Etc2Rgba {
+    type Sample = u8;
+
+    #[inline(always)]
+    fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 16]; LANES]) {
+        let pixels = encode::load(simd, rows);
+        let colour = encode::colour(simd, quality, &pixels, Modes::Etc2);
+        store_parts(to_big_endian(encode::eac_alpha(simd, quality, &pixels)), to_big_endian(colour), blocks);
     }
 }
 
@@ -139,6 +213,32 @@ impl<const BYTES: usize, const SIGNED: bool> DecodeStep<BYTES> for Eac<SIGNED> {
             }
             for pixel in 0..16 {
                 rows[pixel % 4][4 * lane + pixel / 4] = [channels[0][pixel], channels[1][pixel], 0.0, 1.0];
+            }
+        }
+    }
+}
+
+impl<const BYTES: usize, const SIGNED: bool> EncodeStep<BYTES> for Eac<SIGNED> {
+    type Sample = f32;
+
+    #[inline(always)]
+    fn encode<S: Simd>(
+        simd: S,
+        quality: Quality,
+        rows: [&GroupRow<f32>; 4],
+        blocks: &mut [[u8; BYTES]; LANES],
+    ) {
+        for channel in 0..BYTES / 8 {
+            let values = each!(|pixel| {
+                let values: [f32; LANES] =
+                    each!(|lane| rows[pixel % 4][4 * BLOCK_OF_LANE[lane] + pixel / 4][channel]);
+                Self::DEPTH.quantise(f32x8::simd_from(simd, values))
+            });
+            let words = eac::search(simd, quality, &values, Scale::eleven_bits(Self::DEPTH));
+            let mut parts = [[0; 8]; LANES];
+            lanes::store_short_blocks(to_big_endian(words), &mut parts);
+            for (block, part) in blocks.iter_mut().zip(parts) {
+                block[8 * channel..][..8].copy_from_slice(&part);
             }
         }
     }

@@ -90,3 +90,7 @@ pub fn psnr(found: &[Pixel], expected: &[Pixel], channels: usize) -> f64 {
     let mean = squared_error(found, expected, channels) as f64 / (channels * found.len()) as f64;
     10.0 * (255.0 * 255.0 / mean).log10()
 }
+
+pub fn is_grey([red, green, blue, _]: Pixel) -> bool {
+    red == green && green == blue
+}

@@ -45,3 +45,19 @@ pub fn swatches(colours: &[Pixel]) -> (Vec<Pixel>, Size) {
     let size = Size::new(4 * colours.len() as u32, 4);
     (from_fn(size, |x, _| colours[x as usize / 4]), size)
 }
+
+/// The colour of each block in a picture like those of [`swatches`]. Each must have only one.
+#[track_caller]
+pub fn colours_of_swatches(pixels: &[Pixel]) -> Vec<Pixel> {
+    let colours: Vec<Pixel> = pixels[..pixels.len() / 4].iter().step_by(4).copied().collect();
+    assert!(swatches(&colours).0 == pixels, "a block has several colours");
+    colours
+}
+
+/// Every grey, the corners of the colour cube, and random colours; all opaque.
+pub fn greys_and_colours() -> Vec<Pixel> {
+    let greys = (0..=255).map(|grey| [grey; 4]);
+    let corners = (0..8).map(|corner| [0, 1, 2, 3].map(|channel| 255 * (corner >> channel & 1)));
+    let all = greys.chain(corners).chain(noise(Size::new(200, 1)));
+    all.map(|[red, green, blue, _]| [red, green, blue, 255]).collect()
+}

@@ -1,0 +1,98 @@
+//! The best base colour for pixels whose selectors are fixed. Each channel is then on its own.
+
+use fearless_simd::{Simd, f32x8, i32x8, mask32x8, prelude::*};
+
+use super::pixels::{Cluster, Rgb};
+use crate::block::lanes::{each, to_float, to_int};
+use crate::etc::layout::widen;
+
+/// A colour as it is stored.
+pub(super) type Levels<S> = [i32x8<S>; 3];
+
+#[inline(always)]
+pub(super) fn expand<S: Simd>(levels: Levels<S>, bits: u32) -> Rgb<S> {
+    each!(|channel| to_float(widen(levels[channel], bits)))
+}
+
+#[inline(always)]
+pub(super) fn select<S: Simd>(mask: mask32x8<S>, yes: Levels<S>, no: Levels<S>) -> Levels<S> {
+    each!(|channel| mask.select(yes[channel], no[channel]))
+}
+
+/// The levels that a base colour may have.
+#[derive(Clone, Copy)]
+pub(super) struct Bounds<S: Simd> {
+    pub bits: u32,
+    lowest: Levels<S>,
+    highest: Levels<S>,
+}
+
+impl<S: Simd> Bounds<S> {
+    #[inline(always)]
+    pub fn all(simd: S, bits: u32) -> Self {
+        Self { bits, lowest: [i32x8::splat(simd, 0); 3], highest: [i32x8::splat(simd, (1 << bits) - 1); 3] }
+    }
+
+    /// The five-bit levels from `below` under `centre` to `above` over it.
+    #[inline(always)]
+    pub fn around(centre: Levels<S>, below: i32, above: i32) -> Self {
+        let lowest = each!(|channel| (centre[channel] - below).max(0));
+        Self { bits: 5, lowest, highest: each!(|channel| (centre[channel] + above).min(31)) }
+    }
+}
+
+/// A base colour, and its squared error less a term that depends on the pixels alone.
+#[derive(Clone, Copy)]
+pub(super) struct Base<S: Simd> {
+    pub levels: Levels<S>,
+    pub cost: f32x8<S>,
+}
+
+/// Fits the base to which each of `clusters` adds its entry of `steps`.
+#[inline(always)]
+pub(super) fn fit<S: Simd, const N: usize>(
+    clusters: [Cluster<S>; N],
+    steps: [f32x8<S>; N],
+    bounds: &Bounds<S>,
+) -> Base<S> {
+    let zero = f32x8::splat(steps[0].simd, 0.0);
+    let mut base = Base { levels: bounds.lowest, cost: zero };
+    for channel in 0..3 {
+        let below = to_int(ideal(&clusters, steps, channel) * (((1 << bounds.bits) - 1) as f32 / 255.0));
+        let levels: [_; 2] =
+            each!(|up| (below + up as i32).max(bounds.lowest[channel]).min(bounds.highest[channel]));
+        let costs: [_; 2] = each!(|up| {
+            let (value, mut cost) = (to_float(widen(levels[up], bounds.bits)), zero);
+            for (cluster, step) in clusters.iter().zip(steps) {
+                let entry = (value + step).max(0.0).min(255.0);
+                cost += entry * (entry * cluster.count - cluster.sum[channel] * 2.0);
+            }
+            cost
+        });
+        base.levels[channel] = costs[1].simd_lt(costs[0]).select(levels[1], levels[0]);
+        base.cost += costs[0].min(costs[1]);
+    }
+    base
+}
+
+/// The unquantised value of one channel. A cluster that the decoder will clamp has no say in it.
+#[inline(always)]
+fn ideal<S: Simd, const N: usize>(
+    clusters: &[Cluster<S>; N],
+    steps: [f32x8<S>; N],
+    channel: usize,
+) -> f32x8<S> {
+    let zero = f32x8::splat(steps[0].simd, 0.0);
+    let wishes: [_; N] = each!(|at| clusters[at].sum[channel] - clusters[at].count * steps[at]);
+    let (mut sum, mut count) = (zero, zero);
+    for at in 0..N {
+        (sum, count) = (sum + wishes[at], count + clusters[at].count);
+    }
+    let mean = sum / count.max(1.0);
+    for at in 0..N {
+        let clamped = (mean + steps[at] - 127.5).abs().simd_gt(127.5);
+        sum -= clamped.select(wishes[at], zero);
+        count -= clamped.select(clusters[at].count, zero);
+    }
+    count.simd_gt(0.0).select(sum / count.max(1.0), mean)
+}

@@ -1,0 +1,194 @@
+//! ETC2's T and H modes: four paints made of two colours and a step in brightness.
+//!
+//! ```text
+//! T   first          second + step   second          second - step
+//! H   first + step   first - step    second + step   second - step
+//! ```
+
+use fearless_simd::{Simd, f32x8, i32x8, mask32x8, prelude::*};
+
+use super::Best;
+use super::base::{self, Bounds, Levels};
+use super::pixels::{Choice, Cluster, Pixels, Rgb, WHOLE, brighten, dot};
+use crate::Quality;
+use crate::block::lanes::{each, round, to_float};
+use crate::etc::layout::*;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    T,
+    H,
+}
+
+/// The pixels on one side of a split.
+#[derive(Clone, Copy)]
+struct Side<S: Simd> {
+    mean: Rgb<S>,
+    /// The root mean square of their distance from the mean in brightness.
+    spread: f32x8<S>,
+}
+
+#[inline(always)]
+pub(super) fn search<S: Simd>(pixels: &Pixels<S>, quality: Quality, best: &mut Best<S>) {
+    if pixels.solid.any_true() {
+        // One colour is a second colour and a step up or down.
+        for selector in [1, 3] {
+            let mut clusters = [Cluster::empty(pixels.simd); 4];
+            clusters[selector] = pixels.total(WHOLE);
+            refit(pixels, Mode::T, &clusters, pixels.solid, best);
+        }
+    }
+    // Each split has its own idea of how much brightness counts beside hue.
+    let (splits, rounds): (&[f32], _) = match quality {
+        Quality::Fast => return,
+        Quality::Normal => (&[0.3], 1),
+        Quality::Best => (&[0.0, 1.0], 2),
+    };
+    for &brightness_share in splits {
+        let [a, b] = split(pixels, brightness_share);
+        let t_step = 1.5_f32.sqrt();
+        let starts = [
+            (Mode::T, [a.mean, b.mean], b.spread * t_step),
+            (Mode::T, [b.mean, a.mean], a.spread * t_step),
+            (Mode::H, [a.mean, b.mean], (a.spread + b.spread) * 0.5),
+        ];
+        for (mode, colours, step) in starts {
+            let colours = each!(|at| each!(|channel| round(colours[at][channel])));
+            let mut selectors = choose(pixels, mode, colours, round(step)).selectors;
+            for _ in 0..rounds {
+                selectors = refit(pixels, mode, &pixels.clusters(WHOLE, selectors), !pixels.solid, best);
+            }
+        }
+    }
+}
+
+/// Parts the pixels at their mean, across the axis along which they vary most.
+#[inline(always)]
+fn split<S: Simd>(pixels: &Pixels<S>, brightness_share: f32) -> [Side<S>; 2] {
+    let (mean, zero) = (pixels.total(WHOLE).mean(), f32x8::splat(pixels.simd, 0.0));
+    let offsets: [Rgb<S>; 16] = each!(|at| {
+        let offset: Rgb<S> =
+            each!(|channel| (pixels.colours[at][channel] - mean[channel]) * pixels.weights[at]);
+        let dropped = (offset[0] + offset[1] + offset[2]) * ((1.0 - brightness_share) / 3.0);
+        each!(|channel| offset[channel] - dropped)
+    });
+    // One power iteration from the farthest pixel finds the axis well enough.
+    let (mut farthest, mut axis) = ([zero; 3], [zero; 3]);
+    for offset in offsets {
+        let farther = dot(offset, offset).simd_gt(dot(farthest, farthest));
+        farthest = each!(|channel| farther.select(offset[channel], farthest[channel]));
+    }
+    for offset in offsets {
+        axis = each!(|channel| axis[channel] + offset[channel] * dot(offset, farthest));
+    }
+    let (mut sides, mut squares) = (i32x8::splat(pixels.simd, 0), [zero; 2]);
+    for at in 0..16 {
+        let (beyond, colour) = (dot(offsets[at], axis).simd_gt(0.0), pixels.colours[at]);
+        let brightness = colour[0] + colour[1] + colour[2];
+        sides |= beyond.to_vector() & (1 << at);
+        squares[0] += beyond.select(zero, brightness * brightness);
+        squares[1] += beyond.select(brightness * brightness, zero);
+    }
+    let clusters = pixels.clusters(WHOLE, sides);
+    each!(|side| {
+        let mean = clusters[side].mean();
+        let brightness = mean[0] + mean[1] + mean[2];
+        let variance = squares[side] / clusters[side].count.max(1.0) - brightness * brightness;
+        Side { mean, spread: variance.max(0.0).sqrt() / 3.0 }
+    })
+}
+
+#[inline(always)]
+fn choose<S: Simd>(
+    pixels: &Pixels<S>,
+    mode: Mode,
+    [first, second]: [Rgb<S>; 2],
+    step: f32x8<S>,
+) -> Choice<S> {
+    let mut paints = match mode {
+        Mode::T => [first, brighten(second, step), second, brighten(second, -step)],
+        Mode::H => {
+            [brighten(first, step), brighten(first, -step), brighten(second, step), brighten(second, -step)]
+        }
+    };
+    // Where the third paint is transparent, a copy of the first keeps it from being chosen.
+    paints[2] = each!(|channel| pixels.opaque.select(paints[2][channel], paints[0][channel]));
+    pixels.choose(WHOLE, paints)
+}
+
+/// Offers the best colours and step for `clusters`, and returns the selectors that go with them.
+#[inline(never)]
+fn refit<S: Simd>(
+    pixels: &Pixels<S>,
+    mode: Mode,
+    clusters: &[Cluster<S>; 4],
+    allowed: mask32x8<S>,
+    best: &mut Best<S>,
+) -> i32x8<S> {
+    pixels.simd.vectorize(
+        #[inline(always)]
+        || {
+            let (mut colours, mut distance) = fit(mode, clusters);
+            if mode == Mode::H {
+                // The order of the colours stores the lowest bit of the distance.
+                let swap = order_bit(colours).simd_ne(distance & 1);
+                colours = each!(|at| base::select(swap, colours[1 - at], colours[at]));
+                distance = (distance & 6) | order_bit(colours);
+            }
+            let step = to_float(look_up(&DISTANCES, distance) & 255);
+            let choice = choose(pixels, mode, each!(|at| base::expand(colours[at], 4)), step);
+            let mut words = Words { low: choice.selectors, ..Words::zero(pixels.simd) };
+            let words = match mode {
+                Mode::T => {
+                    set_colours(&mut words, T_COLOURS, colours);
+                    T_DISTANCE.set(&mut words, distance);
+                    words.overflowing_in(0)
+                }
+                Mode::H => {
+                    set_colours(&mut words, H_COLOURS, colours);
+                    H_DISTANCE.set(&mut words, distance >> 1);
+                    words.overflowing_in(1)
+                }
+            };
+            best.offer(allowed, choice.error, words);
+            choice.selectors
+        },
+    )
+}
+
+/// The two colours, and the entry of [`DISTANCES`], that suit `clusters` best.
+#[inline(always)]
+fn fit<S: Simd>(mode: Mode, &[a, b, c, d]: &[Cluster<S>; 4]) -> ([Levels<S>; 2], i32x8<S>) {
+    let simd = a.count.simd;
+    let (zero, bounds) = (f32x8::splat(simd, 0.0), Bounds::all(simd, 4));
+    let mut distance = i32x8::splat(simd, 0);
+    let (mut least, mut colours) = (zero + f32::INFINITY, [[distance; 3]; 2]);
+    let alone = base::fit([a], [zero], &bounds);
+    for (candidate, step) in (0..).zip(DISTANCES) {
+        let step = zero + f32::from(step);
+        let bases = match mode {
+            Mode::T => [alone, base::fit([b, c, d], [step, zero, -step], &bounds)],
+            Mode::H => [base::fit([a, b], [step, -step], &bounds), base::fit([c, d], [step, -step], &bounds)],
+        };
+        let cost = bases[0].cost + bases[1].cost;
+        let better = cost.simd_lt(least);
+        least = least.min(cost);
+        colours = each!(|at| base::select(better, bases[at].levels, colours[at]));
+        distance = better.select(i32x8::splat(simd, candidate), distance);
+    }
+    (colours, distance)
+}
+
+/// One where the first colour is not less than the second, and otherwise zero.
+#[inline(always)]
+fn order_bit<S: Simd>(colours: [Levels<S>; 2]) -> i32x8<S> {
+    let [first, second] = each!(|at| (colours[at][0] << 8) | (colours[at][1] << 4) | colours[at][2]);
+    -first.simd_ge(second).to_vector()
+}
+
+#[inline(always)]
+fn set_colours<S: Simd>(words: &mut Words<S>, fields: [ColourFields; 2], colours: [Levels<S>; 2]) {
+    for at in 0..6 {
+        fields[at / 3][at % 3].set(words, colours[at / 3][at % 3]);
+    }
+}
