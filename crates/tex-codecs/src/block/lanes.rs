@@ -242,6 +242,12 @@ pub(crate) struct Scored<S: Simd, T> {
 }
 
 impl<S: Simd, T: PerLane<S>> Scored<S, T> {
+    /// A placeholder that anything beats.
+    #[inline(always)]
+    pub fn worst(simd: S, value: T) -> Self {
+        Self { value, error: f32x8::splat(simd, f32::MAX) }
+    }
+
     /// Takes `other` in the lanes where its error is less.
     #[inline(always)]
     pub fn keep_better(&mut self, other: Self) {

@@ -28,7 +28,15 @@ pub(crate) fn dot<S: Simd, const C: usize>(a: &Point<S, C>, b: &Point<S, C>) -> 
 #[derive(Clone, Copy)]
 pub(crate) struct Start(pub f32, pub f32);
 
+/// How hard to search for one line.
+pub(crate) struct Effort {
+    pub starts: &'static [Start],
+    /// Further rounds for each start.
+    pub rounds: usize,
+}
+
 /// The pixels of a block that share a line.
+#[derive(Clone, Copy)]
 pub(crate) struct Cloud<S: Simd, const C: usize> {
     /// Each pixel less the mean. Zero for those that are not members.
     pub offsets: [Point<S, C>; 16],
@@ -80,9 +88,20 @@ impl<S: Simd, const C: usize> Cloud<S, C> {
         }
     }
 
+    #[inline(always)]
+    pub fn contains(&self, pixel: usize) -> mask32x8<S> {
+        self.limits[pixel].simd_gt(0.0)
+    }
+
     /// The direction in which the pixels spread the most.
     #[inline(always)]
     pub fn principal_axis(&self, iterations: usize) -> Point<S, C> {
+        principal_axis(&self.scatter(), iterations)
+    }
+
+    /// For each two channels, the sum of the products of the offsets.
+    #[inline(always)]
+    pub fn scatter(&self) -> [Point<S, C>; C] {
         let mut scatter = [[self.count; C]; C];
         for row in 0..C {
             for column in row..C {
@@ -91,7 +110,7 @@ impl<S: Simd, const C: usize> Cloud<S, C> {
                 scatter[column][row] = scatter[row][column];
             }
         }
-        principal_axis(&scatter, iterations)
+        scatter
     }
 
     /// Projects onto the line along `axis` that just spans the pixels.
@@ -129,9 +148,15 @@ impl<S: Simd, const C: usize> Cloud<S, C> {
     /// Takes the sums of a round.
     #[inline(always)]
     pub fn assign(&self, indices: &[f32x8<S>; 16]) -> Assignment<S, C> {
+        self.assign_up_to(indices, self.last_index)
+    }
+
+    /// The same, for `indices` on a scale where the second endpoint is at `last`.
+    #[inline(always)]
+    pub fn assign_up_to(&self, indices: &[f32x8<S>; 16], last: f32x8<S>) -> Assignment<S, C> {
         let total = sum!(16, |pixel| indices[pixel]);
         let squares = sum!(16, |pixel| indices[pixel] * indices[pixel]);
-        let (mean_index, unit) = (total / self.count, 1.0 / self.last_index);
+        let (mean_index, unit) = (total / self.count, 1.0 / last);
         Assignment {
             count: self.count,
             mean: self.mean,
@@ -200,10 +225,7 @@ pub(crate) fn join<S: Simd, const C: usize>(pairs: [Scored<S, [f32x8<S>; 2]>; C]
 
 /// The first eigenvector of `scatter`, by power iteration. It is not of unit length.
 #[inline(always)]
-pub(crate) fn principal_axis<S: Simd, const C: usize>(
-    scatter: &[Point<S, C>; C],
-    iterations: usize,
-) -> Point<S, C> {
+fn principal_axis<S: Simd, const C: usize>(scatter: &[Point<S, C>; C], iterations: usize) -> Point<S, C> {
     // The row of the widest channel is at right angles to the answer only if all is flat.
     let mut widest = Scored { value: scatter[0], error: -scatter[0][0] };
     for channel in 1..C {

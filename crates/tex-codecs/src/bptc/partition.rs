@@ -7,6 +7,8 @@ pub(super) struct Partition {
     pub subsets: [u8; 16],
     /// For each subset, the pixel whose index is stored without its top bit, which is zero.
     pub anchors: [u8; 3],
+    /// For each subset, a bit for each of its pixels.
+    pub members: [u16; 3],
 }
 
 impl Partition {
@@ -27,10 +29,11 @@ impl Partition {
 
 /// Takes the subsets row by row, and the anchors of all but the first subset, whose is pixel 0.
 const fn shape<const N: usize>(rows: &[u8; 19], later_anchors: [u8; N]) -> Partition {
-    let mut partition = Partition { subsets: [0; 16], anchors: [0; 3] };
+    let mut partition = Partition { subsets: [0; 16], anchors: [0; 3], members: [0; 3] };
     let mut at = 0;
     while at < 16 {
         partition.subsets[at] = rows[at + at / 4] - b'0';
+        partition.members[partition.subsets[at] as usize] |= 1 << at;
         if at < N {
             partition.anchors[at + 1] = later_anchors[at];
         }

@@ -1,5 +1,7 @@
 //! The 14 modes of BC6H, whose endpoint bits are scattered over the block.
 
+use crate::bptc::writer::Writer;
+
 /// Where a block with two subsets keeps the five bits of its partition.
 pub(super) const PARTITION_POSITION: u32 = 77;
 
@@ -52,6 +54,16 @@ impl Mode {
                 .map(move |at| (field, if first < last { first + at } else { first - at }))
         });
         (self.code_bits()..).zip(bits)
+    }
+
+    /// Writes the code, and the stored channels of the `endpoints`.
+    pub fn write_header(&self, endpoints: &[[u32; 3]; 4], writer: &mut Writer) {
+        writer.push(self.code.into(), self.code_bits());
+        for &Run { field, first, last } in self.runs {
+            let value = endpoints[field.endpoint][field.channel];
+            let run = if first <= last { value >> first } else { value.reverse_bits() >> (31 - first) };
+            writer.push(run, first.abs_diff(last) + 1);
+        }
     }
 }
 

@@ -4,7 +4,10 @@
 //! mode | variant | red, green, blue, alpha of every endpoint | parity bits | indices
 //! ```
 
+mod candidate;
 mod decode;
+mod encode;
+mod fit;
 
 pub(super) struct Bc7;
 
