@@ -34,6 +34,13 @@ impl Rect {
         self.size
     }
 
+    /// The part of it that lies inside a picture of size `whole`, unless that is empty.
+    pub fn clipped_to(self, whole: Size) -> Option<Self> {
+        let width = self.size.width().min(whole.width().saturating_sub(self.left));
+        let height = self.size.height().min(whole.height().saturating_sub(self.top));
+        (width > 0 && height > 0).then_some(Self { size: Size::new(width, height), ..self })
+    }
+
     pub(crate) fn check_inside(self, whole: Size) -> Result<()> {
         let fits = |start: u32, length: u32, room| start.checked_add(length).is_some_and(|end| end <= room);
         let Self { left, top, size } = self;

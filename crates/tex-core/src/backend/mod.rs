@@ -90,7 +90,7 @@ pub trait Container: Reread + Send + Sync {
         notes: &mut Vec<Warning>,
     ) -> Result<Vec<u8>>;
 
-    /// The file with some textures built afresh through a [`Plan`], and all metadata kept.
+    /// The file with one or more textures built afresh through a [`Plan`], and all metadata kept.
     fn rebuild(
         &self,
         reader: &mut Reader<'_>,

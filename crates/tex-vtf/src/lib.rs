@@ -1,0 +1,52 @@
+//! Reads, writes and edits Valve's VTF textures.
+//!
+//! ```no_run
+//! use tex_vtf::{Index, Vtf};
+//!
+//! let bytes = std::fs::read("brick.vtf")?;
+//! let vtf = Vtf::parse(&bytes)?;
+//! let pixels = vtf.surface(Index::default().with_mip(2))?.decode_rgba8()?;
+//! # Ok::<(), tex_vtf::Error>(())
+//! ```
+//!
+//! A [`Builder`] makes a new file. An edit keeps every byte that it was not asked to change.
+//!
+//! ```
+//! use tex_vtf::{Builder, Flag, Image, Options, Size};
+//!
+//! let picture = Image::from_fn(Size::new(64, 64), |x, y| [4 * x as u8, 4 * y as u8, 0, 255])?;
+//! let mut vtf = Builder::new().build(picture, &Options::new())?;
+//! assert_eq!((vtf.format().name(), vtf.shape().mips()), ("DXT1", 7));
+//!
+//! vtf.set_flag(Flag::ClampS, true)?;
+//! let bytes = vtf.into_bytes();
+//! # Ok::<(), tex_vtf::Error>(())
+//! ```
+//!
+//! Frames are layers. The sphere map of an older cube is face 6.
+
+mod compression;
+mod console;
+mod describe;
+mod draft;
+mod edit;
+mod flags;
+mod format;
+mod header;
+mod layout;
+mod loader;
+mod read;
+mod resource;
+mod summary;
+mod version;
+mod write;
+
+pub use compression::Compression;
+pub use flags::{Flag, Flags};
+pub use format::formats;
+pub use header::Platform;
+pub use read::Vtf;
+pub use resource::{Hotspot, Hotspots, Lod, Resource, Sequence, Sheet, SheetFrame, SheetRect, Tag};
+pub use tex_core::*;
+pub use version::Version;
+pub use write::Builder;

@@ -1,0 +1,300 @@
+//! A parsed file.
+
+use std::borrow::Cow;
+
+use tex_core::backend::{Change, Container, Parse, Reader, Remake, container_type};
+use tex_core::{
+    ByteOrder, Content, Error, Fields, Format, Index, Layout, Limits, Result, Sprite, Surface, TextureInfo,
+    Usage, Warning,
+};
+
+use crate::header::{self, Header, at};
+use crate::layout::{FileLayout, Storage};
+use crate::{Compression, Flags, Platform, Resource, Tag, Version, console, describe, format, loader};
+
+container_type! {
+    /// A VTF file.
+    pub struct Vtf(VtfFile);
+}
+
+impl Vtf<'_> {
+    /// The machine that the file is for.
+    pub fn platform(&self) -> Platform {
+        self.header().platform
+    }
+
+    /// Its version. For a console's file, the PC version whose flags and formats it uses.
+    pub fn version(&self) -> Version {
+        self.header().version()
+    }
+
+    /// Its flags.
+    pub fn flags(&self) -> Flags {
+        self.header().flags
+    }
+
+    /// The frame that an animation starts at. Old files hold 0xFFFF here.
+    pub fn first_frame(&self) -> u16 {
+        self.header().first_frame
+    }
+
+    /// The mean red, green and blue light, which the map compiler bounces off the texture.
+    pub fn reflectivity(&self) -> [f32; 3] {
+        self.header().reflectivity
+    }
+
+    /// The height of a bump map.
+    pub fn bump_scale(&self) -> f32 {
+        self.header().bump_scale
+    }
+
+    /// How the image of a 7.6 file is compressed.
+    pub fn compression(&self) -> Option<Compression> {
+        self.0.container.compression()
+    }
+
+    /// The small copy of the picture that the engine samples for colour.
+    pub fn thumbnail(&self) -> Option<Surface<'_>> {
+        let (format, range) = self.0.container.layout.thumbnail.clone()?;
+        Surface::new(self.header().thumbnail_size()?, format.pixel_format(), &self.as_bytes()[range]).ok()
+    }
+
+    /// Its resources, in the order of its table.
+    pub fn resources(&self) -> Vec<Resource> {
+        self.0.container.resources(self.as_bytes()).collect()
+    }
+
+    /// The resource with this tag.
+    pub fn resource(&self, tag: Tag) -> Option<Resource> {
+        self.0.container.resource(self.as_bytes(), tag)
+    }
+
+    /// Reads a BGRA8888 file as compressed HDR from now on: light is `rgb * a * 8`.
+    ///
+    /// Only the material's `$hdrcompressedtexture` tells that a file is one. No byte changes.
+    pub fn read_as_compressed_hdr(&mut self) -> Result<()> {
+        if self.format().code() != format::BGRA8888.code() {
+            let message = format!("compressed HDR is stored as BGRA8888, but this file is {}", self.format());
+            return Err(Error::request(message));
+        }
+        self.0.container.show_as_hdr();
+        Ok(())
+    }
+
+    pub(crate) fn header(&self) -> &Header {
+        &self.0.container.header
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct VtfFile {
+    pub header: Header,
+    pub layout: FileLayout,
+    pub info: TextureInfo,
+}
+
+impl VtfFile {
+    pub fn compression(&self) -> Option<Compression> {
+        match self.layout.storage {
+            Storage::Streams(compression, _) => Some(compression),
+            _ => None,
+        }
+    }
+
+    pub fn resources(&self, bytes: &[u8]) -> impl Iterator<Item = Resource> {
+        let extras = self.layout.entries.iter().filter(|placed| !placed.entry.tag.is_structural());
+        extras.map(|placed| Resource::read(placed, bytes, self.header.platform))
+    }
+
+    fn resource(&self, bytes: &[u8], tag: Tag) -> Option<Resource> {
+        let placed = self.layout.entries.iter().find(|placed| placed.entry.tag.respelt() == tag.respelt())?;
+        (!tag.is_structural()).then(|| Resource::read(placed, bytes, self.header.platform))
+    }
+
+    pub fn show_as_hdr(&mut self) {
+        self.info = TextureInfo::new(self.info.shape(), format::COMPRESSED_HDR, self.info.usage());
+    }
+
+    /// The slices of the chunk that holds `index`, unpacked. A console's file has no such chunks.
+    pub fn chunk<'a>(&self, bytes: &'a [u8], index: Index, limits: Limits) -> Result<Cow<'a, [u8]>> {
+        let (chunks, first) = (self.layout.chunks, index.with_slice(0));
+        let length = chunks.chunk_bytes(index.mip());
+        let Storage::Streams(compression, streams) = &self.layout.storage else {
+            return Ok(Cow::Borrowed(
+                &bytes[chunks.in_image(first, self.layout.image.start).start..][..length as usize],
+            ));
+        };
+        let stream = streams[chunks.number(index)].clone();
+        let unpacked = compression.unpack(&bytes[stream.clone()], length, limits);
+        Ok(Cow::Owned(unpacked.map_err(|error| error.within(first).at(stream.start as u64))?))
+    }
+
+    fn note_quirks(&self, warnings: &mut Vec<Warning>) {
+        let (header, shape) = (&self.header, self.info.shape());
+        let mut note = |applies: bool, message: &str| warnings.extend(applies.then(|| Warning::new(message)));
+        note(header.depth == 0, "the depth is 0, and is read as 1");
+        note(header.mips == 0, "the number of levels is 0, and is read as 1");
+        note(
+            shape.mips() > shape.full_mips(),
+            "there are more levels than a full chain; the extra ones are 1x1",
+        );
+        let unknown = header.thumbnail_size().is_some()
+            && format::by_code(header.thumbnail_format, header.version()).is_none();
+        note(unknown, "the thumbnail has an unknown format, and is passed over");
+    }
+}
+
+impl Parse for VtfFile {
+    const NAME: &'static str = "VTF";
+
+    fn recognizes(bytes: &[u8]) -> bool {
+        bytes.starts_with(header::MAGIC) || console::MAGICS.iter().any(|magic| bytes.starts_with(magic))
+    }
+
+    fn look_alike(bytes: &[u8]) -> Option<&'static str> {
+        // A Source 2 resource has no magic: its size, then header version 12, then a table of blocks at offset 8.
+        let is_source_2 = bytes.get(4..6) == Some(&[12, 0]) && bytes.get(8..12) == Some(&[8, 0, 0, 0]);
+        let is_vpk = bytes.starts_with(&[0x34, 0x12, 0xAA, 0x55]);
+        is_source_2
+            .then_some("a Source 2 resource, such as a .vtex_c")
+            .or(is_vpk.then_some("a VPK archive; unpack it first"))
+    }
+
+    fn read(bytes: &[u8], limits: Limits, warnings: &mut Vec<Warning>) -> Result<Self> {
+        let header = if bytes.starts_with(header::MAGIC) {
+            Header::read(bytes)?
+        } else {
+            console::read_header(bytes)?
+        };
+        let format =
+            format::by_code(header.format, header.version()).ok_or_else(|| unknown_format(&header))?;
+        let layout = FileLayout::read(bytes, &header, format, limits)?;
+        let is_dudv = format.name().starts_with("UV");
+        let usage = header.flags.usage().or(Usage::default().with_content(is_dudv.then_some(Content::Data)));
+        let file = Self { info: TextureInfo::new(layout.chunks.shape, format, usage), header, layout };
+        file.note_quirks(warnings);
+        let sizes =
+            file.layout.entries.iter().filter_map(|placed| placed.extent.as_ref().map(|extent| extent.end));
+        let trailing = bytes.len() - sizes.max().unwrap_or(bytes.len());
+        if trailing > 0 && file.header.platform == Platform::Pc {
+            warnings.push(Warning::new(format!("{trailing} bytes follow the texture")));
+        }
+        Ok(file)
+    }
+
+    fn read_again(&self, bytes: &[u8], limits: Limits, warnings: &mut Vec<Warning>) -> Result<Self> {
+        let mut file = Self::read(bytes, limits, warnings)?;
+        if self.info.format() == format::COMPRESSED_HDR && file.info.format() == format::BGRA8888 {
+            file.show_as_hdr();
+        }
+        Ok(file)
+    }
+}
+
+/// Numbers up to 60 are depth, null, run-time or console formats in some branch of the engine.
+fn unknown_format(header: &Header) -> Error {
+    let (code, version) = (header.format, header.version());
+    match header.platform {
+        Platform::Pc if code > 60 => {
+            Error::bad_field("image format", at::FORMAT as u64, "a known format", code as i32)
+        }
+        Platform::Pc => Error::unsupported(format!(
+            "format {code} of VTF {version} is a depth, null or run-time format, which is not supported"
+        ))
+        .in_field("image format", at::FORMAT as u64),
+        console => Error::unsupported(format!("{console} VTF in format {code} is not supported"))
+            .in_field("image format", console::FORMAT_AT as u64),
+    }
+}
+
+impl Container for VtfFile {
+    fn formats(&self) -> &[Format] {
+        format::formats()
+    }
+
+    fn textures(&self) -> &[TextureInfo] {
+        std::slice::from_ref(&self.info)
+    }
+
+    fn load<'a>(&self, reader: &mut Reader<'a>, index: Index) -> Result<Surface<'a>> {
+        let (bytes, limits, FileLayout { chunks, image, storage, .. }) =
+            (reader.bytes, reader.limits, &self.layout);
+        let (shape, format, platform) = (self.info.shape(), self.info.format(), self.header.platform);
+        let texels = match storage {
+            Storage::Plain => Cow::Borrowed(&bytes[chunks.in_image(index, image.start)]),
+            Storage::Streams(..) if shape.depth_at_mip(index.mip()) == 1 => {
+                self.chunk(bytes, index, limits)?
+            }
+            Storage::Streams(..) => {
+                let chunk = reader
+                    .stream(chunks.number(index), || Ok(self.chunk(bytes, index, limits)?.into_owned()))?;
+                Cow::Owned(chunk[chunks.in_chunk(index)].to_vec())
+            }
+            Storage::Lzma(lzma) => Cow::Owned(
+                reader.stream(0, || lzma.unpack(&bytes[image.clone()], limits))?[chunks.in_image(index, 0)]
+                    .to_vec(),
+            ),
+            Storage::Unknown => {
+                let kind = if shape.faces() > 1 {
+                    " cube"
+                } else if shape.depth() > 1 {
+                    " volume"
+                } else {
+                    ""
+                };
+                let message =
+                    format!("{platform} VTF{kind} in format {} ({format}) is not supported", format.code());
+                return Err(Error::unsupported(message));
+            }
+        };
+        let size = shape.size().at_mip(index.mip());
+        let byte_order =
+            if platform == Platform::Xbox360 { ByteOrder::Reversed16 } else { ByteOrder::Standard };
+        Surface::with_layout(
+            size,
+            format.pixel_format(),
+            Layout::new(size).with_byte_order(byte_order),
+            texels,
+        )
+    }
+
+    fn splice(&self, reader: &mut Reader<'_>, changes: &[Change], _: &mut Vec<Warning>) -> Result<Vec<u8>> {
+        self.with_texels(reader, changes)
+    }
+
+    fn rebuild(
+        &self,
+        reader: &mut Reader<'_>,
+        mut remakes: Vec<Remake<'_>>,
+        notes: &mut Vec<Warning>,
+    ) -> Result<Vec<u8>> {
+        self.remade(reader.bytes, remakes.swap_remove(0), notes)
+    }
+
+    fn set_usage(&self, bytes: &mut Vec<u8>, usage: Usage) -> Result<()> {
+        let mut header = self.header.clone();
+        header.flags.set_usage(usage);
+        self.store_fields(&header, bytes)
+    }
+
+    fn loader_warnings(&self) -> Vec<Warning> {
+        loader::warnings(self)
+    }
+
+    fn describe(&self, bytes: &[u8]) -> Fields {
+        describe::fields(self, bytes)
+    }
+
+    fn sprites(&self, bytes: &[u8]) -> Result<Vec<Sprite>> {
+        let size = self.info.shape().size();
+        Ok(match (self.resource(bytes, Tag::SHEET), self.resource(bytes, Tag::HOTSPOTS)) {
+            (Some(Resource::Sheet(sheet)), _) => sheet.sprites(size).collect(),
+            (Some(_), _) => return Err(Error::invalid("the particle sheet is malformed")),
+            (_, Some(Resource::Hotspots(hotspots))) => {
+                let areas = hotspots.spots().iter().filter_map(|spot| spot.area().clipped_to(size));
+                areas.map(|area| Sprite::new(area, None, None)).collect()
+            }
+            _ => Vec::new(),
+        })
+    }
+}
