@@ -5,7 +5,7 @@ mod support;
 
 use support::*;
 use tex_codecs::BlockCodec::{self, *};
-use tex_codecs::Size;
+use tex_codecs::{BlockCoder, Quality, Size};
 
 const CODECS: [BlockCodec; 4] = [Pvrtc4Bpp, Pvrtc2Bpp, PvrtcIi4Bpp, PvrtcIi2Bpp];
 
@@ -122,5 +122,117 @@ fn hard_regions_of_words_with_the_mode_flag_use_local_palettes() {
         let region: Vec<_> =
             rows_of(PvrtcIi4Bpp, 2, &words)[2..6].iter().map(|row| reds(&row[2..6])).collect();
         assert_eq!(region, expected, "code {code}");
+    }
+}
+
+const SCENE: Size = Size::new(64, 64);
+
+/// Encodes, and returns what the rival sees or, where it cannot decode, what the rules give.
+#[track_caller]
+fn through(codec: BlockCodec, quality: Quality, pixels: &[Pixel], size: Size) -> Vec<Pixel> {
+    let words = encode(codec, quality, pixels, size);
+    match codec {
+        Pvrtc4Bpp | Pvrtc2Bpp if size == SCENE => reference(codec, &words, size),
+        _ => pvrtc_rules::decode(codec, &words, size),
+    }
+}
+
+#[test]
+fn more_effort_lowers_the_error() {
+    for (codec, floor) in CODECS.into_iter().zip([28.0, 24.0, 28.0, 24.0]) {
+        for pixels in [pictures::scene(SCENE), pictures::opaque_scene(SCENE)] {
+            let scores = QUALITIES.map(|quality| psnr(&through(codec, quality, &pixels, SCENE), &pixels, 4));
+            assert!(scores[0] > floor && scores.is_sorted(), "{codec}: {scores:?}");
+        }
+    }
+}
+
+#[test]
+fn opaque_stays_opaque_and_grey_stays_grey_on_any_grid() {
+    for codec in CODECS {
+        for size in [SCENE, Size::new(21, 10), Size::new(3, 17), Size::new(16, 2)] {
+            let noise = pictures::noise(size);
+            let colours: Vec<Pixel> =
+                noise.iter().map(|&[red, green, blue, _]| [red, green, blue, 255]).collect();
+            assert!(through(codec, Quality::Normal, &colours, size).iter().all(|pixel| pixel[3] == 255));
+            let greys: Vec<Pixel> = noise.iter().map(|&[grey, ..]| [grey, grey, grey, 255]).collect();
+            let found = through(codec, Quality::Normal, &greys, size);
+            assert!(found.iter().all(|&pixel| is_grey(pixel) && pixel[3] == 255), "{codec} at {size}");
+        }
+    }
+}
+
+/// The least squared error that an opaque word of one colour, repeated for ever, can have against `colour`.
+fn least_error(codec: BlockCodec, colour: Pixel) -> u64 {
+    let weights: &[i32] = if codec.block_size().width() == 8 { &[0, 8] } else { &[0, 3, 4, 5, 8] };
+    let five_bits: Vec<i32> = (0..32).map(|level| level << 3 | level >> 2).collect();
+    let four_bits: Vec<i32> = (0..16).map(|level| five_bits[level << 1 | level >> 3]).collect();
+    let error_with = |weight: &i32| {
+        let channels = (0..3).map(|channel| {
+            let a_values = if channel == 2 || is_grey(colour) { &four_bits } else { &five_bits };
+            let mixes = a_values
+                .iter()
+                .flat_map(|a| five_bits.iter().map(move |b| (a * (8 - weight) + b * weight) / 8));
+            mixes.map(|mix| (mix - i32::from(colour[channel])).pow(2) as u64).min().unwrap()
+        });
+        channels.sum()
+    };
+    weights.iter().map(error_with).min().unwrap()
+}
+
+#[test]
+fn one_colour_gets_the_nearest_that_exists_without_tinting_greys() {
+    let size = Size::new(8, 8);
+    for codec in CODECS {
+        for colour in pictures::greys_and_colours() {
+            let found = through(codec, Quality::Fast, &[colour; 64], size);
+            assert_eq!(
+                squared_error(&found, &[colour; 64], 4),
+                64 * least_error(codec, colour),
+                "{codec}: {colour:?}"
+            );
+            assert!(!is_grey(colour) || found.iter().copied().all(is_grey), "{codec}: {colour:?}");
+        }
+    }
+}
+
+#[test]
+fn one_translucent_colour_stays_close_and_clear_stays_clear() {
+    for codec in CODECS {
+        for colour in [[200, 100, 50, 0], [90, 90, 90, 0], [0; 4], [200, 100, 50, 77], [140, 140, 140, 200]] {
+            let found = through(codec, Quality::Normal, &[colour; 64], Size::new(8, 8));
+            // Only A can be clear in PVRTC II, and its blue has three bits.
+            assert_close(&found, &[colour; 64], if colour[3] == 0 { 21 } else { 17 }, codec);
+            assert!(found.iter().all(|&pixel| (pixel[3] == 0) == (colour[3] == 0)), "{codec}: {colour:?}");
+            assert!(colour[3] == 0 || is_grey(found[0]) == is_grey(colour), "{codec}: {colour:?}");
+        }
+    }
+}
+
+#[test]
+fn chosen_words_fit_in_among_fixed_ones() {
+    for codec in CODECS {
+        let grid = SCENE.in_cells_of(codec.block_size());
+        let chosen = pictures::from_fn(grid, |x, y| x < grid.width() / 2 && y < grid.height() / 2);
+        let in_patch = |pixels: &[Pixel]| {
+            pictures::from_fn(Size::new(16, 16), |x, y| pixels[(64 * (y + 8) + x + 8) as usize])
+        };
+        let scene = pictures::opaque_scene(SCENE);
+        let whole = psnr(&in_patch(&through(codec, Quality::Normal, &scene, SCENE)), &in_patch(&scene), 4);
+
+        // Random words use every feature, hard edges and local palettes included.
+        let before = random_blocks(codec, SCENE, 3);
+        let old = pvrtc_rules::decode(codec, &before, SCENE);
+        let wanted = pictures::from_fn(
+            SCENE,
+            |x, y| if x < 32 && y < 32 { &scene } else { &old }[(64 * y + x) as usize],
+        );
+        let mut after = before.clone();
+        BlockCoder::new(codec).encode_chosen(&wanted, SCENE, &chosen, &mut after).unwrap();
+        for ((before, after), chosen) in before.chunks(8).zip(after.chunks(8)).zip(&chosen) {
+            assert_eq!(before != after, *chosen, "{codec}");
+        }
+        let patched = psnr(&in_patch(&pvrtc_rules::decode(codec, &after, SCENE)), &in_patch(&scene), 4);
+        assert!(patched > whole - 1.5, "{codec}: {patched} dB against {whole}");
     }
 }

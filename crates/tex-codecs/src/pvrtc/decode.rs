@@ -5,7 +5,7 @@
 use fearless_simd::{Simd, dispatch, i16x16, prelude::*, u8x16, u8x32, u64x4};
 
 use super::modulation::{self, PUNCHED, STANDARD, Weights};
-use super::word::{Colour, End, Format, Word};
+use super::word::{ALPHA_LANES, Colour, End, Format, Word};
 use crate::block::job::Decode;
 use crate::error::Result;
 
@@ -31,7 +31,6 @@ const fn tile_shares(shares: &[[i16; 3]], first: usize) -> [[i16; 16]; 3] {
 
 static ACROSS_4BPP: [[i16; 16]; 3] = tile_shares(&SHARES_OF_4, 0);
 static ACROSS_2BPP: [[[i16; 16]; 3]; 2] = [tile_shares(&SHARES_OF_8, 0), tile_shares(&SHARES_OF_8, 4)];
-const ALPHA_LANES: [i16; 16] = [0, 0, 0, -1, 0, 0, 0, -1, 0, 0, 0, -1, 0, 0, 0, -1];
 
 /// Three rows of words and their colours. Each row has the wrapped neighbour at either end.
 #[derive(Default)]
@@ -114,7 +113,7 @@ impl Neighbourhood<'_> {
     #[inline(always)]
     pub fn tile<S: Simd>(&self, simd: S, weights: &Weights, tile: usize) -> Tile {
         let (a, b) = (self.enlarged(simd, End::A, tile), self.enlarged(simd, End::B, tile));
-        let cleared = if self.format.second_version { [-1; 16] } else { ALPHA_LANES };
+        let cleared = self.format.cleared_lanes();
         let mut rows = a;
         for y in 0..4 {
             let weights = spread(simd, weights[y].as_chunks().0[tile]);

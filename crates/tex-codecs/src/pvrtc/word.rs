@@ -31,7 +31,16 @@ impl Format {
     pub fn tiles(self) -> usize {
         if self.two_bpp { 2 } else { 1 }
     }
+
+    /// The channels of four pixels that are zero when they are punched through.
+    #[inline(always)]
+    pub fn cleared_lanes(self) -> [i16; 16] {
+        if self.second_version { [-1; 16] } else { ALPHA_LANES }
+    }
 }
+
+/// A mask of the alpha in four pixels.
+pub(super) const ALPHA_LANES: [i16; 16] = [0, 0, 0, -1, 0, 0, 0, -1, 0, 0, 0, -1, 0, 0, 0, -1];
 
 /// Which of a word's two colours is meant.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -83,6 +92,16 @@ impl Word {
     pub fn from_bytes(bytes: [u8; 8]) -> Self {
         let bits = u64::from_le_bytes(bytes);
         Self { modulation: bits as u32, colours: (bits >> 32) as u32 }
+    }
+
+    #[inline(always)]
+    pub fn to_bytes(self) -> [u8; 8] {
+        (u64::from(self.colours) << 32 | u64::from(self.modulation)).to_le_bytes()
+    }
+
+    #[inline(always)]
+    pub fn with_modulation(self, mode: bool, modulation: u32) -> Self {
+        Self { modulation, colours: self.colours & !1 | u32::from(mode) }
     }
 
     /// At 4 bpp this flag selects punch-through weights; at 2 bpp, a chequerboard of two-bit codes.
