@@ -7,7 +7,7 @@ use std::collections::HashSet;
 
 use support::*;
 use tex_codecs::BlockCodec::{self, Astc};
-use tex_codecs::{BlockCoder, Error, Footprint, Size};
+use tex_codecs::{BlockCoder, Error, Footprint, Quality, Size};
 
 const ASTC_4X4: BlockCodec = Astc(Footprint::ALL[0]);
 const BLOCK: Size = Size::new(4, 4);
@@ -92,5 +92,65 @@ fn hdr_blocks_are_refused_by_name() {
     let hdr_endpoints = HDR_MODES.map(|mode| 0x42 | mode << 13);
     for block in hdr_endpoints.into_iter().chain([VOID_EXTENT | 0x200]) {
         assert_eq!(try_decode(ASTC_4X4, block), Err(Error::Unsupported("HDR ASTC")), "{block:#x}");
+    }
+}
+
+const SCENE: Size = Size::new(96, 64);
+
+/// Encodes, checks that every block is legal, and returns what the rival sees.
+#[track_caller]
+fn through(quality: Quality, pixels: &[Pixel], size: Size) -> Vec<Pixel> {
+    let blocks = encode(ASTC_4X4, quality, pixels, size);
+    assert!(blocks.as_chunks().0.iter().all(|block| is_legal(block, BLOCK)));
+    reference(&blocks, BLOCK, size)
+}
+
+#[test]
+fn every_kind_of_content_keeps_its_kind_and_gains_from_effort() {
+    for (grey, opaque, floor) in
+        [(false, false, 33.0), (false, true, 36.0), (true, false, 38.0), (true, true, 48.0)]
+    {
+        let restrict = |[red, green, blue, alpha]: Pixel| {
+            let alpha = if opaque { 255 } else { alpha };
+            if grey { [red, red, red, alpha] } else { [red, green, blue, alpha] }
+        };
+        let scene: Vec<Pixel> = pictures::scene(SCENE).into_iter().map(restrict).collect();
+        let noise: Vec<Pixel> = pictures::noise(SCENE).into_iter().map(restrict).collect();
+        for (pixels, floor) in [(scene, floor), (noise, 14.0)] {
+            let scores = QUALITIES.map(|quality| {
+                let found = through(quality, &pixels, SCENE);
+                assert!(found.iter().all(|&pixel| restrict(pixel) == pixel), "grey {grey}, opaque {opaque}");
+                psnr(&found, &pixels, 4)
+            });
+            assert!(scores[0] > floor && scores.is_sorted(), "grey {grey}, opaque {opaque}: {scores:?}");
+        }
+    }
+}
+
+#[test]
+fn one_colour_is_exact() {
+    let (pixels, size) =
+        pictures::swatches(&[pictures::greys_and_colours(), pictures::noise(BLOCK)].concat());
+    assert_close(&through(Quality::Fast, &pixels, size), &pixels, 0, ASTC_4X4);
+}
+
+#[test]
+fn four_colours_off_one_line_use_planes_or_partitions() {
+    let own_alpha = pictures::from_fn(BLOCK, |x, y| {
+        let (red, alpha) = (if x < 2 { 255 } else { 0 }, if y < 2 { 0 } else { 255 });
+        [red, !red, !red, alpha]
+    });
+    let corners = [[255, 0, 0, 255], [0, 255, 0, 255], [0, 0, 255, 255], [255; 4]];
+    let two_lines = pictures::from_fn(BLOCK, |x, y| corners[(y / 2 * 2 + x % 2) as usize]);
+    for pixels in [own_alpha, two_lines] {
+        assert_close(&through(Quality::Normal, &pixels, BLOCK), &pixels, 0, ASTC_4X4);
+    }
+}
+
+#[test]
+fn only_the_smallest_footprint_encodes() {
+    for codec in Footprint::ALL.map(Astc).into_iter().skip(1) {
+        let result = BlockCoder::new(codec).encode(&[[0_u8; 4]], Size::new(1, 1), &mut [0; 16]);
+        assert_eq!(result, Err(Error::Unsupported("encoding ASTC with blocks other than 4x4")));
     }
 }

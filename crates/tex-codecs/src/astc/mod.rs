@@ -1,6 +1,7 @@
 //! LDR ASTC in two dimensions, after the ASTC chapter of the Khronos Data Format Specification.
 
 mod decode;
+mod encode;
 mod endpoints;
 mod header;
 mod infill;
@@ -8,12 +9,9 @@ mod partition;
 mod range;
 mod sequence;
 
+use crate::BlockCodec;
 use crate::block::job::{AnyKernels, Kernels};
-use crate::{BlockCodec, Error};
 
 pub(crate) fn kernels(_: BlockCodec) -> AnyKernels {
-    AnyKernels::Narrow(Kernels {
-        decode: decode::decode,
-        encode: |_| Err(Error::Unsupported("encoding ASTC")),
-    })
+    AnyKernels::Narrow(Kernels { decode: decode::decode, encode: encode::encode })
 }

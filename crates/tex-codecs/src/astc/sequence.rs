@@ -88,3 +88,42 @@ fn read_groups<const GROUP: usize>(
         }
     }
 }
+
+/// For the digits of a group, read as a number with the first digit lowest, the least shared bits
+/// that stand for them. The least leave zeros in the pieces that a short last group drops.
+const fn shared_bits<const GROUP: usize>(digits: &[[u8; GROUP]; 256], radix: usize) -> [u8; 256] {
+    let mut table = [0; 256];
+    let mut packed = 256;
+    while packed > 0 {
+        packed -= 1;
+        let (mut number, mut at) = (0, GROUP);
+        while at > 0 {
+            at -= 1;
+            number = number * radix + digits[packed][at] as usize;
+        }
+        table[number] = packed as u8;
+    }
+    table
+}
+
+/// The sequence of `symbols`, which must fit 128 bits.
+pub(super) fn write(symbols: &[u8], range: Range) -> u128 {
+    static SHARED: [[u8; 256]; 2] = [shared_bits(&DIGITS.0, 3), shared_bits(&DIGITS.1, 5)];
+    let (bits, radix) = (range.bits(), range.digit() as usize);
+    let (pieces, shared_of_digits): (&[u32], _) = match range.digit() {
+        Digit::None => (&[0; 4], &[0; 256]),
+        Digit::Trit => (&TRIT_PIECES, &SHARED[0]),
+        Digit::Quint => (&QUINT_PIECES, &SHARED[1]),
+    };
+    let (mut stream, mut length) = (0, 0);
+    for group in symbols.chunks(pieces.len()) {
+        let digits = group.iter().rfold(0, |number, &symbol| number * radix + (usize::from(symbol) >> bits));
+        let mut shared = u32::from(shared_of_digits[digits]);
+        for (&symbol, piece) in group.iter().zip(pieces) {
+            let field = u32::from(symbol) & ((1 << bits) - 1) | (shared & ((1 << piece) - 1)) << bits;
+            stream |= u128::from(field) << length;
+            (shared, length) = (shared >> piece, length + bits + piece);
+        }
+    }
+    stream
+}
