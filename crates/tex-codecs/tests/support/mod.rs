@@ -94,3 +94,45 @@ pub fn psnr(found: &[Pixel], expected: &[Pixel], channels: usize) -> f64 {
 pub fn is_grey([red, green, blue, _]: Pixel) -> bool {
     red == green && green == blue
 }
+
+/// Every codec that encodes.
+pub const ENCODERS: [BlockCodec; 24] = {
+    use BlockCodec::*;
+    [
+        Bc1,
+        Bc2,
+        Bc3,
+        Bc4,
+        Bc4Signed,
+        Bc5,
+        Bc5Signed,
+        Bc6h,
+        Bc6hSigned,
+        Bc7,
+        Etc1,
+        Etc1A4,
+        Etc2Rgb,
+        Etc2RgbA1,
+        Etc2Rgba,
+        EacR,
+        EacRSigned,
+        EacRg,
+        EacRgSigned,
+        Pvrtc2Bpp,
+        Pvrtc4Bpp,
+        PvrtcIi2Bpp,
+        PvrtcIi4Bpp,
+        Astc(tex_codecs::Footprint::ALL[0]),
+    ]
+};
+
+/// How many of red, green, blue and alpha a codec stores in more than one bit.
+pub fn channels_of(codec: BlockCodec) -> usize {
+    use BlockCodec::*;
+    match codec {
+        Bc4 | Bc4Signed | EacR | EacRSigned => 1,
+        Bc5 | Bc5Signed | EacRg | EacRgSigned => 2,
+        Bc1 | Bc6h | Bc6hSigned | Etc1 | Etc2Rgb | Etc2RgbA1 => 3,
+        _ => 4,
+    }
+}
