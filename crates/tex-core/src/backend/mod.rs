@@ -8,12 +8,14 @@ mod bytes;
 mod compression;
 mod file;
 mod look_alike;
+mod moves;
 
 pub use bytes::{LittleEndian, Parsed, Put, Set, padding, range, record, spliced};
 #[cfg(any(feature = "zlib", feature = "zstd"))]
 pub use compression::*;
 pub use file::File;
 pub use look_alike::{look_alike, not_this_format};
+pub use moves::{Moves, overlapping};
 pub use nom;
 
 pub use crate::build::{Picture, Plan, Prepared, Target};
