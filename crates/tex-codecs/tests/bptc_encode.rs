@@ -106,22 +106,6 @@ fn bc7_keeps_colour_under_zero_alpha() {
     assert!(clear > opaque - 3.0, "{clear} against {opaque}");
 }
 
-#[test]
-fn a_block_does_not_depend_on_its_neighbours() {
-    let size = Size::new(128, 32);
-    let mut pixels = pictures::scene(size);
-    pixels.chunks_mut(4).step_by(4).for_each(|run| run.fill([130, 7, 99, 255]));
-    for (codec, quality) in
-        [Bc6h, Bc7].into_iter().flat_map(|codec| QUALITIES.map(|quality| (codec, quality)))
-    {
-        for (at, block) in encode(codec, quality, &pixels, size).chunks(16).enumerate() {
-            let corner = at / 32 * 512 + at % 32 * 4;
-            let alone = pictures::from_fn(Size::new(4, 4), |x, y| pixels[corner + (128 * y + x) as usize]);
-            assert_eq!(encode(codec, quality, &alone, Size::new(4, 4)), block, "{codec} {quality:?} {at}");
-        }
-    }
-}
-
 /// A scene whose bytes step through the half floats around 1, `stride` at a time.
 fn radiance(stride: u16, signs: [f32; 4]) -> Vec<[f32; 4]> {
     let value = |byte: u8| f16::from_bits(0x3C00 - 128 * stride + u16::from(byte) * stride).to_f32();

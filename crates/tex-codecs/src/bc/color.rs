@@ -3,14 +3,20 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, mask32x8, u32x8};
 
+use super::plane::{self, Cloud, Plane, for_pixels};
 use crate::Quality;
 use crate::block::lanes::{
     PerLane, Scored, channel_of, each, integers_around, round, sum, to_field, vectorized,
 };
-use crate::block::line::{Assignment, Cloud, Line, Point, Start, join};
+use crate::block::line::{Assignment, Effort, Line, Point, Start, TINY, dot, join, principal_axis};
 
 /// The greatest stored value of red, green and blue.
 const GREATEST: [f32; 3] = [31.0, 63.0, 31.0];
+
+/// The sum of a direction's channels, at which positions just fit in 16 bits.
+const DIRECTION_SIZE: f32 = 126.0;
+/// Pixels that span less than this are better served by their mean than by rounded endpoints.
+const NEARLY_FLAT: f32 = 4.0 * DIRECTION_SIZE;
 
 /// Whether a block may have three colours and transparent black.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,106 +25,165 @@ pub(super) enum Alpha {
     Separate,
 }
 
-struct Effort {
-    starts: &'static [Start],
-    /// Further rounds for each start.
-    rounds: usize,
-    /// Further rounds for the best start.
-    last_rounds: usize,
-}
-
-impl Effort {
-    fn of(quality: Quality) -> Self {
-        match quality {
-            Quality::Fast => Self { starts: &[Start(0.2, 0.2)], rounds: 0, last_rounds: 0 },
-            Quality::Normal => Self {
-                starts: &[Start(0.3, 0.3), Start(-0.5, 0.2), Start(0.2, -0.5)],
-                rounds: 0,
-                last_rounds: 1,
-            },
-            Quality::Best => Self {
-                starts: &[
-                    Start(0.3, 0.3),
-                    Start(-0.5, 0.2),
-                    Start(0.2, -0.5),
-                    Start(-0.4, -0.4),
-                    Start(0.7, 0.0),
-                    Start(0.0, 0.7),
-                    Start(-1.0, 0.0),
-                    Start(0.0, -1.0),
-                ],
-                rounds: 1,
-                last_rounds: 1,
-            },
-        }
-    }
-}
+#[rustfmt::skip]
+const STARTS: &[Start] = &[
+    Start(0.3, 0.3), Start(-0.5, 0.2), Start(0.2, -0.5), Start(-0.4, -0.4),
+    Start(0.7, 0.0), Start(0.0, 0.7), Start(-1.0, 0.0), Start(0.0, -1.0),
+];
 
 /// Returns the endpoints and the indices.
 #[inline(never)]
 pub(super) fn encode<S: Simd>(pixels: &[u32x8<S>; 16], alpha: Alpha, quality: Quality) -> [u32x8<S>; 2] {
     let simd = pixels[0].simd;
     vectorized!(simd, {
-        let colors: [Point<S, 3>; 16] = each!(|pixel| each!(|channel| channel_of(pixels[pixel], channel)));
         let (mut common_bits, mut any_bits) = (pixels[0], pixels[0]);
         for &pixel in pixels {
             (common_bits, any_bits) = (common_bits & pixel, any_bits | pixel);
         }
         let one_color = ((common_bits ^ any_bits) & 0xFF_FFFF).simd_eq(0);
-
         let mut three_colors = mask32x8::splat(simd, false);
         if alpha == Alpha::OneBit {
-            three_colors = !is_visible(common_bits);
+            three_colors = common_bits.cast_signed().simd_ge(0);
             if one_color.any_true() {
-                three_colors |=
-                    one_color & rounded_error(&colors[0], 2.0).simd_lt(rounded_error(&colors[0], 3.0));
+                let color = each!(|channel| channel_of(pixels[0], channel));
+                three_colors |= one_color & rounded_error(&color, 2.0).simd_lt(rounded_error(&color, 3.0));
             }
         }
-        let last_index = three_colors.select(f32x8::splat(simd, 2.0), f32x8::splat(simd, 3.0));
-        let mut hidden = u32x8::splat(simd, 0);
-        let cloud = if three_colors.any_true() {
-            let visible: [_; 16] = each!(|pixel| is_visible(pixels[pixel]));
-            for pixel in 0..16 {
-                hidden |= (!visible[pixel]).to_vector().cast_unsigned() & (3 << (2 * pixel));
-            }
-            Cloud::part(&colors, &visible, last_index)
-        } else {
-            Cloud::whole(&colors, last_index)
-        };
 
-        let line = search(&cloud, one_color, &Effort::of(quality));
-        let [endpoints, indices] = pack(&cloud, line, three_colors);
-        [endpoints, indices | hidden]
+        let planes =
+            [plane::from_channel(pixels, 0), plane::from_channel(pixels, 1), plane::from_channel(pixels, 2)];
+        // Apart, the common case has constants for its members and its last index.
+        if three_colors.any_true() {
+            let alpha = plane::from_channel(pixels, 3);
+            let visible = each!(|at| alpha[at].simd_ge(128).to_vector());
+            Block { cloud: Cloud::part(&planes, visible), three_colors }.encode(one_color, quality)
+        } else {
+            Block { cloud: Cloud::whole(&planes), three_colors: mask32x8::splat(simd, false) }
+                .encode(one_color, quality)
+        }
     })
 }
 
-#[inline(always)]
-fn is_visible<S: Simd>(pixels: u32x8<S>) -> mask32x8<S> {
-    pixels.cast_signed().simd_lt(0)
+struct Block<S: Simd> {
+    /// The pixels that are not transparent.
+    cloud: Cloud<S, 3>,
+    three_colors: mask32x8<S>,
 }
 
-#[inline(always)]
-fn search<S: Simd>(cloud: &Cloud<S, 3>, one_color: mask32x8<S>, effort: &Effort) -> Line<S, 3> {
-    let flat = nearest_blend(cloud);
-    let span = cloud.span(&cloud.principal_axis(2));
-    let mut best = flat;
-    for &start in effort.starts {
-        let mut fit = quantize(&cloud.assign(&cloud.indices(&span.positions, cloud.inset(span.ends, start))));
-        for _ in 0..effort.rounds {
-            fit = refine(cloud, &fit.value);
+impl<S: Simd> Block<S> {
+    #[inline(always)]
+    fn last_index(&self) -> f32x8<S> {
+        let simd = self.cloud.count.simd;
+        self.three_colors.select(f32x8::splat(simd, 2.0), f32x8::splat(simd, 3.0))
+    }
+
+    #[inline(always)]
+    fn encode(&self, one_color: mask32x8<S>, quality: Quality) -> [u32x8<S>; 2] {
+        let effort = match quality {
+            Quality::Fast => return self.fit_once(),
+            Quality::Normal => Effort { starts: &STARTS[..4], rounds: 0 },
+            Quality::Best => Effort { starts: STARTS, rounds: 1 },
+        };
+        let flat = nearest_blend(&self.cloud, self.last_index());
+        let positions = self.positions(&scaled(&principal_axis(&self.cloud.scatter(), 2)));
+        let span = self.cloud.bounds(&positions);
+        let mut best = flat;
+        for start in effort.starts {
+            let mut fit = self.fit(&self.indices(&positions, start.ends(span, self.last_index())));
+            for _ in 0..effort.rounds {
+                fit = self.fit(&self.nearest_indices(&fit.value));
+            }
+            best.keep_better(fit);
         }
-        best.keep_better(fit);
+        best.keep_better(self.fit(&self.nearest_indices(&best.value)));
+        let line = PerLane::choose(one_color, flat.value, best.value);
+        self.pack(&line, two_bits_each(&self.nearest_indices(&line)))
     }
-    for _ in 0..effort.last_rounds {
-        best.keep_better(refine(cloud, &best.value));
+
+    /// One round, whose indices stay as they are once the endpoints are known.
+    #[inline(always)]
+    fn fit_once(&self) -> [u32x8<S>; 2] {
+        let positions = self.positions(&scaled(&principal_axis(&self.cloud.scatter(), 1)));
+        let span = self.cloud.bounds(&positions);
+        let indices = self.indices(&positions, Start(0.2, 0.2).ends(span, self.last_index()));
+        let ideal = self.cloud.assign(&indices, self.last_index()).ideal();
+        let mut line: Line<S, 3> = each!(|end| each!(|channel| {
+            let greatest = GREATEST[channel];
+            round((ideal[end][channel] * (greatest / 255.0)).max(0.0).min(greatest)) * (255.0 / greatest)
+        }));
+        let mut indices = two_bits_each(&indices);
+        let is_flat = (span[1] - span[0]).simd_lt(NEARLY_FLAT);
+        if is_flat.any_true() {
+            line = PerLane::choose(is_flat, nearest_blend(&self.cloud, self.last_index()).value, line);
+            indices = is_flat.select(two_bits_each(&each!(|at| self.cloud.members[at] & 1)), indices);
+        }
+        self.pack(&line, indices)
     }
-    PerLane::choose(one_color, flat.value, best.value)
+
+    /// Where each pixel lies in a [`scaled`] direction.
+    #[inline(always)]
+    fn positions(&self, direction: &Point<S, 3>) -> Plane<S> {
+        let factors: [_; 3] = each!(|channel| for_pixels(direction[channel]));
+        each!(|at| sum!(3, |channel| self.cloud.planes[channel][at] * factors[channel]))
+    }
+
+    /// The nearest index of each pixel, counting from the `near` end.
+    #[inline(always)]
+    fn indices(&self, positions: &Plane<S>, [near, far]: [f32x8<S>; 2]) -> Plane<S> {
+        let (step, never) = ((far - near) * (1.0 / self.last_index()), f32x8::splat(near.simd, 32767.0));
+        let borders =
+            [near + step * 0.5, near + step * 1.5, self.three_colors.select(never, near + step * 2.5)];
+        let borders: [_; 3] = each!(|border| for_pixels(borders[border].max(-never).min(never)));
+        each!(|at| -sum!(3, |border| positions[at].simd_gt(borders[border]).to_vector())
+            & self.cloud.members[at])
+    }
+
+    #[inline(always)]
+    fn nearest_indices(&self, line: &Line<S, 3>) -> Plane<S> {
+        let direction = scaled(&each!(|channel| line[1][channel] - line[0][channel]));
+        let ends = each!(|end| dot(&line[end], &direction));
+        self.indices(&self.positions(&direction), ends)
+    }
+
+    #[inline(always)]
+    fn fit(&self, indices: &Plane<S>) -> Scored<S, Line<S, 3>> {
+        quantize(&self.cloud.assign(indices, self.last_index()))
+    }
+
+    /// Orders the endpoints to say how many colours there are.
+    ///
+    /// Equal endpoints get index 0, so they decode alike whether or not a decoder honours the order.
+    #[inline(always)]
+    fn pack(&self, line: &Line<S, 3>, indices: u32x8<S>) -> [u32x8<S>; 2] {
+        let hidden = two_bits_each(&each!(|at| !self.cloud.members[at] & 3));
+        let stored: [_; 2] = each!(|end| {
+            let [red, green, blue] = each!(|channel| round(line[end][channel] * (GREATEST[channel] / 255.0)));
+            red * 2048.0 + green * 32.0 + blue
+        });
+        let swap = stored[0].simd_lt(stored[1]) ^ self.three_colors;
+        let [first, second] = PerLane::choose(swap, [stored[1], stored[0]], stored);
+        let last =
+            self.three_colors.select(u32x8::splat(first.simd, 0xAAAA_AAAA), u32x8::splat(first.simd, !0));
+        let in_order =
+            swap.select(last - indices, indices) & (!first.simd_eq(second)).to_vector().cast_unsigned();
+
+        // Along the line, the stored indices run 0 2 3 1, or 0 2 1.
+        let (high, low) = ((in_order >> 1) & 0x5555_5555, in_order & 0x5555_5555);
+        let between = self.three_colors.select(low, low ^ high);
+        [to_field(first) | to_field(second) << 16, between << 1 | high | hidden]
+    }
 }
 
 #[inline(always)]
-fn refine<S: Simd>(cloud: &Cloud<S, 3>, line: &Line<S, 3>) -> Scored<S, Line<S, 3>> {
-    let projection = cloud.project(line);
-    quantize(&cloud.assign(&cloud.indices(&projection.positions, projection.ends)))
+fn two_bits_each<S: Simd>(indices: &Plane<S>) -> u32x8<S> {
+    sum!(8, |at| indices[at] << (2 * at as u32)).bitcast()
+}
+
+/// Integers that point in `direction`.
+#[inline(always)]
+fn scaled<S: Simd>(direction: &Point<S, 3>) -> Point<S, 3> {
+    let scale = DIRECTION_SIZE / sum!(3, |channel| direction[channel].abs()).max(TINY);
+    each!(|channel| round(direction[channel] * scale))
 }
 
 /// The best endpoints that can be stored, of those next to the ideal ones.
@@ -138,8 +203,8 @@ fn quantize<S: Simd>(assignment: &Assignment<S, 3>) -> Scored<S, Line<S, 3>> {
 /// The line whose index 1 is nearest to the mean. That index reaches every multiple of a third (or a
 /// half) of a stored step, so no block can do better for a single colour.
 #[inline(always)]
-fn nearest_blend<S: Simd>(cloud: &Cloud<S, 3>) -> Scored<S, Line<S, 3>> {
-    let (parts, part) = (cloud.last_index, 1.0 / cloud.last_index);
+fn nearest_blend<S: Simd>(cloud: &Cloud<S, 3>, parts: f32x8<S>) -> Scored<S, Line<S, 3>> {
+    let part = 1.0 / parts;
     join(each!(|channel| {
         let step = 255.0 / GREATEST[channel];
         let blend = round(cloud.mean[channel] * parts * (1.0 / step));
@@ -160,25 +225,4 @@ fn rounded_error<S: Simd>(color: &Point<S, 3>, parts: f32) -> f32x8<S> {
         let error = round(round(color[channel] * (1.0 / step)) * step + TIE_BREAK) - color[channel];
         error * error
     })
-}
-
-/// Orders the endpoints to say how many colours there are, and chooses the indices.
-///
-/// Equal endpoints get index 0, so they decode alike whether or not a decoder honours the order.
-#[inline(always)]
-fn pack<S: Simd>(cloud: &Cloud<S, 3>, line: Line<S, 3>, three_colors: mask32x8<S>) -> [u32x8<S>; 2] {
-    let stored: [_; 2] = each!(|end| {
-        let [red, green, blue] = each!(|channel| round(line[end][channel] * (GREATEST[channel] / 255.0)));
-        red * 2048.0 + green * 32.0 + blue
-    });
-    let swap = stored[0].simd_lt(stored[1]) ^ three_colors;
-    let [first, second] = PerLane::choose(swap, [stored[1], stored[0]], stored);
-    let projection = cloud.project(&PerLane::choose(swap, [line[1], line[0]], line));
-    let indices = cloud.indices(&projection.positions, projection.ends);
-
-    // Along the line, the stored indices run 0 2 3 1, or 0 2 1.
-    let in_order = sum!(16, |pixel| to_field(indices[pixel]) << (2 * pixel as u32));
-    let (high, low) = ((in_order >> 1) & 0x5555_5555, in_order & 0x5555_5555);
-    let between = three_colors.select(low, low ^ high);
-    [to_field(first) | to_field(second) << 16, between << 1 | high]
 }

@@ -5,9 +5,9 @@ use fearless_simd::{i16x16, mask16x16, u8x16, u8x32, u16x16, u32x8};
 
 use super::{Bc1, Bc2, Bc3, Bc4, Bc5, Signed};
 use crate::block::driver::{DecodeStep, GroupRow, LANES};
-use crate::block::lanes::{self, PAIRS, divide, each, shuffle, transpose};
-
-const OPAQUE: u32 = 0xFF00_0000;
+use crate::block::lanes::{
+    self, PAIRS, divide, each, interleave_in_halves, shuffle, transpose, zip_in_halves,
+};
 
 impl DecodeStep<8> for Bc1 {
     type Sample = u8;
@@ -31,7 +31,7 @@ impl DecodeStep<16> for Bc2 {
         let colors = Colors::with_zero_alpha(endpoints, indices);
         for pair in 0..PAIRS {
             let alpha = nibbles(lanes::load(simd, blocks.as_flattened(), pair).to_bytes());
-            store_pair(each!(|y| colors.row(pair, y) | channel_row(alpha, 3, y)), pair, &mut rows);
+            store_pair(each!(|y| colors.row(pair, y) | alpha_row(alpha, y)), pair, &mut rows);
         }
     }
 }
@@ -45,7 +45,7 @@ impl DecodeStep<16> for Bc3 {
         let colors = Colors::with_zero_alpha(endpoints, indices);
         for pair in 0..PAIRS {
             let alpha = ramp(lanes::load(simd, blocks.as_flattened(), pair).to_bytes(), [0, 0]);
-            store_pair(each!(|y| colors.row(pair, y) | channel_row(alpha, 3, y)), pair, &mut rows);
+            store_pair(each!(|y| colors.row(pair, y) | alpha_row(alpha, y)), pair, &mut rows);
         }
     }
 }
@@ -58,7 +58,7 @@ impl DecodeStep<8> for Bc4 {
         for pair in 0..PAIRS {
             let both = u8x16::from_slice(simd, blocks[2 * pair..][..2].as_flattened());
             let red = ramp(u8x32::block_splat(both), [0, 8]);
-            store_pair(each!(|y| channel_row(red, 0, y) | OPAQUE), pair, &mut rows);
+            store_pair(red_green_rows(red, u8x32::splat(simd, 0)), pair, &mut rows);
         }
     }
 }
@@ -71,8 +71,7 @@ impl DecodeStep<16> for Bc5 {
         for pair in 0..PAIRS {
             let both = lanes::load(simd, blocks.as_flattened(), pair).to_bytes();
             let (red, green) = (ramp(both, [0, 0]), ramp(both, [8, 8]));
-            let pixels = each!(|y| channel_row(red, 0, y) | channel_row(green, 1, y) | OPAQUE);
-            store_pair(pixels, pair, &mut rows);
+            store_pair(red_green_rows(red, green), pair, &mut rows);
         }
     }
 }
@@ -100,10 +99,19 @@ fn store_pair<S: Simd>(pixels: [u32x8<S>; 4], pair: usize, rows: &mut [&mut Grou
     }
 }
 
-/// Row `y` of each half's 16 `values`, as pixels whose other channels are zero.
+/// Row `y` of each half's 16 `values`, as the alpha of black pixels.
 #[inline(always)]
-fn channel_row<S: Simd>(values: u8x32<S>, channel: usize, y: usize) -> u32x8<S> {
-    shuffle(values, |byte| 4 * y + byte / 4).bitcast::<u32x8<S>>() & (0xFF << (8 * channel))
+fn alpha_row<S: Simd>(values: u8x32<S>, y: usize) -> u32x8<S> {
+    shuffle(values, |byte| 4 * y + byte / 4).bitcast::<u32x8<S>>() & 0xFF00_0000
+}
+
+/// The four rows of opaque pixels that have each half's 16 values of `red` and `green`.
+#[inline(always)]
+fn red_green_rows<S: Simd>(red: u8x32<S>, green: u8x32<S>) -> [u32x8<S>; 4] {
+    let ([top, bottom], blue_alpha) = (zip_in_halves::<S, 1>(red, green), u16x16::splat(red.simd, 0xFF00));
+    let [row0, row1] = interleave_in_halves(top.bitcast(), blue_alpha);
+    let [row2, row3] = interleave_in_halves(bottom.bitcast(), blue_alpha);
+    [row0, row1, row2, row3]
 }
 
 /// The colour parts of a group, a pair of blocks to a vector.
@@ -139,13 +147,10 @@ impl<S: Simd> Colors<S> {
             four_colors.select(u16x16::splat(simd, four), u16x16::from_fn(simd, |lane| three[lane % 2]))
         });
         let [near_sixths, far_sixths, inner_alpha] = by_mode;
-        let [red, green, blue] = each!(|channel| {
-            let (shift, max) = [(11, 31), (5, 63), (0, 31)][channel];
-            let near = (endpoints.bitcast::<u16x16<S>>() >> shift) & max;
-            let far: u16x16<S> = shuffle(near.to_bytes(), |byte| byte ^ 2).bitcast();
-            let sixths = [near * 6, near * near_sixths + far * far_sixths];
-            [divide(sixths[0] * 85 + max, 2 * max), divide(sixths[1] * 85 + max, 2 * max)]
-        });
+        let (stored, sixths) = (endpoints.bitcast::<u16x16<S>>(), [near_sixths, far_sixths]);
+        let red = entries::<S, 31>(stored >> 11, sixths);
+        let green = entries::<S, 63>(stored >> 5, sixths);
+        let blue = entries::<S, 31>(stored, sixths);
         let palettes = [
             (red[0] | green[0] << 8).bitcast(),
             (red[1] | green[1] << 8).bitcast(),
@@ -163,6 +168,18 @@ impl<S: Simd> Colors<S> {
     }
 }
 
+/// One channel of the endpoints and of the entries between them, from stored values up to `MAX`.
+#[inline(always)]
+fn entries<S: Simd, const MAX: u16>(
+    stored: u16x16<S>,
+    [near_sixths, far_sixths]: [u16x16<S>; 2],
+) -> [u16x16<S>; 2] {
+    let near = stored & MAX;
+    let far: u16x16<S> = shuffle(near.to_bytes(), |byte| byte ^ 2).bitcast();
+    let sixths = [near * 6, near * near_sixths + far * far_sixths];
+    [divide(sixths[0] * 85 + MAX, 2 * MAX), divide(sixths[1] * 85 + MAX, 2 * MAX)]
+}
+
 /// Widens the 16 nibbles that start each half to bytes.
 #[inline(always)]
 fn nibbles<S: Simd>(blocks: u8x32<S>) -> u8x32<S> {
@@ -177,9 +194,9 @@ const SIX_VALUES: [u16; 8] = [0, 35, 7, 14, 21, 28, 0, 0];
 
 /// The 16 values of the ramp that lies in each half of `blocks`, at that half's byte of `starts`.
 #[inline(always)]
-fn ramp<S: Simd>(blocks: u8x32<S>, starts: [usize; 2]) -> u8x32<S> {
+fn ramp<S: Simd>(blocks: u8x32<S>, starts: [u8; 2]) -> u8x32<S> {
     let simd = blocks.simd;
-    let [first, second] = each!(|endpoint| words_at(blocks, starts, |_| [endpoint; 2]) >> 8);
+    let (first, second) = (words_at(blocks, starts, [0; 16]) >> 8, words_at(blocks, starts, [1; 16]) >> 8);
     let six_values = first.bitcast::<i16x16<S>>().simd_le(second.cast_signed());
     let [eight, six, varying, fixed] = each!(|row| {
         let entries = [EIGHT_VALUES, SIX_VALUES, [!0, !0, !0, !0, !0, !0, 0, 0], [0, 0, 0, 0, 0, 0, 0, 255]];
@@ -189,17 +206,17 @@ fn ramp<S: Simd>(blocks: u8x32<S>, starts: [usize; 2]) -> u8x32<S> {
     let palette = six_values.select((blends & varying) | fixed, blends);
 
     // Each 16-bit lane takes the six bits of two pixels; multiplying shifts them to its top.
-    let windows = words_at(blocks, starts, |lane| [2 + 6 * lane / 8, (3 + 6 * lane / 8).min(7)]);
+    let windows = words_at(blocks, starts, [2, 3, 2, 3, 3, 4, 4, 5, 5, 6, 5, 6, 6, 7, 7, 7]);
     let aligned = windows * u16x16::from_fn(simd, |lane| 1 << (10 - 6 * lane % 8));
     let offsets = ((aligned >> 9) & 0x000E) | ((aligned >> 4) & 0x0E00);
     palette.to_bytes().swizzle_dyn_within_blocks(offsets.to_bytes())
 }
 
-/// Fills each half's 16-bit lanes with the two `bytes` that each names, counting from `starts`.
+/// Fills each half with the `bytes` that it names, counting from that half's start.
 #[inline(always)]
-fn words_at<S: Simd>(blocks: u8x32<S>, starts: [usize; 2], bytes: impl Fn(usize) -> [usize; 2]) -> u16x16<S> {
-    let sources = u8x32::from_fn(blocks.simd, |at| (starts[at / 16] + bytes(at % 16 / 2)[at % 2]) as u8);
-    blocks.swizzle_dyn_within_blocks(sources).bitcast()
+fn words_at<S: Simd>(blocks: u8x32<S>, [low, high]: [u8; 2], bytes: [u8; 16]) -> u16x16<S> {
+    let bytes = u8x16::simd_from(blocks.simd, bytes);
+    blocks.swizzle_dyn_within_blocks((bytes + low).combine(bytes + high)).bitcast()
 }
 
 /// The 16 values of a ramp whose endpoints are signed. Both -128 and -127 mean -1.

@@ -1,11 +1,10 @@
 //! The encoders, put together from their parts.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, u32x8};
+use fearless_simd::u32x8;
 
 use super::color::{self, Alpha};
-use super::ramp::{self, Range};
-use super::{Bc1, Bc2, Bc3, Bc4, Bc5, Signed};
+use super::{Bc1, Bc2, Bc3, Bc4, Bc5, Signed, plane, ramp};
 use crate::Quality;
 use crate::block::driver::{EncodeStep, GroupRow, LANES};
 use crate::block::lanes::{self, channel_of, each, load_pixels, round, sum, to_field};
@@ -85,7 +84,7 @@ impl EncodeStep<16> for Signed {
 
 #[inline(always)]
 fn unsigned_ramp<S: Simd>(pixels: &[u32x8<S>; 16], channel: usize, quality: Quality) -> [u32x8<S>; 2] {
-    ramp::encode(&each!(|pixel| channel_of(pixels[pixel], channel)), Range::UNSIGNED, quality)
+    ramp::encode_unsigned(&plane::from_channel(pixels, channel), quality)
 }
 
 #[inline(always)]
@@ -95,9 +94,7 @@ fn signed_ramp<S: Simd>(
     channel: usize,
     quality: Quality,
 ) -> [u32x8<S>; 2] {
-    let values = lanes::load_channel(simd, rows, channel);
-    let scaled: [f32x8<S>; 16] = each!(|pixel| values[pixel].max(-1.0).min(1.0) * Range::SIGNED.greatest);
-    ramp::encode(&scaled, Range::SIGNED, quality)
+    ramp::encode_signed(&lanes::load_channel(simd, rows, channel), quality)
 }
 
 #[inline(always)]

@@ -10,6 +10,7 @@
 mod color;
 mod decode;
 mod encode;
+mod plane;
 mod ramp;
 
 use crate::BlockCodec;

@@ -1,25 +1,12 @@
 //! Encodes a ramp: the alpha of BC3, or a channel of BC4 or BC5.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, mask32x8, u32x8};
+use fearless_simd::{f32x8, i16x16, mask32x8, u8x16, u8x32, u32x8};
 
+use super::plane::{self, Cloud, Plane, for_pixels};
 use crate::Quality;
 use crate::block::lanes::{PerLane, Scored, each, integers_around, round, sum, to_field, vectorized};
-use crate::block::line::{Cloud, Start, bounds};
-
-/// The values that endpoints take.
-#[derive(Clone, Copy)]
-pub(super) struct Range {
-    pub least: f32,
-    pub greatest: f32,
-    /// Whether the values between endpoints decode to integers too.
-    rounds: bool,
-}
-
-impl Range {
-    pub const UNSIGNED: Self = Self { least: 0.0, greatest: 255.0, rounds: true };
-    pub const SIGNED: Self = Self { least: -127.0, greatest: 127.0, rounds: false };
-}
+use crate::block::line::{self, Start};
 
 /// The lesser and the greater endpoint.
 type Ends<S> = [f32x8<S>; 2];
@@ -34,136 +21,212 @@ struct Effort {
 
 impl Effort {
     fn of(quality: Quality) -> Self {
+        #[rustfmt::skip]
+        const MANY: &[Start] = &[
+            Start(0.1, 0.1), Start(-0.15, 0.35), Start(0.35, -0.15),
+            Start(0.4, 0.4), Start(-0.8, 0.1), Start(0.1, -0.8),
+        ];
         match quality {
             Quality::Fast => Self { starts: &[Start(0.1, 0.1)], nudges: 0, always_six: false },
-            Quality::Normal => Self {
-                starts: &[Start(0.3, 0.3), Start(-0.3, 0.2), Start(0.2, -0.3)],
-                nudges: 0,
-                always_six: false,
-            },
-            Quality::Best => Self {
-                starts: &[Start(0.3, 0.3), Start(-0.3, 0.2), Start(0.2, -0.3)],
-                nudges: 1,
-                always_six: true,
-            },
+            Quality::Normal => {
+                Self { starts: &[Start(0.32, -0.05), Start(-0.05, 0.32)], nudges: 0, always_six: false }
+            }
+            Quality::Best => Self { starts: MANY, nudges: 1, always_six: true },
         }
     }
 }
 
-/// Returns the two words of the part. `values` must lie within `range`.
+/// Returns the two words of the part.
+#[inline(always)]
+pub(super) fn encode_unsigned<S: Simd>(values: &Plane<S>, quality: Quality) -> [u32x8<S>; 2] {
+    let simd = values[0].simd;
+    let scale =
+        Scale { origin: f32x8::splat(simd, 0.0), gain: f32x8::splat(simd, 1.0), limits: [0.0, 255.0] };
+    encode(values, &scale, quality)
+}
+
+/// The same for values from -1 to 1. These decode without rounding, so fractions of a step count.
+#[inline(always)]
+pub(super) fn encode_signed<S: Simd>(values: &[f32x8<S>; 16], quality: Quality) -> [u32x8<S>; 2] {
+    let values = each!(|pixel| values[pixel].max(-1.0).min(1.0) * 127.0);
+    let [least, greatest] = line::bounds(&values);
+    let [origin, _] = integers_around(least, -127.0, 127.0);
+    let [gain, _] = integers_around(255.0 / (greatest - origin).max(1.0), 1.0, 29.0);
+    let scale = Scale { origin, gain, limits: [-127.0, 127.0] };
+    encode(
+        &plane::from_words(&each!(|pixel| to_field(round(scale.to_plane(values[pixel]))))),
+        &scale,
+        quality,
+    )
+}
+
+/// How the stored values of endpoints map to those of a plane, which run from 0 to 255.
+struct Scale<S: Simd> {
+    origin: f32x8<S>,
+    gain: f32x8<S>,
+    /// The least and the greatest stored value.
+    limits: [f32; 2],
+}
+
+impl<S: Simd> Scale<S> {
+    #[inline(always)]
+    fn to_plane(&self, stored: f32x8<S>) -> f32x8<S> {
+        (stored - self.origin) * self.gain
+    }
+
+    #[inline(always)]
+    fn to_stored(&self, value: f32x8<S>) -> f32x8<S> {
+        value * (1.0 / self.gain) + self.origin
+    }
+
+    /// The limits, in the plane's values.
+    #[inline(always)]
+    fn plane_limits(&self) -> Ends<S> {
+        each!(|end| self.to_plane(f32x8::splat(self.gain.simd, self.limits[end])))
+    }
+}
+
 #[inline(never)]
-pub(super) fn encode<S: Simd>(values: &[f32x8<S>; 16], range: Range, quality: Quality) -> [u32x8<S>; 2] {
+fn encode<S: Simd>(values: &Plane<S>, scale: &Scale<S>, quality: Quality) -> [u32x8<S>; 2] {
     let simd = values[0].simd;
     vectorized!(simd, {
-        let effort = Effort::of(quality);
-        let [least, greatest] = bounds(values);
-        let constant = least.simd_eq(greatest) & least.simd_eq(round(least));
-        let plain = [(to_field(least) & 0xFF) * 0x0101, u32x8::splat(simd, 0)];
+        let [least, greatest] = plane::bounds(values);
+        let stored = round(scale.to_stored(least));
+        let constant = least.simd_eq(greatest) & least.simd_eq(scale.to_plane(stored));
+        let plain = [(to_field(stored) & 0xFF) * 0x0101, u32x8::splat(simd, 0)];
         if constant.all_true() {
             return plain;
         }
-        let mut best = Ramp::<S, 8> { values, range }.encode([least, greatest], &effort);
-        let margin = (greatest - least) * (1.0 / 16.0);
-        let reaches_limit =
-            (least - margin).simd_le(range.least) | (greatest + margin).simd_ge(range.greatest);
-        let try_six = (reaches_limit | mask32x8::splat(simd, effort.always_six)) & best.error.simd_gt(0.0);
+        let effort = Effort::of(quality);
+        let mut best = Ramp::<S, 8> { values, scale }.encode(&Cloud::whole(&[*values]), &effort);
+
+        // Pixels this close to a limit are left to the fixed values.
+        let (margin, [low, high]) = ((greatest - least) * (1.0 / 16.0), scale.plane_limits());
+        let reaches_limit = (least - margin).simd_le(low) | (greatest + margin).simd_ge(high);
+        let try_six =
+            (reaches_limit | mask32x8::splat(simd, effort.always_six)) & best.error.simd_gt(0.0) & !constant;
         if try_six.any_true() {
-            let six = Ramp::<S, 6> { values, range }.encode([least, greatest], &effort);
-            best.keep_better(Scored { error: try_six.select(six.error, best.error), ..six });
+            let ramp = Ramp::<S, 6> { values, scale };
+            let (distances, margin) = (ramp.distances_to_limits(), for_pixels(margin));
+            let members = each!(|at| distances[at].simd_gt(margin).to_vector());
+            let six = ramp.encode(&Cloud::part(&[*values], members), &effort);
+            best.keep_better_where(try_six, six);
         }
         PerLane::choose(constant, plain, best.value)
     })
 }
 
-/// A ramp of eight values, or of six and the two limits of the range.
+/// A ramp of eight values, or of six and the two limits.
 struct Ramp<'a, S: Simd, const VALUES: usize> {
-    values: &'a [f32x8<S>; 16],
-    range: Range,
+    values: &'a Plane<S>,
+    scale: &'a Scale<S>,
 }
 
 impl<S: Simd, const VALUES: usize> Ramp<'_, S, VALUES> {
     const LAST_INDEX: f32 = (VALUES - 1) as f32;
+    /// The stored index of each place along the ramp.
+    const ORDER: [u8; 8] = if VALUES == 8 { [1, 7, 6, 5, 4, 3, 2, 0] } else { [0, 2, 3, 4, 5, 1, 0, 0] };
 
     #[inline(always)]
-    fn encode(&self, [least, greatest]: Ends<S>, effort: &Effort) -> Scored<S, [u32x8<S>; 2]> {
-        let (last_index, points) =
-            (f32x8::splat(least.simd, Self::LAST_INDEX), each!(|pixel| [self.values[pixel]]));
-        let cloud = if VALUES == 8 {
-            Cloud::whole(&points, last_index)
-        } else {
-            let margin = (greatest - least) * (1.0 / 16.0);
-            Cloud::part(&points, &each!(|pixel| self.distance_to_limit(pixel).simd_gt(margin)), last_index)
-        };
-        let positions = each!(|pixel| cloud.offsets[pixel][0]);
-        let span = bounds(&positions);
-
-        let spanning: Ends<S> = each!(|end| round(span[end] + cloud.mean[0]));
-        let mut fit = Scored { value: spanning, error: f32x8::splat(least.simd, f32::MAX) };
-        for &start in effort.starts {
-            let assignment = cloud.assign(&cloud.indices(&positions, cloud.inset(span, start)));
+    fn encode(&self, cloud: &Cloud<S, 1>, effort: &Effort) -> Scored<S, [u32x8<S>; 2]> {
+        let (scale, last_index) = (self.scale, f32x8::splat(cloud.count.simd, Self::LAST_INDEX));
+        let span = cloud.bounds(self.values);
+        let mut fit = Scored::worst(last_index.simd, span);
+        for start in effort.starts {
+            let assignment = cloud.assign(&Self::indices(cloud, start.ends(span, last_index)), last_index);
             let ideal = assignment.ideal();
-            let choices = each!(|end| integers_around(ideal[end][0], self.range.least, self.range.greatest));
+            let choices = each!(|end| {
+                let stored =
+                    integers_around(scale.to_stored(ideal[end][0]), scale.limits[0], scale.limits[1]);
+                each!(|choice| scale.to_plane(stored[choice]))
+            });
             fit.keep_better(assignment.best_pair(0, choices));
         }
         // The fit knows nothing of rounding, which lets a short ramp hit every integer that it spans.
+        let spanning = each!(|end| {
+            let outwards = [-0.49, 0.49][end];
+            scale.to_plane(round(scale.to_stored(span[end]) + outwards))
+        });
         let mut best = self.score(fit.value);
         best.keep_better(self.score(spanning));
         for _ in 0..effort.nudges {
             for [lower, upper] in [[-1.0, 0.0], [1.0, 0.0], [0.0, -1.0], [0.0, 1.0]] {
-                best.keep_better(self.score([best.value[0] + lower, best.value[1] + upper]));
+                best.keep_better(
+                    self.score([best.value[0] + scale.gain * lower, best.value[1] + scale.gain * upper]),
+                );
             }
         }
         Scored { value: self.pack(best.value), error: best.error }
     }
 
+    /// The nearest index of each member, for ends that about span the cloud. Products may wrap
+    /// around; with the bias they are in range again.
     #[inline(always)]
-    fn distance_to_limit(&self, pixel: usize) -> f32x8<S> {
-        (self.values[pixel] - self.range.least).min(self.range.greatest - self.values[pixel])
+    fn indices(cloud: &Cloud<S, 1>, [near, far]: Ends<S>) -> Plane<S> {
+        const FRACTION: u32 = 11;
+        let slope = round(Self::LAST_INDEX * (1 << FRACTION) as f32 / (far - near).max(0.5));
+        let (bias, slope) = (for_pixels((1 << (FRACTION - 1)) as f32 - near * slope), for_pixels(slope));
+        each!(|at| ((cloud.planes[0][at] * slope + bias) >> FRACTION).max(0).min(VALUES as i16 - 1)
+            & cloud.members[at])
     }
 
-    /// Each pixel's nearest index, counting from the lesser endpoint, and its distance from that value.
     #[inline(always)]
-    fn nearest(&self, [lower, upper]: Ends<S>) -> [(f32x8<S>, f32x8<S>); 16] {
-        let (scale, step) = (Self::LAST_INDEX / (upper - lower), (upper - lower) * (1.0 / Self::LAST_INDEX));
-        each!(|pixel| {
-            let above = self.values[pixel] - lower;
-            let index = round((above * scale).max(0.0).min(Self::LAST_INDEX));
-            let decoded = if self.range.rounds { round(index * step) } else { index * step };
-            (index, (decoded - above).abs())
-        })
+    fn distances_to_limits(&self) -> Plane<S> {
+        let [low, high] = self.scale.plane_limits();
+        let (low, high) = (for_pixels(low), for_pixels(high));
+        each!(|at| (self.values[at] - low).min(high - self.values[at]))
+    }
+
+    /// Each pixel's nearest index, counting from the lesser endpoint, and how far off that decodes.
+    #[inline(always)]
+    fn nearest(&self, [lower, upper]: Ends<S>) -> (Plane<S>, Plane<S>) {
+        // Six bits of fraction are enough to round every seventh and fifth as decoders do.
+        let step = for_pixels(round((upper - lower) * (64.0 / Self::LAST_INDEX))).cast_unsigned();
+        let slope = for_pixels(round(Self::LAST_INDEX * 4096.0 / (upper - lower)));
+        let (length, lower) = (for_pixels(upper - lower), for_pixels(lower));
+        let indices: Plane<S> =
+            each!(|at| ((self.values[at] - lower).max(0).min(length) * slope + 2048) >> 12);
+        let errors =
+            each!(|at| ((indices[at].cast_unsigned() * step + 32) >> 6).cast_signed()
+                - (self.values[at] - lower));
+        (indices, errors)
     }
 
     /// Makes `ends` distinct and legal, and finds their exact error.
     #[inline(always)]
     fn score(&self, ends: Ends<S>) -> Scored<S, Ends<S>> {
-        let lower = ends[0].max(self.range.least).min(self.range.greatest - 1.0);
-        let ends = [lower, ends[1].max(lower + 1.0).min(self.range.greatest)];
-        let nearest = self.nearest(ends);
-        let error = sum!(16, |pixel| {
-            let (_, distance) = nearest[pixel];
-            let distance = if VALUES == 8 { distance } else { distance.min(self.distance_to_limit(pixel)) };
-            distance * distance
-        });
-        Scored { value: ends, error }
+        let ([low, high], one) = (self.scale.plane_limits(), self.scale.gain);
+        let lower = ends[0].max(low).min(high - one);
+        let ends = [lower, ends[1].max(lower + one).min(high)];
+        let (_, mut errors) = self.nearest(ends);
+        if VALUES == 6 {
+            let distances = self.distances_to_limits();
+            errors = each!(|at| errors[at].abs().min(distances[at]));
+        }
+        Scored { value: ends, error: plane::dot(&errors, &errors) }
     }
 
     #[inline(always)]
     fn pack(&self, ends: Ends<S>) -> [u32x8<S>; 2] {
-        let (simd, nearest) = (ends[0].simd, self.nearest(ends));
-        // The stored index of each place along the ramp, a nibble to each.
-        let order = u32x8::splat(simd, if VALUES == 8 { 0x0234_5671 } else { 0x0015_4320 });
-        let [upper, lower] = each!(|half| sum!(8, |at| {
-            let pixel = 8 * half + at;
-            let (index, distance) = nearest[pixel];
-            let mut stored = (order >> (to_field(index) << 2)) & 7;
-            if VALUES == 6 {
-                let is_high = self.values[pixel].simd_gt((self.range.least + self.range.greatest) / 2.0);
-                let limit = is_high.select(u32x8::splat(simd, 7), u32x8::splat(simd, 6));
-                stored = self.distance_to_limit(pixel).simd_lt(distance).select(limit, stored);
-            }
-            stored << (3 * at as u32)
-        }));
-        let [first, second] = each!(|end| to_field(ends[end ^ usize::from(VALUES == 8)]) & 0xFF);
-        [first | second << 8 | upper << 16, upper >> 16 | lower << 8]
+        let (simd, (indices, errors)) = (ends[0].simd, self.nearest(ends));
+        let order = u8x32::block_splat(u8x16::from_fn(simd, |at| Self::ORDER[at % 8]));
+        let mut stored: Plane<S> =
+            each!(|at| order.swizzle_dyn_within_blocks(indices[at].to_bytes()).bitcast::<i16x16<S>>() & 7);
+        if VALUES == 6 {
+            let ([low, high], distances) = (self.scale.plane_limits(), self.distances_to_limits());
+            let middle = for_pixels((low + high) * 0.5);
+            stored = each!(|at| {
+                let limit =
+                    self.values[at].simd_gt(middle).select(i16x16::splat(simd, 7), i16x16::splat(simd, 6));
+                distances[at].simd_lt(errors[at].abs()).select(limit, stored[at])
+            });
+        }
+        // Rows 0 and 2, and rows 1 and 3, in twelve bits each.
+        let [even, odd]: [u32x8<S>; 2] =
+            each!(|row| sum!(4, |x| stored[4 * row + x] << (3 * x as u32)).bitcast());
+        let (top, bottom) = ((even & 0xFFF) | (odd & 0xFFF) << 12, even >> 16 | (odd >> 16) << 12);
+        let [first, second] =
+            each!(|end| to_field(round(self.scale.to_stored(ends[end ^ usize::from(VALUES == 8)]))) & 0xFF);
+        [first | second << 8 | top << 16, top >> 16 | bottom << 8]
     }
 }

@@ -9,7 +9,7 @@
 //! ```
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i32x8, mask32x8, u8x32, u16x16, u32x8};
+use fearless_simd::{f32x8, i32x8, mask8x32, mask32x8, u8x32, u16x16, u32x8, u64x4};
 
 use super::driver::{GroupRow, LANES};
 
@@ -64,34 +64,44 @@ macro_rules! vectorized {
 }
 pub(crate) use vectorized;
 
-/// Picks words from `a` (0 to 7) and `b` (8 to 15). A constant `order` compiles to a shuffle.
+/// Alternates elements of `BYTES` bytes from `a` and `b` within each half: the first ones of both,
+/// then the rest. With their constants, each result's shuffles and selection become one instruction.
 #[inline(always)]
-fn pick<S: Simd>(a: u32x8<S>, b: u32x8<S>, order: [usize; LANES]) -> u32x8<S> {
-    u32x8::simd_from(a.simd, each!(|lane| if order[lane] < 8 { a[order[lane]] } else { b[order[lane] - 8] }))
+pub(crate) fn zip_in_halves<S: Simd, const BYTES: usize>(a: u8x32<S>, b: u8x32<S>) -> [u8x32<S>; 2] {
+    let (sources, from_b) = const {
+        let (mut sources, mut from_b, mut at) = ([[0; 32]; 2], [0; 32], 0);
+        while at < 32 {
+            sources[0][at] = (at % 16 / (2 * BYTES) * BYTES + at % BYTES) as u8;
+            sources[1][at] = sources[0][at] + 8;
+            from_b[at] = -((at / BYTES % 2) as i8);
+            at += 1;
+        }
+        (sources, from_b)
+    };
+    let from_b = mask8x32::from_slice(a.simd, &from_b);
+    [
+        from_b.select(b.swizzle_dyn_within_blocks(sources[0]), a.swizzle_dyn_within_blocks(sources[0])),
+        from_b.select(b.swizzle_dyn_within_blocks(sources[1]), a.swizzle_dyn_within_blocks(sources[1])),
+    ]
 }
 
 /// Transposes the 4x4 words in each half. This turns four pairs into four words a lane, and back.
 #[inline(always)]
 pub(crate) fn transpose<S: Simd>([a, b, c, d]: [u32x8<S>; 4]) -> [u32x8<S>; 4] {
-    const EVEN: [usize; LANES] = [0, 2, 8, 10, 4, 6, 12, 14];
-    const ODD: [usize; LANES] = [1, 3, 9, 11, 5, 7, 13, 15];
-    let (ab_even, ab_odd) = (pick(a, b, EVEN), pick(a, b, ODD));
-    let (cd_even, cd_odd) = (pick(c, d, EVEN), pick(c, d, ODD));
-    [
-        pick(ab_even, cd_even, EVEN),
-        pick(ab_odd, cd_odd, EVEN),
-        pick(ab_even, cd_even, ODD),
-        pick(ab_odd, cd_odd, ODD),
-    ]
+    let ([ac_first, ac_rest], [bd_first, bd_rest]) = (
+        zip_in_halves::<S, 4>(a.to_bytes(), c.to_bytes()),
+        zip_in_halves::<S, 4>(b.to_bytes(), d.to_bytes()),
+    );
+    let ([x, y], [z, w]) =
+        (zip_in_halves::<S, 4>(ac_first, bd_first), zip_in_halves::<S, 4>(ac_rest, bd_rest));
+    [x.bitcast(), y.bitcast(), z.bitcast(), w.bitcast()]
 }
 
 /// Joins matching lanes of `low` and `high` into words: the first four of each half, then the rest.
 #[inline(always)]
 pub(crate) fn interleave_in_halves<S: Simd>(low: u16x16<S>, high: u16x16<S>) -> [u32x8<S>; 2] {
-    each!(|part| {
-        let lanes: [u16; 16] = each!(|at| [low, high][at % 2][at / 8 * 8 + 4 * part + at % 8 / 2]);
-        u16x16::simd_from(low.simd, lanes).bitcast()
-    })
+    let [first, rest] = zip_in_halves::<S, 2>(low.to_bytes(), high.to_bytes());
+    [first.bitcast(), rest.bitcast()]
 }
 
 /// The `at`th 32 bytes of `bytes`.
@@ -110,14 +120,17 @@ pub(crate) fn store<S: Simd>(words: u32x8<S>, bytes: &mut [u8], at: usize) {
 #[inline(always)]
 pub(crate) fn load_short_blocks<S: Simd>(simd: S, blocks: &[[u8; 8]; LANES]) -> [u32x8<S>; 2] {
     let (left, right) = (load(simd, blocks.as_flattened(), 0), load(simd, blocks.as_flattened(), 1));
-    each!(|word| pick(left, right, each!(|lane| 2 * BLOCK_OF_LANE[lane] + word)))
+    let (even, odd) = left.bitcast::<u64x4<S>>().deinterleave(right.bitcast::<u64x4<S>>());
+    even.bitcast::<u32x8<S>>().deinterleave(odd.bitcast::<u32x8<S>>()).into()
 }
 
 /// The inverse of [`load_short_blocks`].
 #[inline(always)]
 pub(crate) fn store_short_blocks<S: Simd>([low, high]: [u32x8<S>; 2], blocks: &mut [[u8; 8]; LANES]) {
-    store(pick(low, high, [0, 8, 4, 12, 1, 9, 5, 13]), blocks.as_flattened_mut(), 0);
-    store(pick(low, high, [2, 10, 6, 14, 3, 11, 7, 15]), blocks.as_flattened_mut(), 1);
+    let (even, odd) = low.interleave(high);
+    let (left, right) = even.bitcast::<u64x4<S>>().interleave(odd.bitcast::<u64x4<S>>());
+    store(left.bitcast(), blocks.as_flattened_mut(), 0);
+    store(right.bitcast(), blocks.as_flattened_mut(), 1);
 }
 
 /// The four words of each of eight 16-byte items, an item to a lane.
@@ -253,5 +266,11 @@ impl<S: Simd, T: PerLane<S>> Scored<S, T> {
     pub fn keep_better(&mut self, other: Self) {
         self.value = T::choose(other.error.simd_lt(self.error), other.value, self.value);
         self.error = self.error.min(other.error);
+    }
+
+    /// The same, in the lanes where `mask` is set.
+    #[inline(always)]
+    pub fn keep_better_where(&mut self, mask: mask32x8<S>, other: Self) {
+        self.keep_better(Self { error: mask.select(other.error, self.error), ..other });
     }
 }

@@ -17,7 +17,7 @@ pub(crate) type Point<S, const C: usize> = [f32x8<S>; C];
 pub(crate) type Line<S, const C: usize> = [Point<S, C>; 2];
 
 /// Keeps a divisor above zero. Any that matters is far greater.
-const TINY: f32 = 1e-6;
+pub(crate) const TINY: f32 = 1e-6;
 
 #[inline(always)]
 pub(crate) fn dot<S: Simd, const C: usize>(a: &Point<S, C>, b: &Point<S, C>) -> f32x8<S> {
@@ -27,6 +27,15 @@ pub(crate) fn dot<S: Simd, const C: usize>(a: &Point<S, C>, b: &Point<S, C>) -> 
 /// How far each end of a line lies inside the pixels' range, in steps between indices.
 #[derive(Clone, Copy)]
 pub(crate) struct Start(pub f32, pub f32);
+
+impl Start {
+    /// The ends of the line, if the pixels lie between `near` and `far`.
+    #[inline(always)]
+    pub fn ends<S: Simd>(self, [near, far]: [f32x8<S>; 2], last_index: f32x8<S>) -> [f32x8<S>; 2] {
+        let step = (far - near) * (1.0 / (last_index + (self.0 + self.1)));
+        [near + step * self.0, far - step * self.1]
+    }
+}
 
 /// How hard to search for one line.
 pub(crate) struct Effort {
@@ -138,13 +147,6 @@ impl<S: Simd, const C: usize> Cloud<S, C> {
         each!(|pixel| round(((positions[pixel] - near) * scale).max(0.0).min(self.limits[pixel])))
     }
 
-    /// Where `start` puts the ends of a line, if the pixels lie between `near` and `far`.
-    #[inline(always)]
-    pub fn inset(&self, [near, far]: [f32x8<S>; 2], start: Start) -> [f32x8<S>; 2] {
-        let step = (far - near) / (self.last_index + (start.0 + start.1));
-        [near + step * start.0, far - step * start.1]
-    }
-
     /// Takes the sums of a round.
     #[inline(always)]
     pub fn assign(&self, indices: &[f32x8<S>; 16]) -> Assignment<S, C> {
@@ -156,16 +158,8 @@ impl<S: Simd, const C: usize> Cloud<S, C> {
     pub fn assign_up_to(&self, indices: &[f32x8<S>; 16], last: f32x8<S>) -> Assignment<S, C> {
         let total = sum!(16, |pixel| indices[pixel]);
         let squares = sum!(16, |pixel| indices[pixel] * indices[pixel]);
-        let (mean_index, unit) = (total / self.count, 1.0 / last);
-        Assignment {
-            count: self.count,
-            mean: self.mean,
-            mean_weight: mean_index * unit,
-            variation: (squares - total * mean_index) * (unit * unit),
-            covariation: each!(
-                |channel| sum!(16, |pixel| indices[pixel] * self.offsets[pixel][channel]) * unit
-            ),
-        }
+        let products = each!(|channel| sum!(16, |pixel| indices[pixel] * self.offsets[pixel][channel]));
+        Assignment::new(self.count, self.mean, last, [total, squares], products)
     }
 }
 
@@ -182,6 +176,26 @@ pub(crate) struct Assignment<S: Simd, const C: usize> {
 }
 
 impl<S: Simd, const C: usize> Assignment<S, C> {
+    /// Takes the sums of the indices, of their squares, and of their `products` with the pixels'
+    /// distances from the `mean`.
+    #[inline(always)]
+    pub fn new(
+        count: f32x8<S>,
+        mean: Point<S, C>,
+        last_index: f32x8<S>,
+        [total, squares]: [f32x8<S>; 2],
+        products: Point<S, C>,
+    ) -> Self {
+        let (mean_index, unit) = (total * (1.0 / count), 1.0 / last_index);
+        Self {
+            count,
+            mean,
+            mean_weight: mean_index * unit,
+            variation: (squares - total * mean_index) * (unit * unit),
+            covariation: each!(|channel| products[channel] * unit),
+        }
+    }
+
     /// The least-squares endpoints.
     #[inline(always)]
     pub fn ideal(&self) -> Line<S, C> {
@@ -225,7 +239,10 @@ pub(crate) fn join<S: Simd, const C: usize>(pairs: [Scored<S, [f32x8<S>; 2]>; C]
 
 /// The first eigenvector of `scatter`, by power iteration. It is not of unit length.
 #[inline(always)]
-fn principal_axis<S: Simd, const C: usize>(scatter: &[Point<S, C>; C], iterations: usize) -> Point<S, C> {
+pub(crate) fn principal_axis<S: Simd, const C: usize>(
+    scatter: &[Point<S, C>; C],
+    iterations: usize,
+) -> Point<S, C> {
     // The row of the widest channel is at right angles to the answer only if all is flat.
     let mut widest = Scored { value: scatter[0], error: -scatter[0][0] };
     for channel in 1..C {

@@ -106,7 +106,9 @@ fn fit<S: Simd, const N: usize>(
         for &start in effort.starts {
             let mut assignments: [_; N] = each!(|subset| {
                 let Subset { cloud, span, .. } = &subsets[subset];
-                cloud.assign(&subsets[subset].indices(&span.positions, cloud.inset(span.ends, start)))
+                cloud.assign(
+                    &subsets[subset].indices(&span.positions, start.ends(span.ends, cloud.last_index)),
+                )
             });
             for _ in 0..=effort.rounds {
                 let Quantized { mode, stored, lines } = quantize(&assignments, signed);

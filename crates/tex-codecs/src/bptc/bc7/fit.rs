@@ -56,7 +56,8 @@ pub(super) fn fit<S: Simd, const C: usize>(
         let zero = [u32x8::splat(simd, 0); 2];
         let mut best = Scored::worst(simd, Fit { endpoints: zero, indices: zero });
         for &start in effort.starts {
-            let mut assignment = cloud.assign(&cloud.indices(&span.positions, cloud.inset(span.ends, start)));
+            let mut assignment =
+                cloud.assign(&cloud.indices(&span.positions, start.ends(span.ends, cloud.last_index)));
             for round in 0..=effort.rounds {
                 let line = precision.quantize(&assignment);
                 let projection = cloud.project(&line);
