@@ -86,6 +86,11 @@ impl Sprite {
         self.sequence
     }
 
+    /// The colours that it is drawn with, if it names any.
+    pub fn palette(&self) -> Option<&Palette> {
+        self.palette.as_ref()
+    }
+
     /// Its pixels out of `sheet`, in the sprite's own palette if it has one.
     pub fn cut<T: Sample>(&self, sheet: &Surface<'_>) -> Result<Image<T>> {
         match &self.palette {
