@@ -1,0 +1,219 @@
+//! Changing a parsed file.
+
+use tex_core::backend::{Change, Prepared, Reader, spliced};
+use tex_core::{Error, Index, Options, PixelFormat, Remedy, Result, Size, Texture, Transparency, Warning};
+
+use crate::header::Header;
+use crate::loader::needs_tag;
+use crate::read::{Contents, Stex};
+use crate::rules::Rules;
+use crate::write::Writer;
+use crate::{FeatureFlags, Generation, Kind, Payload, TextureFlags};
+
+impl Stex<'_> {
+    /// Sets Godot 3's texture flags.
+    pub fn set_texture_flags(&mut self, flags: TextureFlags) -> Result<bool> {
+        let flag_is_layout =
+            self.kind() != Kind::Flat && self.payload() == Payload::Raw && self.shape().size().area() > 1;
+        self.edit_header(|header| {
+            let own = header.texture_flags_mut()?;
+            if flag_is_layout && (*own ^ flags).contains(TextureFlags::MIPMAPS) {
+                let message = "in a raw array or volume, the flag MIPMAPS must say whether mips are stored";
+                return Err(Error::request(message).with_remedy(Remedy::ChooseMips));
+            }
+            *own = flags;
+            Ok(())
+        })
+    }
+
+    /// Sets the hints of a flat texture.
+    pub fn set_feature_flags(&mut self, flags: FeatureFlags) -> Result<bool> {
+        self.edit_header(|header| header.set_feature_flags(flags))
+    }
+
+    /// Has the game stretch a flat texture to `size`, or with `None` draw it at its stored size.
+    pub fn set_custom_size(&mut self, size: Option<Size>) -> Result<bool> {
+        let (stored, is_set) = (self.shape().size(), size.is_some() && size == self.custom_size());
+        Ok(!is_set && self.edit_header(|header| header.set_custom_size(size, stored))?)
+    }
+
+    /// Stores the same pixels in another payload. Blocks are decoded for PNG and WebP.
+    pub fn set_payload(&mut self, payload: Payload) -> Result<bool> {
+        let rules = Rules::new(self.generation(), self.kind(), Some(payload));
+        Ok(payload != self.payload() && self.convert(rules)?)
+    }
+
+    /// Makes the file one for another engine, with the same pixels and the metadata that both have.
+    pub fn set_generation(&mut self, generation: Generation) -> Result<bool> {
+        Ok(generation != self.generation() && self.convert(Rules::new(generation, self.kind(), None))?)
+    }
+
+    /// Makes the file another kind that holds all its surfaces, such as an array of one layer.
+    pub fn set_kind(&mut self, kind: Kind) -> Result<bool> {
+        Ok(kind != self.kind() && self.convert(Rules::new(self.generation(), kind, None))?)
+    }
+
+    fn edit_header(&mut self, edit: impl FnOnce(&mut Header) -> Result<()>) -> Result<bool> {
+        self.0.patch(|contents, bytes| contents.edit_header(bytes, edit))
+    }
+
+    fn convert(&mut self, rules: Rules) -> Result<bool> {
+        let (options, mut notes) = (Options::new().with_limits(self.0.limits()), Vec::new());
+        let bytes = self.0.container.remade(&self.0.reader(), rules, self.texture(0)?, &options, &mut notes);
+        // These setters take no options, so only an earlier change of format can accept a loss.
+        let bytes = bytes.map_err(|error| match error.remedy() {
+            Some(Remedy::AllowLoss) => error.with_remedy(Remedy::ChooseFormat),
+            _ => error,
+        })?;
+        self.0.update(bytes, notes)
+    }
+}
+
+impl Contents {
+    pub fn edit_header(&self, bytes: &mut [u8], edit: impl FnOnce(&mut Header) -> Result<()>) -> Result<()> {
+        let mut header = self.header;
+        edit(&mut header)?;
+        let stored = header.to_bytes();
+        bytes[..stored.len()].copy_from_slice(&stored);
+        Ok(())
+    }
+
+    pub fn with_changes(
+        &self,
+        reader: &Reader<'_>,
+        changes: &[Change],
+        notes: &mut Vec<Warning>,
+    ) -> Result<Vec<u8>> {
+        let (body, mut edits) = (&self.body, Vec::new());
+        let draws_opaque =
+            self.header.generation() == Generation::Godot4 && body.format.pixel_format() == PixelFormat::BC1;
+        for Change { index, surface } in changes {
+            let levels = &body.levels[body.position(*index)..];
+            let writer =
+                Writer { format: body.format, payload: body.payload(), tagged: false, limits: reader.limits };
+            let has_own_chain = self.header.kind() == Kind::Volume && body.chain > 1;
+            let hidden = if has_own_chain { writer.levels_below(surface, self.usage())? } else { Vec::new() };
+            for (level, surface) in
+                levels.iter().zip([surface].into_iter().chain(&hidden)).take(body.chain as usize)
+            {
+                let (picture, mut new) = (level.picture(reader.bytes), Vec::new());
+                let tagged = picture.is_some_and(|picture| picture.is_tagged);
+                Writer { payload: level.payload, tagged, ..writer }.level(surface, &mut new)?;
+                edits.push((level.bytes.clone(), new));
+                if picture.is_some_and(|picture| picture.lossy_size().is_some()) {
+                    notes.push(lossless_note());
+                }
+            }
+            if draws_opaque && index.mip() == 0 && surface.transparency()? != Transparency::Opaque {
+                notes.push(Warning::new("Godot 4 draws the transparent pixels of DXT1 black"));
+            }
+        }
+        spliced(reader.bytes, edits)
+    }
+
+    pub fn remade(
+        &self,
+        reader: &Reader<'_>,
+        rules: Rules,
+        texture: Texture<'_>,
+        options: &Options,
+        notes: &mut Vec<Warning>,
+    ) -> Result<Vec<u8>> {
+        let (file, body, same_engine) =
+            (reader.bytes, &self.body, rules.generation == self.header.generation());
+        let prepared = rules.prepare(texture, options, same_engine.then_some(body.format), notes)?;
+        let Prepared { shape, format, .. } = prepared;
+        let payload = rules.payload_for(shape, format, Some(body.payload()));
+        if rules.payload.is_none() && payload != body.payload() {
+            notes.push(Warning::new(format!(
+                "the payload is now {payload}: {} cannot hold this texture",
+                body.payload()
+            )));
+        }
+        let first = body.levels[0].picture(file).filter(|_| same_engine && payload == body.payload());
+        let tagged = first.map_or(needs_tag(rules.generation, payload), |picture| picture.is_tagged);
+
+        // A picture whose pixels stay keeps its bytes, which matters most where it is lossy.
+        let kept = |index: Index| {
+            let same_format = body.format.pixel_format() == format.pixel_format();
+            let exists = same_format && body.shape.size() == shape.size() && body.shape.contains(index);
+            let level = exists.then(|| &body.levels[body.position(index)])?;
+            let picture = level
+                .picture(file)
+                .filter(|picture| level.payload == payload && picture.is_tagged == tagged)?;
+            // Godot 3 takes the format from the pictures, so theirs must be the texture's.
+            let own = picture.format(shape.size().at_mip(index.mip()), reader.limits).ok()?;
+            let suits = rules.generation == Generation::Godot4 || own == format.pixel_format();
+            let is_same = suits
+                && body.load(file, index, reader.limits).ok()?.bytes() == prepared.surface(index).bytes();
+            is_same.then(|| &file[level.bytes.clone()])
+        };
+        if first.is_some_and(|picture| picture.lossy_size().is_some()) && kept(Index::default()).is_none() {
+            notes.push(lossless_note());
+        }
+
+        let header = self.header_for(rules, &prepared, notes)?;
+        let mut remade =
+            Writer { format, payload, tagged, limits: reader.limits }.file(header, &prepared, &kept)?;
+        // The length of a flat raw texture decides its size, levels and numbering, so check what it reads as.
+        let trailing = &file[body.end()..];
+        let reads_back = |bytes: &[u8]| {
+            let read = Self::read_as(bytes, self.named_stex, reader.limits, &mut Vec::new());
+            read.map(|read| (read.body.shape, read.body.format) == (shape, format))
+        };
+        remade.extend_from_slice(trailing);
+        if !trailing.is_empty() && !reads_back(&remade).unwrap_or(false) {
+            remade.truncate(remade.len() - trailing.len());
+            notes
+                .push(Warning::new("the bytes after the last level are left out: they would read as texels"));
+        }
+        if !reads_back(&remade)? {
+            let message = format!(
+                "in a development build's file, the number of {format} would stand for another format"
+            );
+            return Err(Error::request(message).with_remedy(Remedy::ChooseFormat));
+        }
+        Ok(remade)
+    }
+
+    /// A header for `rules` with this file's metadata, as far as it has room for them.
+    fn header_for(&self, rules: Rules, prepared: &Prepared<'_>, notes: &mut Vec<Warning>) -> Result<Header> {
+        let (old, own_size, size) = (self.header, self.body.shape.size(), prepared.shape.size());
+        let is_same = (old.generation(), old.kind()) == (rules.generation, rules.kind);
+        let mut header = if is_same { old } else { Header::blank(rules.generation, rules.kind) };
+        match (old.texture_flags(), header.texture_flags_mut()) {
+            (Some(mut flags), Ok(new)) => {
+                if self.body.shape.mips() > 1 && prepared.shape.mips() == 1 {
+                    flags.remove(TextureFlags::MIPMAPS);
+                }
+                *new = flags;
+            }
+            (Some(flags), Err(_)) if flags - TextureFlags::MIPMAPS != TextureFlags::default() => {
+                notes
+                    .push(Warning::new("the texture flags are left out: Godot 4 keeps them in the material"));
+            }
+            _ => {}
+        }
+        if rules.kind == Kind::Flat {
+            header.set_feature_flags(old.feature_flags().unwrap_or_default())?;
+            let shown = if matches!(old, Header::Flat4(_)) && is_same { Some(own_size) } else { None };
+            let custom = self.custom_size().or(shown);
+            // The header's own fields stay, unless they relied on the old stored size.
+            if !is_same || matches!(old, Header::Flat3(flat) if flat.size != own_size) {
+                header.set_custom_size(custom, size)?;
+            }
+            if let Some(custom) = custom.filter(|&custom| size != own_size && custom != size) {
+                notes.push(Warning::new(format!("the game still draws the texture at {custom}")));
+            }
+        } else if let Some(custom) = self.custom_size() {
+            notes.push(Warning::new(format!(
+                "the custom size of {custom} is left out: only flat textures have one"
+            )));
+        }
+        Ok(header)
+    }
+}
+
+fn lossless_note() -> Warning {
+    Warning::new("the lossy WebP is stored lossless now, so that it loses nothing more; the file grows")
+}

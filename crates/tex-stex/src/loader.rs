@@ -1,0 +1,92 @@
+//! What the engine refuses or misreads.
+
+use tex_core::{Fix, Limits, Size, Warning};
+
+use crate::body::Body;
+use crate::header::{Header, NO_SIZE, word};
+use crate::rules::{pvrtc_square, size_objection};
+use crate::{Generation, Kind, Payload, TextureFlags, format};
+
+pub(crate) fn warnings(file: &[u8], header: Header, body: &Body, limits: Limits) -> Vec<Warning> {
+    let (generation, shape, format) = (header.generation(), body.shape, body.format);
+    let (size, mut found) = (shape.size(), Vec::new());
+    let mut warn = |message: String, fix: Option<Fix>| {
+        found.push(fix.into_iter().fold(Warning::new(message), Warning::with_fix));
+    };
+
+    let levels = if shape.depth() > 1 { shape.mips() } else { body.chain };
+    let promises_chain = matches!(header, Header::Flat3(flat) if flat.word & word::HAS_MIPS != 0 && body.payload() == Payload::Raw);
+    if (levels > 1 || promises_chain) && levels < shape.full_mips() {
+        let fate =
+            if body.payload() == Payload::Raw { "leaves the others black" } else { "refuses the file" };
+        warn(
+            format!("{levels} of {} mip levels are stored, and Godot {fate}", shape.full_mips()),
+            Some(Fix::AllMips),
+        );
+    }
+    if shape.mips() > 1 && header.texture_flags().is_some_and(|flags| !flags.contains(TextureFlags::MIPMAPS))
+    {
+        warn("Godot does not sample the mips, because the texture flag MIPMAPS is clear".into(), None);
+    }
+    if let Some(why) = size_objection(generation, size) {
+        warn(why, None);
+    }
+    if format::is_pvrtc(format) && size != pvrtc_square(format, size) {
+        warn(
+            format!("Godot needs PVRTC in a square of whole words, not {size}"),
+            Some(Fix::Resize(pvrtc_square(format, size))),
+        );
+    }
+    let padded = |side: u32| side.saturating_add(3) & !3;
+    let whole_blocks = Size::new(padded(size.width()), padded(size.height()));
+    if generation == Generation::Godot4 && format.pixel_format().codec().is_some() && size != whole_blocks {
+        let message = format!("on Direct3D, Godot 4 needs {format} at a multiple of 4 pixels, not {size}");
+        warn(message, Some(Fix::Resize(whole_blocks)));
+    }
+    if format.is_readable() && format::by_code(generation, format.code()) != Some(format) {
+        warn(format!("{format} has the number of a development build, which released engines misread"), None);
+    } else if generation == Generation::Godot3 && !format.is_writable() {
+        warn(format!("only modified builds of Godot 3 have {format}"), Some(Fix::Format("RGBA8")));
+    }
+
+    match header {
+        Header::Flat3(flat) if flat.size != size => {
+            warn(format!("Godot takes the header's {} for the stored {size}", flat.size), None);
+        }
+        Header::Flat3(flat) if flat.custom_size != NO_SIZE && flat.custom_size.area() == 0 => {
+            warn(
+                format!(
+                    "Godot refuses a custom size of {}: it needs both sides or neither",
+                    flat.custom_size
+                ),
+                None,
+            );
+        }
+        Header::Flat4(flat) if flat.shown_size.area() == 0 => {
+            warn(format!("Godot draws the texture at {}", flat.shown_size), None)
+        }
+        _ => {}
+    }
+
+    let pictures = || body.levels.iter().filter_map(|level| Some((level.payload, level.picture(file)?)));
+    if let Some((payload, picture)) =
+        pictures().find(|(payload, picture)| picture.is_tagged != needs_tag(generation, *payload))
+    {
+        let with = if picture.is_tagged { "with" } else { "without" };
+        warn(format!("{generation} refuses a {payload} picture {with} its tag"), None);
+    }
+    if (generation, header.kind()) == (Generation::Godot3, Kind::Flat) {
+        let mut formats = pictures()
+            .zip(0..)
+            .filter_map(|((_, picture), mip)| picture.format(size.at_mip(mip), limits).ok());
+        if formats.any(|own| own != format.pixel_format()) {
+            warn("the levels differ in their channels, which Godot refuses before 3.4".into(), None);
+        }
+    }
+    found
+}
+
+/// Whether the released engine wants a tag before a picture.
+pub(crate) fn needs_tag(generation: Generation, payload: Payload) -> bool {
+    (generation, payload) != (Generation::Godot4, Payload::Webp)
+}

@@ -1,0 +1,223 @@
+//! A parsed file.
+
+use tex_core::backend::{self, Change, Container, Parse, Reader, Remake, Target};
+use tex_core::{
+    Fields, Format, Index, Limits, Result, Shape, Size, Surface, TextureInfo, Usage, Value, Warning,
+};
+
+use crate::body::Body;
+use crate::header::{Flat4, Header, MAGICS};
+use crate::rules::Rules;
+use crate::{FeatureFlags, Generation, Kind, Payload, TextureFlags, layout, loader};
+
+backend::container_type! {
+    /// One of Godot's imported textures, of either engine and any [`Kind`].
+    pub struct Stex(Contents);
+}
+
+impl Stex<'_> {
+    /// Tells the file's extension, without a dot. It matters for one format, and edits keep it.
+    ///
+    /// Development builds of Godot 4 named their files `.stex`, and gave ETC2_RGBA8 the number that
+    /// ASTC_4x4 has now. Nothing inside such a file tells the two apart.
+    pub fn with_extension_hint(mut self, extension: &str) -> Result<Self> {
+        let named_stex = extension.eq_ignore_ascii_case("stex");
+        if matches!(self.0.container.header, Header::Flat4(_)) {
+            self.0.container =
+                Contents::read_as(self.as_bytes(), named_stex, self.0.limits(), &mut Vec::new())?;
+        }
+        Ok(self)
+    }
+
+    /// The engine that the file is for.
+    pub fn generation(&self) -> Generation {
+        self.0.container.header.generation()
+    }
+
+    /// The class of texture that the engine makes of it.
+    pub fn kind(&self) -> Kind {
+        self.0.container.header.kind()
+    }
+
+    /// How its texels are stored.
+    pub fn payload(&self) -> Payload {
+        self.0.container.body.payload()
+    }
+
+    /// How Godot 3 samples it. Godot 4's files do not say.
+    pub fn texture_flags(&self) -> Option<TextureFlags> {
+        self.0.container.header.texture_flags()
+    }
+
+    /// The hints of a flat texture.
+    pub fn feature_flags(&self) -> Option<FeatureFlags> {
+        self.0.container.header.feature_flags()
+    }
+
+    /// The size that the game stretches a flat texture to, if the file names one. It is not a crop.
+    ///
+    /// Godot 4's files always name one, so there it is `None` if it is the stored size.
+    pub fn custom_size(&self) -> Option<Size> {
+        self.0.container.custom_size()
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Contents {
+    pub header: Header,
+    pub body: Body,
+    info: TextureInfo,
+    /// The caller's hint that the file's extension is `.stex`.
+    pub named_stex: bool,
+    loader_warnings: Vec<Warning>,
+}
+
+impl Contents {
+    pub fn read_as(
+        bytes: &[u8],
+        named_stex: bool,
+        limits: Limits,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Self> {
+        let header = Header::read(bytes)?;
+        let body = layout::locate(bytes, header, named_stex, limits, warnings)?;
+        let info = TextureInfo::new(
+            body.shape,
+            body.format,
+            header.texture_flags().map(TextureFlags::usage).unwrap_or_default(),
+        );
+        Ok(Self {
+            loader_warnings: loader::warnings(bytes, header, &body, limits),
+            header,
+            body,
+            info,
+            named_stex,
+        })
+    }
+
+    pub fn custom_size(&self) -> Option<Size> {
+        let differing = |size: Size| (size != self.body.shape.size()).then_some(size);
+        match self.header {
+            Header::Flat3(flat) if flat.custom_size.area() > 0 => Some(flat.custom_size),
+            Header::Flat3(flat) => differing(flat.size),
+            Header::Flat4(flat) => differing(flat.shown_size).filter(|size| size.area() > 0),
+            _ => None,
+        }
+    }
+
+    pub fn usage(&self) -> Usage {
+        self.info.usage()
+    }
+
+    /// The rules for an edit that leaves the payload to the format.
+    pub fn rules(&self) -> Rules {
+        Rules::new(self.header.generation(), self.header.kind(), None)
+    }
+}
+
+impl Parse for Contents {
+    const NAME: &'static str = "STEX";
+
+    fn recognizes(bytes: &[u8]) -> bool {
+        MAGICS.iter().any(|magic| bytes.starts_with(magic))
+    }
+
+    fn look_alike(bytes: &[u8]) -> Option<&'static str> {
+        match bytes.first_chunk()? {
+            b"RSRC" | b"RSCC" => Some("a Godot resource, such as Godot 2's .tex or a saved ImageTexture"),
+            b"GDPC" => Some("a Godot .pck archive; unpack it first"),
+            _ => None,
+        }
+    }
+
+    fn read(bytes: &[u8], limits: Limits, warnings: &mut Vec<Warning>) -> Result<Self> {
+        Self::read_as(bytes, false, limits, warnings)
+    }
+
+    fn read_again(&self, bytes: &[u8], limits: Limits, warnings: &mut Vec<Warning>) -> Result<Self> {
+        Self::read_as(bytes, self.named_stex, limits, warnings)
+    }
+}
+
+/// The names of the known flags, and then any other bits as a number.
+fn flag_names(flags: impl bitflags::Flags<Bits = u32>) -> Value {
+    let unknown = flags.iter_names().fold(flags.bits(), |rest, (_, flag)| rest & !flag.bits());
+    let names = flags.iter_names().map(|(name, _)| name.to_owned());
+    names.chain((unknown != 0).then(|| format!("{unknown:#x}"))).collect()
+}
+
+impl Container for Contents {
+    fn formats(&self) -> &[Format] {
+        crate::formats(self.header.generation())
+    }
+
+    fn textures(&self) -> &[TextureInfo] {
+        std::slice::from_ref(&self.info)
+    }
+
+    fn load<'a>(&self, reader: &mut Reader<'a>, index: Index) -> Result<Surface<'a>> {
+        self.body.load(reader.bytes, index, reader.limits)
+    }
+
+    fn splice(
+        &self,
+        reader: &mut Reader<'_>,
+        changes: &[Change],
+        notes: &mut Vec<Warning>,
+    ) -> Result<Vec<u8>> {
+        self.with_changes(reader, changes, notes)
+    }
+
+    fn rebuild(
+        &self,
+        reader: &mut Reader<'_>,
+        mut remakes: Vec<Remake<'_>>,
+        notes: &mut Vec<Warning>,
+    ) -> Result<Vec<u8>> {
+        match remakes.pop() {
+            Some(remake) => self.remade(reader, self.rules(), remake.texture, &remake.options, notes),
+            None => Ok(reader.bytes.to_vec()),
+        }
+    }
+
+    fn set_usage(&self, bytes: &mut Vec<u8>, usage: Usage) -> Result<()> {
+        self.edit_header(bytes, |header| {
+            if let Ok(flags) = header.texture_flags_mut() {
+                *flags = flags.with_usage(usage);
+            }
+            Ok(())
+        })
+    }
+
+    fn max_mips(&self, shape: Shape) -> u32 {
+        self.rules().max_mips(shape)
+    }
+
+    fn loader_warnings(&self) -> Vec<Warning> {
+        self.loader_warnings.clone()
+    }
+
+    fn describe(&self, bytes: &[u8]) -> Fields {
+        let (header, payload) = (self.header, self.body.payload());
+        let mut fields = vec![
+            ("engine", header.generation().to_string().into()),
+            ("kind", header.kind().to_string().into()),
+            ("payload", payload.to_string().into()),
+        ];
+        if let Some(picture) = self.body.levels[0].picture(bytes).filter(|_| payload == Payload::Webp) {
+            fields.push(("lossy", picture.lossy_size().is_some().into()));
+        }
+        fields.extend(header.version().map(|version| ("version", version.into())));
+        fields.extend(header.texture_flags().map(|flags| ("texture_flags", flag_names(flags))));
+        fields.extend(header.feature_flags().map(|flags| ("feature_flags", flag_names(flags))));
+        if let Some(size) = self.custom_size() {
+            fields.extend([("custom_width", size.width().into()), ("custom_height", size.height().into())]);
+        }
+        if let Header::Flat4(Flat4 { mip_limit, .. }) = header
+            && mip_limit != Flat4::NO_MIP_LIMIT
+        {
+            fields.push(("mip_limit", mip_limit.into()));
+        }
+        fields
+    }
+}
