@@ -49,6 +49,10 @@ impl Format {
 /// For containers' tables. Like [`crate::backend`], these are outside the compatibility promise.
 #[doc(hidden)]
 impl Format {
+    pub fn named(name: &str, container: &str, table: &[Self]) -> Result<Self> {
+        FormatChoice::Named(name.into()).find(container, table)
+    }
+
     pub const fn new(code: u32, name: &'static str, pixel_format: PixelFormat) -> Self {
         let writable = !matches!(pixel_format, PixelFormat::Unsupported(_));
         Self { name, selector: None, code, pixel_format, writable }

@@ -21,6 +21,8 @@ mod edit;
 mod error;
 mod format;
 mod image;
+#[cfg(feature = "image-0_25")]
+mod interop;
 mod layout;
 mod limits;
 mod metadata;

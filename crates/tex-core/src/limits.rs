@@ -42,6 +42,11 @@ impl Limits {
         self.buffer_bytes
     }
 
+    /// The most bytes of a whole texture or file in memory: twice [`Self::buffer_bytes`].
+    pub const fn texture_bytes(self) -> u64 {
+        self.buffer_bytes.saturating_mul(2)
+    }
+
     /// The most surfaces of one file.
     pub const fn surfaces(self) -> u64 {
         self.surfaces
@@ -65,8 +70,7 @@ impl Limits {
 
     /// Checks the bytes that all surfaces of a texture take in memory.
     pub fn check_texture_bytes(self, bytes: u64) -> Result<()> {
-        let limit = self.buffer_bytes.saturating_mul(2);
-        check(bytes, limit, "bytes for one texture", Remedy::RaiseBufferLimit)
+        check(bytes, self.texture_bytes(), "bytes for one texture", Remedy::RaiseBufferLimit)
     }
 
     /// Checks the textures of one file. Do this before making a table with a row for each surface.

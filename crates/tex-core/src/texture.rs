@@ -131,6 +131,38 @@ impl<'a> Texture<'a> {
         self.surfaces
     }
 
+    /// Keeps one layer, with all its faces, levels and slices.
+    pub fn only_layer(self, layer: u32) -> Result<Self> {
+        self.part(Index::default().with_layer(layer), |shape| shape.with_layers(1), |index| index.layer() == layer)
+    }
+
+    /// Keeps one face of each layer.
+    pub fn only_face(self, face: u32) -> Result<Self> {
+        self.part(Index::default().with_face(face), |shape| shape.with_faces(1), |index| index.face() == face)
+    }
+
+    /// Keeps one slice of a volume's base level. The smaller levels blend slices, so they go.
+    pub fn only_slice(self, slice: u32) -> Result<Self> {
+        let mips = if self.shape.depth() > 1 { 1 } else { self.shape.mips() };
+        let keep = |index: Index| index.slice() == slice && index.mip() < mips;
+        self.part(Index::default().with_slice(slice), |shape| shape.with_depth(1).with_mips(mips), keep)
+    }
+
+    /// Drops the levels above `mip`, which becomes the base.
+    pub fn starting_at_mip(self, mip: u32) -> Result<Self> {
+        let smaller = |shape: Shape| {
+            shape.with_size(shape.size().at_mip(mip)).with_depth(shape.depth_at_mip(mip)).with_mips(shape.mips() - mip)
+        };
+        self.part(Index::default().with_mip(mip), smaller, |index| index.mip() >= mip)
+    }
+
+    fn part(self, first: Index, shape: impl Fn(Shape) -> Shape, keep: impl Fn(Index) -> bool) -> Result<Self> {
+        self.shape.check_index(first)?;
+        let indexed = self.shape.indices().zip(self.surfaces);
+        let surfaces = indexed.filter(|(index, _)| keep(*index)).map(|(_, surface)| surface).collect();
+        Ok(Self { shape: shape(self.shape), usage: self.usage, surfaces })
+    }
+
     /// A texture that owns its bytes.
     pub fn into_owned(self) -> Texture<'static> {
         let Self { shape, usage, surfaces } = self;

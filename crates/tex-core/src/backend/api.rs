@@ -158,10 +158,47 @@ macro_rules! container_methods {
             }
         }
 
+        $crate::image_decoder!($name);
+
         impl ::std::fmt::Debug for $name<'_> {
             fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
                 f.debug_struct(stringify!($name)).field("textures", &self.textures()).finish_non_exhaustive()
             }
         }
     };
+}
+
+/// Makes a type with the shared methods an `ImageDecoder`.
+#[cfg(feature = "image-0_25")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! image_decoder {
+    ($name:ident) => {
+        /// Gives the first surface, as RGBA at the precision of its format.
+        impl $crate::backend::image::ImageDecoder for $name<'_> {
+            fn dimensions(&self) -> (u32, u32) {
+                (self.shape().size().width(), self.shape().size().height())
+            }
+
+            fn color_type(&self) -> $crate::backend::image::ColorType {
+                $crate::backend::color_type(self.format().pixel_format())
+            }
+
+            fn read_image(self, out: &mut [u8]) -> $crate::backend::image::ImageResult<()> {
+                Ok($crate::backend::read_image(&self.surface($crate::Index::default())?, out)?)
+            }
+
+            fn read_image_boxed(self: Box<Self>, out: &mut [u8]) -> $crate::backend::image::ImageResult<()> {
+                (*self).read_image(out)
+            }
+        }
+    };
+}
+
+/// Without the `image-0_25` feature there is no trait to implement.
+#[cfg(not(feature = "image-0_25"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! image_decoder {
+    ($name:ident) => {};
 }

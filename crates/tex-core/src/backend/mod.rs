@@ -23,6 +23,9 @@ use crate::{
     Fields, Format, Index, Limits, Options, Result, Shape, Sprite, Surface, Texture, TextureInfo, Usage,
     Warning,
 };
+#[cfg(feature = "image-0_25")]
+pub use {crate::interop::{color_type, read_image}, image};
+pub use crate::resample::{linear_to_srgb, srgb_to_linear};
 pub use crate::{container_methods, container_type};
 
 /// How a container is opened.

@@ -4,6 +4,7 @@ mod dirty;
 mod paint;
 mod palette;
 mod patch;
+mod repaint;
 
 use std::collections::BTreeMap;
 

@@ -9,11 +9,12 @@ use crate::{Alpha, Content, PixelFormat, Precision, Sample, Usage};
 const HIDDEN_WEIGHT: f32 = 1.0 / (1 << 30) as f32;
 
 /// The sRGB curve of IEC 61966-2-1.
-fn srgb_to_linear(value: f32) -> f32 {
+pub fn srgb_to_linear(value: f32) -> f32 {
     if value <= 0.04045 { value / 12.92 } else { libm::powf((value + 0.055) / 1.055, 2.4) }
 }
 
-fn linear_to_srgb(light: f32) -> f32 {
+/// The inverse of [`srgb_to_linear`].
+pub fn linear_to_srgb(light: f32) -> f32 {
     if light <= 0.003_130_8 { light * 12.92 } else { 1.055 * libm::powf(light, 1.0 / 2.4) - 0.055 }
 }
 

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 pub(crate) use coverage::Coverage;
 use light::Light;
+pub use light::{linear_to_srgb, srgb_to_linear};
 pub use taps::MipFilter;
 pub(crate) use taps::Taps;
 
