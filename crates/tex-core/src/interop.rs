@@ -2,7 +2,9 @@
 
 use std::borrow::Cow;
 
-use image::error::{DecodingError, ImageFormatHint, LimitError, LimitErrorKind, UnsupportedError, UnsupportedErrorKind};
+use image::error::{
+    DecodingError, ImageFormatHint, LimitError, LimitErrorKind, UnsupportedError, UnsupportedErrorKind,
+};
 use image::{ColorType, DynamicImage, ImageBuffer, ImageError, Pixel, Rgba};
 use tex_codecs::Channel::{A, B, G, L, R};
 use tex_codecs::Numeric::{Float, Unorm};
@@ -20,7 +22,8 @@ fn picture<'a>(size: Size, color: ColorType, mut bytes: Cow<'a, [u8]>) -> Result
     if cfg!(target_endian = "big") && sample_bytes > 1 {
         bytes.to_mut().chunks_exact_mut(sample_bytes.into()).for_each(<[u8]>::reverse);
     }
-    let format = PixelFormat::array(if sample_bytes == 4 { Float } else { Unorm }, 8 * sample_bytes, channels);
+    let format =
+        PixelFormat::array(if sample_bytes == 4 { Float } else { Unorm }, 8 * sample_bytes, channels);
     Ok(Surface::new(size, format, bytes)?.into_picture())
 }
 
@@ -69,7 +72,8 @@ where
 {
     fn from(image: Image<T>) -> Self {
         let size = image.size();
-        Self::from_raw(size.width(), size.height(), image.into_samples()).expect("an image has exactly its pixels")
+        Self::from_raw(size.width(), size.height(), image.into_samples())
+            .expect("an image has exactly its pixels")
     }
 }
 
@@ -113,7 +117,9 @@ pub fn color_type(format: PixelFormat) -> ColorType {
 pub fn read_image(surface: &Surface<'_>, out: &mut [u8]) -> Result<()> {
     fn in_bands<T: Sample>(surface: &Surface<'_>, mut out: &mut [u8]) -> Result<()> {
         crate::image::check_pixel_count(surface.size(), out.len() / size_of::<[T; 4]>())?;
-        surface.decode_in_bands(|band: &[[T; 4]]| Ok(std::io::Write::write_all(&mut out, bytemuck::cast_slice(band))?))
+        surface.decode_in_bands(|band: &[[T; 4]]| {
+            Ok(std::io::Write::write_all(&mut out, bytemuck::cast_slice(band))?)
+        })
     }
     match surface.format().precision() {
         Precision::Eight => surface.decode_into::<u8>(out.as_chunks_mut().0),

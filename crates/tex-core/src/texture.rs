@@ -133,7 +133,11 @@ impl<'a> Texture<'a> {
 
     /// Keeps one layer, with all its faces, levels and slices.
     pub fn only_layer(self, layer: u32) -> Result<Self> {
-        self.part(Index::default().with_layer(layer), |shape| shape.with_layers(1), |index| index.layer() == layer)
+        self.part(
+            Index::default().with_layer(layer),
+            |shape| shape.with_layers(1),
+            |index| index.layer() == layer,
+        )
     }
 
     /// Keeps one face of each layer.
@@ -151,12 +155,20 @@ impl<'a> Texture<'a> {
     /// Drops the levels above `mip`, which becomes the base.
     pub fn starting_at_mip(self, mip: u32) -> Result<Self> {
         let smaller = |shape: Shape| {
-            shape.with_size(shape.size().at_mip(mip)).with_depth(shape.depth_at_mip(mip)).with_mips(shape.mips() - mip)
+            shape
+                .with_size(shape.size().at_mip(mip))
+                .with_depth(shape.depth_at_mip(mip))
+                .with_mips(shape.mips() - mip)
         };
         self.part(Index::default().with_mip(mip), smaller, |index| index.mip() >= mip)
     }
 
-    fn part(self, first: Index, shape: impl Fn(Shape) -> Shape, keep: impl Fn(Index) -> bool) -> Result<Self> {
+    fn part(
+        self,
+        first: Index,
+        shape: impl Fn(Shape) -> Shape,
+        keep: impl Fn(Index) -> bool,
+    ) -> Result<Self> {
         self.shape.check_index(first)?;
         let indexed = self.shape.indices().zip(self.surfaces);
         let surfaces = indexed.filter(|(index, _)| keep(*index)).map(|(_, surface)| surface).collect();

@@ -19,14 +19,17 @@ pub use moves::{Moves, overlapping};
 pub use nom;
 
 pub use crate::build::{Picture, Plan, Prepared, Target};
+pub use crate::resample::{linear_to_srgb, srgb_to_linear};
 use crate::{
     Fields, Format, Index, Limits, Options, Result, Shape, Sprite, Surface, Texture, TextureInfo, Usage,
     Warning,
 };
-#[cfg(feature = "image-0_25")]
-pub use {crate::interop::{color_type, read_image}, image};
-pub use crate::resample::{linear_to_srgb, srgb_to_linear};
 pub use crate::{container_methods, container_type};
+#[cfg(feature = "image-0_25")]
+pub use {
+    crate::interop::{color_type, read_image},
+    image,
+};
 
 /// How a container is opened.
 pub trait Parse: Container + Sized {

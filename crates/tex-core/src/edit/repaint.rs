@@ -9,11 +9,20 @@ impl Surface<'_> {
     /// This picture with the changes that turn `before` into `after`, and its own pixels elsewhere.
     ///
     /// It serves where a game keeps one picture in several formats, perhaps at several sizes.
-    pub fn repainted(&self, before: &Surface<'_>, after: &Surface<'_>, options: &Options) -> Result<Surface<'static>> {
-        let at_size = |size| if after.size() == size { Ok(after.borrowed()) } else { after.resized(size, options) };
+    pub fn repainted(
+        &self,
+        before: &Surface<'_>,
+        after: &Surface<'_>,
+        options: &Options,
+    ) -> Result<Surface<'static>> {
+        let at_size =
+            |size| if after.size() == size { Ok(after.borrowed()) } else { after.resized(size, options) };
         let (from, to) = (before.size(), self.size());
         let changed = Dirty::between(before, &at_size(from)?, options)?;
-        let (columns, rows) = (Taps::new(MipFilter::Box, from.width(), to.width()), Taps::new(MipFilter::Box, from.height(), to.height()));
+        let (columns, rows) = (
+            Taps::new(MipFilter::Box, from.width(), to.width()),
+            Taps::new(MipFilter::Box, from.height(), to.height()),
+        );
         let mut dirty = Dirty::none(to, options)?;
         dirty.add_under(&changed, &columns, &rows);
         Ok(merge(self, [Paint { pixels: at_size(to)?, dirty }].into_iter(), options)?.pixels)

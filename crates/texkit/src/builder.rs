@@ -1,0 +1,80 @@
+//! One builder over all containers.
+
+use tex_core::{Error, Options, Remedy, Result, Texture};
+
+use crate::{Container, TextureFile};
+
+macro_rules! builder {
+    ($($feature:literal, $krate:ident, $type:ident;)*) => {
+        /// Any container's builder. A [`Container`] converts to one with its defaults.
+        #[derive(Clone, Debug)]
+        #[non_exhaustive]
+        pub enum Builder {
+            $(
+                #[doc = concat!("The builder of `", stringify!($krate), "`.")]
+                #[cfg(feature = $feature)]
+                $type($krate::Builder),
+            )*
+        }
+
+        $(
+            #[cfg(feature = $feature)]
+            impl From<$krate::Builder> for Builder {
+                fn from(builder: $krate::Builder) -> Self {
+                    Self::$type(builder)
+                }
+            }
+        )*
+
+        impl From<Container> for Builder {
+            fn from(container: Container) -> Self {
+                match container {
+                    $(#[cfg(feature = $feature)] Container::$type => $krate::Builder::new().into(),)*
+                    #[cfg(feature = "stex")]
+                    Container::Ctex => tex_stex::Builder::new().with_generation(tex_stex::Generation::Godot4).into(),
+                }
+            }
+        }
+
+        impl Builder {
+            /// Encodes a picture, or copies the texels of a texture.
+            pub fn build<'a>(&self, texture: impl Into<Texture<'a>>, options: &Options) -> Result<TextureFile<'static>> {
+                match *self {
+                    $(#[cfg(feature = $feature)] Self::$type(ref builder) => builder.build(texture, options).map(TextureFile::from),)*
+                }
+            }
+        }
+    };
+}
+
+crate::with_format_crates!(builder);
+
+impl Builder {
+    /// Builds a file of several textures, which only GXT holds. Elsewhere all but the first are a loss.
+    pub fn build_all<'a>(
+        &self,
+        textures: impl IntoIterator<Item = Texture<'a>>,
+        options: &Options,
+    ) -> Result<TextureFile<'static>> {
+        match self {
+            #[cfg(feature = "gxt")]
+            Self::Gxt(builder) => builder.build_all(textures, options).map(TextureFile::from),
+            #[allow(unreachable_patterns, reason = "GXT may be the only container that is enabled")]
+            _ => {
+                let mut textures = textures.into_iter();
+                let first =
+                    textures.next().ok_or_else(|| Error::request("a file needs at least one texture"))?;
+                match textures.count() {
+                    lost if lost == 0 || options.allows_loss() => self.build(first, options),
+                    lost => {
+                        let message = format!(
+                            "{lost} of {} textures would be lost, because only GXT holds several",
+                            lost + 1
+                        );
+                        Err(Error::request(message).with_remedy(Remedy::ChoosePart))
+                    }
+                }
+            }
+        }
+    }
+}

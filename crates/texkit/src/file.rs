@@ -1,0 +1,104 @@
+//! One type over all containers.
+
+use std::borrow::Cow;
+
+use tex_core::backend::{self, File, container_methods, not_this_format};
+use tex_core::{Limits, Options, Result};
+
+use crate::{Builder, Container};
+
+macro_rules! texture_file {
+    ($($feature:literal, $krate:ident, $type:ident;)*) => {
+        /// A texture file of any enabled container.
+        #[derive(Clone)]
+        #[non_exhaustive]
+        pub enum TextureFile<'a> {
+            $(
+                #[doc = concat!("A file of `", stringify!($krate), "`.")]
+                #[cfg(feature = $feature)]
+                $type($krate::$type<'a>),
+            )*
+            #[doc(hidden)]
+            #[cfg(not(any($(feature = $feature),*)))]
+            Never(std::convert::Infallible, std::marker::PhantomData<&'a ()>),
+        }
+
+        $(
+            #[cfg(feature = $feature)]
+            impl<'a> From<$krate::$type<'a>> for TextureFile<'a> {
+                fn from(file: $krate::$type<'a>) -> Self {
+                    Self::$type(file)
+                }
+            }
+        )*
+
+        impl<'a> TextureFile<'a> {
+            /// Like [`Self::parse`], with other limits than the default ones.
+            pub fn parse_with_limits(bytes: impl Into<Cow<'a, [u8]>>, limits: Limits) -> Result<Self> {
+                let bytes = bytes.into();
+                $(
+                    #[cfg(feature = $feature)]
+                    if $krate::$type::recognizes(&bytes) {
+                        return $krate::$type::parse_with_limits(bytes, limits).map(Self::$type);
+                    }
+                )*
+                let look_alikes = [None, $(#[cfg(feature = $feature)] $krate::$type::look_alike(&bytes),)*];
+                Err(not_this_format("a texture", &bytes, look_alikes.into_iter().flatten().next()))
+            }
+
+            /// A file that owns its bytes.
+            pub fn into_owned(self) -> TextureFile<'static> {
+                match self {
+                    $(#[cfg(feature = $feature)] Self::$type(file) => file.into_owned().into(),)*
+                }
+            }
+
+            /// The whole file, with every edit.
+            pub fn into_bytes(self) -> Vec<u8> {
+                match self {
+                    $(#[cfg(feature = $feature)] Self::$type(file) => file.into_bytes(),)*
+                }
+            }
+
+            fn file(&self) -> &File<'a, dyn backend::Container> {
+                match *self {
+                    $(#[cfg(feature = $feature)] Self::$type(ref file) => file.file(),)*
+                    #[cfg(not(any($(feature = $feature),*)))]
+                    Self::Never(never, _) => match never {},
+                }
+            }
+
+            fn file_mut(&mut self) -> &mut File<'a, dyn backend::Container> {
+                match *self {
+                    $(#[cfg(feature = $feature)] Self::$type(ref mut file) => file.file_mut(),)*
+                    #[cfg(not(any($(feature = $feature),*)))]
+                    Self::Never(never, _) => match never {},
+                }
+            }
+        }
+    };
+}
+
+crate::with_format_crates!(texture_file);
+container_methods!(TextureFile);
+
+impl<'a> TextureFile<'a> {
+    /// Tells the container by content and reads its headers. The file borrows or owns its bytes.
+    pub fn parse(bytes: impl Into<Cow<'a, [u8]>>) -> Result<Self> {
+        Self::parse_with_limits(bytes, Limits::default())
+    }
+
+    /// Which container it is.
+    pub fn container(&self) -> Container {
+        Container::detect(self.as_bytes()).expect("a parsed file starts with its container's magic")
+    }
+
+    /// Builds a new file from this one's textures, with a [`Container`]'s defaults or a [`Builder`].
+    ///
+    /// Texels and mips are copied where the target has the pixel format, and otherwise take the
+    /// nearest format that loses nothing. To change a file and keep its metadata, use [`Self::reformat`].
+    pub fn convert(&self, target: impl Into<Builder>, options: &Options) -> Result<TextureFile<'static>> {
+        let textures = (0..self.textures().len() as u32).map(|number| self.texture(number));
+        target.into().build_all(textures.collect::<Result<Vec<_>>>()?, options)
+    }
+}

@@ -1,0 +1,81 @@
+//! Reads, writes, edits and converts game textures, whatever their container.
+//!
+//! ```no_run
+//! # #[cfg(feature = "dds")] {
+//! use texkit::{Container, Index, Options, TextureFile};
+//!
+//! let file = TextureFile::parse(std::fs::read("brick.vtf")?)?;
+//! let pixels = file.surface(Index::default())?.decode_rgba8()?;
+//!
+//! // Blocks and mips are copied, not encoded again.
+//! let dds = file.convert(Container::Dds, &Options::new())?;
+//! std::fs::write("brick.dds", dds.as_bytes())?;
+//! # }
+//! # Ok::<(), texkit::Error>(())
+//! ```
+//!
+//! [`TextureFile`] covers what the containers share. Match on it to reach the rest; each container's
+//! crate is a module here, behind a feature of its name.
+
+// With no container enabled, the enums over them are empty.
+#![cfg_attr(
+    not(any(
+        feature = "3dst",
+        feature = "dds",
+        feature = "gxt",
+        feature = "ktx2",
+        feature = "stex",
+        feature = "tfss",
+        feature = "vtf"
+    )),
+    allow(unused)
+)]
+
+mod builder;
+mod compare;
+mod container;
+mod file;
+mod fit;
+#[cfg(feature = "image-0_25")]
+mod hooks;
+#[cfg(feature = "pictures")]
+pub mod picture;
+
+pub use builder::Builder;
+pub use compare::Difference;
+pub use container::Container;
+pub use file::TextureFile;
+pub use fit::largest_within;
+#[cfg(feature = "image-0_25")]
+pub use hooks::register_image_hooks;
+#[cfg(feature = "3dst")]
+pub use tex_3dst as three_dst;
+pub use tex_core::*;
+#[cfg(feature = "dds")]
+pub use tex_dds as dds;
+#[cfg(feature = "gxt")]
+pub use tex_gxt as gxt;
+#[cfg(feature = "ktx2")]
+pub use tex_ktx2 as ktx2;
+#[cfg(feature = "stex")]
+pub use tex_stex as stex;
+#[cfg(feature = "tfss")]
+pub use tex_tfss as tfss;
+#[cfg(feature = "vtf")]
+pub use tex_vtf as vtf;
+
+/// Hands `$callback` a row for each format crate: its feature, its name and its file type.
+macro_rules! with_format_crates {
+    ($callback:ident) => {
+        $callback! {
+            "stex", tex_stex, Stex;
+            "3dst", tex_3dst, ThreeDst;
+            "gxt", tex_gxt, Gxt;
+            "vtf", tex_vtf, Vtf;
+            "tfss", tex_tfss, Tfss;
+            "dds", tex_dds, Dds;
+            "ktx2", tex_ktx2, Ktx2;
+        }
+    };
+}
+use with_format_crates;

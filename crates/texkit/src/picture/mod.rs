@@ -1,0 +1,116 @@
+//! Picture files, as paint programs save them, and contact sheets.
+
+mod png;
+mod read;
+mod sheet;
+mod write;
+
+use std::fmt;
+
+use image::{ImageError, ImageFormat};
+pub use read::Reader;
+pub use sheet::ContactSheet;
+use tex_core::{Error, ErrorKind, Remedy};
+pub use write::Writer;
+
+/// A kind of picture file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Kind {
+    /// PNG, with 8 or 16 bits a channel.
+    Png,
+    /// JPEG, which is lossy and has no alpha.
+    Jpeg,
+    /// Truevision TGA.
+    Tga,
+    /// Windows BMP.
+    Bmp,
+    /// GIF, which has 256 colours.
+    Gif,
+    /// WebP. It is written lossless.
+    WebP,
+    /// TIFF, with 8 or 16 bits a channel, or floats.
+    Tiff,
+    /// OpenEXR, with floats.
+    Exr,
+    /// Radiance HDR, with a shared exponent and no alpha.
+    Hdr,
+}
+
+const KINDS: &[(Kind, ImageFormat, &str, &[&str])] = &[
+    (Kind::Png, ImageFormat::Png, "PNG", &["png", "apng"]),
+    (Kind::Jpeg, ImageFormat::Jpeg, "JPEG", &["jpg", "jpeg", "jfif"]),
+    (Kind::Tga, ImageFormat::Tga, "TGA", &["tga"]),
+    (Kind::Bmp, ImageFormat::Bmp, "BMP", &["bmp"]),
+    (Kind::Gif, ImageFormat::Gif, "GIF", &["gif"]),
+    (Kind::WebP, ImageFormat::WebP, "WebP", &["webp"]),
+    (Kind::Tiff, ImageFormat::Tiff, "TIFF", &["tiff", "tif"]),
+    (Kind::Exr, ImageFormat::OpenExr, "EXR", &["exr"]),
+    (Kind::Hdr, ImageFormat::Hdr, "Radiance HDR", &["hdr"]),
+];
+
+impl Kind {
+    /// Every kind.
+    pub fn all() -> impl Iterator<Item = Self> {
+        KINDS.iter().map(|row| row.0)
+    }
+
+    /// The kind that a file's first 32 bytes or more announce. A TGA announces nothing.
+    pub fn detect(bytes: &[u8]) -> Option<Self> {
+        // Any text may start with a BMP's two letters, so the size of its second header must be one that exists.
+        let is_bmp = || matches!(bytes.get(14..18), Some([12 | 40 | 52 | 56 | 64 | 108 | 124, 0, 0, 0]));
+        let is_webp = || bytes.get(8..12) == Some(b"WEBP");
+        let guess =
+            image::guess_format(bytes).ok().or(bytes.starts_with(b"#?RGBE").then_some(ImageFormat::Hdr))?;
+        Self::all().find(|kind| kind.format() == guess).filter(|kind| match kind {
+            Self::Bmp => is_bmp(),
+            Self::WebP => is_webp(),
+            _ => true,
+        })
+    }
+
+    /// The kind with this extension, in any letter case.
+    pub fn from_extension(extension: &str) -> Option<Self> {
+        Self::all().find(|kind| kind.extensions().iter().any(|own| own.eq_ignore_ascii_case(extension)))
+    }
+
+    /// Its extensions, the usual one first.
+    pub fn extensions(self) -> &'static [&'static str] {
+        KINDS[self as usize].3
+    }
+
+    /// Whether pixels may come back changed from a file that texkit wrote.
+    pub fn is_lossy(self) -> bool {
+        matches!(self, Self::Jpeg | Self::Gif | Self::Hdr)
+    }
+
+    fn format(self) -> ImageFormat {
+        KINDS[self as usize].1
+    }
+
+    /// Reading is from memory, so even an I/O error is the picture's fault.
+    fn read_error(self, error: ImageError) -> Error {
+        match error {
+            ImageError::Limits(_) => {
+                let message =
+                    format!("the {self} picture needs more bytes for one buffer than the limit allows");
+                Error::new(ErrorKind::Limit, message).with_remedy(Remedy::RaiseBufferLimit)
+            }
+            ImageError::Unsupported(cause) => {
+                Error::unsupported(format!("this {self} picture is not supported: {cause}"))
+            }
+            ImageError::IoError(cause) if cause.kind() == std::io::ErrorKind::UnexpectedEof => {
+                Error::new(ErrorKind::Truncated, format!("the {self} picture is cut off"))
+            }
+            cause => {
+                Error::invalid(format!("the {self} picture is damaged: {}", cause.to_string().trim_end()))
+            }
+        }
+    }
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(KINDS[*self as usize].2)
+    }
+}

@@ -1,0 +1,146 @@
+//! Writing a picture file.
+
+use std::io::{Cursor, Write};
+
+use image::codecs::jpeg::JpegEncoder;
+use image::{DynamicImage, ImageBuffer, ImageError, Pixel};
+use tex_core::{Error, Precision, Remedy, Result, Sample, Surface, Transparency, Warning};
+
+use super::Kind;
+
+/// High enough that a texture shows no blocks of JPEG's own.
+const JPEG_QUALITY: u8 = 95;
+
+/// Writes surfaces as picture files, with as many channels and bits as they need.
+#[derive(Clone, Copy, Debug)]
+pub struct Writer {
+    kind: Kind,
+    exposure: Option<f32>,
+}
+
+impl Writer {
+    /// A writer that changes no value. Integer kinds clamp floats to the range from 0 to 1.
+    pub fn new(kind: Kind) -> Self {
+        Self { kind, exposure: None }
+    }
+
+    /// Multiplies the light by `2^stops`. Integer kinds then get the sRGB curve, which makes HDR viewable.
+    #[must_use]
+    pub fn with_exposure(self, stops: impl Into<Option<f32>>) -> Self {
+        Self { exposure: stops.into(), ..self }
+    }
+
+    /// Writes the file, and tells what its kind could not hold.
+    pub fn write(&self, surface: &Surface<'_>, mut out: impl Write) -> Result<Vec<Warning>> {
+        let (kind, format, mut notes) = (self.kind, surface.format(), Vec::new());
+        let keeps_floats = matches!(kind, Kind::Exr | Kind::Hdr)
+            || kind == Kind::Tiff && format.precision() == Precision::Float;
+        let exposed = self.exposure.map(|stops| exposed(surface, stops, !keeps_floats)).transpose()?;
+        let surface = exposed.as_ref().unwrap_or(surface);
+
+        let mut has_alpha = surface.transparency()? != Transparency::Opaque;
+        if has_alpha && matches!(kind, Kind::Jpeg | Kind::Hdr) {
+            notes.push(Warning::new(format!("{kind} has no alpha, so the transparency is lost")));
+            has_alpha = false;
+        }
+        let channels = match (kind == Kind::Png && format.is_grey(), has_alpha) {
+            (true, false) => Channels::Grey,
+            (true, true) => Channels::GreyAlpha,
+            (false, false) => Channels::Rgb,
+            (false, true) => Channels::Rgba,
+        };
+        if !keeps_floats
+            && surface.format().precision() == Precision::Float
+            && exposed.is_none()
+            && is_out_of_range(surface)?
+        {
+            notes
+                .push(Warning::new(format!("{kind} clamps the values outside 0 to 1, which EXR would keep")));
+        }
+        let deep = format.channel_bits().iter().any(|&bits| bits > 8);
+        if kind == Kind::Png {
+            return super::png::write(surface, channels, deep, out).map(|()| notes);
+        }
+
+        let image = match (keeps_floats, deep && kind == Kind::Tiff, has_alpha) {
+            (true, _, true) => DynamicImage::ImageRgba32F(buffer(surface, channels)?),
+            (true, _, false) => DynamicImage::ImageRgb32F(buffer(surface, channels)?),
+            (_, true, true) => DynamicImage::ImageRgba16(buffer(surface, channels)?),
+            (_, true, false) => DynamicImage::ImageRgb16(buffer(surface, channels)?),
+            (_, _, true) => DynamicImage::ImageRgba8(buffer(surface, channels)?),
+            (_, _, false) => DynamicImage::ImageRgb8(buffer(surface, channels)?),
+        };
+        let mut bytes = Cursor::new(Vec::new());
+        let encoded = match kind {
+            Kind::Jpeg => image.write_with_encoder(JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY)),
+            _ => image.write_to(&mut bytes, kind.format()),
+        };
+        encoded.map_err(|error: ImageError| {
+            Error::request(format!("{} pixels cannot be written as {kind}: {error}", surface.size()))
+                .with_remedy(Remedy::Resize)
+        })?;
+        out.write_all(bytes.get_ref())?;
+        Ok(notes)
+    }
+}
+
+/// The channels of a pixel that a file gets.
+#[derive(Clone, Copy)]
+pub(super) enum Channels {
+    Grey,
+    GreyAlpha,
+    Rgb,
+    Rgba,
+}
+
+impl Channels {
+    pub fn pick<'a, T: Sample>(self, pixels: &'a [[T; 4]], buffer: &'a mut Vec<T>) -> &'a [T] {
+        buffer.clear();
+        match self {
+            Self::Rgba => return pixels.as_flattened(),
+            Self::Rgb => {
+                // Whole pixels that overlap by one sample are quicker to copy than three samples each.
+                buffer.resize(3 * pixels.len() + 1, T::ONE);
+                for (at, pixel) in pixels.iter().enumerate() {
+                    buffer[3 * at..][..4].copy_from_slice(pixel);
+                }
+                buffer.pop();
+            }
+            Self::GreyAlpha => buffer.extend(pixels.iter().flat_map(|&[grey, .., alpha]| [grey, alpha])),
+            Self::Grey => buffer.extend(pixels.iter().map(|pixel| pixel[0])),
+        }
+        buffer
+    }
+}
+
+fn buffer<P: Pixel<Subpixel: Sample>>(
+    surface: &Surface<'_>,
+    channels: Channels,
+) -> Result<ImageBuffer<P, Vec<P::Subpixel>>> {
+    let (size, mut picked) = (surface.size(), Vec::new());
+    let samples = channels.pick(surface.decode()?.pixels(), &mut picked).to_vec();
+    ImageBuffer::from_raw(size.width(), size.height(), samples)
+        .ok_or_else(|| Error::request("the channels do not match"))
+}
+
+fn is_out_of_range(surface: &Surface<'_>) -> Result<bool> {
+    let mut found = false;
+    surface.decode_in_bands(|band: &[[f32; 4]]| {
+        found |= band.as_flattened().iter().any(|value| !value.is_nan() && !(0.0..=1.0).contains(value));
+        Ok(())
+    })?;
+    Ok(found)
+}
+
+/// Floats are taken for linear light, and integers for sRGB.
+pub(super) fn exposed(surface: &Surface<'_>, stops: f32, to_srgb: bool) -> Result<Surface<'static>> {
+    use tex_core::backend::{linear_to_srgb, srgb_to_linear};
+
+    let (mut image, gain) = (surface.decode::<f32>()?, stops.exp2());
+    let from_srgb = surface.format().precision() != Precision::Float;
+    for value in image.pixels_mut().iter_mut().flat_map(|pixel| &mut pixel[..3]) {
+        let light = gain * if from_srgb { srgb_to_linear(*value) } else { *value };
+        *value = if to_srgb { linear_to_srgb(light) } else { light };
+    }
+    Ok(image.into())
+}
