@@ -1,0 +1,115 @@
+//! The options that every container shares.
+
+use clap::Args;
+use texkit::{
+    Alpha, ColorSpace, Content, Filter, Limits, MipFilter, Mips, Options, Quality, Surface, Usage, Wrap,
+};
+
+use super::values::{self, ResizeArg};
+
+/// Declares an option's values as a mirror of a library enum.
+macro_rules! choices {
+    ($name:ident for $library:ty { $($(#[$attribute:meta])* $variant:ident),* $(,)? }) => {
+        #[derive(clap::ValueEnum, Clone, Copy, PartialEq)]
+        pub enum $name {
+            $($(#[$attribute])* $variant,)*
+        }
+
+        impl From<$name> for $library {
+            fn from(choice: $name) -> Self {
+                match choice {
+                    $($name::$variant => Self::$variant,)*
+                }
+            }
+        }
+    };
+}
+pub(super) use choices;
+
+choices!(QualityArg for Quality { Fast, Normal, Best });
+choices!(MipFilterArg for MipFilter { Box, #[value(alias = "point")] Nearest, Triangle, Mitchell, #[value(alias = "lanczos3")] Lanczos });
+choices!(AlphaArg for Alpha { Opacity, Mask, Drop });
+choices!(WrapArg for Wrap { Repeat, Mirror, Clamp });
+choices!(FilterArg for Filter { Nearest, Linear, Anisotropic });
+
+impl AlphaArg {
+    /// `surface` as a picture shows it.
+    pub fn show(choice: Option<Self>, surface: Surface<'_>) -> Surface<'_> {
+        if choice == Some(Self::Drop) { surface.opaque() } else { surface }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Encoding")]
+pub struct EncodingArgs {
+    /// The pixel format: a name that `texkit formats` prints, or a common one such as rgba8 or bc3
+    #[arg(short, long, value_name = "NAME")]
+    pub format: Option<String>,
+    /// How hard block encoders search
+    #[arg(long, ignore_case = true, default_value = "normal")]
+    quality: QualityArg,
+    /// Hide banding in formats with few bits
+    #[arg(long)]
+    dither: bool,
+    /// Levels to write [default: a texture's own, or what is usual for the container]
+    #[arg(long, value_name = "all|none|N", value_parser = values::mips)]
+    pub mips: Option<Mips>,
+    /// Make the levels afresh with this filter [default: box for new levels, lanczos to resize]
+    #[arg(long, ignore_case = true, value_name = "FILTER")]
+    mip_filter: Option<MipFilterArg>,
+    /// Keep the share of pixels whose alpha is above T the same in every level
+    #[arg(long, value_name = "T", value_parser = values::threshold)]
+    alpha_coverage: Option<f32>,
+    /// Alpha is opacity, which weights the mips; is a mask; or is left out [default: opacity]
+    #[arg(long, ignore_case = true)]
+    pub alpha: Option<AlphaArg>,
+    /// The picture is a normal map
+    #[arg(long, conflicts_with = "srgb")]
+    normal_map: bool,
+    /// The picture is data, not sRGB colour
+    #[arg(long, conflicts_with = "srgb")]
+    linear: bool,
+    /// Mark the texture as sRGB colour
+    #[arg(long)]
+    srgb: bool,
+    /// What lies outside the texture, where the container records it
+    #[arg(long, ignore_case = true)]
+    wrap: Option<WrapArg>,
+    /// How the game samples the texture, where the container records it
+    #[arg(long, ignore_case = true)]
+    filter: Option<FilterArg>,
+    /// A new size. For replace, also `picture` or `texture`: the one whose size wins
+    #[arg(long, value_name = "WxH|pow2", value_parser = values::resize)]
+    pub resize: Option<ResizeArg>,
+    /// Drop the layers, faces, slices, textures or precision that the target cannot hold
+    #[arg(long)]
+    allow_loss: bool,
+}
+
+impl EncodingArgs {
+    /// `--resize picture` and `--resize texture` are left to `replace`.
+    pub fn options(&self, limits: Limits) -> Options {
+        let (color_space, content) = match (self.normal_map, self.linear, self.srgb) {
+            (true, ..) => (Some(ColorSpace::Linear), Some(Content::NormalMap)),
+            (_, true, _) => (Some(ColorSpace::Linear), Some(Content::Data)),
+            (.., true) => (Some(ColorSpace::Srgb), Some(Content::Color)),
+            _ => (None, None),
+        };
+        let usage = Usage::default().with_color_space(color_space).with_content(content);
+        let mut options = Options::new()
+            .with_limits(limits)
+            .with_quality(self.quality.into())
+            .with_dither(self.dither)
+            .with_mips(self.mips.unwrap_or_default())
+            .with_alpha(self.alpha.map(Alpha::from).unwrap_or_default())
+            .with_usage(usage.with_wrap(self.wrap.map(Wrap::from)).with_filter(self.filter.map(Filter::from)))
+            .with_allow_loss(self.allow_loss);
+        options = self.format.iter().fold(options, Options::with_format_name);
+        options = self.mip_filter.map(MipFilter::from).into_iter().fold(options, Options::with_mip_filter);
+        options = self.alpha_coverage.into_iter().fold(options, Options::with_alpha_coverage);
+        match self.resize {
+            Some(ResizeArg::Rule(resize)) => options.with_resize(resize),
+            _ => options,
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! Shell completions and the manual page, both made from the definition of the command line.
+
+use std::io;
+
+use clap::CommandFactory;
+use clap_mangen::Man;
+
+use crate::Context;
+use crate::args::Cli;
+use crate::failure::{Exit, Failure};
+
+pub fn completions(shell: clap_complete::Shell, context: &Context) -> Exit {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "texkit", &mut script);
+    context.console.write(&script);
+    Exit::Done
+}
+
+/// One page, with a section for each command.
+pub fn man_page(context: &Context) -> Result<Exit, Failure> {
+    context.console.write(&render().map_err(texkit::Error::from)?);
+    Ok(Exit::Done)
+}
+
+fn render() -> io::Result<Vec<u8>> {
+    let (mut page, mut cli) = (Vec::new(), Cli::command().disable_help_subcommand(true));
+    let whole = Man::new(cli.clone());
+    for section in [
+        Man::render_title,
+        Man::render_name_section,
+        Man::render_synopsis_section,
+        Man::render_options_section,
+    ] {
+        section(&whole, &mut page)?;
+    }
+    for command in cli.get_subcommands_mut().filter(|command| !command.is_hide_set()) {
+        let help = command
+            .clone()
+            .bin_name(format!("texkit {}", command.get_name()))
+            .term_width(72)
+            .render_help()
+            .to_string();
+        page.extend(format!(".SH \"TEXKIT {}\"\n.nf\n", command.get_name().to_uppercase()).bytes());
+        page.extend(
+            help.lines().flat_map(|line| {
+                format!("\\&{}\n", line.replace('\\', "\\e").replace('-', "\\-")).into_bytes()
+            }),
+        );
+        page.extend(b".fi\n");
+    }
+    whole.render_extra_section(&mut page)?;
+    Ok(page)
+}

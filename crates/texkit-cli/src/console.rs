@@ -1,0 +1,148 @@
+//! Everything that is printed: results on stdout, messages on stderr.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::OnceLock;
+
+use clap::builder::styling::{AnsiColor, Style};
+use serde_json::{Map, Value, json};
+
+use crate::failure::{Exit, Failure};
+use crate::text::{escaped, json_line, shown};
+
+const ERROR: Style = AnsiColor::Red.on_default().bold();
+const WARNING: Style = AnsiColor::Yellow.on_default().bold();
+const NOTE: Style = AnsiColor::Cyan.on_default().bold();
+
+/// What became of one input.
+#[derive(Default)]
+pub struct Report {
+    /// The keys of its JSON line, between the path and the warnings.
+    pub json: Map<String, Value>,
+    /// Its lines on stdout when there is no `--json`. They are escaped as they are printed.
+    pub lines: Vec<String>,
+    pub warnings: Vec<String>,
+    /// Whether `lines` already show the warnings.
+    pub shows_warnings: bool,
+    pub notes: Vec<String>,
+    /// What the summary counts it as, such as "written".
+    pub tally: &'static str,
+}
+
+impl Report {
+    pub fn set(&mut self, key: &str, value: impl Into<Value>) {
+        self.json.insert(key.into(), value.into());
+    }
+
+    pub fn warn(&mut self, warnings: impl IntoIterator<Item: ToString>) {
+        for warning in warnings.into_iter().map(|warning| warning.to_string()) {
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
+    }
+}
+
+pub struct Console {
+    pub json: bool,
+    pub quiet: bool,
+    /// Why stdout stopped taking text.
+    stdout_error: OnceLock<io::Error>,
+}
+
+impl Console {
+    pub fn new(json: bool, quiet: bool) -> Self {
+        Self { json, quiet, stdout_error: OnceLock::new() }
+    }
+
+    /// Whether nobody reads stdout any more.
+    pub fn is_closed(&self) -> bool {
+        self.stdout_error.get().is_some()
+    }
+
+    /// Writes the program's own text, unescaped.
+    pub fn write(&self, bytes: &[u8]) {
+        if !self.is_closed() {
+            let mut stdout = io::stdout().lock();
+            self.check(stdout.write_all(bytes).and_then(|()| stdout.flush()));
+        }
+    }
+
+    /// Takes note of how a write to stdout went.
+    pub fn check(&self, written: io::Result<()>) {
+        if let Err(error) = written {
+            self.stdout_error.get_or_init(|| error);
+        }
+    }
+
+    pub fn json(&self, value: &Value) {
+        self.write(format!("{}\n", json_line(value)).as_bytes());
+    }
+
+    pub fn lines(&self, lines: &[String]) {
+        self.write(lines.iter().map(|line| escaped(line) + "\n").collect::<String>().as_bytes());
+    }
+
+    pub fn report(&self, path: &Path, mut report: Report) {
+        if !self.quiet {
+            report.notes.iter().for_each(|note| message(NOTE, "note", Some(path), note));
+        }
+        if !(report.shows_warnings || self.quiet) {
+            report.warnings.iter().for_each(|warning| message(WARNING, "warning", Some(path), warning));
+        }
+        if self.json {
+            let mut line = Map::from_iter([("path".into(), path_json(path))]);
+            line.append(&mut report.json);
+            line.insert("warnings".into(), report.warnings.into());
+            self.json(&line.into());
+        } else if !report.lines.is_empty() {
+            self.lines(&report.lines);
+        }
+    }
+
+    pub fn fail(&self, path: Option<&Path>, failure: &Failure) {
+        message(ERROR, "error", path, &failure.to_string());
+        if self.json {
+            let mut error = json!({"kind": failure.kind(), "message": failure.to_string()});
+            if let Some(field) = failure.error.field() {
+                error["field"] = field.into();
+            }
+            if let Some(offset) = failure.error.offset() {
+                error["offset"] = offset.into();
+            }
+            self.json(&json!({"path": path.map(path_json), "error": error}));
+        }
+    }
+
+    /// A line about the whole run.
+    pub fn summary(&self, text: &str) {
+        if !self.quiet {
+            to_stderr(&format!("{}\n", escaped(text)));
+        }
+    }
+
+    /// A reader that left early is no failure, but a full disk behind stdout is.
+    pub fn finish(&self, exit: Exit) -> Exit {
+        match self.stdout_error.get() {
+            Some(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                message(ERROR, "error", None, &format!("cannot write to standard output: {error}"));
+                Exit::Io
+            }
+            _ => exit,
+        }
+    }
+}
+
+pub fn path_json(path: &Path) -> Value {
+    path.to_string_lossy().into()
+}
+
+fn message(style: Style, label: &str, path: Option<&Path>, text: &str) {
+    let path = path.map(|path| format!("{}: ", shown(path))).unwrap_or_default();
+    to_stderr(&format!("{style}{label}{style:#}: {path}{}\n", escaped(text)));
+}
+
+/// Colour is stripped in a pipe and under `NO_COLOR`. A failure here has nowhere to be reported.
+fn to_stderr(text: &str) {
+    let _ = anstream::stderr().lock().write_all(text.as_bytes());
+}
