@@ -1,0 +1,65 @@
+//! Running other programs.
+
+use std::env;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, ensure};
+
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask lies in the workspace")
+}
+
+pub fn command(program: impl AsRef<OsStr>, args: impl IntoIterator<Item: AsRef<OsStr>>) -> Command {
+    let mut command = Command::new(program);
+    command.args(args);
+    command
+}
+
+/// Cargo, in the workspace.
+pub fn cargo(args: impl IntoIterator<Item: AsRef<OsStr>>) -> Command {
+    let mut cargo = command(env::var_os("CARGO").unwrap_or("cargo".into()), args);
+    cargo.current_dir(root());
+    cargo
+}
+
+pub fn target_dir() -> PathBuf {
+    root().join(env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
+}
+
+/// Builds the command as a user would, and gives its path.
+pub fn release_binary() -> Result<PathBuf> {
+    cargo(["build", "--release", "--quiet", "--bin", "texkit"]).run()?;
+    Ok(target_dir().join("release").join(format!("texkit{}", env::consts::EXE_SUFFIX)))
+}
+
+pub trait Run {
+    /// Runs it on this terminal, and fails if it does.
+    fn run(&mut self) -> Result<()>;
+
+    /// Gives what it prints. If it fails, its messages are in the error.
+    fn read(&mut self) -> Result<String>;
+}
+
+impl Run for Command {
+    fn run(&mut self) -> Result<()> {
+        let status = self.status().with_context(|| format!("cannot start {:?}", self.get_program()))?;
+        ensure!(status.success(), "{self:?} ended with {status}");
+        Ok(())
+    }
+
+    fn read(&mut self) -> Result<String> {
+        let output = self
+            .stdin(Stdio::null())
+            .output()
+            .with_context(|| format!("cannot start {:?}", self.get_program()))?;
+        ensure!(
+            output.status.success(),
+            "{}: {}",
+            output.status,
+            String::from_utf8_lossy(&output.stderr).trim_end()
+        );
+        Ok(String::from_utf8(output.stdout)?)
+    }
+}
