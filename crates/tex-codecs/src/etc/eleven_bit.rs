@@ -24,12 +24,12 @@ impl Depth {
         }
     }
 
-    /// The nearest value to each sample. NaN counts as zero.
+    /// The nearest value to each sample.
     #[inline(always)]
     pub fn quantise<S: Simd>(self, samples: f32x8<S>) -> f32x8<S> {
         let (lowest, highest) = self.range();
-        let numbers = samples.simd_eq(samples).select(samples, f32x8::splat(samples.simd, 0.0));
-        round((numbers * highest as f32).max(lowest as f32).min(highest as f32))
+
+        round((samples * highest as f32).max(lowest as f32).min(highest as f32))
     }
 }
 

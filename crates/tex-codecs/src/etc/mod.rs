@@ -5,14 +5,14 @@ mod eleven_bit;
 mod encode;
 mod layout;
 
-use fearless_simd::{Simd, f32x8, i32x8, prelude::*, u8x32, u32x8};
+use fearless_simd::{Simd, i32x8, prelude::*, u8x32, u32x8};
 
 use self::eleven_bit::Depth;
 use self::encode::eac::{self, Scale};
 use self::layout::Words;
 use crate::block::driver::{self, DecodeStep, EncodeStep, GroupRow, LANES};
 use crate::block::job::{AnyKernels, Kernels};
-use crate::block::lanes::{self, BLOCK_OF_LANE, each};
+use crate::block::lanes::{self, each};
 use crate::{BlockCodec, Quality, Sample};
 
 pub(crate) fn kernels(codec: BlockCodec) -> AnyKernels {
@@ -229,11 +229,8 @@ impl<const BYTES: usize, const SIGNED: bool> EncodeStep<BYTES> for Eac<SIGNED> {
         blocks: &mut [[u8; BYTES]; LANES],
     ) {
         for channel in 0..BYTES / 8 {
-            let values = each!(|pixel| {
-                let values: [f32; LANES] =
-                    each!(|lane| rows[pixel % 4][4 * BLOCK_OF_LANE[lane] + pixel / 4][channel]);
-                Self::DEPTH.quantise(f32x8::simd_from(simd, values))
-            });
+            let by_rows = lanes::load_channel(simd, rows, channel);
+            let values = each!(|pixel| Self::DEPTH.quantise(by_rows[pixel % 4 * 4 + pixel / 4]));
             let words = eac::search(simd, quality, &values, Scale::eleven_bits(Self::DEPTH));
             let mut parts = [[0; 8]; LANES];
             lanes::store_short_blocks(to_big_endian(words), &mut parts);

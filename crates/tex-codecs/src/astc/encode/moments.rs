@@ -2,7 +2,7 @@
 
 use fearless_simd::{Simd, f32x8, prelude::*, u32x8};
 
-use crate::block::lanes::{each, to_float};
+use crate::block::lanes::{channel_of, each};
 
 pub(super) type Rgba<S> = [f32x8<S>; 4];
 
@@ -22,8 +22,7 @@ impl<S: Simd> Texels<S> {
     #[inline(always)]
     pub fn new(pixels: &[u32x8<S>; 16]) -> Self {
         let simd = pixels[0].simd;
-        let colours: [Rgba<S>; 16] =
-            each!(|at| each!(|channel| to_float(((pixels[at] >> (8 * channel as u32)) & 255).bitcast())));
+        let colours: [Rgba<S>; 16] = each!(|at| each!(|channel| channel_of(pixels[at], channel)));
         let moments: [_; 16] = each!(|at| Moments::of(colours[at]));
         let mut total = Moments::zero(simd);
         for texel in &moments {

@@ -3,7 +3,7 @@
 use fearless_simd::{Simd, f32x8, i32x8, mask32x8, prelude::*};
 
 use super::pixels::{Cluster, Rgb};
-use crate::block::lanes::{each, to_float, to_int};
+use crate::block::lanes::{each, sum, to_float, to_int};
 use crate::etc::layout::widen;
 
 /// A colour as it is stored.
@@ -48,31 +48,43 @@ pub(super) struct Base<S: Simd> {
     pub cost: f32x8<S>,
 }
 
+/// How a base gets from its ideal value to a level.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rounding {
+    /// To the nearest, as if levels were evenly spaced and nothing clamped.
+    Quick,
+    /// To the better of the two around it.
+    Exact,
+}
+
 /// Fits the base to which each of `clusters` adds its entry of `steps`.
 #[inline(always)]
 pub(super) fn fit<S: Simd, const N: usize>(
     clusters: [Cluster<S>; N],
     steps: [f32x8<S>; N],
     bounds: &Bounds<S>,
+    rounding: Rounding,
 ) -> Base<S> {
-    let zero = f32x8::splat(steps[0].simd, 0.0);
-    let mut base = Base { levels: bounds.lowest, cost: zero };
-    for channel in 0..3 {
-        let below = to_int(ideal(&clusters, steps, channel) * (((1 << bounds.bits) - 1) as f32 / 255.0));
-        let levels: [_; 2] =
-            each!(|up| (below + up as i32).max(bounds.lowest[channel]).min(bounds.highest[channel]));
-        let costs: [_; 2] = each!(|up| {
-            let (value, mut cost) = (to_float(widen(levels[up], bounds.bits)), zero);
-            for (cluster, step) in clusters.iter().zip(steps) {
-                let entry = (value + step).max(0.0).min(255.0);
-                cost += entry * (entry * cluster.count - cluster.sum[channel] * 2.0);
-            }
-            cost
+    let channels: [_; 3] = each!(|channel| {
+        let ideal = ideal(&clusters, steps, channel) * (((1 << bounds.bits) - 1) as f32 / 255.0);
+        let [(first, first_cost), (second, second_cost)] = each!(|up| {
+            let bias = if rounding == Rounding::Quick { 0.5 } else { up as f32 };
+            let level = to_int(ideal + bias).max(bounds.lowest[channel]).min(bounds.highest[channel]);
+            let value = to_float(widen(level, bounds.bits));
+            let cost = sum!(N, |at| {
+                let entry = (value + steps[at]).max(0.0).min(255.0);
+                entry * (entry * clusters[at].count - clusters[at].sum[channel] * 2.0)
+            });
+            (level, cost)
         });
-        base.levels[channel] = costs[1].simd_lt(costs[0]).select(levels[1], levels[0]);
-        base.cost += costs[0].min(costs[1]);
-    }
-    base
+        match rounding {
+            Rounding::Quick => (first, first_cost),
+            Rounding::Exact => {
+                (second_cost.simd_lt(first_cost).select(second, first), first_cost.min(second_cost))
+            }
+        }
+    });
+    Base { levels: each!(|channel| channels[channel].0), cost: sum!(3, |channel| channels[channel].1) }
 }
 
 /// The unquantised value of one channel. A cluster that the decoder will clamp has no say in it.
@@ -84,10 +96,7 @@ fn ideal<S: Simd, const N: usize>(
 ) -> f32x8<S> {
     let zero = f32x8::splat(steps[0].simd, 0.0);
     let wishes: [_; N] = each!(|at| clusters[at].sum[channel] - clusters[at].count * steps[at]);
-    let (mut sum, mut count) = (zero, zero);
-    for at in 0..N {
-        (sum, count) = (sum + wishes[at], count + clusters[at].count);
-    }
+    let (mut sum, mut count) = (sum!(N, |at| wishes[at]), sum!(N, |at| clusters[at].count));
     let mean = sum / count.max(1.0);
     for at in 0..N {
         let clamped = (mean + steps[at] - 127.5).abs().simd_gt(127.5);

@@ -3,7 +3,7 @@
 use fearless_simd::{Simd, f32x8, i32x8, prelude::*};
 
 use crate::Quality;
-use crate::block::lanes::{each, round, to_int};
+use crate::block::lanes::{each, round, to_int, vectorized};
 use crate::etc::eleven_bit::Depth;
 use crate::etc::layout::*;
 
@@ -59,46 +59,43 @@ pub(in crate::etc) fn search<S: Simd>(
     values: &[f32x8<S>; 16],
     scale: Scale,
 ) -> Words<S> {
-    simd.vectorize(
-        #[inline(always)]
-        || {
-            // What is added to the multiplier and the base with which a table just spans the values.
-            let (stretches, shifts): (&[f32], &[f32]) = match quality {
-                Quality::Fast => (&[0.0], &[0.0]),
-                Quality::Normal => (&[0.0, 1.0], &[0.0, -1.0, 1.0]),
-                Quality::Best => (&[0.0, 1.0, -1.0, 2.0], &[0.0, -1.0, 1.0, -2.0, 2.0, -3.0, 3.0]),
-            };
-            let (mut lowest, mut highest) = (values[0], values[0]);
-            for &value in values {
-                (lowest, highest) = (lowest.min(value), highest.max(value));
-            }
-            let zero = f32x8::splat(simd, 0.0);
-            let (mut least, mut best) = (zero + f32::INFINITY, [zero; 3]);
-            // Table 13 comes first because it has every small step, which often ends the search.
-            for table in (13..16).chain(0..13) {
-                let modifiers: [_; 8] = each!(|selector| zero + eac_modifier(table, selector) as f32);
-                let spanning = round((highest - lowest) / ((modifiers[7] - modifiers[3]) * scale.unit));
-                for &stretch in stretches {
-                    let multiplier = (spanning + stretch).max(scale.least_multiplier).min(15.0);
-                    // The middle of every table lies half a step under the base.
-                    let centre =
-                        ((lowest + highest + scale.factor(multiplier)) * 0.5 - scale.origin) / scale.unit;
-                    for &shift in shifts {
-                        let base = round(centre + (multiplier * 0.5).max(1.0) * shift);
-                        let base = base.max(scale.bases.0).min(scale.bases.1);
-                        let error = error_of(values, scale.palette(base, multiplier, modifiers));
-                        let (better, trial) = (error.simd_lt(least), [base, multiplier, zero + table as f32]);
-                        best = each!(|at| better.select(trial[at], best[at]));
-                        least = least.min(error);
-                    }
-                }
-                if least.simd_eq(0.0).all_true() {
-                    break;
+    vectorized!(simd, {
+        // What is added to the multiplier and the base with which a table just spans the values.
+        let (stretches, shifts): (&[f32], &[f32]) = match quality {
+            Quality::Fast => (&[0.2], &[0.0]),
+            Quality::Normal => (&[-0.4, 0.6], &[0.0, -1.0, 1.0]),
+            Quality::Best => (&[-0.4, 0.6, -1.4, 1.6], &[0.0, -1.0, 1.0, -2.0, 2.0, -3.0, 3.0]),
+        };
+        let (mut lowest, mut highest) = (values[0], values[0]);
+        for &value in values {
+            (lowest, highest) = (lowest.min(value), highest.max(value));
+        }
+        let zero = f32x8::splat(simd, 0.0);
+        let (mut least, mut best) = (zero + f32::INFINITY, [zero; 3]);
+        // Table 13 comes first because it has every small step, which often ends the search.
+        for table in (13..16).chain(0..13) {
+            let modifiers: [_; 8] = each!(|selector| zero + eac_modifier(table, selector) as f32);
+            let spanning = (highest - lowest) / ((modifiers[7] - modifiers[3]) * scale.unit);
+            for &stretch in stretches {
+                let multiplier = round(spanning + stretch).max(scale.least_multiplier).min(15.0);
+                // The middle of every table lies half a step under the base.
+                let centre =
+                    ((lowest + highest + scale.factor(multiplier)) * 0.5 - scale.origin) / scale.unit;
+                for &shift in shifts {
+                    let base = round(centre + (multiplier * 0.5).max(1.0) * shift);
+                    let base = base.max(scale.bases.0).min(scale.bases.1);
+                    let error = error_of(values, scale.palette(base, multiplier, modifiers));
+                    let (better, trial) = (error.simd_lt(least), [base, multiplier, zero + table as f32]);
+                    best = each!(|at| better.select(trial[at], best[at]));
+                    least = least.min(error);
                 }
             }
-            pack(values, best, &scale)
-        },
-    )
+            if least.simd_eq(0.0).all_true() {
+                break;
+            }
+        }
+        pack(values, best, &scale)
+    })
 }
 
 #[inline(always)]

@@ -5,6 +5,7 @@
 
 mod base;
 pub(super) mod eac;
+mod half;
 mod halves;
 mod paints;
 mod pixels;
@@ -17,7 +18,7 @@ pub(super) use self::pixels::{Packed, load};
 use super::Modes;
 use super::layout::{DIFFERENTIAL, Words};
 use crate::Quality;
-use crate::block::lanes::to_int;
+use crate::block::lanes::{channel_of, each, to_int, vectorized};
 
 /// The encoding with the least error so far.
 struct Best<S: Simd> {
@@ -44,25 +45,22 @@ impl<S: Simd> Best<S> {
 /// Encodes the colour of a group of blocks.
 #[inline(never)]
 pub(super) fn colour<S: Simd>(simd: S, quality: Quality, packed: &Packed<S>, modes: Modes) -> Words<S> {
-    simd.vectorize(
-        #[inline(always)]
-        || {
-            let pixels = Pixels::new(packed, modes);
-            let mut best = Best::none(simd);
-            halves::search(&pixels, quality, modes, &mut best);
-            if modes != Modes::Etc1 && best.error.simd_gt(0.0).any_true() {
-                planar::search(&pixels, quality, &mut best);
-                paints::search(&pixels, quality, &mut best);
-            }
-            let mut words = best.words;
-            if modes == Modes::PunchThrough {
-                DIFFERENTIAL.set(&mut words, -pixels.opaque.to_vector());
-                // Selector 2 is the transparent one.
-                words.low = (words.low & !pixels.hidden) | (pixels.hidden << 16);
-            }
-            words
-        },
-    )
+    vectorized!(simd, {
+        let pixels = Pixels::new(packed, modes);
+        let mut best = Best::none(simd);
+        halves::search(&pixels, quality, modes, &mut best);
+        if modes != Modes::Etc1 && best.error.simd_gt(0.0).any_true() {
+            planar::search(&pixels, quality, &mut best);
+            paints::search(&pixels, quality, &mut best);
+        }
+        let mut words = best.words;
+        if modes == Modes::PunchThrough {
+            DIFFERENTIAL.set(&mut words, -pixels.opaque.to_vector());
+            // Selector 2 is the transparent one.
+            words.low = (words.low & !pixels.hidden) | (pixels.hidden << 16);
+        }
+        words
+    })
 }
 
 /// ETC1A4's alpha, which has pixel (x, y) in nibble `4x + y`.
@@ -70,7 +68,7 @@ pub(super) fn colour<S: Simd>(simd: S, quality: Quality, packed: &Packed<S>, mod
 pub(super) fn nibble_alpha<S: Simd>(simd: S, packed: &Packed<S>) -> Words<S> {
     let mut words = [i32x8::splat(simd, 0); 2];
     for pixel in 0..16 {
-        let nibble = to_int(pixels::channel(packed[pixel], 3) * (1.0 / 17.0) + 0.5);
+        let nibble = to_int(channel_of(packed[pixel], 3) * (1.0 / 17.0) + 0.5);
         words[pixel / 8] |= nibble << (4 * (pixel as u32 % 8));
     }
     Words { low: words[0], high: words[1] }
@@ -79,6 +77,6 @@ pub(super) fn nibble_alpha<S: Simd>(simd: S, packed: &Packed<S>) -> Words<S> {
 /// The EAC block for the alpha of ETC2 RGBA.
 #[inline(always)]
 pub(super) fn eac_alpha<S: Simd>(simd: S, quality: Quality, packed: &Packed<S>) -> Words<S> {
-    let alphas = crate::block::lanes::each!(|pixel| pixels::channel(packed[pixel], 3));
+    let alphas = each!(|pixel| channel_of(packed[pixel], 3));
     eac::search(simd, quality, &alphas, eac::Scale::BYTE)
 }

@@ -8,10 +8,11 @@
 use fearless_simd::{Simd, f32x8, i32x8, mask32x8, prelude::*};
 
 use super::Best;
+use super::base::Rounding::Exact;
 use super::base::{self, Bounds, Levels};
 use super::pixels::{Choice, Cluster, Pixels, Rgb, WHOLE, brighten, dot};
 use crate::Quality;
-use crate::block::lanes::{each, round, to_float};
+use crate::block::lanes::{each, round, to_float, vectorized};
 use crate::etc::layout::*;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -125,35 +126,32 @@ fn refit<S: Simd>(
     allowed: mask32x8<S>,
     best: &mut Best<S>,
 ) -> i32x8<S> {
-    pixels.simd.vectorize(
-        #[inline(always)]
-        || {
-            let (mut colours, mut distance) = fit(mode, clusters);
-            if mode == Mode::H {
-                // The order of the colours stores the lowest bit of the distance.
-                let swap = order_bit(colours).simd_ne(distance & 1);
-                colours = each!(|at| base::select(swap, colours[1 - at], colours[at]));
-                distance = (distance & 6) | order_bit(colours);
+    vectorized!(pixels.simd, {
+        let (mut colours, mut distance) = fit(mode, clusters);
+        if mode == Mode::H {
+            // The order of the colours stores the lowest bit of the distance.
+            let swap = order_bit(colours).simd_ne(distance & 1);
+            colours = each!(|at| base::select(swap, colours[1 - at], colours[at]));
+            distance = (distance & 6) | order_bit(colours);
+        }
+        let step = to_float(look_up(&DISTANCES, distance) & 255);
+        let choice = choose(pixels, mode, each!(|at| base::expand(colours[at], 4)), step);
+        let mut words = Words { low: choice.selectors, ..Words::zero(pixels.simd) };
+        let words = match mode {
+            Mode::T => {
+                set_colours(&mut words, T_COLOURS, colours);
+                T_DISTANCE.set(&mut words, distance);
+                words.overflowing_in(0)
             }
-            let step = to_float(look_up(&DISTANCES, distance) & 255);
-            let choice = choose(pixels, mode, each!(|at| base::expand(colours[at], 4)), step);
-            let mut words = Words { low: choice.selectors, ..Words::zero(pixels.simd) };
-            let words = match mode {
-                Mode::T => {
-                    set_colours(&mut words, T_COLOURS, colours);
-                    T_DISTANCE.set(&mut words, distance);
-                    words.overflowing_in(0)
-                }
-                Mode::H => {
-                    set_colours(&mut words, H_COLOURS, colours);
-                    H_DISTANCE.set(&mut words, distance >> 1);
-                    words.overflowing_in(1)
-                }
-            };
-            best.offer(allowed, choice.error, words);
-            choice.selectors
-        },
-    )
+            Mode::H => {
+                set_colours(&mut words, H_COLOURS, colours);
+                H_DISTANCE.set(&mut words, distance >> 1);
+                words.overflowing_in(1)
+            }
+        };
+        best.offer(allowed, choice.error, words);
+        choice.selectors
+    })
 }
 
 /// The two colours, and the entry of [`DISTANCES`], that suit `clusters` best.
@@ -163,12 +161,15 @@ fn fit<S: Simd>(mode: Mode, &[a, b, c, d]: &[Cluster<S>; 4]) -> ([Levels<S>; 2],
     let (zero, bounds) = (f32x8::splat(simd, 0.0), Bounds::all(simd, 4));
     let mut distance = i32x8::splat(simd, 0);
     let (mut least, mut colours) = (zero + f32::INFINITY, [[distance; 3]; 2]);
-    let alone = base::fit([a], [zero], &bounds);
+    let alone = base::fit([a], [zero], &bounds, Exact);
     for (candidate, step) in (0..).zip(DISTANCES) {
         let step = zero + f32::from(step);
         let bases = match mode {
-            Mode::T => [alone, base::fit([b, c, d], [step, zero, -step], &bounds)],
-            Mode::H => [base::fit([a, b], [step, -step], &bounds), base::fit([c, d], [step, -step], &bounds)],
+            Mode::T => [alone, base::fit([b, c, d], [step, zero, -step], &bounds, Exact)],
+            Mode::H => [
+                base::fit([a, b], [step, -step], &bounds, Exact),
+                base::fit([c, d], [step, -step], &bounds, Exact),
+            ],
         };
         let cost = bases[0].cost + bases[1].cost;
         let better = cost.simd_lt(least);

@@ -3,10 +3,10 @@
 //!
 //! Floats here hold whole numbers below 2^24, so every error is exact.
 
-use fearless_simd::{Simd, f32x8, i32x8, mask32x8, prelude::*, u32x8};
+use fearless_simd::{Simd, f32x8, i16x16, i32x8, mask32x8, prelude::*, u32x8};
 
 use crate::block::driver::GroupRow;
-use crate::block::lanes::{each, load_pixels, to_float, to_int};
+use crate::block::lanes::{channel_of, each, load_pixels, sum, to_float, to_int};
 use crate::etc::Modes;
 
 pub(super) type Rgb<S> = [f32x8<S>; 3];
@@ -21,11 +21,6 @@ pub(super) const WHOLE: Region = &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13,
 pub(in crate::etc) fn load<S: Simd>(simd: S, rows: [&GroupRow<u8>; 4]) -> Packed<S> {
     let by_rows = load_pixels(simd, rows);
     each!(|pixel| by_rows[pixel % 4 * 4 + pixel / 4])
-}
-
-#[inline(always)]
-pub(super) fn channel<S: Simd>(pixel: u32x8<S>, channel: usize) -> f32x8<S> {
-    to_float(((pixel >> (8 * channel as u32)) & 255).bitcast())
 }
 
 #[inline(always)]
@@ -50,6 +45,17 @@ impl<S: Simd> Cluster<S> {
     #[inline(always)]
     pub fn empty(simd: S) -> Self {
         Self { count: f32x8::splat(simd, 0.0), sum: [f32x8::splat(simd, 0.0); 3] }
+    }
+
+    #[inline(always)]
+    fn of_pairs([red_blue, green_count]: [i32x8<S>; 2]) -> Self {
+        let sum = [to_float(red_blue & 0xFFFF), to_float(green_count & 0xFFFF), to_float(red_blue >> 16)];
+        Self { count: to_float(green_count >> 16), sum }
+    }
+
+    #[inline(always)]
+    fn without(&self, part: &Self) -> Self {
+        Self { count: self.count - part.count, sum: each!(|channel| self.sum[channel] - part.sum[channel]) }
     }
 
     #[inline(always)]
@@ -94,11 +100,11 @@ impl<S: Simd> Pixels<S> {
             any |= packed[at] & shown[at];
             all &= packed[at] | !shown[at];
         }
-        let colours: [Rgb<S>; 16] = each!(|at| each!(|which| channel(packed[at] & shown[at], which)));
+        let colours: [Rgb<S>; 16] = each!(|at| each!(|which| channel_of(packed[at] & shown[at], which)));
         Self {
             simd,
             colours,
-            weights: each!(|at| channel(shown[at] & 1, 0)),
+            weights: each!(|at| channel_of(shown[at] & 1, 0)),
             hidden: hidden.bitcast(),
             opaque: hidden.simd_eq(0),
             solid: (any & !all & 0x00FF_FFFF).simd_eq(0),
@@ -139,16 +145,44 @@ impl<S: Simd> Pixels<S> {
                 sums[1] += self.pairs[at][1] & chosen;
             }
         }
-        each!(|entry| {
-            let [red_blue, green_count] = sums[entry];
-            let sum = [to_float(red_blue & 0xFFFF), to_float(green_count & 0xFFFF), to_float(red_blue >> 16)];
-            Cluster { count: to_float(green_count >> 16), sum }
-        })
+        each!(|entry| Cluster::of_pairs(sums[entry]))
+    }
+
+    /// The clusters of a palette that ascends in every channel. `total` is that of `region`.
+    ///
+    /// This is much quicker than [`Self::choose`], as a pixel is only asked on which side of the
+    /// border between neighbouring entries it lies.
+    #[inline(always)]
+    pub fn clusters_along(
+        &self,
+        region: Region,
+        total: &Cluster<S>,
+        palette: [Rgb<S>; 4],
+    ) -> [Cluster<S>; 4] {
+        let borders: [_; 3] = each!(|at| {
+            let normal: Rgb<S> = each!(|channel| palette[at + 1][channel] - palette[at][channel]);
+            let limit = dot(normal, each!(|channel| palette[at + 1][channel] + palette[at][channel])) * 0.5;
+            let normal: [i16x16<S>; 2] =
+                [to_int(normal[0] + normal[2] * 65536.0).bitcast(), to_int(normal[1]).bitcast()];
+            (normal, to_int(limit))
+        });
+        let mut sums = [[i32x8::splat(self.simd, 0); 2]; 3];
+        for &at in region {
+            let (pairs, mut beyond) = (self.pairs[at], i32x8::splat(self.simd, !0));
+            for (sums, (normal, limit)) in sums.iter_mut().zip(borders) {
+                let height =
+                    sum!(2, |pair| normal[pair].pairwise_dot_product(pairs[pair].bitcast::<i16x16<S>>()));
+                beyond &= height.simd_gt(limit).to_vector();
+                *sums = each!(|pair| sums[pair] + (pairs[pair] & beyond));
+            }
+        }
+        let [most, upper, top] = each!(|border| Cluster::of_pairs(sums[border]));
+        [total.without(&most), most.without(&upper), upper.without(&top), top]
     }
 
     /// All the pixels of `region`.
     #[inline(always)]
     pub fn total(&self, region: Region) -> Cluster<S> {
-        self.clusters(region, i32x8::splat(self.simd, 0))[0]
+        Cluster::of_pairs(each!(|pair| sum!(region.len(), |at| self.pairs[region[at]][pair])))
     }
 }
