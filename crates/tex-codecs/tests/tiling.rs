@@ -107,10 +107,14 @@ fn decoding_tiles_equals_decoding_each_pixel_from_its_place() {
         PackedFormat::array(Unorm, 16, &[R, G]),
         PackedFormat::from_high(Unorm, &[(R, 5), (G, 6), (B, 5)]),
         PackedFormat::array(Unorm, 4, &[A, B, G, R]),
+        PackedFormat::array(Unorm, 4, &[B, G, R, A]),
+        PackedFormat::from_high(Unorm, &[(R, 5), (G, 5), (B, 5), (A, 1)]),
         PackedFormat::array(Unorm, 4, &[A, L]),
     ];
     for format in formats {
-        for (tiling, grid, columns) in layouts().filter(|(.., columns)| *columns > 0) {
+        // A wide Morton grid is gathered in bands of 32 or 16 rows.
+        let wide = [(Tiling::VitaMorton, Size::new(2048, 64), 1032)];
+        for (tiling, grid, columns) in layouts().filter(|(.., columns)| *columns > 0).chain(wide) {
             let (unit, coder) = (Unit::new(PIXEL, format.bits()), PackedCoder::new(format));
             let map = TileMap::new(tiling, unit, grid, columns).unwrap();
             let stored = random_store(tiling, unit, grid, 3);
@@ -120,7 +124,7 @@ fn decoding_tiles_equals_decoding_each_pixel_from_its_place() {
                 coder.decode(bytes, &mut pixel).unwrap();
                 pixel[0]
             });
-            for first_row in [0, grid.height() / 3] {
+            for first_row in [0, grid.height() / 7] {
                 let expected = &expected[(first_row * columns) as usize..];
                 let found = on_every_instruction_set(|set| {
                     let mut pixels = vec![[0_u8; 4]; expected.len()];

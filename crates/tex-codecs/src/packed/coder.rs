@@ -72,31 +72,32 @@ impl PackedCoder {
 
         let (mut rest, mut y, mut scratch) = (&mut rows[..], first_row, Vec::new());
         while !rest.is_empty() {
-            let done = if self.decode_squares(map, stored, y, rest).is_some() {
-                4
-            } else {
+            let mut done = self.decode_patches(map, stored, y, rest).unwrap_or(0);
+            if done == 0 {
                 self.decode(map.read_row(stored, y, &mut scratch)?, rest[0])?;
-                1
-            };
+                done = 1;
+            }
             (rest, y) = (&mut rest[done..], y + done as u32);
         }
         Ok(())
     }
 
-    /// Decodes the first four of `rows` at once, if they are a line of whole Morton squares.
-    fn decode_squares<T: Sample>(
+    /// Decodes as many leading `rows` as are whole patches, and returns their number.
+    fn decode_patches<T: Sample>(
         &self,
         map: &TileMap,
         stored: &[u8],
         y: u32,
         rows: &mut [&mut [[T; 4]]],
-    ) -> Option<()> {
-        let (order, xs, first_unit) = map.squares(y)?;
-        let rows = rows.first_chunk_mut::<4>()?.each_mut();
-        let [row0, row1, row2, row3] = rows.map(|row| Some(same_type_mut(row)?.as_chunks_mut().0));
-        let bytes = &stored[self.row_bytes(first_unit)..];
-        self.expander?.expand_squares(self.instructions.0, order, bytes, xs, [row0?, row1?, row2?, row3?]);
-        Some(())
+    ) -> Option<usize> {
+        let (expander, count) = (self.expander.as_ref()?, rows.len());
+        // The kernels write bytes only.
+        same_type_mut::<_, u8>(rows.first_mut()?)?;
+        let mut rows = rows.iter_mut().filter_map(|row| same_type_mut(row));
+        Some(map.for_each_line(stored, y as usize, count, |patches| {
+            let rows = std::array::from_fn(|_| rows.next().unwrap_or_default().as_chunks_mut().0);
+            expander.expand_patches(self.instructions.0, patches, rows);
+        }))
     }
 
     /// Encodes row `row` of a picture into exactly the bytes that hold it.

@@ -4,6 +4,7 @@ mod coder;
 mod field;
 mod format;
 mod general;
+mod quads;
 mod swizzle;
 mod vector;
 
@@ -11,4 +12,3 @@ pub use coder::PackedCoder;
 pub use field::{Field, Numeric};
 pub use format::{Channel, PackedFormat, Source};
 pub use swizzle::{Select, Swizzle};
-pub(crate) use vector::MortonOrder;

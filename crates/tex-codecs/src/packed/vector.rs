@@ -1,15 +1,13 @@
 //! Vector paths between RGBA8 and the common packed formats. They change speed, never output.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, Simd, dispatch, u8x16, u8x32, u16x16, u32x4, u64x2};
+use fearless_simd::{Level, Simd, dispatch, u8x16, u8x32, u16x16, u32x8, u64x4};
 
 use super::format::Transform;
+use super::quads::{Line, Quads, STEP, expand_line, expand_row};
 use super::{Field, Numeric, PackedFormat, Source};
-
-/// Pixels that one step converts: a 4x4 square of a Morton tile.
-const STEP: usize = 16;
-/// A step may load this many bytes, whatever the size of its pixels.
-const LOADED: usize = 4 * STEP;
+use crate::block::lanes::{each, interleave_in_halves};
+use crate::tiling::Patches;
 
 /// How to expand a format to RGBA8.
 #[derive(Clone, Copy, Debug)]
@@ -28,19 +26,12 @@ pub(super) struct Shuffle {
 }
 
 /// Widens a field of a 16-bit pixel to `(raw * factor + offset) >> 6`, which rounds to nearest.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct WordField {
     shift: u32,
     mask: u16,
     factor: u16,
     offset: u16,
-}
-
-/// Which coordinate is in the lowest bit of a Morton index.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum MortonOrder {
-    XFirst,
-    YFirst,
 }
 
 impl Shuffle {
@@ -103,27 +94,57 @@ impl Shuffle {
 }
 
 impl WordField {
+    const ZERO: Self = Self { shift: 0, mask: 0, factor: 0, offset: 0 };
+    const ONE: Self = Self { offset: 255 << 6, ..Self::ZERO };
+
     fn new(source: Source) -> Option<Self> {
-        let field = match source {
-            Source::Zero => return Some(Self { shift: 0, mask: 0, factor: 0, offset: 0 }),
-            Source::One => return Some(Self { shift: 0, mask: 0, factor: 0, offset: 255 << 6 }),
-            Source::Field(field) => field,
-        };
+        match source {
+            Source::Zero => Some(Self::ZERO),
+            Source::One => Some(Self::ONE),
+            Source::Field(field) if field.numeric == Numeric::Unorm && matches!(field.bits, 1..=6 | 8) => {
+                Some(Self::unorm(field.shift(), field.bits))
+            }
+            Source::Field(_) => None,
+        }
+    }
+
+    /// A field of one to six `bits`, or eight.
+    const fn unorm(shift: u32, bits: u8) -> Self {
+        let mask = (1 << bits) - 1;
         // Found by search; a test checks every 16-bit pixel against the general path.
-        let (factor, offset) = match (field.numeric, field.bits) {
-            (Numeric::Unorm, 1 | 2 | 4 | 8) => (((255 / field.max()) << 6) as u16, 0),
-            (Numeric::Unorm, 3) => (2332, 30),
-            (Numeric::Unorm, 5) => (527, 23),
-            (Numeric::Unorm, 6) => (259, 33),
-            _ => return None,
+        let (factor, offset) = match bits {
+            3 => (2332, 30),
+            5 => (527, 23),
+            6 => (259, 33),
+            _ => ((255 / mask) << 6, 0),
         };
-        Some(Self { shift: field.shift(), mask: field.max() as u16, factor, offset })
+        Self { shift, mask, factor, offset }
     }
 
     #[inline(always)]
     fn widen<S: Simd>(&self, words: u16x16<S>) -> u16x16<S> {
         (((words >> self.shift) & self.mask) * self.factor + self.offset) >> 6
     }
+}
+
+/// RGB565, RGBA4444 and ARGB4444. As constants, they take a third fewer instructions.
+const COMMON: [[WordField; 4]; 3] = [
+    [WordField::unorm(11, 5), WordField::unorm(5, 6), WordField::unorm(0, 5), WordField::ONE],
+    [WordField::unorm(12, 4), WordField::unorm(8, 4), WordField::unorm(4, 4), WordField::unorm(0, 4)],
+    [WordField::unorm(8, 4), WordField::unorm(4, 4), WordField::unorm(0, 4), WordField::unorm(12, 4)],
+];
+
+/// Runs `body` on the instruction set of `level`, with the quickest [`Quads`] for `expander`.
+macro_rules! with_quads {
+    ($expander:expr, $level:expr, |$simd:ident, $quads:ident| $body:expr) => {
+        match $expander {
+            Expander::Bytes($quads) => dispatch!($level, $simd => $body),
+            Expander::Words(fields) if fields == COMMON[0] => dispatch!($level, $simd => { let $quads = COMMON[0]; $body }),
+            Expander::Words(fields) if fields == COMMON[1] => dispatch!($level, $simd => { let $quads = COMMON[1]; $body }),
+            Expander::Words(fields) if fields == COMMON[2] => dispatch!($level, $simd => { let $quads = COMMON[2]; $body }),
+            Expander::Words($quads) => dispatch!($level, $simd => $body),
+        }
+    };
 }
 
 impl Expander {
@@ -135,97 +156,68 @@ impl Expander {
         })
     }
 
-    fn pixel_bytes(&self) -> usize {
-        match self {
-            Self::Bytes(shuffle) => shuffle.pixel_bytes,
-            Self::Words(_) => 2,
-        }
-    }
-
-    /// Expands the 16 pixels at the start of `bytes`, four to a vector.
-    #[inline(always)]
-    fn step<S: Simd>(&self, simd: S, bytes: &[u8]) -> [u32x4<S>; 4] {
-        let mut padded;
-        let bytes: &[u8; LOADED] = match bytes.first_chunk() {
-            Some(loaded) => loaded,
-            None => {
-                padded = [0; LOADED];
-                padded[..bytes.len()].copy_from_slice(bytes);
-                &padded
-            }
-        };
-        match self {
-            Self::Bytes(shuffle) => {
-                let stride = 4 * shuffle.pixel_bytes.min(4);
-                [
-                    shuffle.apply(simd, bytes).bitcast(),
-                    shuffle.apply(simd, &bytes[stride..]).bitcast(),
-                    shuffle.apply(simd, &bytes[2 * stride..]).bitcast(),
-                    shuffle.apply(simd, &bytes[3 * stride..]).bitcast(),
-                ]
-            }
-            Self::Words([r, g, b, a]) => {
-                let words: u16x16<S> = u8x32::from_slice(simd, &bytes[..32]).bitcast();
-                let (rg0, rg1) = (r.widen(words) | g.widen(words) << 8).split();
-                let (ba0, ba1) = (b.widen(words) | a.widen(words) << 8).split();
-                [
-                    rg0.zip_low(ba0).bitcast(),
-                    rg0.zip_high(ba0).bitcast(),
-                    rg1.zip_low(ba1).bitcast(),
-                    rg1.zip_high(ba1).bitcast(),
-                ]
-            }
-        }
-    }
-
     /// Expands the leading whole steps of a row, and returns the number of their pixels.
     pub(super) fn expand(&self, level: Level, bytes: &[u8], out: &mut [[u8; 4]]) -> usize {
         let steps = out.as_chunks_mut::<STEP>().0;
-        let (done, expander) = (steps.len() * STEP, *self);
-        dispatch!(level, simd => {
-            for (at, out) in steps.iter_mut().enumerate() {
-                let pixels = expander.step(simd, &bytes[at * STEP * expander.pixel_bytes()..]);
-                for (four, out) in pixels.into_iter().zip(out.as_chunks_mut().0) {
-                    store(four, out);
-                }
-            }
-        });
-        done
+        with_quads!(*self, level, |simd, quads| expand_row(simd, quads, bytes, steps));
+        steps.len() * STEP
     }
 
-    /// Expands four rows of Morton-ordered pixels. Pixel `x` of the first row is at `xs[x]`.
-    pub(super) fn expand_squares(
-        &self,
-        level: Level,
-        order: MortonOrder,
-        bytes: &[u8],
-        xs: &[usize],
-        [row0, row1, row2, row3]: [&mut [[[u8; 4]; 4]]; 4],
-    ) {
-        let (rows, expander) = (row0.iter_mut().zip(row1).zip(row2).zip(row3), *self);
-        dispatch!(level, simd => {
-            for (xs, (((row0, row1), row2), row3)) in xs.as_chunks::<4>().0.iter().zip(rows) {
-                // Each vector is a 2x2 quarter of the square.
-                let [first, second, third, fourth] = expander.step(simd, &bytes[xs[0] * expander.pixel_bytes()..]);
-                if order == MortonOrder::XFirst {
-                    let (first, second): (u64x2<_>, u64x2<_>) = (first.bitcast(), second.bitcast());
-                    let (third, fourth): (u64x2<_>, u64x2<_>) = (third.bitcast(), fourth.bitcast());
-                    store(first.zip_low(second).bitcast(), row0);
-                    store(first.zip_high(second).bitcast(), row1);
-                    store(third.zip_low(fourth).bitcast(), row2);
-                    store(third.zip_high(fourth).bitcast(), row3);
-                } else {
-                    store(first.unzip_low(third), row0);
-                    store(first.unzip_high(third), row1);
-                    store(second.unzip_low(fourth), row2);
-                    store(second.unzip_high(fourth), row3);
-                }
-            }
-        });
+    /// Expands a line of patches into its rows.
+    pub(super) fn expand_patches(&self, level: Level, patches: Patches<'_>, rows: Line<'_>) {
+        with_quads!(*self, level, |simd, quads| expand_line(simd, quads, patches, rows));
     }
 }
 
-#[inline(always)]
-fn store<S: Simd>(pixels: u32x4<S>, out: &mut [[u8; 4]; 4]) {
-    pixels.to_bytes().store_slice(out.as_flattened_mut());
+impl Quads for Shuffle {
+    #[inline(always)]
+    fn pixel_bytes(&self) -> usize {
+        self.pixel_bytes.min(4)
+    }
+
+    #[inline(always)]
+    fn reach(&self, stride: usize) -> usize {
+        3 * stride * 4 + 16
+    }
+
+    #[inline(always)]
+    fn expand<S: Simd>(&self, simd: S, left: &[u8], right: &[u8], stride: usize) -> [u32x8<S>; 4] {
+        let tables = [self.picks, self.keep, self.set];
+        let [picks, keep, set] = each!(|at| u8x32::block_splat(u8x16::simd_from(simd, tables[at])));
+        each!(|quad| {
+            let at = quad * stride * self.pixel_bytes();
+            let both = u8x16::from_slice(simd, &left[at..at + 16])
+                .combine(u8x16::from_slice(simd, &right[at..at + 16]));
+            (both.swizzle_dyn_within_blocks(picks) & keep | set).bitcast()
+        })
+    }
+}
+
+impl Quads for [WordField; 4] {
+    #[inline(always)]
+    fn pixel_bytes(&self) -> usize {
+        2
+    }
+
+    #[inline(always)]
+    fn reach(&self, stride: usize) -> usize {
+        3 * stride * 2 + 8
+    }
+
+    #[inline(always)]
+    fn expand<S: Simd>(&self, simd: S, left: &[u8], right: &[u8], stride: usize) -> [u32x8<S>; 4] {
+        let [red, green, blue, alpha] = self;
+        let [[first, second], [third, fourth]] = each!(|pair| {
+            let quads: [u64; 4] = each!(|at| {
+                let start = 2 * stride * (2 * pair + at % 2);
+                bytemuck::pod_read_unaligned(&[left, right][at / 2][start..start + 8])
+            });
+            let words: u16x16<S> = u64x4::simd_from(simd, quads).bitcast();
+            interleave_in_halves(
+                red.widen(words) | green.widen(words) << 8,
+                blue.widen(words) | alpha.widen(words) << 8,
+            )
+        });
+        [first, second, third, fourth]
+    }
 }

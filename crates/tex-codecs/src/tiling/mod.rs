@@ -2,9 +2,11 @@
 //!
 //! Every arrangement follows one rule: unit (x, y) is at `xs[x] + ys[y]`.
 
+mod patches;
+
+pub(crate) use self::patches::{Patches, SquareOrder};
 use crate::Size;
 use crate::error::{Error, Result};
-use crate::packed::MortonOrder;
 
 /// The order in which pixels or blocks are stored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -52,7 +54,7 @@ impl Unit {
     }
 }
 
-const VITA_TILE: usize = 32;
+pub(crate) const VITA_TILE: usize = 32;
 
 impl Tiling {
     /// The bytes that a `grid` of units takes, or `u64::MAX` if that is more.
@@ -236,17 +238,6 @@ impl TileMap {
             }
             Tiling::VitaTiles => tile_start(VITA_TILE) + y % VITA_TILE * VITA_TILE + x % VITA_TILE,
         }
-    }
-
-    /// If row `y` starts a line of whole 4x4 Morton squares: their order, `xs`, and the row's start.
-    pub(crate) fn squares(&self, y: u32) -> Option<(MortonOrder, &[usize], usize)> {
-        let order = match self.tiling {
-            Tiling::Tiles3ds if tile_side_3ds(self.unit) >= 4 => MortonOrder::XFirst,
-            Tiling::VitaMorton => MortonOrder::YFirst,
-            _ => return None,
-        };
-        let whole = y.is_multiple_of(4) && self.columns.is_multiple_of(4) && self.grid.height() >= 4;
-        whole.then(|| (order, &self.xs[..], self.offset(0, y as usize)))
     }
 
     pub(crate) fn columns(&self) -> usize {
