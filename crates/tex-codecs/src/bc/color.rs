@@ -25,10 +25,14 @@ pub(super) enum Alpha {
     Separate,
 }
 
+/// A line that ends just where it is told to.
+const EXACT: Start = Start(0.0, 0.0);
+
 #[rustfmt::skip]
 const STARTS: &[Start] = &[
     Start(0.3, 0.3), Start(-0.5, 0.2), Start(0.2, -0.5), Start(-0.4, -0.4),
     Start(0.7, 0.0), Start(0.0, 0.7), Start(-1.0, 0.0), Start(0.0, -1.0),
+    Start(0.0, 0.0), Start(-1.0, -1.0), Start(-1.5, -0.5), Start(-0.5, -1.5),
 ];
 
 /// Returns the endpoints and the indices.
@@ -54,23 +58,23 @@ pub(super) fn encode<S: Simd>(pixels: &[u32x8<S>; 16], alpha: Alpha, quality: Qu
             [plane::from_channel(pixels, 0), plane::from_channel(pixels, 1), plane::from_channel(pixels, 2)];
         // Apart, the common case has constants for its members and its last index.
         if three_colors.any_true() {
-            let alpha = plane::from_channel(pixels, 3);
-            let visible = each!(|at| alpha[at].simd_ge(128).to_vector());
-            Block { cloud: Cloud::part(&planes, visible), three_colors }.encode(one_color, quality)
+            let opacity = plane::from_channel(pixels, 3);
+            let visible = each!(|at| opacity[at].simd_ge(128).to_vector());
+            Block { cloud: &Cloud::part(&planes, visible), three_colors }.encode(one_color, quality)
         } else {
-            Block { cloud: Cloud::whole(&planes), three_colors: mask32x8::splat(simd, false) }
+            Block { cloud: &Cloud::whole(&planes), three_colors: mask32x8::splat(simd, false) }
                 .encode(one_color, quality)
         }
     })
 }
 
-struct Block<S: Simd> {
+struct Block<'a, S: Simd> {
     /// The pixels that are not transparent.
-    cloud: Cloud<S, 3>,
+    cloud: &'a Cloud<S, 3>,
     three_colors: mask32x8<S>,
 }
 
-impl<S: Simd> Block<S> {
+impl<S: Simd> Block<'_, S> {
     #[inline(always)]
     fn last_index(&self) -> f32x8<S> {
         let simd = self.cloud.count.simd;
@@ -79,45 +83,58 @@ impl<S: Simd> Block<S> {
 
     #[inline(always)]
     fn encode(&self, one_color: mask32x8<S>, quality: Quality) -> [u32x8<S>; 2] {
+        if one_color.all_true() {
+            return self.flat();
+        }
         let effort = match quality {
             Quality::Fast => return self.fit_once(),
             Quality::Normal => Effort { starts: &STARTS[..4], rounds: 0 },
             Quality::Best => Effort { starts: STARTS, rounds: 1 },
         };
-        let flat = nearest_blend(&self.cloud, self.last_index());
         let positions = self.positions(&scaled(&principal_axis(&self.cloud.scatter(), 2)));
+        let mut best = nearest_blend(self.cloud, self.last_index());
         let span = self.cloud.bounds(&positions);
-        let mut best = flat;
         for start in effort.starts {
-            let mut fit = self.fit(&self.indices(&positions, start.ends(span, self.last_index())));
+            let mut fit = self.fit(&self.indices(&positions, span, *start));
             for _ in 0..effort.rounds {
                 fit = self.fit(&self.nearest_indices(&fit.value));
             }
             best.keep_better(fit);
         }
         best.keep_better(self.fit(&self.nearest_indices(&best.value)));
-        let line = PerLane::choose(one_color, flat.value, best.value);
-        self.pack(&line, two_bits_each(&self.nearest_indices(&line)))
+        self.flat_where(one_color, self.pack(&best.value, two_bits_each(&self.nearest_indices(&best.value))))
     }
 
-    /// One round, whose indices stay as they are once the endpoints are known.
+    /// The mean colour throughout.
+    #[inline(always)]
+    fn flat(&self) -> [u32x8<S>; 2] {
+        let ones = two_bits_each(&each!(|at| self.cloud.members[at] & 1));
+        self.pack(&nearest_blend(self.cloud, self.last_index()).value, ones)
+    }
+
+    #[inline(always)]
+    fn flat_where(&self, mask: mask32x8<S>, otherwise: [u32x8<S>; 2]) -> [u32x8<S>; 2] {
+        if mask.any_true() { PerLane::choose(mask, self.flat(), otherwise) } else { otherwise }
+    }
+
+    /// One round with plain rounding. The principal axis stands in for the direction of the line.
     #[inline(always)]
     fn fit_once(&self) -> [u32x8<S>; 2] {
-        let positions = self.positions(&scaled(&principal_axis(&self.cloud.scatter(), 1)));
+        let axis = scaled(&principal_axis(&self.cloud.scatter(), 1));
+        let positions = self.positions(&axis);
         let span = self.cloud.bounds(&positions);
-        let indices = self.indices(&positions, Start(0.2, 0.2).ends(span, self.last_index()));
+        let is_flat = (span[1] - span[0]).simd_lt(NEARLY_FLAT);
+        if is_flat.all_true() {
+            return self.flat();
+        }
+        let indices = self.indices(&positions, span, Start(0.2, 0.2));
         let ideal = self.cloud.assign(&indices, self.last_index()).ideal();
-        let mut line: Line<S, 3> = each!(|end| each!(|channel| {
+        let line: Line<S, 3> = each!(|end| each!(|channel| {
             let greatest = GREATEST[channel];
             round((ideal[end][channel] * (greatest / 255.0)).max(0.0).min(greatest)) * (255.0 / greatest)
         }));
-        let mut indices = two_bits_each(&indices);
-        let is_flat = (span[1] - span[0]).simd_lt(NEARLY_FLAT);
-        if is_flat.any_true() {
-            line = PerLane::choose(is_flat, nearest_blend(&self.cloud, self.last_index()).value, line);
-            indices = is_flat.select(two_bits_each(&each!(|at| self.cloud.members[at] & 1)), indices);
-        }
-        self.pack(&line, indices)
+        let indices = self.indices(&positions, each!(|end| dot(&line[end], &axis)), EXACT);
+        self.flat_where(is_flat, self.pack(&line, two_bits_each(&indices)))
     }
 
     /// Where each pixel lies in a [`scaled`] direction.
@@ -127,13 +144,18 @@ impl<S: Simd> Block<S> {
         each!(|at| sum!(3, |channel| self.cloud.planes[channel][at] * factors[channel]))
     }
 
-    /// The nearest index of each pixel, counting from the `near` end.
+    /// The nearest index of each pixel, on the line that `start` lays between `near` and `far`.
     #[inline(always)]
-    fn indices(&self, positions: &Plane<S>, [near, far]: [f32x8<S>; 2]) -> Plane<S> {
-        let (step, never) = ((far - near) * (1.0 / self.last_index()), f32x8::splat(near.simd, 32767.0));
-        let borders =
-            [near + step * 0.5, near + step * 1.5, self.three_colors.select(never, near + step * 2.5)];
-        let borders: [_; 3] = each!(|border| for_pixels(borders[border].max(-never).min(never)));
+    fn indices(&self, positions: &Plane<S>, [near, far]: [f32x8<S>; 2], start: Start) -> Plane<S> {
+        let (step, never) =
+            (1.0 / (self.last_index() + (start.0 + start.1)), f32x8::splat(near.simd, 32767.0));
+        let mut borders: [_; 3] =
+            each!(|border| near + (far - near) * (step * (start.0 + 0.5 + border as f32)));
+        if start.0.min(start.1) < 0.0 {
+            borders = each!(|border| borders[border].max(-never).min(never));
+        }
+        borders[2] = self.three_colors.select(never, borders[2]);
+        let borders: [_; 3] = each!(|border| for_pixels(borders[border]));
         each!(|at| -sum!(3, |border| positions[at].simd_gt(borders[border]).to_vector())
             & self.cloud.members[at])
     }
@@ -142,7 +164,7 @@ impl<S: Simd> Block<S> {
     fn nearest_indices(&self, line: &Line<S, 3>) -> Plane<S> {
         let direction = scaled(&each!(|channel| line[1][channel] - line[0][channel]));
         let ends = each!(|end| dot(&line[end], &direction));
-        self.indices(&self.positions(&direction), ends)
+        self.indices(&self.positions(&direction), ends, EXACT)
     }
 
     #[inline(always)]
