@@ -135,10 +135,18 @@ fn with_intel(format: &Format) -> Vec<Encoder> {
         .map(bc7)
         .into(),
         BlockCodec::Etc1 => vec![Encoder::new(BY, "slow", |input, out| {
+            clear_stack();
             etc1::compress_blocks_into(&etc1::slow_settings(), &input.surface(), out)
         })],
         _ => Vec::new(),
     }
+}
+
+/// On the stack that earlier calls leave, `intel_tex_2`'s ETC1 encoder aborts in about every second
+/// run. Clearing it takes microseconds, and the encoder thousands of times as long.
+#[inline(never)]
+fn clear_stack() {
+    std::hint::black_box(&mut [0_u8; 256 << 10]);
 }
 
 fn dds(format: &Format) -> Vec<Encoder> {

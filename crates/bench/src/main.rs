@@ -66,7 +66,8 @@ fn measure_in_child() -> Result<Vec<Measurement>> {
     let folder = tempfile::tempdir()?;
     let mut child = Command::new(env::current_exe()?);
     child.arg("--measure-into").arg(folder.path()).args(env::args_os().skip(1)).stdout(io::stderr());
-    ensure!(child.status()?.success(), "the benchmark did not finish");
+    let status = child.status()?;
+    ensure!(status.success(), "the benchmark did not finish ({status})");
     Ok(serde_json::from_slice(&fs::read(folder.path().join(RESULTS))?)?)
 }
 

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use cpu_time::ThreadTime;
 use criterion::{Criterion, SamplingMode, Throughput};
 use serde::{Deserialize, Serialize};
 
@@ -105,11 +106,7 @@ impl Bench {
         group.sampling_mode(SamplingMode::Flat).throughput(Throughput::Elements(pixels as u64));
         group.bench_function(measurement.label(), |bencher| {
             bencher.iter_custom(|calls| {
-                let times = (0..calls).map(|_| {
-                    let start = Instant::now();
-                    std::hint::black_box(&mut work)();
-                    start.elapsed()
-                });
+                let times = (0..calls).map(|_| time_of(&mut work));
                 times.inspect(|&time| fastest = fastest.min(time)).sum()
             });
         });
@@ -121,4 +118,12 @@ impl Bench {
     pub fn finish(self) -> Vec<Measurement> {
         self.measurements
     }
+}
+
+/// The wall clock counts the turns of other programs, and the CPU clock is slow to read. Both
+/// errors only add time, so the lesser reading is the better one.
+fn time_of(work: &mut impl FnMut()) -> Duration {
+    let (cpu, wall) = (ThreadTime::now(), Instant::now());
+    std::hint::black_box(work)();
+    wall.elapsed().min(cpu.elapsed())
 }

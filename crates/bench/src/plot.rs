@@ -67,12 +67,16 @@ fn panel(svg: &mut String, points: &[&Measurement]) -> fmt::Result {
         writeln!(svg, r#"<text x="-6" y="{y:.1}" dy="4" text-anchor="end">{tick:.1}</text>"#)?;
     }
     for (by, color) in COLORS {
+        // Its points lie close to those of other rivals, so its labels go below.
+        let is_crowded = by == "dds";
+        let label_place =
+            if is_crowded { r#"dx="4" dy="15" text-anchor="end""# } else { r#"dx="6" dy="-4""# };
         let mut line = String::new();
         for point in points.iter().filter(|point| point.by == by) {
             let ((x, y), setting) = (place(point), point.setting.as_deref().unwrap_or_default());
             write!(line, "{x:.1},{y:.1} ")?;
             writeln!(svg, r#"<circle cx="{x:.1}" cy="{y:.1}" r="3.5" fill="{color}"/>"#)?;
-            writeln!(svg, r#"<text x="{x:.1}" y="{y:.1}" dx="6" dy="-4" fill="{color}">{setting}</text>"#)?;
+            writeln!(svg, r#"<text x="{x:.1}" y="{y:.1}" {label_place} fill="{color}">{setting}</text>"#)?;
         }
         writeln!(svg, r#"<polyline points="{}" fill="none" stroke="{color}"/>"#, line.trim_end())?;
     }
