@@ -28,11 +28,12 @@ pub(super) enum Alpha {
 /// A line that ends just where it is told to.
 const EXACT: Start = Start(0.0, 0.0);
 
+/// Both ends together stick out by less than two steps, which is all that three colours have.
 #[rustfmt::skip]
 const STARTS: &[Start] = &[
     Start(0.3, 0.3), Start(-0.5, 0.2), Start(0.2, -0.5), Start(-0.4, -0.4),
     Start(0.7, 0.0), Start(0.0, 0.7), Start(-1.0, 0.0), Start(0.0, -1.0),
-    Start(0.0, 0.0), Start(-1.0, -1.0), Start(-1.5, -0.5), Start(-0.5, -1.5),
+    Start(0.0, 0.0), Start(-0.9, -0.9), Start(-1.4, -0.4), Start(-0.4, -1.4),
 ];
 
 /// Returns the endpoints and the indices.
@@ -147,6 +148,7 @@ impl<S: Simd> Block<'_, S> {
     /// The nearest index of each pixel, on the line that `start` lays between `near` and `far`.
     #[inline(always)]
     fn indices(&self, positions: &Plane<S>, [near, far]: [f32x8<S>; 2], start: Start) -> Plane<S> {
+        debug_assert!(start.0 + start.1 > -2.0, "the step would be infinite");
         let (step, never) =
             (1.0 / (self.last_index() + (start.0 + start.1)), f32x8::splat(near.simd, 32767.0));
         let mut borders: [_; 3] =
