@@ -20,6 +20,7 @@ mod build;
 mod edit;
 mod error;
 mod format;
+mod gpu;
 mod image;
 #[cfg(feature = "image-0_25")]
 mod interop;
@@ -37,6 +38,7 @@ mod usage;
 
 pub use error::{Error, ErrorKind, Fix, Remedy, Result, Warning};
 pub use format::Format;
+pub use gpu::{DxgiFormat, VulkanFormat};
 pub use layout::{ByteOrder, Layout, RowOrder};
 pub use limits::Limits;
 pub use metadata::{Fields, Sprite, Value};

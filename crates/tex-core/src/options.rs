@@ -183,6 +183,11 @@ impl Options {
         self.format.is_some()
     }
 
+    /// Whether `format` was chosen by the container's own name for it.
+    pub fn names(&self, format: crate::Format) -> bool {
+        matches!(&self.format, Some(FormatChoice::Named(name)) if name.eq_ignore_ascii_case(format.name()))
+    }
+
     /// Chooses this very row, whether or not a builder would write it.
     #[must_use]
     pub fn keeping_format(self, format: crate::Format) -> Self {

@@ -17,8 +17,10 @@ pub use file::File;
 pub use look_alike::{look_alike, not_this_format};
 pub use moves::{Moves, overlapping};
 pub use nom;
+pub use tex_codecs::Source;
 
 pub use crate::build::{Picture, Plan, Prepared, Target};
+pub use crate::gpu::{DXGI, VULKAN};
 pub use crate::resample::{linear_to_srgb, srgb_to_linear};
 use crate::{
     Fields, Format, Index, Limits, Options, Result, Shape, Sprite, Surface, Texture, TextureInfo, Usage,
@@ -149,6 +151,8 @@ pub struct Remake<'a> {
     pub texture: Texture<'a>,
     /// What to make of it. They always name a format.
     pub options: Options,
+    /// Whether the caller chose that format by the container's own name for it.
+    pub names_format: bool,
 }
 
 /// A file's bytes, with the stream that was unpacked last.

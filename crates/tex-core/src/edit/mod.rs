@@ -99,8 +99,9 @@ impl<C: Container + ?Sized> File<'_, C> {
                 || mips != shape.mips()
                 || options.wants_fresh_mips() && mips > 1
             {
-                let options = options.clone().keeping_format(new_format.unwrap_or(own));
-                remakes.push(Remake { number, texture: self.texture(number)?, options });
+                let format = new_format.unwrap_or(own);
+                let (names_format, options) = (options.names(format), options.clone().keeping_format(format));
+                remakes.push(Remake { number, texture: self.texture(number)?, options, names_format });
             }
         }
         if remakes.is_empty() {

@@ -88,7 +88,8 @@ impl PixelFormat {
         self.codec().is_some_and(BlockCodec::blocks_overlap)
     }
 
-    pub(crate) fn check_supported(self) -> crate::Result<()> {
+    #[doc(hidden)]
+    pub fn check_supported(self) -> crate::Result<()> {
         match self {
             Self::Unsupported(name) => Err(crate::Error::unsupported(format!("{name} is not supported"))),
             _ => Ok(()),

@@ -1,10 +1,12 @@
 //! The options of single containers. Each both sets up a builder and edits a file.
 
 use clap::Args;
+use texkit::dds::HeaderKind;
 use texkit::gxt::TextureType;
+use texkit::ktx2::Supercompression;
 use texkit::stex::{Kind, Payload, TextureFlags};
 use texkit::vtf::{Compression, Flag, Lod, Resource, Tag, Version, Vtf};
-use texkit::{Builder, Container, Options, Result, Size, TextureFile, gxt, stex, tfss, vtf};
+use texkit::{Builder, Container, Options, Result, Size, TextureFile, dds, gxt, ktx2, stex, tfss, vtf};
 
 use super::encoding::choices;
 use super::values;
@@ -13,6 +15,8 @@ use crate::failure::Failure;
 use crate::hints;
 
 choices!(TextureTypeArg for TextureType { Linear, Swizzled, Tiled, SwizzledArbitrary, Cube, CubeArbitrary, LinearStrided });
+choices!(HeaderKindArg for HeaderKind { Legacy, Dx10 });
+choices!(SupercompressionArg for Supercompression { None, Zstd, Zlib });
 choices!(PayloadArg for Payload { Raw, Png, Webp });
 
 #[derive(Args, Default)]
@@ -98,6 +102,12 @@ struct OtherArgs {
     /// The user's flags, in bits 3 to 31
     #[arg(long, value_name = "N", value_parser = values::word)]
     tfss_flags: Option<u32>,
+    /// The header [default for a new file: legacy where it will do]
+    #[arg(long, value_name = "KIND", ignore_case = true)]
+    dds_header: Option<HeaderKindArg>,
+    /// How levels are compressed [default for a new file: none]
+    #[arg(long, value_name = "METHOD", ignore_case = true)]
+    ktx2_compression: Option<SupercompressionArg>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -157,12 +167,14 @@ fn set<T>(value: Option<T>, set: impl FnOnce(T) -> Result<bool>) -> Result<bool>
 impl ContainerArgs {
     /// Refuses the options of containers other than the one being written.
     pub fn check(&self, output: Option<Container>) -> Result<(), Failure> {
-        let OtherArgs { gxt_type, tfss_level, tfss_flags } = self.others;
+        let OtherArgs { gxt_type, tfss_level, tfss_flags, dds_header, ktx2_compression } = self.others;
         let given = [
             (Container::Vtf, self.vtf != VtfArgs::default()),
             (Container::Stex, self.stex != StexArgs::default() && output != Some(Container::Ctex)),
             (Container::Gxt, gxt_type.is_some()),
             (Container::Tfss, tfss_level.is_some() || tfss_flags.is_some()),
+            (Container::Dds, dds_header.is_some()),
+            (Container::Ktx2, ktx2_compression.is_some()),
         ];
         match given.into_iter().find(|&(owner, is_given)| is_given && output != Some(owner)) {
             Some((owner, _)) => {
@@ -188,6 +200,8 @@ impl ContainerArgs {
                 let builder = with(builder, others.tfss_level, tfss::Builder::with_level);
                 with(builder, others.tfss_flags, tfss::Builder::with_user_flags).into()
             }
+            Builder::Dds(builder) => with(builder, others.dds_header.map(Into::into), dds::Builder::with_header_kind).into(),
+            Builder::Ktx2(builder) => with(builder, others.ktx2_compression.map(Into::into), ktx2::Builder::with_supercompression).into(),
             plain => plain,
         }
     }
@@ -213,6 +227,8 @@ impl ContainerArgs {
                     set(others.tfss_level, |level| tfss.set_level(level))?
                         | set(others.tfss_flags, |flags| tfss.set_user_flags(flags))?
                 }
+                TextureFile::Dds(dds) => set(others.dds_header, |kind| dds.set_header_kind(kind.into()))?,
+                TextureFile::Ktx2(ktx2) => set(others.ktx2_compression, |method| ktx2.set_supercompression(method.into()))?,
                 _ => false,
             })
     }

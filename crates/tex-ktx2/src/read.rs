@@ -1,0 +1,149 @@
+//! A parsed file.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use tex_core::backend::{Change, Container, Parse, Reader, Remake, VULKAN, container_type, range, record};
+use tex_core::{ColorSpace, Error, Fields, Format, Index, Limits, Result, Surface, TextureInfo, Usage, Value, Warning};
+
+use crate::descriptor::Color;
+use crate::header::{Header, MAGIC, at};
+use crate::key_values::{KeyValues, ORIENTATION};
+use crate::layout::Images;
+use crate::{Supercompression, format};
+
+container_type! {
+    /// A KTX2 file.
+    pub struct Ktx2(Contents);
+}
+
+impl Ktx2<'_> {
+    /// How its levels are compressed.
+    pub fn supercompression(&self) -> Supercompression {
+        self.0.container.supercompression
+    }
+
+    /// Its keys and their values, sorted by key. A value that is text ends with a zero.
+    pub fn key_values(&self) -> impl Iterator<Item = (&[u8], &[u8])> {
+        self.0.container.key_values.0.iter().map(|(key, value)| (&key[..], &value[..]))
+    }
+
+    /// Whether the file says that colour is already multiplied by alpha. Decoding leaves it so.
+    pub fn is_premultiplied(&self) -> bool {
+        self.0.container.color.is_premultiplied()
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Contents {
+    pub header: Header,
+    pub supercompression: Supercompression,
+    pub descriptor: Range<usize>,
+    pub color: Color,
+    pub key_values: KeyValues,
+    pub images: Images,
+    pub levels: Vec<Range<usize>>,
+    /// Where the last part that the header knows of ends.
+    pub end: usize,
+    pub info: TextureInfo,
+}
+
+impl Contents {
+    pub fn level<'a>(&self, bytes: &'a [u8], mip: u32, limits: Limits) -> Result<Cow<'a, [u8]>> {
+        let stored = self.levels[mip as usize].clone();
+        let level = self.supercompression.unpack(&bytes[stored.clone()], self.images.level_bytes(mip), limits);
+        level.map_err(|error| error.within(format_args!("mip {mip}")).at(stored.start as u64))
+    }
+}
+
+impl Parse for Contents {
+    const NAME: &'static str = "KTX2";
+
+    fn recognizes(bytes: &[u8]) -> bool {
+        bytes.starts_with(MAGIC)
+    }
+
+    fn look_alike(bytes: &[u8]) -> Option<&'static str> {
+        bytes.starts_with(b"\xABKTX 11").then_some("a KTX 1 file; Khronos's ktx2ktx2 turns it into KTX2")
+    }
+
+    fn read(bytes: &[u8], _: Limits, warnings: &mut Vec<Warning>) -> Result<Self> {
+        let header = record(bytes, 0, Header::SIZE as u64, "the header", Header::parse)?;
+        let shape = header.shape()?;
+        let supercompression = Supercompression::from_code(header.scheme).ok_or_else(|| {
+            Error::unsupported(format!("supercompression scheme {} is not supported", header.scheme)).in_field("scheme", at::SCHEME as u64)
+        })?;
+        let Header { descriptor, key_values, global_data, .. } = header;
+        let color = record(bytes, descriptor.offset, descriptor.length, "the format descriptor", Color::parse)?;
+        let pairs = record(bytes, key_values.offset, key_values.length, "the key/value data", KeyValues::parse)?;
+        let global_end = range(bytes, global_data.offset, global_data.length, "the global data")?.end;
+
+        let is_basis = color.is_basis() || supercompression == Supercompression::BasisLz;
+        let format = format::by_code(header.format, is_basis, pairs.swizzle())?;
+        let images = Images { shape, format: format.pixel_format(), row_order: pairs.row_order() };
+        if !images.suits_its_format() {
+            return Err(Error::bad_field("size", at::WIDTH as u64, "powers of two in PVRTC I", shape.size()));
+        }
+        let levels = images.locate(bytes, supercompression)?;
+        let span_ends = [descriptor, key_values].map(|span| (span.offset + span.length) as usize);
+        let end = levels.iter().map(|level| level.end).chain(span_ends).fold(global_end, usize::max);
+
+        if color.is_premultiplied() {
+            warnings.push(Warning::new("colour is premultiplied by alpha, and is decoded as it is stored"));
+        }
+        if matches!(pairs.text(ORIENTATION), Some([b'l', ..] | [_, _, b'o', ..])) {
+            warnings.push(Warning::new("columns or slices run backwards, and are decoded as they are stored"));
+        }
+        let usage = Usage::default().with_color_space(VULKAN.color_space(format).or(color.is_srgb().then_some(ColorSpace::Srgb)));
+        let (descriptor, info) = (descriptor.offset as usize..span_ends[0], TextureInfo::new(shape, format, usage));
+        Ok(Self { header, supercompression, descriptor, color, key_values: pairs, images, levels, end, info })
+    }
+}
+
+impl Container for Contents {
+    fn formats(&self) -> &[Format] {
+        format::formats()
+    }
+
+    fn textures(&self) -> &[TextureInfo] {
+        std::slice::from_ref(&self.info)
+    }
+
+    fn load<'a>(&self, reader: &mut Reader<'a>, index: Index) -> Result<Surface<'a>> {
+        let (bytes, limits, images, mip) = (reader.bytes, reader.limits, self.images, index.mip());
+        let texels = match self.supercompression {
+            Supercompression::None => Cow::Borrowed(&bytes[self.levels[mip as usize].clone()][images.in_level(index)]),
+            _ if images.level_bytes(mip) == images.layout(mip).bytes(images.format) => self.level(bytes, mip, limits)?,
+            _ => reader.stream(mip as usize, || Ok(self.level(bytes, mip, limits)?.into_owned()))?[images.in_level(index)].to_vec().into(),
+        };
+        Surface::with_layout(images.shape.size().at_mip(mip), images.format, images.layout(mip), texels)
+    }
+
+    fn splice(&self, reader: &mut Reader<'_>, changes: &[Change], _: &mut Vec<Warning>) -> Result<Vec<u8>> {
+        self.with_changes(reader, changes)
+    }
+
+    fn rebuild(&self, reader: &mut Reader<'_>, mut remakes: Vec<Remake<'_>>, notes: &mut Vec<Warning>) -> Result<Vec<u8>> {
+        self.remade(reader.bytes, remakes.swap_remove(0), notes)
+    }
+
+    fn set_usage(&self, bytes: &mut Vec<u8>, usage: Usage) -> Result<()> {
+        usage.color_space().into_iter().for_each(|space| self.store_color_space(bytes, space));
+        Ok(())
+    }
+
+    fn loader_warnings(&self) -> Vec<Warning> {
+        Vec::new()
+    }
+
+    fn describe(&self, _: &[u8]) -> Fields {
+        let text = |bytes: &[u8]| Value::from(String::from_utf8_lossy(bytes).into_owned());
+        let pairs = self.key_values.0.keys().map(|key| vec![("key", text(key)), ("value", text(self.key_values.text(key).unwrap_or_default()))]);
+        vec![
+            ("vulkan_format", self.header.format.into()),
+            ("supercompression", self.supercompression.name().into()),
+            ("premultiplied", self.color.is_premultiplied().into()),
+            ("key_values", pairs.collect()),
+        ]
+    }
+}
