@@ -119,6 +119,8 @@ impl Error {
 
     /// `what` needs `length` bytes at `offset`, but the file ends at `end`.
     pub fn truncated(what: impl fmt::Display, offset: u64, length: u64, end: usize) -> Self {
+        // Sizes saturate, so this one stands for anything larger.
+        let length = if length == u64::MAX { "over 2^64".into() } else { length.to_string() };
         let message = format!("{what} needs {length} bytes at offset {offset}, but the file ends at {end}");
         Self::new(ErrorKind::Truncated, message).at(offset)
     }

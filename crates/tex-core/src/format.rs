@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Error, PixelFormat, Remedy, Result};
+use crate::{BlockCodec, Error, PixelFormat, Remedy, Result};
 
 /// One row of a container's table of pixel formats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -11,7 +11,7 @@ pub struct Format {
     selector: Option<&'static str>,
     code: u32,
     pixel_format: PixelFormat,
-    writable: bool,
+    takes_copies: bool,
 }
 
 impl Format {
@@ -40,9 +40,18 @@ impl Format {
         !matches!(self.pixel_format, PixelFormat::Unsupported(_))
     }
 
-    /// Whether texkit makes new files with it.
+    /// Whether texkit makes new files with it from any picture.
     pub const fn is_writable(self) -> bool {
-        self.writable
+        let has_encoder = match self.pixel_format.codec() {
+            Some(codec @ BlockCodec::Astc(_)) => codec.block_size().area() == 16,
+            _ => true,
+        };
+        self.takes_copies && has_encoder
+    }
+
+    /// Whether texels that already have it may be copied into a new file.
+    pub(crate) const fn takes_copies(self) -> bool {
+        self.takes_copies
     }
 }
 
@@ -54,8 +63,8 @@ impl Format {
     }
 
     pub const fn new(code: u32, name: &'static str, pixel_format: PixelFormat) -> Self {
-        let writable = !matches!(pixel_format, PixelFormat::Unsupported(_));
-        Self { name, selector: None, code, pixel_format, writable }
+        let takes_copies = !matches!(pixel_format, PixelFormat::Unsupported(_));
+        Self { name, selector: None, code, pixel_format, takes_copies }
     }
 
     #[must_use]
@@ -65,7 +74,7 @@ impl Format {
 
     #[must_use]
     pub const fn read_only(self) -> Self {
-        Self { writable: false, ..self }
+        Self { takes_copies: false, ..self }
     }
 }
 
@@ -98,7 +107,7 @@ impl FormatChoice {
             }
         };
         let message = match found {
-            Some(format) if format.writable => return Ok(format),
+            Some(format) if format.is_writable() => return Ok(format),
             Some(format) => format!("{container} files are not written in format {format}"),
             None => format!("{container} has no format {wanted}"),
         };
@@ -113,12 +122,13 @@ fn by_name(table: &[Format], name: &str) -> Option<Format> {
         selector.is_none_or(|wanted| row.selector.is_some_and(|own| own.eq_ignore_ascii_case(wanted)))
     };
     let rows = table.iter().copied().filter(|row| row.name.eq_ignore_ascii_case(base) && selected(row));
-    rows.min_by_key(|row| !row.writable)
+    rows.min_by_key(|row| !row.is_writable())
 }
 
 /// The row with these very bits, or else the smallest with the same values in another order.
 fn equivalent(table: &[Format], wanted: PixelFormat) -> Option<Format> {
     let same_values = |row: &Format| row.pixel_format.holds(wanted) && wanted.holds(row.pixel_format);
-    let rank = |row: &Format| (!row.writable, row.pixel_format != wanted, row.pixel_format.unit().bits());
+    let rank =
+        |row: &Format| (!row.is_writable(), row.pixel_format != wanted, row.pixel_format.unit().bits());
     table.iter().copied().filter(same_values).min_by_key(rank)
 }

@@ -157,8 +157,25 @@ impl fmt::Display for Shape {
     }
 }
 
+#[cfg(feature = "serde")]
+impl serde::Serialize for Shape {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self { size, depth, layers, faces, mips } = *self;
+        let names = ["width", "height", "depth", "layers", "faces", "mips"];
+        serializer.collect_map(names.into_iter().zip([
+            size.width(),
+            size.height(),
+            depth,
+            layers,
+            faces,
+            mips,
+        ]))
+    }
+}
+
 /// Names one two-dimensional picture of a file. Every part counts from 0, which is the default.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Index {
     // Declared in the order of `Shape::indices`, so that sorting gives that order.
     texture: u32,

@@ -14,8 +14,13 @@ impl Dds<'_> {
         if kind == self.header_kind() {
             return Ok(false);
         }
-        let format = if kind == HeaderKind::Legacy { DXGI.twin(self.format(), ColorSpace::Linear) } else { self.format() };
-        let notes = (format != self.format()).then(|| Warning::new("the legacy header cannot say that the texture is sRGB"));
+        let format = if kind == HeaderKind::Legacy {
+            DXGI.twin(self.format(), ColorSpace::Linear)
+        } else {
+            self.format()
+        };
+        let notes = (format != self.format())
+            .then(|| Warning::new("the legacy header cannot say that the texture is sRGB"));
         let bytes = self.0.container.relabelled(self.as_bytes(), format, kind)?;
         self.0.update(bytes, notes.into_iter().collect())
     }
@@ -23,11 +28,13 @@ impl Dds<'_> {
 
 impl Contents {
     pub fn with_changes(&self, bytes: &[u8], changes: &[Change]) -> Result<Vec<u8>> {
-        let mut edits: Vec<_> = changes.iter().map(|change| (self.images.range(change.index), change.surface.bytes())).collect();
+        let mut edits: Vec<_> =
+            changes.iter().map(|change| (self.images.range(change.index), change.surface.bytes())).collect();
         if let Some(palette) = changes.first().and_then(|change| change.surface.palette())
             && *palette != self.palette(bytes)?
         {
-            edits.push((self.header.end()..self.header.end() + PALETTE_SIZE, palette.colors().as_flattened()));
+            edits
+                .push((self.header.end()..self.header.end() + PALETTE_SIZE, palette.colors().as_flattened()));
         }
         spliced(bytes, edits)
     }
@@ -41,7 +48,11 @@ impl Contents {
 
     pub fn remade(&self, bytes: &[u8], remake: Remake<'_>, notes: &mut Vec<Warning>) -> Result<Vec<u8>> {
         let prepared = Prepared::new(&Rules(None), remake.texture, &remake.options, notes)?;
-        let format = if remake.names_format { prepared.format } else { write::stored_format(&prepared, &remake.options, None) };
+        let format = if remake.names_format {
+            prepared.format
+        } else {
+            write::stored_format(&prepared, &remake.options, None)
+        };
         let stays_dx10 = self.header.kind() == HeaderKind::Dx10 && format::dxgi_code(format).is_some();
         let mut header = write::header(prepared.shape, format, stays_dx10.then_some(HeaderKind::Dx10))?;
         if format == self.info.format() {

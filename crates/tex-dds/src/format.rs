@@ -5,7 +5,9 @@ use std::sync::LazyLock;
 use tex_core::Channel::{A, B, G, L, R, X};
 use tex_core::Numeric::{Snorm, Unorm};
 use tex_core::backend::DXGI;
-use tex_core::{BlockCodec, Channel, Error, Format, IndexWidth, PackedFormat, PixelFormat, Result, Select, Swizzle};
+use tex_core::{
+    BlockCodec, Channel, Error, Format, IndexWidth, PackedFormat, PixelFormat, Result, Select, Swizzle,
+};
 
 use crate::header::{Header, Pixels, at};
 
@@ -74,7 +76,8 @@ const MASKED: [u32; 8] = [28, 35, 65, 85, 86, 87, 88, 115];
 
 /// Every pixel format of DDS: DXGI's, then those that only a legacy header has.
 pub fn formats() -> &'static [Format] {
-    static FORMATS: LazyLock<Vec<Format>> = LazyLock::new(|| DXGI.formats().chain(LEGACY_ONLY.iter().copied()).collect());
+    static FORMATS: LazyLock<Vec<Format>> =
+        LazyLock::new(|| DXGI.formats().chain(LEGACY_ONLY.iter().copied()).collect());
     &FORMATS
 }
 
@@ -91,11 +94,14 @@ pub(crate) fn legacy_pixels(format: Format) -> Option<Pixels> {
     match format.pixel_format() {
         _ if format == RXGB => Some(Pixels::coded(format.code())),
         PixelFormat::Packed(packed) if dxgi.is_none_or(|code| MASKED.contains(&code)) => {
-            let (pixel_format, [red, green, blue, alpha]) = (format.pixel_format(), packed.channel_masks().map(|mask| mask as u32));
+            let (pixel_format, [red, green, blue, alpha]) =
+                (format.pixel_format(), packed.channel_masks().map(|mask| mask as u32));
             let (kind, masks) = match red | green | blue {
                 0 => (Pixels::ONLY_ALPHA, [0, 0, 0, alpha]),
                 _ if pixel_format.is_grey() => (Pixels::LUMINANCE, [red, 0, 0, alpha]),
-                _ if pixel_format.precision() == tex_core::Precision::Float => (Pixels::SIGNED, [red, green, blue, alpha]),
+                _ if pixel_format.precision() == tex_core::Precision::Float => {
+                    (Pixels::SIGNED, [red, green, blue, alpha])
+                }
                 _ => (Pixels::RGB, [red, green, blue, alpha]),
             };
             let has_alpha = if alpha != 0 && kind != Pixels::ONLY_ALPHA { Pixels::HAS_ALPHA } else { 0 };
@@ -114,7 +120,8 @@ pub(crate) fn of_header(header: &Header) -> Result<Format> {
             Some(&(_, dxgi)) => by_dxgi_code(dxgi),
             None if matches!(&code.to_le_bytes(), b"YUY2" | b"UYVY" | b"NV12") => Ok(YUV),
             None => {
-                let message = format!("the DDS format code \"{}\" is not supported", code.to_le_bytes().escape_ascii());
+                let message =
+                    format!("the DDS format code \"{}\" is not supported", code.to_le_bytes().escape_ascii());
                 Err(Error::unsupported(message).in_field("four-character code", at::FOUR_CC as u64))
             }
         },
@@ -139,7 +146,10 @@ fn by_dxgi_code(code: u32) -> Result<Format> {
         100..=110 => return Ok(YUV),
         _ => code,
     };
-    DXGI.by_code(typed).ok_or_else(|| Error::unsupported(format!("DXGI format {code} is not supported")).in_field("DXGI format", at::DXGI_FORMAT as u64))
+    DXGI.by_code(typed).ok_or_else(|| {
+        Error::unsupported(format!("DXGI format {code} is not supported"))
+            .in_field("DXGI format", at::DXGI_FORMAT as u64)
+    })
 }
 
 fn from_masks(Pixels { flags, bits, masks: [red, green, blue, alpha], .. }: Pixels) -> Result<PackedFormat> {
@@ -147,16 +157,21 @@ fn from_masks(Pixels { flags, bits, masks: [red, green, blue, alpha], .. }: Pixe
         return Err(Error::bad_field("bit count", at::BITS as u64, "8, 16, 24 or 32", bits));
     }
     let numeric = if flags & Pixels::SIGNED != 0 { Snorm } else { Unorm };
-    let alpha = if flags & (Pixels::HAS_ALPHA | Pixels::ONLY_ALPHA | Pixels::SIGNED) != 0 { alpha } else { 0 };
+    let alpha =
+        if flags & (Pixels::HAS_ALPHA | Pixels::ONLY_ALPHA | Pixels::SIGNED) != 0 { alpha } else { 0 };
     let mut masks = match flags & (Pixels::RGB | Pixels::LUMINANCE | Pixels::ONLY_ALPHA) {
         Pixels::ONLY_ALPHA => vec![(A, alpha)],
         // Pillow writes the masks of a 32-bit pixel for its grey ones.
         Pixels::LUMINANCE if red.checked_shr(bits).is_some_and(|beyond| beyond != 0) || red == 0 => {
             vec![(L, 0xFF), (A, if bits == 16 { 0xFF00 } else { 0 })]
         }
-        Pixels::LUMINANCE => vec![(L, red), (A, if bits == 16 && red == 0xFF && alpha != 0 { 0xFF00 } else { alpha })],
+        Pixels::LUMINANCE => {
+            vec![(L, red), (A, if bits == 16 && red == 0xFF && alpha != 0 { 0xFF00 } else { alpha })]
+        }
         // NVIDIA's tools mark grey as RGB with only a red mask.
-        _ if numeric == Unorm && (green | blue == 0 || red == green && green == blue) => vec![(L, red), (A, alpha)],
+        _ if numeric == Unorm && (green | blue == 0 || red == green && green == blue) => {
+            vec![(L, red), (A, alpha)]
+        }
         _ => vec![(R, red), (G, green), (B, blue), (A, alpha)],
     };
     masks.retain(|&(_, mask)| mask != 0);
@@ -164,12 +179,21 @@ fn from_masks(Pixels { flags, bits, masks: [red, green, blue, alpha], .. }: Pixe
 
     let bad_masks = || {
         let found = format!("{red:#x}, {green:#x}, {blue:#x}, {alpha:#x}");
-        Error::bad_field("the set of channel masks", at::BITS as u64 + 4, format!("separate runs of bits within {bits}"), found)
+        Error::bad_field(
+            "the set of channel masks",
+            at::BITS as u64 + 4,
+            format!("separate runs of bits within {bits}"),
+            found,
+        )
     };
     let (mut fields, mut next) = (Vec::new(), 0);
     for &(channel, mask) in &masks {
         let (shift, width) = (mask.trailing_zeros(), mask.count_ones());
-        if shift < next || (mask >> shift).trailing_ones() != width || shift + width > bits || numeric == Snorm && width < 2 {
+        if shift < next
+            || (mask >> shift).trailing_ones() != width
+            || shift + width > bits
+            || numeric == Snorm && width < 2
+        {
             return Err(bad_masks());
         }
         fields.extend([(X, (shift - next) as u8), (channel, width as u8)]);

@@ -111,7 +111,13 @@ pub(crate) struct Header {
 
 impl Header {
     /// `pitch` is that of a row of pixels. Blocks have none, and give the `bytes` of level 0.
-    pub fn new(shape: Shape, pixels: Pixels, dxgi_format: Option<u32>, pitch: Option<u64>, bytes: u64) -> Self {
+    pub fn new(
+        shape: Shape,
+        pixels: Pixels,
+        dxgi_format: Option<u32>,
+        pitch: Option<u64>,
+        bytes: u64,
+    ) -> Self {
         let (has_mips, is_cube, is_volume) = (shape.mips() > 1, shape.faces() > 1, shape.depth() > 1);
         let when = |condition: bool, bits: u32| if condition { bits } else { 0 };
         let length_flag = if pitch.is_some() { flag::PITCH } else { flag::LINEAR_SIZE };
@@ -124,14 +130,19 @@ impl Header {
         });
         Self {
             size: LEGACY_SIZE as u32 - 4,
-            flags: flag::REQUIRED | length_flag | when(has_mips, flag::MIP_COUNT) | when(is_volume, flag::DEPTH),
+            flags: flag::REQUIRED
+                | length_flag
+                | when(has_mips, flag::MIP_COUNT)
+                | when(is_volume, flag::DEPTH),
             height: shape.size().height(),
             width: shape.size().width(),
             pitch_or_size: u32::try_from(pitch.unwrap_or(bytes)).unwrap_or(0),
             depth: when(is_volume, shape.depth()),
             mips: shape.mips(),
             pixels,
-            caps: caps::TEXTURE | when(has_mips, caps::MIPMAP) | when(has_mips || is_cube || is_volume, caps::COMPLEX),
+            caps: caps::TEXTURE
+                | when(has_mips, caps::MIPMAP)
+                | when(has_mips || is_cube || is_volume, caps::COMPLEX),
             caps2: when(is_cube, caps::CUBE | caps::ALL_FACES) | when(is_volume, caps::VOLUME),
             extension,
         }
@@ -144,9 +155,17 @@ impl Header {
             return Err(Error::bad_field("header size", at::SIZE as u64, 124, header.size));
         }
         if header.pixels.code() == Some(DX10) {
-            let parser = (le_u32, le_u32, le_u32, le_u32, le_u32)
-                .map(|(format, dimension, misc, array_size, alpha_mode)| Extension { format, dimension, misc, array_size, alpha_mode });
-            header.extension = Some(record(bytes, LEGACY_SIZE as u64, EXTENSION_SIZE as u64, "the DX10 header", parser)?);
+            let parser = (le_u32, le_u32, le_u32, le_u32, le_u32).map(
+                |(format, dimension, misc, array_size, alpha_mode)| Extension {
+                    format,
+                    dimension,
+                    misc,
+                    array_size,
+                    alpha_mode,
+                },
+            );
+            header.extension =
+                Some(record(bytes, LEGACY_SIZE as u64, EXTENSION_SIZE as u64, "the DX10 header", parser)?);
         }
         Ok(header)
     }
@@ -154,13 +173,29 @@ impl Header {
     fn parse(input: &[u8]) -> Parsed<'_, Self> {
         let (input, _magic) = padding(4)(input)?;
         let (input, (size, flags)) = (le_u32, le_u32).parse(input)?;
-        let (input, (height, width, pitch_or_size, depth, mips)) = (le_u32, le_u32, le_u32, le_u32, le_u32).parse(input)?;
+        let (input, (height, width, pitch_or_size, depth, mips)) =
+            (le_u32, le_u32, le_u32, le_u32, le_u32).parse(input)?;
         let (input, _reserved_and_size_of_pixel_format) = padding(48)(input)?;
         let (input, (pixel_flags, four_cc, bits)) = (le_u32, le_u32, le_u32).parse(input)?;
         let (input, masks) = (le_u32, le_u32, le_u32, le_u32).parse(input)?;
         let (input, (caps, caps2)) = (le_u32, le_u32).parse(input)?;
         let pixels = Pixels { flags: pixel_flags, four_cc, bits, masks: masks.into() };
-        Ok((input, Self { size, flags, height, width, pitch_or_size, depth, mips, pixels, caps, caps2, extension: None }))
+        Ok((
+            input,
+            Self {
+                size,
+                flags,
+                height,
+                width,
+                pitch_or_size,
+                depth,
+                mips,
+                pixels,
+                caps,
+                caps2,
+                extension: None,
+            },
+        ))
     }
 
     /// The header's bytes. Tools keep their own data in the reserved fields, so those come from the `old` file.
@@ -184,7 +219,9 @@ impl Header {
 
     pub fn keep_alpha_mode(&mut self, old: &Self) {
         if let Some(extension) = &mut self.extension {
-            extension.alpha_mode = old.extension.map_or(if old.is_premultiplied() { PREMULTIPLIED } else { 0 }, |old| old.alpha_mode);
+            extension.alpha_mode = old
+                .extension
+                .map_or(if old.is_premultiplied() { PREMULTIPLIED } else { 0 }, |old| old.alpha_mode);
         }
     }
 
@@ -197,7 +234,8 @@ impl Header {
     }
 
     pub fn is_premultiplied(&self) -> bool {
-        let is_coded_so = self.pixels.code().is_some_and(|code| matches!(&code.to_le_bytes(), b"DXT2" | b"DXT4"));
+        let is_coded_so =
+            self.pixels.code().is_some_and(|code| matches!(&code.to_le_bytes(), b"DXT2" | b"DXT4"));
         is_coded_so || self.extension.is_some_and(|extension| extension.alpha_mode & 7 == PREMULTIPLIED)
     }
 
@@ -209,17 +247,35 @@ impl Header {
             }
         }
         let (is_cube, is_volume, layers) = match self.extension {
-            Some(extension) => (extension.misc & MISC_CUBE != 0, extension.dimension == TEXTURE_3D, extension.array_size.max(1)),
-            None => (self.caps2 & caps::CUBE != 0, self.caps2 & caps::VOLUME != 0 || self.flags & flag::DEPTH != 0, 1),
+            Some(extension) => (
+                extension.misc & MISC_CUBE != 0,
+                extension.dimension == TEXTURE_3D,
+                extension.array_size.max(1),
+            ),
+            None => (
+                self.caps2 & caps::CUBE != 0,
+                self.caps2 & caps::VOLUME != 0 || self.flags & flag::DEPTH != 0,
+                1,
+            ),
         };
         if is_cube && self.extension.is_none() && self.caps2 & caps::ALL_FACES != caps::ALL_FACES {
-            let message = format!("a cube with only {} of its 6 faces is not supported", (self.caps2 & caps::ALL_FACES).count_ones());
+            let message = format!(
+                "a cube with only {} of its 6 faces is not supported",
+                (self.caps2 & caps::ALL_FACES).count_ones()
+            );
             return Err(Error::unsupported(message).in_field("caps2", at::CAPS2 as u64));
         }
-        let shape = Shape::new(Size::new(self.width, self.height)).with_layers(layers).with_faces(if is_cube { 6 } else { 1 });
+        let shape = Shape::new(Size::new(self.width, self.height))
+            .with_layers(layers)
+            .with_faces(if is_cube { 6 } else { 1 });
         let shape = shape.with_depth(if is_volume && !is_cube { self.depth.max(1) } else { 1 });
         if self.mips > shape.full_mips() {
-            return Err(Error::bad_field("mip count", at::MIPS as u64, format!("at most {}", shape.full_mips()), self.mips));
+            return Err(Error::bad_field(
+                "mip count",
+                at::MIPS as u64,
+                format!("at most {}", shape.full_mips()),
+                self.mips,
+            ));
         }
         Ok(shape.with_mips(self.mips.max(1)))
     }

@@ -43,9 +43,12 @@ impl Images {
 
     pub fn range(self, index: Index) -> Range<usize> {
         let chain = self.shape.with_layers(1).with_faces(1);
-        let chains_before = u64::from(index.layer()) * u64::from(self.shape.faces()) + u64::from(index.face());
+        let chains_before =
+            u64::from(index.layer()) * u64::from(self.shape.faces()) + u64::from(index.face());
         let length = self.layout(self.shape.size().at_mip(index.mip())).bytes(self.format);
-        let offset = chains_before * self.bytes_of(chain) + self.bytes_of(chain.with_mips(index.mip())) + u64::from(index.slice()) * length;
+        let offset = chains_before * self.bytes_of(chain)
+            + self.bytes_of(chain.with_mips(index.mip()))
+            + u64::from(index.slice()) * length;
         self.start + offset as usize..self.start + (offset + length) as usize
     }
 }
@@ -54,5 +57,7 @@ impl Images {
 pub(crate) fn stored_order(shape: Shape) -> impl Iterator<Item = Index> {
     let chain = shape.with_layers(1).with_faces(1);
     let tops = shape.with_mips(1).with_depth(1).indices();
-    tops.flat_map(move |top| chain.indices().map(move |index| index.with_layer(top.layer()).with_face(top.face())))
+    tops.flat_map(move |top| {
+        chain.indices().map(move |index| index.with_layer(top.layer()).with_face(top.face()))
+    })
 }

@@ -1,7 +1,9 @@
 //! A parsed file.
 
 use tex_core::backend::{Change, Container, DXGI, Parse, Reader, Remake, container_type, range};
-use tex_core::{ColorSpace, Fields, Fix, Format, Index, Limits, Palette, Result, Surface, TextureInfo, Usage, Warning};
+use tex_core::{
+    ColorSpace, Fields, Fix, Format, Index, Limits, Palette, Result, Surface, TextureInfo, Usage, Warning,
+};
 
 use crate::format::{self, P8};
 use crate::header::{Header, HeaderKind, MAGIC};
@@ -54,7 +56,13 @@ impl Parse for Contents {
     fn read(bytes: &[u8], _: Limits, warnings: &mut Vec<Warning>) -> Result<Self> {
         let header = Header::read(bytes)?;
         let (shape, format) = (header.shape()?, format::of_header(&header)?);
-        let start = range(bytes, header.end() as u64, if format == P8 { PALETTE_SIZE as u64 } else { 0 }, "the palette")?.end;
+        let start = range(
+            bytes,
+            header.end() as u64,
+            if format == P8 { PALETTE_SIZE as u64 } else { 0 },
+            "the palette",
+        )?
+        .end;
         let images = Images::locate(bytes, start, shape, format.pixel_format())?;
         if header.is_premultiplied() {
             warnings.push(Warning::new("colour is premultiplied by alpha, and is decoded as it is stored"));
@@ -63,7 +71,8 @@ impl Parse for Contents {
             warnings.push(Warning::new("rows are padded to four bytes, which most readers do not expect"));
         }
         // Most colour textures are stored as UNORM, so only the sRGB twin says anything.
-        let usage = Usage::default().with_color_space(DXGI.color_space(format).filter(|&space| space == ColorSpace::Srgb));
+        let usage = Usage::default()
+            .with_color_space(DXGI.color_space(format).filter(|&space| space == ColorSpace::Srgb));
         Ok(Self { header, images, info: TextureInfo::new(shape, format, usage) })
     }
 }
@@ -79,7 +88,12 @@ impl Container for Contents {
 
     fn load<'a>(&self, reader: &mut Reader<'a>, index: Index) -> Result<Surface<'a>> {
         let (size, format) = (self.info.shape().size().at_mip(index.mip()), self.info.format());
-        let surface = Surface::with_layout(size, format.pixel_format(), self.images.layout(size), &reader.bytes[self.images.range(index)])?;
+        let surface = Surface::with_layout(
+            size,
+            format.pixel_format(),
+            self.images.layout(size),
+            &reader.bytes[self.images.range(index)],
+        )?;
         Ok(if format == P8 { surface.with_palette(self.palette(reader.bytes)?) } else { surface })
     }
 
@@ -87,12 +101,18 @@ impl Container for Contents {
         self.with_changes(reader.bytes, changes)
     }
 
-    fn rebuild(&self, reader: &mut Reader<'_>, mut remakes: Vec<Remake<'_>>, notes: &mut Vec<Warning>) -> Result<Vec<u8>> {
+    fn rebuild(
+        &self,
+        reader: &mut Reader<'_>,
+        mut remakes: Vec<Remake<'_>>,
+        notes: &mut Vec<Warning>,
+    ) -> Result<Vec<u8>> {
         self.remade(reader.bytes, remakes.swap_remove(0), notes)
     }
 
     fn set_usage(&self, bytes: &mut Vec<u8>, usage: Usage) -> Result<()> {
-        let format = usage.color_space().map_or(self.info.format(), |space| DXGI.twin(self.info.format(), space));
+        let format =
+            usage.color_space().map_or(self.info.format(), |space| DXGI.twin(self.info.format(), space));
         if format != self.info.format() {
             *bytes = self.relabelled(bytes, format, HeaderKind::Dx10)?;
         }
@@ -101,9 +121,14 @@ impl Container for Contents {
 
     fn loader_warnings(&self) -> Vec<Warning> {
         let size = self.info.shape().size();
-        let is_cut = self.info.format().pixel_format().codec().is_some() && !(size.width().is_multiple_of(4) && size.height().is_multiple_of(4));
-        let rounded = tex_core::Size::new(size.width().saturating_add(3) & !3, size.height().saturating_add(3) & !3);
-        let warning = || Warning::new("Direct3D 11 refuses blocks unless the sides are multiples of 4").with_fix(Fix::Resize(rounded));
+        let is_cut = self.info.format().pixel_format().codec().is_some()
+            && !(size.width().is_multiple_of(4) && size.height().is_multiple_of(4));
+        let rounded =
+            tex_core::Size::new(size.width().saturating_add(3) & !3, size.height().saturating_add(3) & !3);
+        let warning = || {
+            Warning::new("Direct3D 11 refuses blocks unless the sides are multiples of 4")
+                .with_fix(Fix::Resize(rounded))
+        };
         is_cut.then(warning).into_iter().collect()
     }
 
@@ -111,7 +136,12 @@ impl Container for Contents {
         let kind = if self.header.kind() == HeaderKind::Dx10 { "dx10" } else { "legacy" };
         let mut fields: Fields = vec![("header", kind.into())];
         fields.extend(self.header.extension.map(|extension| ("dxgi_format", extension.format.into())));
-        fields.extend(self.header.pixels.code().map(|code| ("four_cc", code.to_le_bytes().escape_ascii().to_string().into())));
+        fields.extend(
+            self.header
+                .pixels
+                .code()
+                .map(|code| ("four_cc", code.to_le_bytes().escape_ascii().to_string().into())),
+        );
         fields.push(("premultiplied", self.header.is_premultiplied().into()));
         fields
     }

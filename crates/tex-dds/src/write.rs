@@ -31,7 +31,8 @@ impl Builder {
     pub fn build<'a>(&self, texture: impl Into<Texture<'a>>, options: &Options) -> Result<Dds<'static>> {
         let mut notes = Vec::new();
         let prepared = Prepared::new(&Rules(self.header_kind), texture.into(), options, &mut notes)?;
-        let header = header(prepared.shape, stored_format(&prepared, options, self.header_kind), self.header_kind)?;
+        let header =
+            header(prepared.shape, stored_format(&prepared, options, self.header_kind), self.header_kind)?;
         File::built(with_surfaces(header.write(None), &prepared), options.limits(), notes).map(Dds)
     }
 }
@@ -40,14 +41,17 @@ impl Builder {
 pub(crate) fn stored_format(prepared: &Prepared<'_>, options: &Options, kind: Option<HeaderKind>) -> Format {
     match prepared.usage.color_space() {
         _ if options.names(prepared.format) => prepared.format,
-        Some(ColorSpace::Srgb) if kind != Some(HeaderKind::Legacy) => DXGI.twin(prepared.format, ColorSpace::Srgb),
+        Some(ColorSpace::Srgb) if kind != Some(HeaderKind::Legacy) => {
+            DXGI.twin(prepared.format, ColorSpace::Srgb)
+        }
         _ => DXGI.twin(prepared.format, ColorSpace::Linear),
     }
 }
 
 /// A header of the `kind` that is asked for, or of the older kind where that will do.
 pub(crate) fn header(shape: Shape, format: Format, kind: Option<HeaderKind>) -> Result<Header> {
-    let legacy = format::legacy_pixels(format).filter(|_| shape.layers() == 1 && kind != Some(HeaderKind::Dx10));
+    let legacy =
+        format::legacy_pixels(format).filter(|_| shape.layers() == 1 && kind != Some(HeaderKind::Dx10));
     let dxgi = format::dxgi_code(format).filter(|_| legacy.is_none() && kind != Some(HeaderKind::Legacy));
     let pixels = legacy.or(dxgi.map(|_| Pixels::coded(DX10))).ok_or_else(|| {
         let message = match (kind, shape.layers()) {
@@ -60,13 +64,15 @@ pub(crate) fn header(shape: Shape, format: Format, kind: Option<HeaderKind>) -> 
         Error::request(message).with_remedy(Remedy::ChooseFormat)
     })?;
     let pixel_format = format.pixel_format();
-    let pitch = pixel_format.codec().is_none().then(|| pixel_format.unit().bytes(shape.size().width().into()));
+    let pitch =
+        pixel_format.codec().is_none().then(|| pixel_format.unit().bytes(shape.size().width().into()));
     Ok(Header::new(shape, pixels, dxgi, pitch, pixel_format.bytes_for(shape.size())))
 }
 
 pub(crate) fn with_surfaces(mut out: Vec<u8>, prepared: &Prepared<'_>) -> Vec<u8> {
     out.reserve_exact(prepared.bytes());
-    layout::stored_order(prepared.shape).for_each(|index| out.extend_from_slice(prepared.surface(index).bytes()));
+    layout::stored_order(prepared.shape)
+        .for_each(|index| out.extend_from_slice(prepared.surface(index).bytes()));
     out
 }
 
@@ -84,7 +90,9 @@ impl Target for Rules {
 
     fn usual_formats(&self, picture: Picture) -> Vec<PixelFormat> {
         match (picture.precision, picture.transparency) {
-            (Precision::Eight, Transparency::Opaque) if picture.is_grey => vec![PixelFormat::L8, PixelFormat::RGBA8],
+            (Precision::Eight, Transparency::Opaque) if picture.is_grey => {
+                vec![PixelFormat::L8, PixelFormat::RGBA8]
+            }
             (Precision::Eight, _) => vec![PixelFormat::RGBA8],
             (Precision::Sixteen, _) => vec![PixelFormat::RGBA16],
             (Precision::Float, _) => vec![PixelFormat::RGBA32F],
@@ -93,7 +101,8 @@ impl Target for Rules {
 
     /// These are what paint programs and engines alike take.
     fn is_substitute(&self, format: Format) -> bool {
-        [PixelFormat::RGBA8, PixelFormat::RGBA16, PixelFormat::RGBA16F, PixelFormat::RGBA32F].contains(&format.pixel_format())
+        [PixelFormat::RGBA8, PixelFormat::RGBA16, PixelFormat::RGBA16F, PixelFormat::RGBA32F]
+            .contains(&format.pixel_format())
     }
 
     /// Direct3D has no arrays or cubes of volumes.
@@ -105,7 +114,8 @@ impl Target for Rules {
     fn check(&self, shape: Shape, format: Format) -> Result<()> {
         let size = shape.size();
         if shape.faces() > 1 && size.width() != size.height() {
-            return Err(Error::request(format!("the faces of a cube are square, not {size}")).with_remedy(Remedy::Resize));
+            return Err(Error::request(format!("the faces of a cube are square, not {size}"))
+                .with_remedy(Remedy::Resize));
         }
         header(shape, format, self.0).map(drop)
     }

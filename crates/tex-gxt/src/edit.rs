@@ -24,8 +24,12 @@ impl Gxt<'_> {
             return Ok(false);
         }
         let options = Options::new().keeping_format(entry.format).with_mips(Mips::Count(shape.mips()));
-        let remake =
-            Remake { number, texture: self.texture(number)?, options: options.with_limits(self.0.limits()) };
+        let remake = Remake {
+            number,
+            texture: self.texture(number)?,
+            options: options.with_limits(self.0.limits()),
+            names_format: false,
+        };
         let mut notes = Vec::new();
         let bytes = self.0.container.remade(self.as_bytes(), vec![remake], Some(texture_type), &mut notes)?;
         self.0.update(bytes, notes)
@@ -103,7 +107,7 @@ impl Contents {
             )));
         }
         let (mut rewrite, owners) = (Rewrite::new(self, bytes), self.palette_owners());
-        for Remake { number, texture, options } in remakes {
+        for Remake { number, texture, options, .. } in remakes {
             let (number, old) = (number as usize, &self.entries[number as usize]);
             let rules = Rules { chosen, edited: Some(old.storage) };
             let prepared = Prepared::new(&rules, texture, &options, notes)?;

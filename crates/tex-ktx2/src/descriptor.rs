@@ -51,7 +51,9 @@ impl Default for Color {
 impl Color {
     pub fn parse(input: &[u8]) -> Parsed<'_, Self> {
         let (input, _sizes_and_kind) = padding(12)(input)?;
-        (le_u8, le_u8, le_u8, le_u8).map(|(model, primaries, transfer, flags)| Self { model, primaries, transfer, flags }).parse(input)
+        (le_u8, le_u8, le_u8, le_u8)
+            .map(|(model, primaries, transfer, flags)| Self { model, primaries, transfer, flags })
+            .parse(input)
     }
 
     pub fn is_basis(self) -> bool {
@@ -112,7 +114,9 @@ pub(crate) fn set_srgb(descriptor: &mut [u8], is_srgb: bool) {
         header[TRANSFER_AT] = if is_srgb { SRGB_TRANSFER } else { LINEAR_TRANSFER };
     }
     let block_size = usize::from(u16::from_le_bytes([header[10], header[11]]));
-    let samples = samples.chunks_exact_mut(SAMPLE_SIZE).take(block_size.saturating_sub(BLOCK_HEADER_SIZE) / SAMPLE_SIZE);
+    let samples = samples
+        .chunks_exact_mut(SAMPLE_SIZE)
+        .take(block_size.saturating_sub(BLOCK_HEADER_SIZE) / SAMPLE_SIZE);
     for channel in samples.map(|sample| &mut sample[3]).filter(|channel| **channel & 0xF == ALPHA) {
         *channel = if is_srgb { *channel | IS_LINEAR } else { *channel & !IS_LINEAR };
     }
@@ -125,7 +129,9 @@ fn float_sample(offset: u32, bits: u32, channel: u8, is_signed: bool) -> Sample 
 
 fn packed_samples(packed: PackedFormat) -> Vec<Sample> {
     let mut fields: Vec<_> = (packed.sources().into_iter().zip([0, 1, 2, ALPHA]))
-        .filter_map(|(source, channel)| if let Source::Field(field) = source { Some((field, channel)) } else { None })
+        .filter_map(
+            |(source, channel)| if let Source::Field(field) = source { Some((field, channel)) } else { None },
+        )
         .collect();
     fields.sort_by_key(|(field, _)| field.shift());
     let mut samples = Vec::new();
@@ -134,13 +140,18 @@ fn packed_samples(packed: PackedFormat) -> Vec<Sample> {
         let sample = |channel, lower, upper| Sample { offset, bits, channel, lower, upper };
         let largest = u32::MAX >> (32 - bits);
         match field.numeric() {
-            Numeric::Snorm => samples.push(sample(channel | IS_SIGNED, (largest / 2).wrapping_neg(), largest / 2)),
+            Numeric::Snorm => {
+                samples.push(sample(channel | IS_SIGNED, (largest / 2).wrapping_neg(), largest / 2))
+            }
             Numeric::Uint => samples.push(sample(channel, 0, 1)),
             Numeric::Sint => samples.push(sample(channel | IS_SIGNED, u32::MAX, 1)),
             Numeric::Float => samples.push(float_sample(offset, bits, channel, bits >= 16)),
             // The specification's own table for this format gives these ends.
             Numeric::SharedExponent => {
-                samples.extend([sample(channel, 0, 8448), Sample { offset: 27, bits: 5, channel: channel | IS_EXPONENT, lower: 15, upper: 31 }]);
+                samples.extend([
+                    sample(channel, 0, 8448),
+                    Sample { offset: 27, bits: 5, channel: channel | IS_EXPONENT, lower: 15, upper: 31 },
+                ]);
             }
             _ => samples.push(sample(channel, 0, largest)),
         }
@@ -173,9 +184,13 @@ fn block_samples(codec: BlockCodec, is_opaque: bool) -> (u8, Vec<Sample>) {
     let bits = if channels.len() == 1 { block_bits } else { 64 };
     let samples = channels.iter().zip([0, block_bits - bits]).map(|(&channel, offset)| match codec {
         Bc6h | Bc6hSigned => float_sample(offset, bits, channel, codec == Bc6hSigned),
-        Bc4Signed | Bc5Signed | EacRSigned | EacRgSigned => {
-            Sample { offset, bits, channel: channel | IS_SIGNED, lower: i32::MIN as u32, upper: i32::MAX as u32 }
-        }
+        Bc4Signed | Bc5Signed | EacRSigned | EacRgSigned => Sample {
+            offset,
+            bits,
+            channel: channel | IS_SIGNED,
+            lower: i32::MIN as u32,
+            upper: i32::MAX as u32,
+        },
         _ => Sample { offset, bits, channel, lower: 0, upper: u32::MAX },
     });
     (model, samples.collect())

@@ -20,12 +20,17 @@ impl Ktx2<'_> {
         }
         let (contents, bytes, limits) = (&self.0.container, self.as_bytes(), self.0.limits());
         let mut draft = Draft { supercompression, ..contents.draft(bytes)? };
-        limits.check_texture_bytes(draft.levels.iter().map(|level| level.unpacked_length).fold(0, u64::saturating_add))?;
+        limits.check_texture_bytes(
+            draft.levels.iter().map(|level| level.unpacked_length).fold(0, u64::saturating_add),
+        )?;
         for (level, mip) in draft.levels.iter_mut().zip(0..) {
             level.parts = supercompression.pack(vec![contents.level(bytes, mip, limits)?])?;
         }
         let unit_bytes = contents.images.format.unit().bits() / 8;
-        descriptor::set_unit_bytes(&mut draft.descriptor, (supercompression == Supercompression::None).then_some(unit_bytes));
+        descriptor::set_unit_bytes(
+            &mut draft.descriptor,
+            (supercompression == Supercompression::None).then_some(unit_bytes),
+        );
         self.0.update(contents.finish(draft, contents.images.format, bytes), Vec::new())
     }
 
@@ -35,7 +40,8 @@ impl Ktx2<'_> {
         let mut draft = contents.draft(bytes)?;
         draft.key_values.0.remove(key);
         text.into_iter().for_each(|text| draft.key_values.set_text(key, text));
-        Ok(draft.key_values != contents.key_values && self.0.update(contents.finish(draft, contents.images.format, bytes), Vec::new())?)
+        Ok(draft.key_values != contents.key_values
+            && self.0.update(contents.finish(draft, contents.images.format, bytes), Vec::new())?)
     }
 }
 
@@ -68,11 +74,17 @@ impl Contents {
         };
         if self.supercompression == Supercompression::None {
             let start = |change: &Change| self.levels[change.index.mip() as usize].start;
-            return spliced(reader.bytes, changes.iter().map(|change| (placed(change, start(change)), change.surface.bytes())));
+            return spliced(
+                reader.bytes,
+                changes.iter().map(|change| (placed(change, start(change)), change.surface.bytes())),
+            );
         }
         let mut draft = self.draft(reader.bytes)?;
         for changes in changes.chunk_by(|a, b| a.index.mip() == b.index.mip()) {
-            let (mip, edits) = (changes[0].index.mip(), changes.iter().map(|change| (placed(change, 0), change.surface.bytes())));
+            let (mip, edits) = (
+                changes[0].index.mip(),
+                changes.iter().map(|change| (placed(change, 0), change.surface.bytes())),
+            );
             let level = spliced(&self.level(reader.bytes, mip, reader.limits)?, edits)?;
             draft.levels[mip as usize].parts = self.supercompression.pack(vec![level.into()])?;
         }

@@ -45,14 +45,32 @@ impl Header {
     pub const SIZE: usize = 80;
 
     pub fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let short_span = || (le_u32, le_u32).map(|(offset, length)| Span { offset: offset.into(), length: length.into() });
+        let short_span =
+            || (le_u32, le_u32).map(|(offset, length)| Span { offset: offset.into(), length: length.into() });
         let (input, _magic) = padding(MAGIC.len())(input)?;
         let (input, (format, type_size)) = (le_u32, le_u32).parse(input)?;
         let (input, (width, height, depth)) = (le_u32, le_u32, le_u32).parse(input)?;
         let (input, (layers, faces, levels, scheme)) = (le_u32, le_u32, le_u32, le_u32).parse(input)?;
         let (input, (descriptor, key_values)) = (short_span(), short_span()).parse(input)?;
-        let (input, global_data) = (le_u64, le_u64).map(|(offset, length)| Span { offset, length }).parse(input)?;
-        Ok((input, Self { format, type_size, width, height, depth, layers, faces, levels, scheme, descriptor, key_values, global_data }))
+        let (input, global_data) =
+            (le_u64, le_u64).map(|(offset, length)| Span { offset, length }).parse(input)?;
+        Ok((
+            input,
+            Self {
+                format,
+                type_size,
+                width,
+                height,
+                depth,
+                layers,
+                faces,
+                levels,
+                scheme,
+                descriptor,
+                key_values,
+                global_data,
+            },
+        ))
     }
 
     pub fn write(&self, out: &mut Vec<u8>) {
@@ -84,7 +102,12 @@ impl Header {
         }
         let shape = Shape::new(Size::new(self.width, self.height.max(1))).with_depth(self.depth.max(1));
         if self.levels > shape.full_mips() {
-            return Err(Error::bad_field("level count", at::LEVELS as u64, format!("at most {}", shape.full_mips()), self.levels));
+            return Err(Error::bad_field(
+                "level count",
+                at::LEVELS as u64,
+                format!("at most {}", shape.full_mips()),
+                self.levels,
+            ));
         }
         Ok(shape.with_layers(self.layers.max(1)).with_faces(self.faces).with_mips(self.levels.max(1)))
     }
@@ -105,7 +128,12 @@ impl LevelEntry {
     }
 
     pub fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        (le_u64, le_u64, le_u64).map(|(offset, length, unpacked_length)| Self { stored: Span { offset, length }, unpacked_length }).parse(input)
+        (le_u64, le_u64, le_u64)
+            .map(|(offset, length, unpacked_length)| Self {
+                stored: Span { offset, length },
+                unpacked_length,
+            })
+            .parse(input)
     }
 
     pub fn write(self, out: &mut Vec<u8>) {

@@ -47,14 +47,20 @@ impl KeyValues {
     }
 
     pub fn row_order(&self) -> RowOrder {
-        if matches!(self.text(ORIENTATION), Some([_, b'u', ..])) { RowOrder::BottomUp } else { RowOrder::TopDown }
+        if matches!(self.text(ORIENTATION), Some([_, b'u', ..])) {
+            RowOrder::BottomUp
+        } else {
+            RowOrder::TopDown
+        }
     }
 
     /// The identity, unless the file names a valid swizzle.
     pub fn swizzle(&self) -> Swizzle {
         const SELECTS: [Select; 6] = [Select::R, Select::G, Select::B, Select::A, Select::Zero, Select::One];
-        let select = |letter: &u8| b"rgba01".iter().position(|own| own == letter).map(|position| SELECTS[position]);
-        let selects: Option<Vec<_>> = self.text(SWIZZLE).and_then(|letters| letters.iter().map(select).collect());
+        let select =
+            |letter: &u8| b"rgba01".iter().position(|own| own == letter).map(|position| SELECTS[position]);
+        let selects: Option<Vec<_>> =
+            self.text(SWIZZLE).and_then(|letters| letters.iter().map(select).collect());
         selects.and_then(|selects| selects.try_into().ok()).map_or(Swizzle::IDENTITY, Swizzle::new)
     }
 }

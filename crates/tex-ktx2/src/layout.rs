@@ -45,7 +45,10 @@ impl Images {
     /// Where a surface lies in its level, once that is unpacked.
     pub fn in_level(self, index: Index) -> Range<usize> {
         let first = Index::default().with_mip(index.mip());
-        let (number, length) = (self.shape.position(index) - self.shape.position(first), self.layout(index.mip()).bytes(self.format) as usize);
+        let (number, length) = (
+            self.shape.position(index) - self.shape.position(first),
+            self.layout(index.mip()).bytes(self.format) as usize,
+        );
         number * length..(number + 1) * length
     }
 
@@ -53,7 +56,8 @@ impl Images {
     pub fn locate(self, bytes: &[u8], supercompression: Supercompression) -> Result<Vec<Range<usize>>> {
         let locate = |mip| {
             let position = LevelEntry::position(mip) as u64;
-            let entry = record(bytes, position, LevelEntry::SIZE as u64, "the index of levels", LevelEntry::parse)?;
+            let entry =
+                record(bytes, position, LevelEntry::SIZE as u64, "the index of levels", LevelEntry::parse)?;
             let (field, offset, length) = match supercompression {
                 Supercompression::None => ("level length", position + 8, entry.stored.length),
                 _ => ("unpacked level length", position + 16, entry.unpacked_length),

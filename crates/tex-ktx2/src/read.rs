@@ -4,7 +4,9 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use tex_core::backend::{Change, Container, Parse, Reader, Remake, VULKAN, container_type, range, record};
-use tex_core::{ColorSpace, Error, Fields, Format, Index, Limits, Result, Surface, TextureInfo, Usage, Value, Warning};
+use tex_core::{
+    ColorSpace, Error, Fields, Format, Index, Limits, Result, Surface, TextureInfo, Usage, Value, Warning,
+};
 
 use crate::descriptor::Color;
 use crate::header::{Header, MAGIC, at};
@@ -51,7 +53,8 @@ pub(crate) struct Contents {
 impl Contents {
     pub fn level<'a>(&self, bytes: &'a [u8], mip: u32, limits: Limits) -> Result<Cow<'a, [u8]>> {
         let stored = self.levels[mip as usize].clone();
-        let level = self.supercompression.unpack(&bytes[stored.clone()], self.images.level_bytes(mip), limits);
+        let level =
+            self.supercompression.unpack(&bytes[stored.clone()], self.images.level_bytes(mip), limits);
         level.map_err(|error| error.within(format_args!("mip {mip}")).at(stored.start as u64))
     }
 }
@@ -71,11 +74,14 @@ impl Parse for Contents {
         let header = record(bytes, 0, Header::SIZE as u64, "the header", Header::parse)?;
         let shape = header.shape()?;
         let supercompression = Supercompression::from_code(header.scheme).ok_or_else(|| {
-            Error::unsupported(format!("supercompression scheme {} is not supported", header.scheme)).in_field("scheme", at::SCHEME as u64)
+            Error::unsupported(format!("supercompression scheme {} is not supported", header.scheme))
+                .in_field("scheme", at::SCHEME as u64)
         })?;
         let Header { descriptor, key_values, global_data, .. } = header;
-        let color = record(bytes, descriptor.offset, descriptor.length, "the format descriptor", Color::parse)?;
-        let pairs = record(bytes, key_values.offset, key_values.length, "the key/value data", KeyValues::parse)?;
+        let color =
+            record(bytes, descriptor.offset, descriptor.length, "the format descriptor", Color::parse)?;
+        let pairs =
+            record(bytes, key_values.offset, key_values.length, "the key/value data", KeyValues::parse)?;
         let global_end = range(bytes, global_data.offset, global_data.length, "the global data")?.end;
 
         let is_basis = color.is_basis() || supercompression == Supercompression::BasisLz;
@@ -92,10 +98,13 @@ impl Parse for Contents {
             warnings.push(Warning::new("colour is premultiplied by alpha, and is decoded as it is stored"));
         }
         if matches!(pairs.text(ORIENTATION), Some([b'l', ..] | [_, _, b'o', ..])) {
-            warnings.push(Warning::new("columns or slices run backwards, and are decoded as they are stored"));
+            warnings
+                .push(Warning::new("columns or slices run backwards, and are decoded as they are stored"));
         }
-        let usage = Usage::default().with_color_space(VULKAN.color_space(format).or(color.is_srgb().then_some(ColorSpace::Srgb)));
-        let (descriptor, info) = (descriptor.offset as usize..span_ends[0], TextureInfo::new(shape, format, usage));
+        let usage = Usage::default()
+            .with_color_space(VULKAN.color_space(format).or(color.is_srgb().then_some(ColorSpace::Srgb)));
+        let (descriptor, info) =
+            (descriptor.offset as usize..span_ends[0], TextureInfo::new(shape, format, usage));
         Ok(Self { header, supercompression, descriptor, color, key_values: pairs, images, levels, end, info })
     }
 }
@@ -112,9 +121,16 @@ impl Container for Contents {
     fn load<'a>(&self, reader: &mut Reader<'a>, index: Index) -> Result<Surface<'a>> {
         let (bytes, limits, images, mip) = (reader.bytes, reader.limits, self.images, index.mip());
         let texels = match self.supercompression {
-            Supercompression::None => Cow::Borrowed(&bytes[self.levels[mip as usize].clone()][images.in_level(index)]),
-            _ if images.level_bytes(mip) == images.layout(mip).bytes(images.format) => self.level(bytes, mip, limits)?,
-            _ => reader.stream(mip as usize, || Ok(self.level(bytes, mip, limits)?.into_owned()))?[images.in_level(index)].to_vec().into(),
+            Supercompression::None => {
+                Cow::Borrowed(&bytes[self.levels[mip as usize].clone()][images.in_level(index)])
+            }
+            _ if images.level_bytes(mip) == images.layout(mip).bytes(images.format) => {
+                self.level(bytes, mip, limits)?
+            }
+            _ => reader.stream(mip as usize, || Ok(self.level(bytes, mip, limits)?.into_owned()))?
+                [images.in_level(index)]
+            .to_vec()
+            .into(),
         };
         Surface::with_layout(images.shape.size().at_mip(mip), images.format, images.layout(mip), texels)
     }
@@ -123,7 +139,12 @@ impl Container for Contents {
         self.with_changes(reader, changes)
     }
 
-    fn rebuild(&self, reader: &mut Reader<'_>, mut remakes: Vec<Remake<'_>>, notes: &mut Vec<Warning>) -> Result<Vec<u8>> {
+    fn rebuild(
+        &self,
+        reader: &mut Reader<'_>,
+        mut remakes: Vec<Remake<'_>>,
+        notes: &mut Vec<Warning>,
+    ) -> Result<Vec<u8>> {
         self.remade(reader.bytes, remakes.swap_remove(0), notes)
     }
 
@@ -138,7 +159,9 @@ impl Container for Contents {
 
     fn describe(&self, _: &[u8]) -> Fields {
         let text = |bytes: &[u8]| Value::from(String::from_utf8_lossy(bytes).into_owned());
-        let pairs = self.key_values.0.keys().map(|key| vec![("key", text(key)), ("value", text(self.key_values.text(key).unwrap_or_default()))]);
+        let pairs = self.key_values.0.keys().map(|key| {
+            vec![("key", text(key)), ("value", text(self.key_values.text(key).unwrap_or_default()))]
+        });
         vec![
             ("vulkan_format", self.header.format.into()),
             ("supercompression", self.supercompression.name().into()),

@@ -3,7 +3,10 @@
 use std::borrow::Cow;
 
 use tex_core::backend::{File, Picture, Prepared, Target, VULKAN};
-use tex_core::{ColorSpace, Error, Format, Layout, Options, PixelFormat, Precision, Remedy, Result, RowOrder, Shape, Texture};
+use tex_core::{
+    ColorSpace, Error, Format, Layout, Options, PixelFormat, Precision, Remedy, Result, RowOrder, Shape,
+    Texture,
+};
 
 use crate::descriptor::{self, Color};
 use crate::header::{Header, LevelEntry, Span};
@@ -48,7 +51,13 @@ impl Builder {
             key_values.set_text(checked_key(key)?, text);
         }
         let header = Header { height: 1, levels: 1, ..Header::default() };
-        let mut draft = Draft { header, supercompression: self.supercompression, descriptor: Vec::new(), key_values, levels: Vec::new() };
+        let mut draft = Draft {
+            header,
+            supercompression: self.supercompression,
+            descriptor: Vec::new(),
+            key_values,
+            levels: Vec::new(),
+        };
         draft.set_format(&prepared, options.names(prepared.format), Color::default());
         draft.set_levels(&prepared)?;
         File::built(draft.write(prepared.format.pixel_format()), options.limits(), notes).map(Ktx2)
@@ -85,9 +94,15 @@ impl<'a> Draft<'a> {
         let space = if usage.is_srgb(own.pixel_format()) { ColorSpace::Srgb } else { ColorSpace::Linear };
         let format = if is_named { own } else { VULKAN.twin(own, space) };
         // Few readers apply the curve to a format that has no sRGB twin, so there it is only marked on request.
-        let is_srgb = VULKAN.color_space(format).or(usage.color_space().map(|_| space)) == Some(ColorSpace::Srgb);
+        let is_srgb =
+            VULKAN.color_space(format).or(usage.color_space().map(|_| space)) == Some(ColorSpace::Srgb);
         (self.header.format, self.header.type_size) = (format.code(), format::type_size(format));
-        self.descriptor = descriptor::write(format.pixel_format(), color, is_srgb, self.supercompression != Supercompression::None);
+        self.descriptor = descriptor::write(
+            format.pixel_format(),
+            color,
+            is_srgb,
+            self.supercompression != Supercompression::None,
+        );
     }
 
     pub fn set_levels(&mut self, prepared: &'a Prepared<'_>) -> Result<()> {
@@ -106,7 +121,9 @@ impl<'a> Draft<'a> {
         let (key_values, unit_bytes) = (self.key_values.write(), u64::from(format.unit().bits() / 8));
         // Plain levels start at a multiple of both the unit's size and four.
         let alignment = match self.supercompression {
-            Supercompression::None => (1..=4).map(|times| times * unit_bytes).find(|bytes| bytes % 4 == 0).unwrap_or(4).max(4),
+            Supercompression::None => {
+                (1..=4).map(|times| times * unit_bytes).find(|bytes| bytes % 4 == 0).unwrap_or(4).max(4)
+            }
             _ => 1,
         };
         let mut end = LevelEntry::position(self.levels.len() as u32) as u64;
@@ -165,7 +182,8 @@ impl Target for Rules {
 
     /// Few GPUs take three channels.
     fn is_substitute(&self, format: Format) -> bool {
-        [PixelFormat::RGBA8, PixelFormat::RGBA16, PixelFormat::RGBA16F, PixelFormat::RGBA32F].contains(&format.pixel_format())
+        [PixelFormat::RGBA8, PixelFormat::RGBA16, PixelFormat::RGBA16F, PixelFormat::RGBA32F]
+            .contains(&format.pixel_format())
     }
 
     fn fit(&self, shape: Shape) -> Shape {
@@ -176,7 +194,9 @@ impl Target for Rules {
         let size = shape.size();
         let broken_rule = match self.images(shape, format).suits_its_format() {
             false => format!("the sides of PVRTC I are powers of two, not {size}"),
-            true if shape.faces() > 1 && size.width() != size.height() => format!("the faces of a cube are square, not {size}"),
+            true if shape.faces() > 1 && size.width() != size.height() => {
+                format!("the faces of a cube are square, not {size}")
+            }
             true => return Ok(()),
         };
         Err(Error::request(broken_rule).with_remedy(Remedy::Resize))

@@ -104,7 +104,9 @@ fn table(generation: Generation) -> Vec<Format> {
             _ => return None,
         };
         let format = Format::new(code, name, pixel_format);
-        Some(if pixel_format == ASTC_8X8 { format.read_only() } else { format })
+        // Only a fork of Godot 3 knows ASTC.
+        let is_fork = pixel_format == ASTC_8X8 && generation == Generation::Godot3;
+        Some(if is_fork { format.read_only() } else { format })
     });
     rows.collect()
 }

@@ -215,3 +215,11 @@ fn a_reference_style_file_stays_one_until_it_needs_a_table() {
     let full = Head { flags: 0x17, depth: 1, mip_count: 1, ..PLAIN };
     assert_eq!(file.as_bytes(), full.file(&[[0, 4], [4, 1]], &[9; 5]));
 }
+
+#[test]
+fn a_frame_of_little_but_empty_blocks_is_refused() {
+    let plain = frame(&[0, 7, 7, 0, 7, 7]);
+    let padded = |blocks: usize| [&plain[..6], &[0; 3].repeat(blocks), &plain[6..]].concat();
+    let decodes = |blocks| Tfss::parse(ZSTD.lone(&padded(blocks))).unwrap().surface(Index::default()).is_ok();
+    assert_eq!([decodes(2), decodes(1000)], [true, false]);
+}

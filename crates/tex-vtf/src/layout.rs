@@ -66,6 +66,13 @@ impl FileLayout {
             entries.push(implied(Tag::IMAGE, header.header_size.saturating_add(thumbnail_length as u32)));
         }
 
+        let image_entry =
+            entries.iter().position(|placed| placed.entry.tag == Tag::IMAGE && !placed.entry.is_value());
+        let image_entry = image_entry.ok_or_else(|| {
+            Error::invalid(format!("none of the {} resources is the image", entries.len()))
+                .at(header.table_start() as u64)
+        })?;
+
         let mut thumbnail = None;
         for Placed { entry, extent } in entries.iter_mut().filter(|placed| !placed.entry.is_value()) {
             let offset = u64::from(entry.value);
@@ -86,12 +93,6 @@ impl FileLayout {
             };
         }
 
-        let image_entry =
-            entries.iter().position(|placed| placed.entry.tag == Tag::IMAGE && !placed.entry.is_value());
-        let image_entry = image_entry.ok_or_else(|| {
-            Error::invalid(format!("none of the {} resources is the image", entries.len()))
-                .at(header.table_start() as u64)
-        })?;
         let start = range(bytes, entries[image_entry].entry.value.into(), 0, "the image")?.start;
         let later_starts = entries
             .iter()

@@ -47,6 +47,13 @@ pub fn pack_zlib(bytes: &[u8], level: u32) -> Result<Vec<u8>> {
 pub fn unpack_zstd(frame: &[u8], length: u64, limits: Limits) -> Result<Vec<u8>> {
     use structured_zstd::decoding::{ContentChecksum, FrameDecoder, StreamingDecoder};
 
+    // No encoder pads a frame so. Many surfaces could share one, and each would walk through all of it.
+    if frame.len() as u64 > length.saturating_mul(2).saturating_add(256) {
+        return Err(Error::invalid(format!(
+            "a zstd frame of {} bytes is too long for the {length} that it holds",
+            frame.len()
+        )));
+    }
     let frame_length = zstd_frame_length(frame)?;
     if frame_length != frame.len() {
         return Err(Error::invalid(format!(

@@ -80,12 +80,16 @@ impl<C: Container + ?Sized> File<'_, C> {
             self.warnings.splice(..stale, quirks);
             self.bytes = Cow::Owned(bytes);
         }
+        self.note(notes);
+        Ok(changed)
+    }
+
+    pub(crate) fn note(&mut self, notes: Vec<Warning>) {
         for note in notes {
             if !self.warnings.contains(&note) {
                 self.warnings.push(note);
             }
         }
-        Ok(changed)
     }
 
     /// Edits a copy of the bytes, as for a header field, and takes it.

@@ -103,8 +103,8 @@ impl Choice<'_, '_> {
         let mut refusal = None;
         let writable = || self.target.formats().iter().copied().filter(|format| format.is_writable());
         let own = self.source.format();
-        let mut copies: Vec<_> =
-            writable().filter(|format| may_share_texels(own, format.pixel_format())).collect();
+        let shares = |format: &Format| format.takes_copies() && may_share_texels(own, format.pixel_format());
+        let mut copies: Vec<_> = self.target.formats().iter().copied().filter(shares).collect();
         copies.sort_by_key(|format| format.pixel_format() != own);
         for format in copies {
             match self.with_levels(format, true) {
@@ -152,7 +152,13 @@ impl Choice<'_, '_> {
     /// Whether every surface that stays shows the same pixels when its texels are copied.
     fn can_copy(&self, (format, mips): Fit) -> Result<bool> {
         let (shape, to, own) = (self.wanted.with_mips(mips), format.pixel_format(), self.source.format());
-        if self.source.shape().size() != shape.size() {
+        let has_new_levels =
+            mips > 1 && (mips > self.source.shape().mips() || self.options.wants_fresh_mips());
+        let is_resized = self.source.shape().size() != shape.size();
+        if (has_new_levels || is_resized) && !format.is_writable() {
+            return Ok(false);
+        }
+        if is_resized {
             return Ok(to == own);
         }
         let kept = self.source.shape().indices().zip(self.source.surfaces());

@@ -146,7 +146,8 @@ impl<C: Container + ?Sized> File<'_, C> {
             changes.extend(paint::Painter { info, options, crops, load, notes: &mut notes }.paint(pictures)?);
         }
         if changes.is_empty() {
-            return self.update(self.bytes().to_vec(), notes);
+            self.note(notes);
+            return Ok(false);
         }
         changes.sort_by_key(|change| change.index);
         let bytes = self.container.splice(&mut reader, &changes, &mut notes)?;

@@ -20,7 +20,13 @@ const fn plain(code: u32, name: &'static str, format: PixelFormat) -> Row {
     Row { linear: Format::new(code, name, format), srgb: None }
 }
 
-const fn twins(code: u32, name: &'static str, srgb_code: u32, srgb_name: &'static str, format: PixelFormat) -> Row {
+const fn twins(
+    code: u32,
+    name: &'static str,
+    srgb_code: u32,
+    srgb_name: &'static str,
+    format: PixelFormat,
+) -> Row {
     Row { linear: Format::new(code, name, format), srgb: Some(Format::new(srgb_code, srgb_name, format)) }
 }
 
@@ -56,11 +62,14 @@ impl Table {
     }
 
     fn row(&self, format: Format) -> Option<&Row> {
-        self.0.iter().find(|row| [Some(row.linear), row.srgb].iter().flatten().any(|own| own.name() == format.name()))
+        self.0
+            .iter()
+            .find(|row| [Some(row.linear), row.srgb].iter().flatten().any(|own| own.name() == format.name()))
     }
 
     fn find(&self, format: PixelFormat, space: ColorSpace) -> Option<Format> {
-        let row = self.0.iter().find(|row| row.linear.pixel_format() == format && row.linear.is_readable())?;
+        let row =
+            self.0.iter().find(|row| row.linear.pixel_format() == format && row.linear.is_readable())?;
         if space == ColorSpace::Srgb { row.srgb } else { Some(row.linear) }
     }
 }

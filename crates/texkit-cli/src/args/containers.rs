@@ -200,8 +200,13 @@ impl ContainerArgs {
                 let builder = with(builder, others.tfss_level, tfss::Builder::with_level);
                 with(builder, others.tfss_flags, tfss::Builder::with_user_flags).into()
             }
-            Builder::Dds(builder) => with(builder, others.dds_header.map(Into::into), dds::Builder::with_header_kind).into(),
-            Builder::Ktx2(builder) => with(builder, others.ktx2_compression.map(Into::into), ktx2::Builder::with_supercompression).into(),
+            Builder::Dds(builder) => {
+                with(builder, others.dds_header.map(Into::into), dds::Builder::with_header_kind).into()
+            }
+            Builder::Ktx2(builder) => {
+                with(builder, others.ktx2_compression.map(Into::into), ktx2::Builder::with_supercompression)
+                    .into()
+            }
             plain => plain,
         }
     }
@@ -228,7 +233,9 @@ impl ContainerArgs {
                         | set(others.tfss_flags, |flags| tfss.set_user_flags(flags))?
                 }
                 TextureFile::Dds(dds) => set(others.dds_header, |kind| dds.set_header_kind(kind.into()))?,
-                TextureFile::Ktx2(ktx2) => set(others.ktx2_compression, |method| ktx2.set_supercompression(method.into()))?,
+                TextureFile::Ktx2(ktx2) => {
+                    set(others.ktx2_compression, |method| ktx2.set_supercompression(method.into()))?
+                }
                 _ => false,
             })
     }

@@ -63,16 +63,8 @@ pub fn described(file: &TextureFile<'_>) -> Report {
 }
 
 fn texture_json(info: &TextureInfo) -> serde_json::Value {
-    let shape = info.shape();
-    let mut texture = json!({
-        "width": shape.size().width(),
-        "height": shape.size().height(),
-        "depth": shape.depth(),
-        "layers": shape.layers(),
-        "faces": shape.faces(),
-        "mips": shape.mips(),
-        "format": info.format().name(),
-    });
+    let mut texture = json!(info.shape());
+    texture["format"] = info.format().name().into();
     if let Some(selector) = info.format().selector() {
         texture["selector"] = selector.into();
     }

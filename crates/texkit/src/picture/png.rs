@@ -3,7 +3,7 @@
 use std::io::{Cursor, Write};
 
 use png::{BitDepth, ColorType, DeflateCompression, Filter};
-use tex_core::{Error, IndexWidth, Limits, Palette, PixelFormat, Result, Size, Surface};
+use tex_core::{Error, Image, IndexWidth, Limits, Palette, PixelFormat, Rect, Result, Size, Surface};
 
 use super::write::Channels;
 
@@ -38,12 +38,63 @@ pub(super) fn read_indexed(bytes: &[u8], limits: Limits) -> Result<Option<Surfac
     ))
 }
 
+/// A back end for deflate, with the row filter that suits it.
+#[derive(Clone, Copy)]
+struct Packing(DeflateCompression, Filter);
+
+/// On photographic textures it is several times as fast as zlib, for files about a quarter larger.
+const QUICK: Packing = Packing(DeflateCompression::FdeflateUltraFast, Filter::Paeth);
+/// It finds repeats, which the quick one cannot, and on text, tiles and flat art it is no slower.
+const FOR_REPEATS: Packing = Packing(DeflateCompression::Level(2), Filter::NoFilter);
+/// Gradients repeat only once they are filtered.
+const FOR_GRADIENTS: Packing = Packing(DeflateCompression::Level(2), Filter::Paeth);
+
 /// Decodes and compresses a band at a time, so that no whole picture is in memory.
 pub(super) fn write(surface: &Surface<'_>, channels: Channels, deep: bool, out: impl Write) -> Result<()> {
-    let failed = |error: png::EncodingError| match error {
-        png::EncodingError::IoError(cause) => Error::from(cause),
-        cause => Error::request(format!("the picture cannot be written as PNG: {cause}")),
+    let mut out = Patient { out, error: None };
+    encode(surface, channels, deep, choose_packing(surface, channels)?, &mut out)?;
+    out.error.map_or(Ok(()), |error| Err(error.into()))
+}
+
+/// Tries the packings on a few strips, and leaves the quick one only for a file of about half the size.
+fn choose_packing(surface: &Surface<'_>, channels: Channels) -> Result<Packing> {
+    const STRIP_ROWS: u32 = 4;
+    let size = surface.size();
+    if size.area() <= 32 * 32 || size.height() < STRIP_ROWS {
+        return Ok(FOR_REPEATS);
+    }
+    let (strip, strips) = (Size::new(size.width().min(512), STRIP_ROWS), (size.height() / 256).clamp(1, 4));
+    let mut pixels = Vec::new();
+    for number in 0..strips {
+        let along =
+            |room: u32| (u64::from(room) * u64::from(2 * number + 1) / u64::from(2 * strips)) as u32 / 4 * 4;
+        let area = Rect::new(along(size.width() - strip.width()), along(size.height() - STRIP_ROWS), strip);
+        pixels.extend_from_slice(surface.decode_area::<u8>(area)?.pixels());
+    }
+    let sample = Surface::from(Image::new(Size::new(strip.width(), STRIP_ROWS * strips), pixels)?);
+    let length = |packing| {
+        let mut file = Vec::new();
+        encode(&sample, channels, false, packing, &mut file).map(|()| file.len() as u64)
     };
+    let quick = length(QUICK)?;
+    let is_smooth = quick < sample.size().area();
+    for packing in [FOR_REPEATS].into_iter().chain(is_smooth.then_some(FOR_GRADIENTS)) {
+        if length(packing)? * 100 < quick * 55 {
+            return Ok(packing);
+        }
+    }
+    Ok(QUICK)
+}
+
+fn encode(
+    surface: &Surface<'_>,
+    channels: Channels,
+    deep: bool,
+    packing: Packing,
+    out: &mut dyn Write,
+) -> Result<()> {
+    let failed =
+        |cause: png::EncodingError| Error::request(format!("the picture cannot be written as PNG: {cause}"));
     let mut encoder = png::Encoder::new(out, surface.size().width(), surface.size().height());
     encoder.set_depth(if deep { BitDepth::Sixteen } else { BitDepth::Eight });
     encoder.set_color(match channels {
@@ -52,8 +103,8 @@ pub(super) fn write(surface: &Surface<'_>, channels: Channels, deep: bool, out: 
         Channels::Rgb => ColorType::Rgb,
         Channels::Rgba => ColorType::Rgba,
     });
-    encoder.set_deflate_compression(DeflateCompression::FdeflateUltraFast);
-    encoder.set_filter(Filter::Paeth);
+    encoder.set_deflate_compression(packing.0);
+    encoder.set_filter(packing.1);
     let mut writer = encoder.write_header().map_err(failed)?;
     let mut stream = writer.stream_writer_with_size(1 << 16).map_err(failed)?;
     if deep {
@@ -70,4 +121,21 @@ pub(super) fn write(surface: &Surface<'_>, channels: Channels, deep: bool, out: 
     }
     stream.finish().map_err(failed)?;
     writer.finish().map_err(failed)
+}
+
+/// Keeps the first error of a writer for later, because fdeflate panics on some.
+struct Patient<W> {
+    out: W,
+    error: Option<std::io::Error>,
+}
+
+impl<W: Write> Write for Patient<W> {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.error = self.error.take().or_else(|| self.out.write_all(bytes).err());
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
 }
