@@ -1,0 +1,11 @@
+//! What every container promises, tested on all of them at once.
+
+mod building;
+mod converting;
+mod damage;
+mod editing;
+mod format_table;
+mod image_interop;
+mod pictures;
+mod support;
+mod testdata;
