@@ -1,37 +1,113 @@
 //! texkit's chores. Run `cargo xtask --help` for the list.
 
+mod api;
 mod conformance;
 mod corpus;
 mod damage;
+mod features;
+mod fuzz;
+mod rebuild;
 mod shell;
+mod shipping;
+mod targets;
+mod workspace;
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Parser;
 
-use crate::shell::{Run, cargo};
+use crate::shell::{Run, cargo, command, python, release_binary, root, script};
+
+/// Other implementations, which only the Python scripts use.
+const PYTHON_PACKAGES: &[&str] = &["sourcepp", "srctools", "py3dst", "pillow", "numpy", "texture2ddecoder"];
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Rewrite the snapshots and the generated table of formats
+    /// Rewrite the snapshots, the listing of the public API and the table of formats
     RegenSnapshots,
     /// Check decoding, and that edits keep every byte, on folders with a cases.jsonl
     Conformance {
         /// A corpus, or a folder of them
         dir: PathBuf,
     },
+    /// Have other implementations read what texkit writes
+    Oracles {
+        /// A program that has Godot 3 load a file: PROGRAM [--mip N] [--layer N] FILE OUT.png
+        #[arg(long, value_name = "PROGRAM")]
+        godot_load: Option<PathBuf>,
+        /// Also rebuild the GXT and TFSS files of this corpus
+        #[arg(long, value_name = "DIR")]
+        corpus: Option<PathBuf>,
+    },
+    /// Time the codecs beside their rivals, with criterion
+    #[command(disable_help_flag = true)]
+    Bench {
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        args: Vec<OsString>,
+    },
+    /// Time whole commands: against sourcepp, on two threads, and at ten times the size
+    BenchCommands {
+        /// A folder of PNG files [default: generated pictures]
+        #[arg(long, value_name = "DIR")]
+        pictures: Option<PathBuf>,
+    },
     /// Run `texkit validate` on damaged copies of a corpus, with 4 GiB and ten seconds each
     Damage(damage::Args),
+    /// Fuzz the parsers and the kernels with libFuzzer
+    Fuzz(fuzz::Args),
+    /// Check each feature alone, and the weight and the licences of the dependencies
+    Features,
+    /// Check the public API against its snapshot, and its documentation for warnings
+    Api,
+    /// Check the oldest supported Rust, WebAssembly, ARM and Windows
+    Targets,
+    /// Package the crates, and install and run the command from them and from git
+    InstallCheck {
+        /// The texture to convert [default: one from testdata]
+        texture: Option<PathBuf>,
+    },
+    /// Make an archive with the command, its completions and its manual page
+    Dist,
+    /// Make the files of testdata that are missing
+    Testdata,
 }
 
 fn main() -> Result<()> {
     match Task::parse() {
         Task::RegenSnapshots => {
-            cargo(["test", "--workspace", "--no-fail-fast"]).env("INSTA_UPDATE", "always").run()
+            cargo(["test", "--workspace", "--no-fail-fast"]).env("INSTA_UPDATE", "always").run()?;
+            api::regenerate()
         }
         Task::Conformance { dir } => conformance::run(&dir),
+        Task::Oracles { godot_load, corpus } => {
+            run_script("oracles.py", godot_load)?;
+            corpus.map_or(Ok(()), |dir| rebuild::run(&dir))
+        }
+        // It starts in the caller's folder, so that relative paths mean what they seem to.
+        Task::Bench { args } => cargo(["run", "--release", "--quiet", "--manifest-path"])
+            .arg(root().join("crates/bench/Cargo.toml"))
+            .arg("--")
+            .args(args)
+            .current_dir(std::env::current_dir()?)
+            .run(),
+        Task::BenchCommands { pictures } => run_script("bench_commands.py", pictures),
         Task::Damage(args) => damage::run(&args),
+        Task::Fuzz(args) => fuzz::run(&args),
+        Task::Features => features::run(),
+        Task::Api => api::check(),
+        Task::Targets => targets::run(),
+        Task::InstallCheck { texture } => {
+            shipping::install_check(&texture.unwrap_or_else(|| root().join("testdata/sourcepp-dxt5.vtf")))
+        }
+        Task::Dist => shipping::dist(),
+        Task::Testdata => run_script("make_testdata.py", Some(root().join("testdata"))),
     }
+}
+
+/// Every script takes the command's path first.
+fn run_script(name: &str, argument: Option<PathBuf>) -> Result<()> {
+    command(python(PYTHON_PACKAGES)?, [script(name), release_binary()?]).args(argument).run()
 }

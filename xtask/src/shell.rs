@@ -63,3 +63,25 @@ impl Run for Command {
         Ok(String::from_utf8(output.stdout)?)
     }
 }
+
+/// This machine's target triple.
+pub fn host() -> Result<String> {
+    Ok(command("rustc", ["--print", "host-tuple"]).read()?.trim().into())
+}
+
+/// Python with `packages`, in an environment of its own under the target folder.
+pub fn python(packages: &[&str]) -> Result<PathBuf> {
+    let environment = target_dir().join("python");
+    let python = environment.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
+    if !python.exists() {
+        command("python3", ["-m", "venv", "--system-site-packages"]).arg(&environment).run()?;
+    }
+    command(&python, ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"])
+        .args(packages)
+        .run()?;
+    Ok(python)
+}
+
+pub fn script(name: &str) -> PathBuf {
+    root().join("xtask/scripts").join(name)
+}

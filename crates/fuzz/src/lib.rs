@@ -1,0 +1,9 @@
+//! What the fuzz targets do with their input.
+
+#![forbid(unsafe_code)]
+
+mod containers;
+mod kernels;
+
+pub use containers::container;
+pub use kernels::kernels;

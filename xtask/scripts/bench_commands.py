@@ -1,0 +1,165 @@
+"""Times whole commands, and prints a Markdown table. It needs Linux, for the peak memory of a child.
+
+Usage: bench_commands.py TEXKIT [PICTURES]
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+from sourcepp import vtfpp
+
+TEXKIT = sys.argv[1]
+# A folder in memory keeps the disk out of the figures.
+SCRATCH = tempfile.TemporaryDirectory(dir="/dev/shm" if os.access("/dev/shm", os.W_OK) else None)
+FOLDER = Path(SCRATCH.name)
+MIB = 1 << 20
+
+
+@dataclass
+class Cost:
+    wall: float
+    cpu: float
+    peak: int
+
+
+def texkit(*args: object, runs: int = 5) -> Cost:
+    """The best of some runs. GNU time starts the command, so that its peak does not include Python's."""
+    costs = []
+    for _ in range(runs):
+        shutil.rmtree(FOLDER / "out", ignore_errors=True)
+        command = ["/usr/bin/time", "-f", "%M", "-o", "peak", TEXKIT, *map(str, args), "-q", "--force"]
+        start = time.perf_counter()
+        _, status, usage = os.wait4(subprocess.Popen(command, cwd=FOLDER).pid, 0)
+        wall = time.perf_counter() - start
+        if status:
+            sys.exit(f"{command} failed")
+        costs.append(Cost(wall, usage.ru_utime + usage.ru_stime, 1024 * int((FOLDER / "peak").read_text())))
+    return Cost(min(c.wall for c in costs), min(c.cpu for c in costs), min(c.peak for c in costs))
+
+
+def pictures() -> list[Image.Image]:
+    if len(sys.argv) > 2:
+        return [Image.open(path).convert("RGBA") for path in sorted(Path(sys.argv[2]).glob("*.png"))]
+    rng = np.random.default_rng(1)
+
+    def clouds(side: int) -> Image.Image:
+        return Image.fromarray(rng.integers(0, 256, (side, side, 4), np.uint8)).resize((512, 512), Image.Resampling.BICUBIC)
+
+    return [Image.blend(clouds(4 + number), clouds(200), 0.2) for number in range(8)]
+
+
+PICTURES = pictures()
+
+
+def mosaic(side: int, first: int = 0) -> Image.Image:
+    whole, step = Image.new("RGBA", (side, side)), min(min(picture.size) for picture in PICTURES)
+    corners = [(x, y) for y in range(0, side, step) for x in range(0, side, step)]
+    for number, (x, y) in enumerate(corners):
+        whole.paste(PICTURES[(first + number + y // step) % len(PICTURES)], (x, y))
+    return whole
+
+
+def psnr(vtf: Path, source: Image.Image) -> float:
+    decoded = np.frombuffer(vtfpp.VTF(vtf).get_image_data_as_rgba8888(), np.uint8).astype(float)
+    return float(10 * np.log10(255**2 / np.mean((decoded - np.asarray(source).ravel()) ** 2)))
+
+
+def copies(name: str, count: int, source: str) -> str:
+    for number in range(count):
+        path = FOLDER / name / str(number // 200) / f"{number}.vtf"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        os.link(FOLDER / source, path)
+    return name
+
+
+def size_of(folder: Path) -> int:
+    return sum(path.stat().st_size for path in folder.rglob("*.png"))
+
+
+def row(work: str, measured: str, target: str, holds: bool) -> None:
+    print(f"| {work} | {measured} | {target} | {'yes' if holds else '**no**'} |", flush=True)
+
+
+def against_sourcepp() -> None:
+    picture = mosaic(2048)
+    picture.save(FOLDER / "big.png")
+    ours = texkit("convert", "big.png", "-o", "big.vtf", "-f", "dxt5", "-j", 1).cpu
+    options = vtfpp.VTF.CreationOptions()
+    options.output_format, start = vtfpp.ImageFormat.DXT5, time.process_time()
+    vtfpp.VTF.create_from_file_and_bake(FOLDER / "big.png", FOLDER / "rival.vtf", options)
+    theirs = time.process_time() - start
+    our_psnr, their_psnr = psnr(FOLDER / "big.vtf", picture), psnr(FOLDER / "rival.vtf", picture)
+    row("2048x2048 PNG to DXT5 VTF with mips", f"{theirs / ours:.1f}x: {ours:.3f} s at {our_psnr:.2f} dB, sourcepp {theirs:.2f} s at {their_psnr:.2f} dB",
+        "30x, at its PSNR", theirs / ours >= 30 and our_psnr >= their_psnr)
+
+    (FOLDER / "sources").mkdir()
+    for number, side in enumerate([256] * 16 + [512] * 8 + [1024] * 2 + [2048]):
+        mosaic(side, number).save(FOLDER / "sources" / f"{number}.png", compress_level=1)
+    texkit("convert", "sources", "-o", "game", "--to", "vtf", "-f", "dxt5", runs=1)
+    ours, our_bytes = texkit("extract", "game", "-o", "out", "-j", 1).cpu, size_of(FOLDER / "out")
+    start = time.process_time()
+    for path in (FOLDER / "game").iterdir():
+        vtfpp.VTF(path).save_image_to_file(FOLDER / "out" / f"{path.stem}.png")
+    theirs, their_bytes = time.process_time() - start, size_of(FOLDER / "out")
+    row("Extract 27 DXT5 VTFs, 256 to 2048 a side", f"{theirs / ours:.1f}x: {ours:.3f} s and {our_bytes / MIB:.1f} MiB, sourcepp {theirs:.2f} s and {their_bytes / MIB:.1f} MiB",
+        "20x, no larger", theirs / ours >= 20 and our_bytes <= their_bytes)
+
+
+def threads() -> None:
+    small = copies("small", 400, "game/0.vtf")
+    for work, args in [
+        ("one 2048x2048 PNG to DXT5", ["convert", "big.png", "-o", "out/a.vtf", "-f", "dxt5"]),
+        ("one 2048x2048 PNG to BC7", ["convert", "big.png", "-o", "out/a.vtf", "-f", "bc7"]),
+        ("extract one 2048x2048 DXT5", ["extract", "big.vtf", "-o", "out"]),
+        ("extract 400 of 256x256", ["extract", small, "-o", "out"]),
+    ]:
+        walls, outputs = [], []
+        for jobs in (1, 2):
+            walls.append(texkit(*args, "-j", jobs).wall)
+            outputs.append([hash(path.read_bytes()) for path in sorted((FOLDER / "out").rglob("*.*"))])
+        gain = walls[0] / walls[1]
+        row(f"Two threads: {work}", f"{gain:.2f}x", "1.8x, same bytes", gain >= 1.8 and outputs[0] == outputs[1])
+
+
+def memory() -> None:
+    mosaic(8192).save(FOLDER / "huge.png", compress_level=1)
+    for work, args in [("PNG to DXT5 VTF", ["huge.png", "-o", "huge.vtf"]), ("DXT5 VTF to PNG", ["huge.vtf", "-o", "out/a.png"]),
+                       ("DXT5 VTF to DDS", ["huge.vtf", "-o", "out/a.dds"])]:
+        peak = texkit("convert", *args, runs=1).peak
+        share = peak / ((FOLDER / "huge.vtf").stat().st_size + 4 * 8192**2)
+        row(f"Peak memory: 8192x8192 {work}", f"{peak / MIB:.0f} MiB, {share:.2f} of the VTF and one picture", "1.25", share < 1.25)
+    for name in ("huge.png", "huge.vtf"):
+        (FOLDER / name).unlink()
+
+
+def growth() -> None:
+    mosaic(32).save(FOLDER / "tiny.png")
+    mosaic(128).save(FOLDER / "frame.png")
+    texkit("convert", "tiny.png", "-o", "tiny.vtf", runs=1)
+    costs: dict[str, list[Cost]] = {"pixels": [], "frames": [], "textures in a GXT": [], "files": []}
+    for times in (1, 10):
+        mosaic(1024).resize((1024, 1024 * times)).save(FOLDER / "tall.png", compress_level=1)
+        costs["pixels"].append(texkit("convert", "tall.png", "-o", "out/a.dds", "-f", "bc3", "--mips", "all", "-j", 1))
+        costs["frames"].append(texkit("create", *["frame.png"] * 100 * times, "--as", "layers", "-o", "out/a.vtf", "-j", 1))
+        texkit("create", *["tiny.png"] * 500 * times, "--as", "textures", "-o", "many.gxt", runs=1)
+        costs["textures in a GXT"].append(texkit("extract", "many.gxt", "-o", "out", "-j", 1))
+        costs["files"].append(texkit("extract", copies(f"tree{times}", 2000 * times, "tiny.vtf"), "-o", "out", "-j", 1))
+    for part, (small, large) in costs.items():
+        slower, larger = large.cpu / small.cpu, large.peak / small.peak
+        row(f"Ten times the {part}", f"{slower:.1f}x the time; {small.peak / MIB:.1f} to {large.peak / MIB:.1f} MiB", "10x, within 10%",
+            slower <= 11 and larger <= 10)
+
+
+print("| Work | Measured | Target | Holds |\n|---|---|---|---|")
+against_sourcepp()
+threads()
+memory()
+growth()
