@@ -82,7 +82,7 @@ impl<S: Simd> Block<'_, S> {
         self.three_colors.select(f32x8::splat(simd, 2.0), f32x8::splat(simd, 3.0))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn encode(&self, one_color: mask32x8<S>, quality: Quality) -> [u32x8<S>; 2] {
         if one_color.all_true() {
             return self.flat();
@@ -107,7 +107,7 @@ impl<S: Simd> Block<'_, S> {
     }
 
     /// The mean colour throughout.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn flat(&self) -> [u32x8<S>; 2] {
         let ones = two_bits_each(&each!(|at| self.cloud.members[at] & 1));
         self.pack(&nearest_blend(self.cloud, self.last_index()).value, ones)
@@ -119,7 +119,7 @@ impl<S: Simd> Block<'_, S> {
     }
 
     /// One round with plain rounding. The principal axis stands in for the direction of the line.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn fit_once(&self) -> [u32x8<S>; 2] {
         let axis = scaled(&principal_axis(&self.cloud.scatter(), 1));
         let positions = self.positions(&axis);
@@ -148,7 +148,7 @@ impl<S: Simd> Block<'_, S> {
     /// The nearest index of each pixel, on the line that `start` lays between `near` and `far`.
     #[inline(always)]
     fn indices(&self, positions: &Plane<S>, [near, far]: [f32x8<S>; 2], start: Start) -> Plane<S> {
-        debug_assert!(start.0 + start.1 > -2.0, "the step would be infinite");
+        assert!(start.0 + start.1 > -2.0, "the step would be infinite");
         let (step, never) =
             (1.0 / (self.last_index() + (start.0 + start.1)), f32x8::splat(near.simd, 32767.0));
         let mut borders: [_; 3] =
@@ -162,14 +162,14 @@ impl<S: Simd> Block<'_, S> {
             & self.cloud.members[at])
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn nearest_indices(&self, line: &Line<S, 3>) -> Plane<S> {
         let direction = scaled(&each!(|channel| line[1][channel] - line[0][channel]));
         let ends = each!(|end| dot(&line[end], &direction));
         self.indices(&self.positions(&direction), ends, EXACT)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn fit(&self, indices: &Plane<S>) -> Scored<S, Line<S, 3>> {
         quantize(&self.cloud.assign(indices, self.last_index()))
     }
@@ -211,7 +211,7 @@ fn scaled<S: Simd>(direction: &Point<S, 3>) -> Point<S, 3> {
 }
 
 /// The best endpoints that can be stored, of those next to the ideal ones.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn quantize<S: Simd>(assignment: &Assignment<S, 3>) -> Scored<S, Line<S, 3>> {
     let ideal = assignment.ideal();
     join(each!(|channel| {
@@ -226,7 +226,7 @@ fn quantize<S: Simd>(assignment: &Assignment<S, 3>) -> Scored<S, Line<S, 3>> {
 
 /// The line whose index 1 is nearest to the mean. That index reaches every multiple of a third (or a
 /// half) of a stored step, so no block can do better for a single colour.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn nearest_blend<S: Simd>(cloud: &Cloud<S, 3>, parts: f32x8<S>) -> Scored<S, Line<S, 3>> {
     let part = 1.0 / parts;
     join(each!(|channel| {

@@ -1,7 +1,8 @@
 //! The loops over 4x4 blocks. They own edges and pitch; a codec supplies the step for one group.
 //!
 //! A group is eight blocks side by side, one to a vector lane. Steps and all that they call must
-//! be `#[inline(always)]`: a real call leaves the instruction set that was dispatched to.
+//! be `#[inline(always)]`: a real call leaves the instruction set that was dispatched to. The
+//! largest are exempt in debug builds, where one frame for a whole step overflows a stack of 1 MiB.
 
 use fearless_simd::{Level, Simd};
 

@@ -29,7 +29,7 @@ impl Writer {
     }
 
     pub fn finish(self) -> [u8; 16] {
-        debug_assert_eq!(self.position, 128);
+        assert_eq!(self.position, 128);
         self.bits.to_le_bytes()
     }
 }

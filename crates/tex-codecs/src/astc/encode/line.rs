@@ -72,7 +72,7 @@ impl<'a, S: Simd> Line<'a, S> {
     }
 
     /// Alternates between weights and endpoints, and keeps the best of the `rounds`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn fit(&self, recipe: &Recipe, rounds: usize) -> Fit<S> {
         let simd = self.texels.simd;
         let mut best = Fit { error: f32x8::splat(simd, f32::INFINITY), ..Fit::zero(simd) };

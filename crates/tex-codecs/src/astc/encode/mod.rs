@@ -72,7 +72,7 @@ impl EncodeStep<16> for Astc4x4 {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn search<S: Simd>(texels: &Texels<S>, quality: Quality, lanes_with: &[mask32x8<S>; 4], best: &mut Best<S>) {
     use Shape::*;
     // A shape that is listed again takes its next best variant.

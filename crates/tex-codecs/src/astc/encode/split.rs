@@ -39,7 +39,7 @@ impl<S: Simd> Ranking<S> {
 }
 
 /// Ranks the channels as candidates for the second plane.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn rank_channels<S: Simd>(texels: &Texels<S>) -> Ranking<S> {
     let mut ranking = Ranking::new(texels.simd);
     // Alpha comes first, and so wins ties.
@@ -73,7 +73,7 @@ static SEEDS: LazyLock<Vec<usize>> = LazyLock::new(|| {
 });
 
 /// Ranks the seeds of the `count` likeliest divisions into two partitions.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn rank_patterns<S: Simd>(texels: &Texels<S>, count: usize) -> Ranking<S> {
     let (mut ranking, one) = (Ranking::new(texels.simd), f32x8::splat(texels.simd, 1.0));
     for &seed in SEEDS.iter().take(count) {

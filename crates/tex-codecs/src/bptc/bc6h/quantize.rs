@@ -29,7 +29,7 @@ impl<S: Simd, const N: usize> PerLane<S> for Quantized<S, N> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn quantize<S: Simd, const N: usize>(
     subsets: &[Assignment<S, 3>; N],
     signed: bool,

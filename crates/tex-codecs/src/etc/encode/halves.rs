@@ -17,7 +17,7 @@ const HALVES: [[Region; 2]; 2] = [
     [&[0, 1, 4, 5, 8, 9, 12, 13], &[2, 3, 6, 7, 10, 11, 14, 15]],
 ];
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn search<S: Simd>(pixels: &Pixels<S>, quality: Quality, modes: Modes, best: &mut Best<S>) {
     let (simd, effort) = (pixels.simd, Effort::of(quality));
     if pixels.solid.any_true() {

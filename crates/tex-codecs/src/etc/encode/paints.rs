@@ -29,7 +29,7 @@ struct Side<S: Simd> {
     spread: f32x8<S>,
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn search<S: Simd>(pixels: &Pixels<S>, quality: Quality, best: &mut Best<S>) {
     if pixels.solid.any_true() {
         // One colour is a second colour and a step up or down.
@@ -64,7 +64,7 @@ pub(super) fn search<S: Simd>(pixels: &Pixels<S>, quality: Quality, best: &mut B
 }
 
 /// Parts the pixels at their mean, across the axis along which they vary most.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn split<S: Simd>(pixels: &Pixels<S>, brightness_share: f32) -> [Side<S>; 2] {
     let (mean, zero) = (pixels.total(WHOLE).mean(), f32x8::splat(pixels.simd, 0.0));
     let offsets: [Rgb<S>; 16] = each!(|at| {
