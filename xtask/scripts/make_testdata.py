@@ -147,6 +147,25 @@ def pictures(folder: Path) -> None:
     save(opaque.rotate(90, expand=True), "rotated.jpg", exif=rotation, quality=98, subsampling=0)
     save(Image.frombytes("I;16", (2, 1), (1000).to_bytes(2, "little") + (1001).to_bytes(2, "little")), "grey16.png")
 
+    save(opaque.quantize(2), "indexed.tiff", compression="tiff_lzw")
+    save(opaque.convert("YCbCr"), "ycbcr.tiff")
+    save(opaque, "big.tiff", big_tiff=True)
+    save(Image.new("F", (1, 1), 2.5), "grey-float.tiff")
+    save(Image.new("LA", (1, 1), (255, 51)), "grey-alpha.tiff")
+
+    # Pillow writes neither of these kinds, so one field is changed in what it does write.
+    def save_patched(picture: Image.Image, name: str, old: bytes, new: bytes) -> None:
+        if not (folder / name).exists():
+            save(picture, name)
+            (folder / name).write_bytes((folder / name).read_bytes().replace(old, new, 1))
+
+    extra_samples = bytes.fromhex("5201 0300 01000000")
+    save_patched(rgba, "premultiplied.tiff", extra_samples + b"\2", extra_samples + b"\1")
+    save_patched(Image.new("RGBA", (1, 1), (51, 0, 0, 51)), "half-premultiplied.tiff", extra_samples + b"\2", extra_samples + b"\1")
+    padded = opaque.copy()
+    padded.putalpha(0)
+    save_patched(padded, "padded.tga", bytes([32, 8]), bytes([32, 0]))
+
     frames = [Image.new("RGB", (16, 8), "white") for _ in range(3)]
     for x, frame in enumerate(frames):
         frame.putpixel((x, 0), (255, 0, 0))

@@ -39,6 +39,10 @@ pub enum Resize {
     To(Size),
     /// Each side rounded to the nearest power of two; from halfway, up.
     PowerOfTwo,
+    /// When replacing pixels, the texture takes the picture's size. Otherwise nothing changes.
+    ToPicture,
+    /// When replacing pixels, the picture is scaled to the texture's size. Otherwise nothing changes.
+    ToTexture,
 }
 
 impl Resize {
@@ -50,6 +54,7 @@ impl Resize {
         };
         match self {
             Self::To(size) => size,
+            Self::ToPicture | Self::ToTexture => size,
             Self::PowerOfTwo => Size::new(nearest(size.width()), nearest(size.height())),
         }
     }

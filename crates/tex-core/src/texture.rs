@@ -221,6 +221,12 @@ impl<'a> From<Surface<'a>> for Texture<'a> {
     }
 }
 
+impl<'a> From<&'a Surface<'_>> for Texture<'a> {
+    fn from(surface: &'a Surface<'_>) -> Self {
+        surface.borrowed().into()
+    }
+}
+
 impl<T: Sample> From<Image<T>> for Texture<'_> {
     fn from(image: Image<T>) -> Self {
         Surface::from(image).into()

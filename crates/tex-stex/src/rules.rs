@@ -2,7 +2,7 @@
 
 use tex_core::backend::{Picture, Plan, Prepared, Target};
 use tex_core::{
-    Error, Format, Layout, Options, PixelFormat, Precision, Remedy, Result, Shape, Size, Texture,
+    Alpha, Error, Format, Layout, Options, PixelFormat, Precision, Remedy, Result, Shape, Size, Texture,
     Transparency, Warning,
 };
 
@@ -15,7 +15,7 @@ pub(crate) struct Rules {
     pub kind: Kind,
     /// The payload that the caller asked for. Without one, the format decides.
     pub payload: Option<Payload>,
-    /// Godot 4 draws BC1 opaque, so a texture with holes needs another format.
+    /// Godot 4 draws BC1 opaque, so blocks with holes cannot be copied.
     refuses_bc1: bool,
 }
 
@@ -44,6 +44,10 @@ impl Rules {
             let trial = Plan::new(&self, (&texture).into(), options, &mut Vec::new())?;
             rules.refuses_bc1 = trial.format().pixel_format() == PixelFormat::BC1
                 && trial.transparency()? != Transparency::Opaque;
+        }
+        if rules.refuses_bc1 && options.has_format() {
+            notes.push(Warning::new("Godot 4 draws DXT1 opaque, so the transparency is lost"));
+            return Prepared::new(&self, texture, &options.clone().with_alpha(Alpha::Drop), notes);
         }
         Prepared::new(&rules, texture, options, notes)
     }

@@ -1,7 +1,7 @@
 //! Changing a parsed file.
 
-use tex_core::backend::{Change, Plan, Reader, Remake, Set, spliced};
-use tex_core::{Error, Index, Limits, Options, Remedy, Result, Warning};
+use tex_core::backend::{Change, Container, Plan, Reader, Remake, Set, spliced};
+use tex_core::{Error, Index, Limits, Options, Remedy, Result, Surface, Transparency, Warning};
 
 use crate::draft::Draft;
 use crate::header::{ENTRY_SIZE, Header};
@@ -172,6 +172,17 @@ impl VtfFile {
         Ok(())
     }
 
+    /// New pixels leave the header alone, but the engine takes a texture without an alpha flag for opaque.
+    pub fn note_on_new_alpha(&self, reader: &mut Reader<'_>, change: &Change) -> Result<Option<Warning>> {
+        let is_flagged =
+            [Flag::OneBitAlpha, Flag::EightBitAlpha].into_iter().any(|flag| self.header.flags.contains(flag));
+        let is_opaque =
+            |surface: &Surface<'_>| surface.transparency().map(|found| found == Transparency::Opaque);
+        let gains_alpha =
+            !is_flagged && !is_opaque(&change.surface)? && is_opaque(&self.load(reader, change.index)?)?;
+        Ok(gains_alpha.then(|| Warning::new("the picture brings transparency to a texture that had no one-bit-alpha or eight-bit-alpha flag")))
+    }
+
     pub fn with_texels(&self, reader: &Reader<'_>, changes: &[Change]) -> Result<Vec<u8>> {
         let (bytes, chunks, image) = (reader.bytes, self.layout.chunks, self.layout.image.clone());
         let placed = |start| {
@@ -227,7 +238,7 @@ impl VtfFile {
                 faces = version.cube_faces();
             }
             draft.header.format = format::code_in(format, version)?;
-            write::set_alpha_flags(&mut draft.header.flags, &plan)?;
+            write::set_alpha_flags(&mut draft.header.flags, format, plan.transparency()?);
         }
         if (shape.mips() == 1) != (own.mips() == 1) {
             write::set_level_flags(&mut draft.header.flags, shape.mips());

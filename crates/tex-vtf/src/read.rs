@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use tex_core::backend::{Change, Container, Parse, Reader, Remake, container_type};
 use tex_core::{
     ByteOrder, Content, Error, Fields, Format, Index, Layout, Limits, Result, Sprite, Surface, TextureInfo,
-    Usage, Warning,
+    Transparency, Usage, Warning,
 };
 
 use crate::header::{self, Header, at};
@@ -258,7 +258,13 @@ impl Container for VtfFile {
         )
     }
 
-    fn splice(&self, reader: &mut Reader<'_>, changes: &[Change], _: &mut Vec<Warning>) -> Result<Vec<u8>> {
+    fn splice(
+        &self,
+        reader: &mut Reader<'_>,
+        changes: &[Change],
+        notes: &mut Vec<Warning>,
+    ) -> Result<Vec<u8>> {
+        notes.extend(self.note_on_new_alpha(reader, &changes[0])?);
         self.with_texels(reader, changes)
     }
 
@@ -274,6 +280,12 @@ impl Container for VtfFile {
     fn set_usage(&self, bytes: &mut Vec<u8>, usage: Usage) -> Result<()> {
         let mut header = self.header.clone();
         header.flags.set_usage(usage);
+        self.store_fields(&header, bytes)
+    }
+
+    fn set_transparency(&self, bytes: &mut Vec<u8>, transparency: Transparency) -> Result<()> {
+        let mut header = self.header.clone();
+        crate::write::set_alpha_flags(&mut header.flags, self.info.format(), transparency);
         self.store_fields(&header, bytes)
     }
 

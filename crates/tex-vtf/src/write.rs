@@ -103,7 +103,7 @@ impl Builder {
         header.bump_scale = self.bump_scale.unwrap_or(1.0);
         header.reflectivity = self.reflectivity.map_or_else(|| summary::reflectivity(plan.base()), Ok)?;
         header.format = format::code_in(plan.format(), header.version())?;
-        set_alpha_flags(&mut header.flags, &plan)?;
+        set_alpha_flags(&mut header.flags, plan.format(), plan.transparency()?);
         set_level_flags(&mut header.flags, plan.shape().mips());
         header.flags.set(Flag::Envmap, plan.shape().faces() > 1);
 
@@ -142,12 +142,11 @@ pub(crate) fn version_for(format: Format, version: Version, notes: &mut Vec<Warn
     needed.max(version)
 }
 
-pub(crate) fn set_alpha_flags(flags: &mut Flags, plan: &Plan<'_, '_>) -> Result<()> {
-    let bits = plan.format().pixel_format().channel_bits()[3];
-    let used = bits > 0 && plan.transparency()? != Transparency::Opaque;
+pub(crate) fn set_alpha_flags(flags: &mut Flags, format: Format, transparency: Transparency) {
+    let bits = format.pixel_format().channel_bits()[3];
+    let used = transparency != Transparency::Opaque;
     flags.set(Flag::OneBitAlpha, used && bits == 1);
     flags.set(Flag::EightBitAlpha, used && bits > 1);
-    Ok(())
 }
 
 /// Without these flags the engine would sample levels that a one-level file does not have.

@@ -3,10 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use texkit::stex::ImportName;
-use texkit::{BlockCodec, TextureInfo};
+use texkit::{BlockCodec, TextureFile, TextureInfo};
 
+use crate::failure::Failure;
 use crate::inputs::Input;
 use crate::names;
 use crate::source::Loader;
@@ -18,6 +20,13 @@ pub struct Import<'a> {
     pub stem: PathBuf,
     /// The variant that the picture is taken from.
     pub best: &'a Input,
+    original: Arc<Mutex<Original>>,
+}
+
+/// The best variant as it was before any edit, kept until every variant has asked for it.
+struct Original {
+    file: Option<Arc<TextureFile<'static>>>,
+    awaited: usize,
 }
 
 /// The imported files among the inputs, by path.
@@ -52,7 +61,8 @@ impl<'a> Imports<'a> {
                 Reverse(loader.texture(&input.path).ok().and_then(|(file, _)| merit(file.textures()[0])))
             };
             let best = if variants.len() > 1 { variants.iter().copied().min_by_key(merit) } else { None };
-            let import = Import { stem, best: best.unwrap_or(variants[0]) };
+            let original = Arc::new(Mutex::new(Original { file: None, awaited: variants.len() }));
+            let import = Import { stem, best: best.unwrap_or(variants[0]), original };
             imports.extend(variants.iter().map(|input| (&*input.path, import.clone())));
         }
         Self(imports)
@@ -60,6 +70,22 @@ impl<'a> Imports<'a> {
 
     pub fn get(&self, input: &Input) -> Option<&Import<'a>> {
         self.0.get(&*input.path)
+    }
+
+    /// The best of `input`'s variants, if it has several. Each asks once before it is written, so an edit in place hides nothing from the others.
+    pub fn original(
+        &self,
+        input: &Input,
+        loader: Loader<'_>,
+    ) -> Result<Option<Arc<TextureFile<'static>>>, Failure> {
+        let Some(Import { best, original, .. }) = self.get(input) else { return Ok(None) };
+        let mut original = original.lock().unwrap_or_else(PoisonError::into_inner);
+        if original.file.is_none() && (original.awaited > 1 || best.path != input.path) {
+            original.file =
+                Some(Arc::new(loader.texture(&best.path).map_err(|failure| failure.about(&best.path))?.0));
+        }
+        original.awaited = original.awaited.saturating_sub(1);
+        Ok(if original.awaited == 0 { original.file.take() } else { original.file.clone() })
     }
 
     /// The better variant that stands for `input`, unless it is the best itself.

@@ -15,7 +15,7 @@ pub fn for_remedy(remedy: Remedy) -> Option<&'static str> {
         Remedy::ChooseVersion => "choose another version with --vtf-version",
         Remedy::ChooseStorage => "choose another --gxt-type, --stex-payload or extension",
         Remedy::ChoosePart => "choose one with --texture, --layer, --face or --slice, or pass --allow-loss",
-        Remedy::AllowLoss => "pass --allow-loss, or choose a format with -f",
+        Remedy::AllowLoss => "pass --allow-loss to accept that",
         Remedy::RaiseBufferLimit => "raise it with --limit-bytes N",
         Remedy::RaiseSurfaceLimit => "raise it with --limit-surfaces N",
         Remedy::RaisePixelLimit => "raise it with --limit-pixels N",

@@ -55,7 +55,7 @@ fn run(command: Command, context: &Context) -> Result<Exit, Failure> {
         Command::Create(args) => commands::create::run(&args, context),
         Command::Replace(args) => commands::replace::run(&args, context),
         Command::Validate(args) => commands::validate::run(&args, context),
-        Command::Compare(args) => commands::compare::run(&args, context),
+        Command::Compare(args) => Ok(commands::compare::run(&args, context)),
         Command::Preview(args) => commands::preview::run(&args, context),
         Command::Formats(args) => Ok(commands::formats::run(&args, context)),
         Command::Completions { shell } => Ok(commands::manuals::completions(shell, context)),

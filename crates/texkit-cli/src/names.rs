@@ -34,6 +34,12 @@ pub fn extension(path: &Path) -> &str {
     path.extension().and_then(|extension| extension.to_str()).unwrap_or_default()
 }
 
+/// Whether an output is a folder, or is written as one.
+pub fn is_folder(path: &Path) -> bool {
+    let last = path.as_os_str().as_encoded_bytes().last();
+    path.is_dir() || last.is_some_and(|&byte| std::path::is_separator(byte.into()))
+}
+
 pub fn same_extension(a: &Path, b: &Path) -> bool {
     extension(a).eq_ignore_ascii_case(extension(b))
 }

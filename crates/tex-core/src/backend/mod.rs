@@ -23,8 +23,8 @@ pub use crate::build::{Picture, Plan, Prepared, Target};
 pub use crate::gpu::{DXGI, VULKAN};
 pub use crate::resample::{linear_to_srgb, srgb_to_linear};
 use crate::{
-    Fields, Format, Index, Limits, Options, Result, Shape, Sprite, Surface, Texture, TextureInfo, Usage,
-    Warning,
+    Fields, Format, Index, Limits, Options, Result, Shape, Sprite, Surface, Texture, TextureInfo,
+    Transparency, Usage, Warning,
 };
 pub use crate::{container_methods, container_type};
 #[cfg(feature = "image-0_25")]
@@ -91,7 +91,7 @@ pub trait Container: Reread + Send + Sync {
 
     /// The file with new texels for some surfaces, and every other byte kept.
     ///
-    /// `changes` are sorted by index, and each has the format and layout that [`Self::load`] gave.
+    /// There is at least one change. They are sorted by index, and each has the format and layout that [`Self::load`] gave.
     /// The changed surfaces of one indexed texture share one palette, which may be a new one.
     fn splice(
         &self,
@@ -110,6 +110,11 @@ pub trait Container: Reread + Send + Sync {
 
     /// Stores the parts that `usage` states and the container has room for.
     fn set_usage(&self, _bytes: &mut Vec<u8>, _usage: Usage) -> Result<()> {
+        Ok(())
+    }
+
+    /// Records which alpha values the first texture has. It is called when new pixels come with a new format.
+    fn set_transparency(&self, _bytes: &mut Vec<u8>, _transparency: Transparency) -> Result<()> {
         Ok(())
     }
 

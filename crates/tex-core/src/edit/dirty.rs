@@ -24,6 +24,9 @@ impl Dirty {
     /// Where `picture` differs from `old`, judged at the lesser precision of the two.
     pub fn between(old: &Surface<'_>, picture: &Surface<'_>, options: &Options) -> Result<Self> {
         match old.format().precision().min(picture.format().precision()) {
+            Precision::Eight if old.format().precision() > Precision::Eight => {
+                Self::between_as::<u8>(old, picture, options)?.without_truncation(old, picture)
+            }
             Precision::Eight => Self::between_as::<u8>(old, picture, options),
             Precision::Sixteen => Self::between_as::<u16>(old, picture, options),
             Precision::Float => Self::between_as::<f32>(old, picture, options),
@@ -63,6 +66,19 @@ impl Dirty {
             },
         )?;
         Ok(dirty)
+    }
+
+    /// Some programs open a 16-bit picture by dropping the low bytes, not by rounding. That is no paint either.
+    fn without_truncation(mut self, old: &Surface<'_>, picture: &Surface<'_>) -> Result<Self> {
+        let picture = picture.decode_rgba8()?;
+        let mut pixels = self.pixels.iter_mut().zip(picture.pixels());
+        old.decode_in_bands(|band: &[[u16; 4]]| {
+            for (before, (dirty, after)) in band.iter().zip(&mut pixels) {
+                (0..4).filter(|&at| before[at] >> 8 == after[at].into()).for_each(|at| *dirty &= !(1 << at));
+            }
+            Ok(())
+        })?;
+        Ok(self)
     }
 
     /// The channels that change anywhere.

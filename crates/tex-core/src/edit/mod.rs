@@ -9,7 +9,9 @@ mod repaint;
 use std::collections::BTreeMap;
 
 use crate::backend::{Container, File, Remake};
-use crate::{Alpha, Error, Index, Mips, Options, Remedy, Resize, Result, Surface, TextureInfo, Usage};
+use crate::{
+    Alpha, Error, Index, Mips, Options, Remedy, Resize, Result, Surface, TextureInfo, Transparency, Usage,
+};
 
 impl<C: Container + ?Sized> File<'_, C> {
     /// Gives surfaces new pixels, after any change of format, size or levels that `options` name.
@@ -20,13 +22,16 @@ impl<C: Container + ?Sized> File<'_, C> {
                 file.info(index.texture())?.shape().check_index(index)?;
                 by_texture.entry(index.texture()).or_default().insert(index, picture);
             }
-            let mut changed = false;
+            let (old_format, mut changed) = (file.info(0)?.format(), false);
             for (&number, pictures) in &by_texture {
                 // The rule for a new size applies to the picture, not to the texture that it replaces.
-                let base =
-                    pictures.iter().find(|(index, _)| index.mip() == 0).map(|(_, picture)| picture.size());
-                let resize =
-                    options.resize.zip(base).map(|(resize, size)| Resize::To(resize.applied_to(size)));
+                let own = file.info(number)?.shape().size();
+                let sizes =
+                    pictures.iter().filter(|(index, _)| index.mip() == 0).map(|(_, picture)| picture.size());
+                let rule = options.resize.filter(|&resize| resize != Resize::ToTexture);
+                let resize = rule
+                    .zip(sizes.min_by_key(|&size| size == own))
+                    .map(|(rule, size)| Resize::To(rule.applied_to(size)));
                 let layout = Options {
                     resize,
                     alpha: Alpha::Mask,
@@ -36,7 +41,17 @@ impl<C: Container + ?Sized> File<'_, C> {
                 };
                 changed |= file.remake(Some(number), &layout)?;
             }
-            Ok(changed | file.paint(by_texture, options)? | file.store_usage(options.usage)?)
+            // A new format's alpha flags describe the new pixels, so they must not object to them first.
+            let has_new_format = file.info(0)?.format() != old_format;
+            if has_new_format {
+                file.patch(|container, bytes| container.set_transparency(bytes, Transparency::Partial))?;
+            }
+            changed |= file.paint(by_texture, options)?;
+            if has_new_format {
+                let transparency = file.texture(0)?.transparency()?;
+                file.patch(|container, bytes| container.set_transparency(bytes, transparency))?;
+            }
+            Ok(changed | file.store_usage(options.usage)?)
         })
     }
 

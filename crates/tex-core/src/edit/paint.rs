@@ -8,7 +8,8 @@ use super::patch::patch;
 use crate::backend::Change;
 use crate::resample::{Coverage, Resampler, Taps};
 use crate::{
-    Alpha, Index, MipFilter, Options, PixelFormat, Precision, Result, Sample, Surface, TextureInfo, Warning,
+    Alpha, Index, MipFilter, Options, PixelFormat, Precision, Result, Sample, Surface, TextureInfo,
+    Transparency, Warning,
 };
 
 /// New pixels for a surface, of which the dirty ones count.
@@ -86,6 +87,14 @@ impl Painter<'_, '_> {
                 self.notes.push(Warning::new(format!("{name} cannot hold {what}")));
             }
         }
+        if bits[3] == 1 && !self.options.keep_alpha && pixels.transparency()? == Transparency::Partial {
+            self.notes.push(Warning::new(format!(
+                "{name} has one bit of alpha, so each pixel becomes opaque or transparent"
+            )));
+        }
+        if old.format().is_grey() && has_color(&pixels)? {
+            self.notes.push(Warning::new(format!("{name} is grey, so the picture's colours are lost")));
+        }
         dirty.keep_only(stored);
         Ok((wanted & stored != 0).then_some(Paint { pixels, dirty }))
     }
@@ -131,6 +140,15 @@ impl Painter<'_, '_> {
         }
         Ok(below)
     }
+}
+
+fn has_color(picture: &Surface<'_>) -> Result<bool> {
+    let mut found = false;
+    picture.decode_in_bands(|band: &[[u8; 4]]| {
+        found |= band.iter().any(|[r, g, b, _]| r != g || g != b);
+        Ok(())
+    })?;
+    Ok(found)
 }
 
 /// The pixels of `old` with each of `paints` laid over them in turn.

@@ -45,8 +45,9 @@ impl Values {
             // Five bits widened to six would no longer decode to the same bytes.
             (Unorm, Unorm) | (Snorm, Snorm) => room >= bits.max(8),
             (Uint, Uint) | (Sint, Sint) => room >= bits,
-            (Unorm | Uint, Float) => float_mantissa >= bits.max(8),
-            (Snorm | Sint, Float) => float_has_sign && float_mantissa >= bits.max(8),
+            // Two spare bits keep a float nearer to its value than to any other.
+            (Unorm | Uint, Float) => float_mantissa >= bits.max(8) + 2,
+            (Snorm | Sint, Float) => float_has_sign && float_mantissa >= bits.max(8) + 2,
             (Float, Float) => room >= bits && (float_has_sign || bits != 16),
             (SharedExponent, Float) => room >= 16,
             _ => false,
@@ -130,9 +131,8 @@ impl PixelFormat {
             _ if self == source => true,
             (Self::Indexed(to), Self::Indexed(from)) => to.bits() >= from.bits(),
             (Self::Packed(to), _) if !to.has_blue_screen() && !to.has_alpha_as_scale() => {
-                let (to, from) = (self.values(), source.values());
-                let shared = |a: usize, b: usize| to[a].bits() > 0 && to[a] == to[b];
-                (0..4).all(|a| to[a].holds(from[a]) && (0..a).all(|b| !shared(a, b) || from[a] == from[b]))
+                let mut channels = self.values().into_iter().zip(source.values());
+                channels.all(|(to, from)| to.holds(from)) && self.merged_channels(source) == 0
             }
             _ => false,
         }
@@ -167,8 +167,15 @@ impl PixelFormat {
             _ if to.precision() < from.precision() => 100 - to.bits(),
             _ => 40 - to.bits(),
         };
-        let to_grey = if self.is_grey() && !source.is_grey() { 2000 } else { 0 };
-        to_grey + self.values().into_iter().zip(source.values()).map(loss).sum::<u32>()
+        2000 * self.merged_channels(source)
+            + self.values().into_iter().zip(source.values()).map(loss).sum::<u32>()
+    }
+
+    /// How many pairs of channels differ in `source` and share one stored value here.
+    fn merged_channels(self, source: Self) -> u32 {
+        let (to, from) = (self.values(), source.values());
+        let pairs = (0..4).flat_map(|a| (0..a).map(move |b| (a, b)));
+        pairs.filter(|&(a, b)| to[a].bits() > 0 && to[a] == to[b] && from[a] != from[b]).count() as u32
     }
 
     fn values(self) -> [Values; 4] {
@@ -209,6 +216,8 @@ mod tests {
             ("r8", "l8"),
             ("rgb8", "l8"),
             ("rgba16", "rgba16f"),
+            ("eac-r", "r16f"),
+            ("rgb10a2", "rgba16f"),
             ("rgba16f", "rgba16"),
             ("bc5s", "rgba16"),
             ("rgb8", "bc7"),

@@ -68,6 +68,8 @@ fn godot_4_gets_no_transparent_bc1() {
     let holes = Surface::new(Size::new(4, 4), PixelFormat::BC1, vec![0xFF; 8]).unwrap();
     assert_eq!(Builder::new().build(holes.clone(), &Options::new()).unwrap().format().name(), "DXT1");
     assert_eq!(godot4().build(holes, &Options::new()).unwrap().format().name(), "RGBA8");
+    let chosen = godot4().build(picture(4, 0), &Options::new().with_format_name("DXT1")).unwrap();
+    assert_eq!(chosen.surface(Index::default()).unwrap().transparency(), Ok(Transparency::Opaque));
     let odd = godot4().build(picture(5, 255), &Options::new().with_format_name("DXT1")).unwrap();
     assert_eq!(odd.warnings()[0].fix(), Some(Fix::Resize(Size::new(8, 8))));
 }
@@ -89,7 +91,6 @@ fn what_would_not_load_is_refused_with_a_way_out() {
         (Builder::new().with_kind(Kind::Cube), 4, Options::new(), Remedy::ChooseVersion),
         (Builder::new(), 4, Options::new().with_resize(Resize::To(Size::new(16385, 1))), Remedy::Resize),
         (godot4().with_texture_flags(TextureFlags::REPEAT), 4, Options::new(), Remedy::ChooseVersion),
-        (godot4(), 4, named("DXT1"), Remedy::ChooseFormat),
     ];
     for (builder, side, options, remedy) in cases {
         assert_eq!(

@@ -2,10 +2,11 @@
 
 use clap::Args;
 use texkit::{
-    Alpha, ColorSpace, Content, Filter, Limits, MipFilter, Mips, Options, Quality, Surface, Usage, Wrap,
+    Alpha, ColorSpace, Content, Filter, Limits, MipFilter, Mips, Options, Quality, Resize, Surface, Usage,
+    Wrap,
 };
 
-use super::values::{self, ResizeArg};
+use super::values;
 
 /// Declares an option's values as a mirror of a library enum.
 macro_rules! choices {
@@ -80,14 +81,13 @@ pub struct EncodingArgs {
     filter: Option<FilterArg>,
     /// A new size. For replace, also `picture` or `texture`: the one whose size wins
     #[arg(long, value_name = "WxH|pow2", value_parser = values::resize)]
-    pub resize: Option<ResizeArg>,
+    pub resize: Option<Resize>,
     /// Drop the layers, faces, slices, textures or precision that the target cannot hold
     #[arg(long)]
-    allow_loss: bool,
+    pub allow_loss: bool,
 }
 
 impl EncodingArgs {
-    /// `--resize picture` and `--resize texture` are left to `replace`.
     pub fn options(&self, limits: Limits) -> Options {
         let (color_space, content) = match (self.normal_map, self.linear, self.srgb) {
             (true, ..) => (Some(ColorSpace::Linear), Some(Content::NormalMap)),
@@ -107,9 +107,6 @@ impl EncodingArgs {
         options = self.format.iter().fold(options, Options::with_format_name);
         options = self.mip_filter.map(MipFilter::from).into_iter().fold(options, Options::with_mip_filter);
         options = self.alpha_coverage.into_iter().fold(options, Options::with_alpha_coverage);
-        match self.resize {
-            Some(ResizeArg::Rule(resize)) => options.with_resize(resize),
-            _ => options,
-        }
+        self.resize.into_iter().fold(options, Options::with_resize)
     }
 }

@@ -155,4 +155,4 @@ pub struct ReadArgs {
 }
 
 pub use encoding::AlphaArg;
-pub use values::{ResizeArg, count, finite};
+pub use values::{count, finite};

@@ -68,23 +68,11 @@ pub fn mips(text: &str) -> Result<Mips, String> {
     }
 }
 
-/// What `--resize` asks for.
-#[derive(Clone, Copy)]
-pub enum ResizeArg {
-    Rule(Resize),
-    /// For `replace`: the texture takes the picture's size.
-    Picture,
-    /// For `replace`: the picture takes the texture's size.
-    Texture,
-}
-
-pub fn resize(text: &str) -> Result<ResizeArg, String> {
+pub fn resize(text: &str) -> Result<Resize, String> {
     match text.to_ascii_lowercase().as_str() {
-        "pow2" => Ok(ResizeArg::Rule(Resize::PowerOfTwo)),
-        "picture" => Ok(ResizeArg::Picture),
-        "texture" => Ok(ResizeArg::Texture),
-        _ => size(text)
-            .map(|size| ResizeArg::Rule(Resize::To(size)))
-            .map_err(|expected| format!("{expected}, or pow2")),
+        "pow2" => Ok(Resize::PowerOfTwo),
+        "picture" => Ok(Resize::ToPicture),
+        "texture" => Ok(Resize::ToTexture),
+        _ => size(text).map(Resize::To).map_err(|expected| format!("{expected}, or pow2")),
     }
 }

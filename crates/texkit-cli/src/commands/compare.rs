@@ -38,19 +38,31 @@ pub struct Args {
     write: WriteArgs,
 }
 
-pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
+pub fn run(args: &Args, context: &Context) -> Exit {
+    compare(args, context).unwrap_or_else(|(path, failure)| {
+        context.console.fail(Some(path), &failure);
+        failure.exit()
+    })
+}
+
+/// A failure comes with the input that it belongs to.
+fn compare<'a>(args: &'a Args, context: &Context) -> Result<Exit, (&'a PathBuf, Failure)> {
     let loader = Loader::new(context.limits, args.read);
-    let load = |path| loader.any(path).map(|(source, _)| source).map_err(|failure| failure.about(path));
-    let (a, b) = (load(&args.a)?, load(&args.b)?);
+    let load =
+        |path: &'a PathBuf| loader.any(path).map(|(source, _)| source).map_err(|failure| (path, failure));
+    measure(args, &load(&args.a)?, &load(&args.b)?, context).map_err(|failure| (&args.a, failure))
+}
+
+fn measure(args: &Args, a: &Source, b: &Source, context: &Context) -> Result<Exit, Failure> {
     let (mut report, mut outputs) = (Report::default(), Outputs::new(args.write, false));
     report.set("other", path_json(&args.b));
     let surfaces = |[first, second]: [Index; 2]| -> Result<[Surface<'_>; 2], Failure> {
-        let first = a.surface(first).map_err(|error| Failure::from(error).about(&args.a))?;
+        let first = a.surface(first)?;
         let second = b.surface(second).map_err(|error| Failure::from(error).about(&args.b))?;
         Ok([first, second].map(|surface| AlphaArg::show(args.alpha, surface)))
     };
 
-    let pairs = args.pairs(&a, &b, &mut report);
+    let pairs = args.pairs(a, b, &mut report);
     let (mut total, mut worst) = (Difference::default(), pairs[0]);
     for pair in pairs {
         let [first, second] = surfaces(pair)?;

@@ -6,7 +6,7 @@ use texkit::picture::Kind;
 use texkit::{Container, Options, TextureFile, stex};
 
 use super::making::MakingArgs;
-use crate::args::{AlphaArg, PlaceArgs, ResizeArg, Selection, ViewArgs, WriteArgs};
+use crate::args::{AlphaArg, PlaceArgs, Selection, ViewArgs, WriteArgs};
 use crate::batch::{self, Purpose};
 use crate::console::Report;
 use crate::destination::{Destination, Target};
@@ -80,13 +80,7 @@ impl Args {
         let Some(output) = &self.place.output else { return Ok(Place::Inputs) };
         let is_one_file = matches!(&self.paths[..], [only] if !only.is_dir());
         // With --to, an output that has no extension at all is taken for a folder.
-        let ends_with_slash = output
-            .as_os_str()
-            .as_encoded_bytes()
-            .last()
-            .is_some_and(|&byte| std::path::is_separator(byte.into()));
-        let is_folder = output.is_dir()
-            || ends_with_slash
+        let is_folder = names::is_folder(output)
             || self.to.is_some() && output.extension().is_none() && !output.is_file();
         match self.to {
             _ if is_one_file && !is_folder => Ok(Place::File(output)),
@@ -198,7 +192,7 @@ impl Args {
         let (index, shapes) = (self.selection.index(), source.shapes());
         let mut surface = AlphaArg::show(self.making.encoding.alpha, source.surface(index)?);
         report.notes.extend(self.selection.note_on_others(shapes[index.texture() as usize], shapes.len()));
-        if let Some(ResizeArg::Rule(resize)) = self.making.encoding.resize {
+        if let Some(resize) = self.making.encoding.resize {
             surface = surface.resized(resize.applied_to(surface.size()), options)?;
         }
         report.warn(outputs.write(path, |out| {
@@ -219,7 +213,16 @@ impl Args {
         let narrows = self.selection.narrows(shapes[0], shapes.len());
         let source = if narrows { source } else { as_other_godot_file(source, target) };
         match source {
-            Source::File(file) if Target::of(&file) == target && !narrows => self.making.edit(*file, options),
+            Source::File(file) if Target::of(&file) == target && !narrows => {
+                let known = file.loader_warnings();
+                let edited = self.making.edit(*file, options)?;
+                report.warn(edited.loader_warnings().into_iter().filter(|warning| !known.contains(warning)));
+                Ok(edited)
+            }
+            _ if self.place.in_place && !self.making.encoding.allow_loss => {
+                Err(Failure::usage("all but the chosen part would be lost")
+                    .hint("write it elsewhere with -o, or pass --allow-loss"))
+            }
             Source::Picture(texture) if self.selection.texture.is_none() => {
                 self.making.build(target, vec![self.selection.narrow(texture)?], options)
             }
@@ -235,6 +238,19 @@ impl Args {
                     (made.textures().len() < count)
                         .then(|| format!("{} of {count} textures are left out", count - 1)),
                 );
+                if let Source::File(file) = &source {
+                    let has_sprites =
+                        |file: &TextureFile<'_>| file.sprites().is_ok_and(|sprites| !sprites.is_empty());
+                    report.warn(
+                        (has_sprites(file) && !has_sprites(&made))
+                            .then_some("the list of sprites is left out"),
+                    );
+                    let is_part = narrows && file.container() == target.container;
+                    report.notes.extend(
+                        is_part
+                            .then(|| "the chosen part makes a new file, without this one's metadata".into()),
+                    );
+                }
                 Ok(made)
             }
         }

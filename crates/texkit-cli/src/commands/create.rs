@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use rayon::prelude::*;
-use texkit::{Container, Options, Resize, Shape, Surface, Texture};
+use texkit::{Container, Options, Remedy, Surface, Texture};
 
 use super::making::MakingArgs;
 use crate::Context;
-use crate::args::{ResizeArg, WriteArgs};
+use crate::args::WriteArgs;
 use crate::batch::{self, Purpose};
 use crate::console::Report;
 use crate::destination::Destination;
@@ -72,7 +72,15 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
         if outputs.wants(&args.output)? {
             let textures = args.arrange(args.read_all(loader, context)?, &options)?;
             let size = textures[0].shape().size();
-            let made = args.making.build(target, textures, &options)?;
+            let made = args.making.build(target, textures, &options).map_err(|failure| {
+                let is_godot = matches!(target.container, Container::Stex | Container::Ctex);
+                match failure.error.remedy() {
+                    Some(Remedy::ChoosePart) if !is_godot => {
+                        failure.hint("choose another container, or pass --allow-loss")
+                    }
+                    _ => failure,
+                }
+            })?;
             report.notes.extend(args.making.note_on_size(size, &made));
             report.warn(made.warnings());
             outputs.write_bytes(&args.output, made.as_bytes())?;
@@ -124,11 +132,11 @@ impl Args {
         let sizes_differ = textures.iter().any(|(_, texture)| texture.shape().size() != first_size);
         let mut surfaces: Vec<Surface<'static>> = Vec::new();
         for (path, texture) in textures {
-            let shape: Shape = texture.shape();
+            let shape = texture.shape();
             let base = texture.into_surfaces().into_iter().take(shape.with_mips(1).surface_count() as usize);
             match self.making.encoding.resize {
-                Some(ResizeArg::Rule(resize)) if sizes_differ => {
-                    let size = Resize::applied_to(resize, first_size);
+                Some(resize) if sizes_differ => {
+                    let size = resize.applied_to(first_size);
                     surfaces.extend(
                         base.map(|surface| surface.resized(size, options)).collect::<Result<Vec<_>, _>>()?,
                     );

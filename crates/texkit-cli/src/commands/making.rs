@@ -1,8 +1,8 @@
 //! What `convert` and `create` share: building or editing a texture file as the options say.
 
-use texkit::{Container, Limits, Options, Size, Texture, TextureFile};
+use texkit::{Container, Limits, Options, Remedy, Resize, Size, Texture, TextureFile};
 
-use crate::args::{self, ContainerArgs, EncodingArgs, ReadArgs, ResizeArg};
+use crate::args::{self, ContainerArgs, EncodingArgs, ReadArgs};
 use crate::destination::Target;
 use crate::failure::Failure;
 
@@ -21,7 +21,7 @@ pub struct MakingArgs {
 
 impl MakingArgs {
     pub fn options(&self, limits: Limits) -> Result<Options, Failure> {
-        if matches!(self.encoding.resize, Some(ResizeArg::Picture | ResizeArg::Texture)) {
+        if matches!(self.encoding.resize, Some(Resize::ToPicture | Resize::ToTexture)) {
             return Err(Failure::usage("only replace has a picture and a texture to take a size from")
                 .hint("pass --resize WxH or --resize pow2"));
         }
@@ -44,14 +44,26 @@ impl MakingArgs {
         let options =
             &if packs_hdr { options.clone().with_format_name("BGRA8888_HDR") } else { options.clone() };
         let builder = self.containers.builder(target);
-        Ok(match self.max_bytes {
-            None => builder.build_all(textures, options)?,
+        let made = match self.max_bytes {
+            None => builder.build_all(textures, options),
             Some(max_bytes) => {
                 let size = textures.first().map_or(Size::new(1, 1), |texture| texture.shape().size());
                 texkit::largest_within(max_bytes, size, options, |options| {
                     builder.build_all(textures.iter().map(Texture::from), options)
-                })?
+                })
             }
+        };
+        made.map_err(|error| match (error.remedy(), target.container) {
+            (Some(Remedy::ChoosePart), Container::Stex | Container::Ctex) => {
+                let others = target.container.extensions().iter().filter(|&&other| other != target.extension);
+                let others: Vec<_> = others.map(|extension| format!(".{extension}")).collect();
+                Failure::from(error)
+                    .hint(format!("write another kind ({}), or pass --allow-loss", others.join(", ")))
+            }
+            (Some(Remedy::ChooseVersion), Container::Stex | Container::Ctex) => {
+                Failure::from(error).hint("write .stex for Godot 3, or .ctex for Godot 4")
+            }
+            _ => error.into(),
         })
     }
 

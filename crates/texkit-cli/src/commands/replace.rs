@@ -6,7 +6,7 @@ use texkit::picture::{Kind, Writer};
 use texkit::{Difference, Index, Options, Remedy, Resize, Surface, TextureFile};
 
 use super::painted::Painted;
-use crate::args::{ContainerArgs, EncodingArgs, PlaceArgs, ReadArgs, ResizeArg, Selection, WriteArgs};
+use crate::args::{AlphaArg, ContainerArgs, EncodingArgs, PlaceArgs, ReadArgs, Selection, WriteArgs};
 use crate::batch::{self, Purpose};
 use crate::console::Report;
 use crate::destination::{Destination, Target};
@@ -54,6 +54,8 @@ struct Picture<'a> {
     index: Index,
     path: &'a Path,
     surface: Surface<'static>,
+    /// The frames or other pictures that its file has beside it.
+    others: u64,
 }
 
 struct Job<'a> {
@@ -70,6 +72,9 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
             Ok(batch::run(&Inputs::one(&args.textures), Purpose::Writing, context, |input, _| {
                 job.one_picture(input)
             }))
+        }
+        (_, true) if !args.textures.exists() => {
+            Err(Failure::io("read", &args.textures, "there is no such file or folder"))
         }
         (_, true) if args.selection == Selection::default() => Ok(job.folder(context)),
         (_, true) => Err(Failure::usage("in a folder, the name of each picture chooses its surface")),
@@ -88,7 +93,7 @@ impl Job<'_> {
     fn one_picture(&self, input: &Input) -> Result<Report, Failure> {
         let Args { place, selection, pictures: picture, .. } = self.args;
         let (mut outputs, mut report) = (Outputs::new(self.args.write, place.in_place), Report::default());
-        let path = self.output(input, place.output.as_deref().is_some_and(Path::is_dir));
+        let path = self.output(input, place.output.as_deref().is_some_and(names::is_folder));
         if outputs.wants(&path)? {
             let (mut file, _) = self.loader.texture(&input.path)?;
             let is_other_kind = Destination::of_path(&path)
@@ -107,9 +112,8 @@ impl Job<'_> {
                 selection
                     .note_on_others(file.textures()[index.texture() as usize].shape(), file.textures().len()),
             );
-            let changed = self.apply(&mut file, pictures)?;
+            let changed = self.apply(&mut file, pictures, &mut report)?;
             report.notes.extend((!changed).then(|| "the picture changes nothing".into()));
-            report.warn(file.warnings());
             if changed || !place.in_place {
                 outputs.write_bytes(&path, file.as_bytes())?;
             }
@@ -127,7 +131,7 @@ impl Job<'_> {
         let imports =
             [true, false].map(|keep_extension| Imports::among(&inputs.files, keep_extension, self.loader));
         let painted = Painted::new(&found, &inputs, self.loader);
-        let into_folder = inputs.is_batch || output.is_dir() || output.extension().is_none();
+        let into_folder = inputs.is_batch || names::is_folder(output) || output.extension().is_none();
 
         let exit = batch::run(&inputs, Purpose::Writing, context, |input, budget| {
             let (mut outputs, mut report) =
@@ -136,15 +140,25 @@ impl Job<'_> {
             if !stems.is_empty() {
                 let (mut file, _loans) = self.loader.within(budget).texture(&input.path)?;
                 let (mut pictures, better) = (Vec::new(), imports[0].better_than(input));
+                let original = imports[0].original(input, self.loader)?.filter(|_| better.is_some());
                 for stem in stems {
-                    match better.filter(|_| stem.is_source) {
-                        Some(best) => pictures.extend(self.carry_over(&file, best, &painted, &stem.path)?),
+                    match original.as_deref().filter(|_| stem.is_source) {
+                        Some(original) => {
+                            pictures.extend(self.carry_over(&file, original, &painted, &stem.path)?)
+                        }
                         None => pictures.extend(self.read(&file, painted.find(&file, &stem.path)?)?),
                     }
                 }
+                // Options such as a new format apply only to the textures that were painted.
+                let is_painted = |picture: &Picture<'_>| {
+                    file.surface(picture.index).map_or(true, |old| self.is_paint(&old, &picture.surface))
+                };
+                pictures.retain(is_painted);
                 let path = self.output(input, into_folder);
-                if !pictures.is_empty() && self.apply(&mut file, pictures)? && outputs.wants(&path)? {
-                    report.warn(file.warnings());
+                if !pictures.is_empty()
+                    && self.apply(&mut file, pictures, &mut report)?
+                    && outputs.wants(&path)?
+                {
                     outputs.write_bytes(&path, file.as_bytes())?;
                 }
             }
@@ -191,37 +205,37 @@ impl Job<'_> {
                 }
             }
             let source = self.loader.any(path).map_err(|failure| failure.about(path))?.0;
+            let others =
+                source.shapes().iter().map(|shape| shape.with_mips(1).surface_count()).sum::<u64>() - 1;
             let surface = source.into_first_surface().map_err(|error| Failure::from(error).about(path))?;
             if !file.textures().get(index.texture() as usize).is_some_and(|info| info.shape().contains(index))
             {
                 // Asking for the surface gives the error that names the part that is missing.
                 file.surface(index)?;
             }
-            pictures.push(Picture { index, path, surface });
+            pictures.push(Picture { index, path, surface, others });
         }
         Ok(pictures)
     }
 
-    /// What was painted on the picture of the `best` variant, carried over to another variant's own pixels.
+    /// What was painted on the picture of the best variant, the `original`, carried over to another variant's own pixels.
     fn carry_over<'p>(
         &self,
         file: &TextureFile<'_>,
-        best: &Input,
+        original: &TextureFile<'_>,
         painted: &Painted<'p>,
         stem: &Path,
     ) -> Result<Vec<Picture<'p>>, Failure> {
-        let about_best = |failure: Failure| failure.about(&best.path);
-        let original = self.loader.texture(&best.path).map_err(about_best)?.0;
-        let mut pictures = self.read(&original, painted.find(&original, stem)?)?;
+        let mut pictures = self.read(original, painted.find(original, stem)?)?;
         pictures.retain(|picture| file.shape().contains(picture.index));
         let mut carried = Vec::new();
         for picture in pictures {
             let before = original.surface(picture.index)?;
             if picture.surface.size() != before.size()
-                && !matches!(self.args.encoding.resize, Some(ResizeArg::Texture))
+                && !matches!(self.args.encoding.resize, Some(Resize::ToTexture))
             {
                 carried.push(picture);
-            } else if differs(&before, &picture.surface) {
+            } else if self.is_paint(&before, &picture.surface) {
                 let surface =
                     file.surface(picture.index)?.repainted(&before, &picture.surface, &self.options)?;
                 carried.push(Picture { surface, ..picture });
@@ -230,35 +244,47 @@ impl Job<'_> {
         Ok(carried)
     }
 
-    fn apply(&self, file: &mut TextureFile<'_>, pictures: Vec<Picture<'_>>) -> Result<bool, Failure> {
+    fn is_paint(&self, before: &Surface<'_>, after: &Surface<'_>) -> bool {
+        match self.args.keep_alpha {
+            true => differs(&before.borrowed().opaque(), &after.borrowed().opaque()),
+            false => differs(before, &AlphaArg::show(self.args.encoding.alpha, after.borrowed())),
+        }
+    }
+
+    fn apply(
+        &self,
+        file: &mut TextureFile<'_>,
+        pictures: Vec<Picture<'_>>,
+        report: &mut Report,
+    ) -> Result<bool, Failure> {
         let Args { encoding, containers, .. } = self.args;
         Target::of(file).check(encoding.format.as_deref(), containers)?;
         let pictures = one_for_each_surface(file, pictures)?;
-        let own_size =
-            |index: Index| file.textures()[index.texture() as usize].shape().size().at_mip(index.mip());
-        let misfit = pictures.iter().find(|picture| picture.surface.size() != own_size(picture.index));
-        let options = match (encoding.resize, misfit) {
-            (None, Some(Picture { index, path, surface })) => {
-                let (found, own) = (surface.size(), own_size(*index));
-                let hint = format!(
-                    "pass --resize {found} to give the texture the picture's size, or --resize {own} to scale the picture"
-                );
-                return Err(Failure::usage(format!(
+        for Picture { index, path, surface, others } in &pictures {
+            let (found, own) = (
+                surface.size(),
+                file.textures()[index.texture() as usize].shape().size().at_mip(index.mip()),
+            );
+            if found != own && encoding.resize.is_none() {
+                let failure = Failure::usage(format!(
                     "{} is {found}, but the surface that it replaces is {own}",
                     shown(path)
-                ))
-                .hint(hint));
+                ));
+                let grow =
+                    if index.mip() == 0 { "--resize picture to give the texture that size, or " } else { "" };
+                return Err(failure.hint(format!("pass {grow}--resize texture to scale the picture")));
             }
-            (Some(ResizeArg::Picture), Some(picture)) => {
-                self.options.clone().with_resize(Resize::To(picture.surface.size()))
-            }
-            (Some(ResizeArg::Texture), Some(picture)) => {
-                self.options.clone().with_resize(Resize::To(own_size(picture.index.with_mip(0))))
-            }
-            _ => self.options.clone(),
-        };
-        let surfaces = pictures.into_iter().map(|picture| (picture.index, picture.surface));
-        Ok(containers.edit(file, &options, |file| file.replace_all(surfaces, &options))?)
+            report.notes.extend((*others > 0).then(|| {
+                format!("only the first of the {} pictures in {} is used", others + 1, shown(path))
+            }));
+        }
+        let (surfaces, known) =
+            (pictures.into_iter().map(|picture| (picture.index, picture.surface)), file.loader_warnings());
+        let changed =
+            containers.edit(file, &self.options, |file| file.replace_all(surfaces, &self.options))?;
+        report.warn(file.warnings());
+        report.warn(file.loader_warnings().into_iter().filter(|warning| !known.contains(warning)));
+        Ok(changed)
     }
 }
 

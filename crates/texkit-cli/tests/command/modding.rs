@@ -55,7 +55,7 @@ fn a_picture_of_another_size_names_the_option_that_allows_it() {
     let folder = Folder::new();
     folder.run("convert art.png -o a.vtf -f dxt3 --vtf-flag no-lod");
     folder.save("large.png", &art(64, 64));
-    folder.exits(2, "replace a.vtf large.png -o b.vtf").says("--resize 64x64");
+    folder.exits(2, "replace a.vtf large.png -o b.vtf").says("--resize picture");
     for (resize, width) in [("64x64", 64), ("picture", 64), ("texture", 32)] {
         folder.run(&format!("replace a.vtf large.png -o b.vtf --force --resize {resize}"));
         let info = folder.info("b.vtf");
@@ -139,4 +139,29 @@ fn sheets_are_extracted_as_their_sprites() {
             .iter()
             .all(|name| folder.picture(&format!("out/{name}.png")) == right_half)
     );
+}
+
+#[test]
+fn in_place_every_godot_variant_takes_the_paint() {
+    let folder = Folder::new();
+    let names = [("bptc", "bc7"), ("s3tc", "bc3")].map(|(variant, format)| {
+        let name = format!("game/icon.png-{HASH}.{variant}.ctex");
+        folder.run(&format!("convert art.png -o {name} -f {format}"));
+        name
+    });
+    folder.run("extract game -o pictures --godot-names");
+    folder.paint("pictures/icon.png");
+    folder.run("replace game pictures --in-place -j 1");
+    assert!(names.iter().all(|name| folder.decoded(name)[(5, 5)].0[2] > 250));
+}
+
+#[test]
+fn options_apply_only_to_painted_textures_and_a_missing_game_is_an_error() {
+    let folder = Folder::new();
+    ["a", "b"].into_iter().for_each(|name| drop(folder.run(&format!("convert art.png -o game/{name}.vtf"))));
+    folder.run("extract game -o pictures");
+    folder.save("pictures/b.png", &art(64, 64));
+    folder.run("replace game pictures -o mod --resize 64x64 -f bgra8");
+    assert_eq!(folder.list("mod"), ["b.vtf"]);
+    folder.exits(5, "replace gmae pictures -o mod").says("gmae");
 }

@@ -141,3 +141,12 @@ fn a_preview_has_labels_and_a_checkerboard() {
     );
     folder.run("preview a.vtf").says("mip 4").says("\u{2584}");
 }
+
+#[test]
+fn an_edit_in_place_neither_drops_parts_nor_narrows_the_games_that_load_it_silently() {
+    let folder = Folder::new();
+    folder.run("create art.png art.png -o a.vtf --as layers");
+    folder.exits(2, "convert a.vtf --in-place --frame 1").says("--allow-loss");
+    folder.run("convert a.vtf --in-place --vtf-compression zstd").says("only Strata Source games");
+    assert_eq!(folder.info("a.vtf")["textures"][0]["layers"], 2);
+}

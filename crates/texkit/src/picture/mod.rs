@@ -3,6 +3,7 @@
 mod png;
 mod read;
 mod sheet;
+mod tiff;
 mod write;
 
 use std::fmt;
@@ -60,8 +61,13 @@ impl Kind {
         // Any text may start with a BMP's two letters, so the size of its second header must be one that exists.
         let is_bmp = || matches!(bytes.get(14..18), Some([12 | 40 | 52 | 56 | 64 | 108 | 124, 0, 0, 0]));
         let is_webp = || bytes.get(8..12) == Some(b"WEBP");
-        let guess =
-            image::guess_format(bytes).ok().or(bytes.starts_with(b"#?RGBE").then_some(ImageFormat::Hdr))?;
+        let rarer = [
+            (&b"#?RGBE"[..], ImageFormat::Hdr),
+            (b"II+\0", ImageFormat::Tiff),
+            (b"MM\0+", ImageFormat::Tiff),
+        ];
+        let rarer = rarer.into_iter().find_map(|(magic, format)| bytes.starts_with(magic).then_some(format));
+        let guess = image::guess_format(bytes).ok().or(rarer)?;
         Self::all().find(|kind| kind.format() == guess).filter(|kind| match kind {
             Self::Bmp => is_bmp(),
             Self::WebP => is_webp(),
@@ -88,13 +94,21 @@ impl Kind {
         KINDS[self as usize].1
     }
 
+    fn over_the_limit(self) -> Error {
+        let message = format!("the {self} picture needs more bytes for one buffer than the limit allows");
+        Error::new(ErrorKind::Limit, message).with_remedy(Remedy::RaiseBufferLimit)
+    }
+
     /// Reading is from memory, so even an I/O error is the picture's fault.
     fn read_error(self, error: ImageError) -> Error {
         match error {
-            ImageError::Limits(_) => {
-                let message =
-                    format!("the {self} picture needs more bytes for one buffer than the limit allows");
-                Error::new(ErrorKind::Limit, message).with_remedy(Remedy::RaiseBufferLimit)
+            ImageError::Limits(_) => self.over_the_limit(),
+            ImageError::Decoding(cause)
+                if self == Self::Exr && cause.to_string().contains("rgb channels") =>
+            {
+                Error::unsupported(
+                    "an EXR picture without R, G and B channels is not supported; save it as RGB",
+                )
             }
             ImageError::Unsupported(cause) => {
                 Error::unsupported(format!("this {self} picture is not supported: {cause}"))

@@ -25,17 +25,25 @@ pub(super) fn read_indexed(bytes: &[u8], limits: Limits) -> Result<Option<Surfac
 
     let (size, bits) = (Size::new(info.width, info.height), info.bit_depth as usize);
     let mut indices = limits.zeroed(reader.output_buffer_size().map_or(u64::MAX, |bytes| bytes as u64))?;
-    let line_bytes = reader.next_frame(&mut indices).map_err(damaged)?.line_size;
-    if bits < 8 {
-        let lines = indices.chunks_exact(line_bytes);
-        let index = |line: &[u8], x: usize| line[x * bits / 8] << (x * bits % 8) >> (8 - bits);
-        indices = lines.flat_map(|line| (0..size.width() as usize).map(move |x| index(line, x))).collect();
-    }
+    reader.next_frame(&mut indices).map_err(damaged)?;
+    let indices = widened_indices(indices, size, bits);
     Ok(Some(
         Surface::new(size, PixelFormat::Indexed(IndexWidth::Eight), indices)?
             .with_palette(palette)
             .into_picture(),
     ))
+}
+
+/// A byte for each index, from rows that pack indices of `bits` bits from the highest bit down.
+pub(super) fn widened_indices(rows: Vec<u8>, size: Size, bits: usize) -> Vec<u8> {
+    let width = size.width() as usize;
+    if bits == 8 || width == 0 {
+        return rows;
+    }
+    let index = |row: &[u8], x: usize| row[x * bits / 8] << (x * bits % 8) >> (8 - bits);
+    rows.chunks_exact((width * bits).div_ceil(8))
+        .flat_map(|row| (0..width).map(move |x| index(row, x)))
+        .collect()
 }
 
 /// A back end for deflate, with the row filter that suits it.

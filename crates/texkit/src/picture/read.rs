@@ -8,6 +8,7 @@ use tex_core::backend::not_this_format;
 use tex_core::{Error, ErrorKind, Limits, Result, Shape, Size, Surface, Texture};
 
 use super::Kind;
+use super::tiff::Unusual;
 
 /// A picture file whose header has been read and checked against the limits.
 #[derive(Clone, Copy, Debug)]
@@ -24,16 +25,22 @@ impl<'a> Reader<'a> {
         let kind = Kind::detect(bytes).or(looks_like_tga(bytes).then_some(Kind::Tga));
         let kind = kind.ok_or_else(|| not_this_format("a picture", bytes, None))?;
         let mut reader = Self { bytes, kind, size: Size::new(0, 0), limits };
-        let decoder = reader.decoder()?;
-        let (width, height) = decoder.dimensions();
-        reader.size = Size::new(width, height);
+        let decoded_bytes;
+        (reader.size, decoded_bytes) = match reader.unusual_tiff() {
+            Some(tiff) => (tiff.size, tiff.size.area()),
+            None => {
+                let decoder = reader.decoder()?;
+                let (width, height) = decoder.dimensions();
+                (Size::new(width, height), decoder.total_bytes())
+            }
+        };
         if reader.size.area() == 0 {
             return Err(Error::invalid(format!(
                 "the {kind} picture is {}, so it has no pixels",
                 reader.size
             )));
         }
-        limits.check_buffer(decoder.total_bytes())?;
+        limits.check_buffer(decoded_bytes)?;
         limits.check_shapes([Shape::new(reader.size)])?;
         Ok(reader)
     }
@@ -57,13 +64,23 @@ impl<'a> Reader<'a> {
         if self.kind == Kind::Jpeg && !jpeg_is_whole(self.bytes) {
             return Err(Error::new(ErrorKind::Truncated, "the JPEG picture is cut off"));
         }
-        let indexed =
-            if self.kind == Kind::Png { super::png::read_indexed(self.bytes, self.limits)? } else { None };
-        let surface = match indexed {
+        let special = match self.kind {
+            Kind::Png => super::png::read_indexed(self.bytes, self.limits)?,
+            _ => self.unusual_tiff().map(|tiff| tiff.read(self.limits)).transpose()?,
+        };
+        let surface = match special {
             Some(surface) => surface,
             None => upright(self.decoder()?).map_err(|error| self.kind.read_error(error))?.try_into()?,
         };
-        Ok(surface.with_limits(self.limits).into())
+        // Writers that declare no alpha bits leave the fourth byte at zero, or store real alpha there all the same.
+        let is_padded = self.kind == Kind::Tga
+            && matches!(self.bytes[16..18], [32, descriptor] if descriptor & 0xF == 0)
+            && surface.bytes().chunks_exact(4).all(|pixel| pixel[3] == 0);
+        Ok(if is_padded { surface.opaque() } else { surface }.with_limits(self.limits).into())
+    }
+
+    fn unusual_tiff(&self) -> Option<Unusual<'a>> {
+        (self.kind == Kind::Tiff).then(|| Unusual::open(self.bytes)).flatten()
     }
 
     fn image_limits(&self) -> image::Limits {

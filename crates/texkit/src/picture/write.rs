@@ -3,6 +3,7 @@
 use std::io::{Cursor, Write};
 
 use image::codecs::jpeg::JpegEncoder;
+use image::codecs::tga::TgaEncoder;
 use image::{DynamicImage, ImageBuffer, ImageError, Pixel};
 use tex_core::{Error, Precision, Remedy, Result, Sample, Surface, Transparency, Warning};
 
@@ -38,7 +39,11 @@ impl Writer {
         let exposed = self.exposure.map(|stops| exposed(surface, stops, !keeps_floats)).transpose()?;
         let surface = exposed.as_ref().unwrap_or(surface);
 
-        let mut has_alpha = surface.transparency()? != Transparency::Opaque;
+        let transparency = surface.transparency()?;
+        let mut has_alpha = transparency != Transparency::Opaque;
+        if kind == Kind::Gif && transparency == Transparency::Partial {
+            notes.push(Warning::new("GIF has no shades of alpha, so they become opaque"));
+        }
         if has_alpha && matches!(kind, Kind::Jpeg | Kind::Hdr) {
             notes.push(Warning::new(format!("{kind} has no alpha, so the transparency is lost")));
             has_alpha = false;
@@ -73,6 +78,8 @@ impl Writer {
         let mut bytes = Cursor::new(Vec::new());
         let encoded = match kind {
             Kind::Jpeg => image.write_with_encoder(JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY)),
+            // The encoder's runs cross rows, which the format forbids and some readers refuse.
+            Kind::Tga => image.write_with_encoder(TgaEncoder::new(&mut bytes).disable_rle()),
             _ => image.write_to(&mut bytes, kind.format()),
         };
         encoded.map_err(|error: ImageError| {

@@ -145,3 +145,12 @@ fn usage_carries_over_where_both_can_say_it() {
         [Some(ColorSpace::Srgb); 2]
     );
 }
+
+#[test]
+fn the_nearest_lossy_format_keeps_every_channel() {
+    let floats = build(Container::Dds, art(4, 4), &fast().with_format_name("rgba32f")).unwrap();
+    assert_eq!(
+        floats.convert(Container::Gxt, &fast().with_allow_loss(true)).unwrap().format().name(),
+        "F16F16F16F16"
+    );
+}

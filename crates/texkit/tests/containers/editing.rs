@@ -217,3 +217,56 @@ fn adding_and_dropping_mips_keeps_the_base_level() {
         );
     }
 }
+
+#[test]
+fn a_deep_picture_that_was_cut_to_its_high_bytes_is_unchanged() {
+    let deep = Image::from_fn(Size::new(4, 4), |x, y| [0x10FF + x as u16, 0xF000, 0x1000 * y as u16, 0xFFFF])
+        .unwrap();
+    let cut = Image::from_fn(deep.size(), |x, y| deep[(x, y)].map(|value| (value >> 8) as u8)).unwrap();
+    let mut file = build(Container::Tfss, &deep, &fast()).unwrap();
+    assert!(cut != pixels(&file, mip(0)) && !file.replace(mip(0), cut, &fast()).unwrap());
+}
+
+#[test]
+fn what_the_format_cannot_hold_is_said() {
+    let opaque = Surface::from(art(8, 8)).opaque();
+    for (name, said) in [
+        ("dxt1", "one bit of alpha"),
+        ("i8", "is grey"),
+        ("bgr888", "transparency"),
+        ("bgra8888", "eight-bit-alpha"),
+    ] {
+        let mut file = build(Container::Vtf, &opaque, &fast().with_format_name(name)).unwrap();
+        file.replace(mip(0), art(8, 8), &fast()).unwrap();
+        assert!(
+            file.warnings().iter().any(|warning| warning.to_string().contains(said)),
+            "{name}: {:?}",
+            file.warnings()
+        );
+    }
+}
+
+#[test]
+fn a_new_format_takes_its_alpha_flag_from_the_new_pixels() {
+    let mut vtf = vtf::Builder::new().build(Surface::from(art(8, 8)).opaque(), &fast()).unwrap();
+    vtf.replace(mip(0), art(8, 8), &fast().with_format_name("dxt5")).unwrap();
+    assert_eq!((vtf.flags().bits(), vtf.warnings()), (0x2000, &[][..]));
+}
+
+#[test]
+fn each_texture_follows_the_rule_for_sizes_by_itself() {
+    let before =
+        Builder::from(Container::Gxt).build_all([art(8, 8).into(), art(4, 4).into()], &fast()).unwrap();
+    for (resize, first) in [(Resize::ToPicture, 16), (Resize::ToTexture, 8)] {
+        let mut file = before.clone();
+        file.replace_all(
+            [(mip(0), art(16, 16).into()), (mip(0).with_texture(1), art(4, 4).into())],
+            &fast().with_resize(resize),
+        )
+        .unwrap();
+        assert_eq!(
+            file.textures().iter().map(|info| info.shape().size().width()).collect::<Vec<_>>(),
+            [first, 4]
+        );
+    }
+}

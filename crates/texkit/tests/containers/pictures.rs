@@ -33,8 +33,16 @@ fn pictures_come_out_upright_with_their_transparency() {
         "rgba.tiff",
         "lossless.webp",
         "still.gif",
+        "premultiplied.tiff",
     ];
-    for name in with_holes.into_iter().chain(["rotated.jpg", "rgb.bmp"]) {
+    for name in with_holes.into_iter().chain([
+        "rotated.jpg",
+        "rgb.bmp",
+        "indexed.tiff",
+        "ycbcr.tiff",
+        "big.tiff",
+        "padded.tga",
+    ]) {
         let image = read(&saved(name)).unwrap().surfaces()[0].decode_rgba8().unwrap();
         let is_near = |at, expected: [u8; 4]| {
             image[at].iter().zip(expected).all(|(found, expected)| found.abs_diff(expected) < 8)
@@ -47,6 +55,12 @@ fn pictures_come_out_upright_with_their_transparency() {
 
 #[test]
 fn depth_palettes_and_frames_are_kept() {
+    let first = |name| read(&saved(name)).unwrap().surfaces()[0].decode::<f32>().unwrap()[(0, 0)];
+    assert_eq!(
+        [first("grey-float.tiff"), first("grey-alpha.tiff")],
+        [[2.5, 2.5, 2.5, 1.0], [1.0, 1.0, 1.0, 0.2]]
+    );
+    assert_eq!(first("half-premultiplied.tiff"), [1.0, 0.0, 0.0, 0.2]);
     assert_eq!(
         read(&saved("grey16.png")).unwrap().surfaces()[0].decode::<u16>().unwrap()[(1, 0)],
         [1001, 1001, 1001, 65535]
@@ -151,4 +165,11 @@ fn a_writer_that_fails_at_any_point_gives_an_error() {
         let error = Writer::new(Kind::Png).write(&picture, &mut vec![0; room][..]).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Io);
     }
+}
+
+#[test]
+fn a_tga_has_no_runs_that_could_cross_its_rows() {
+    let flat = Surface::from(Image::from_fn(Size::new(4, 4), |_, _| [255_u8, 0, 0, 255]).unwrap());
+    let (tga, _) = written(&flat, Writer::new(Kind::Tga));
+    assert_eq!((tga[2], &tga[18..][..48]), (2, &[0, 0, 255].repeat(16)[..]));
 }

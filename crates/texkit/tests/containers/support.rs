@@ -57,7 +57,8 @@ pub fn in_format(format: Format) -> Options {
 
 /// 32x32 with a full chain, or with one level where the container has no chain in that format.
 pub fn sample(container: Container, format: Format) -> TextureFile<'static> {
-    let with = |mips| build(container, art(32, 32), &in_format(format).with_mips(mips));
+    let picture = art(32, 32);
+    let with = |mips| build(container, &picture, &in_format(format).with_mips(mips));
     with(Mips::All).or_else(|_| with(Mips::None)).unwrap()
 }
 
