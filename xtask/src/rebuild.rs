@@ -33,7 +33,7 @@ pub fn run(dir: &Path) -> Result<()> {
     for (verdict, names) in &verdicts {
         println!(
             "{verdict} ({})",
-            if names.len() > 3 { format!("{} files", names.len()) } else { names.join(", ") }
+            if names.len() > 4 { format!("{} files", names.len()) } else { names.join(", ") }
         );
     }
     ensure!(!verdicts.keys().any(|verdict| verdict.starts_with("FAIL")), "some bytes are not accounted for");
@@ -60,9 +60,21 @@ fn same_pixels(a: impl Into<TextureFile<'static>>, b: impl Into<TextureFile<'sta
 fn gxt_differences(file: &Gxt<'_>) -> Result<Vec<&'static str>> {
     let (old, count, mut causes) = (file.as_bytes(), file.textures().len() as u32, Vec::new());
     let textures = (0..count).map(|number| file.texture(number)).collect::<Result<Vec<_>, _>>()?;
-    let whole = gxt::Builder::new().with_texture_type(file.texture_type(0)?).with_sprites(file.sprites()?);
-    if whole.build_all(textures.clone(), &Options::new()).is_ok_and(|built| built.as_bytes() == old) {
-        return Ok(causes);
+    let builder = gxt::Builder::new().with_texture_type(file.texture_type(0)?).with_sprites(file.sprites()?);
+    let options =
+        if count == 1 { Options::new().with_format_name(file.format().to_string()) } else { Options::new() };
+    let whole = builder.build_all(textures.clone(), &options).and_then(|mut whole| {
+        (0..count)
+            .try_for_each(|number| whole.set_texture_type(number, file.texture_type(number)?).map(drop))?;
+        Ok(whole.into_bytes())
+    });
+    if let Some(new) = whole.ok().filter(|new| new.len() == old.len()) {
+        let is_selector = |at: usize| (32..32 + 32 * count as usize).contains(&at) && at % 32 == 0x15;
+        if (0..old.len()).all(|at| old[at] == new[at] || is_selector(at)) {
+            same_pixels(file.clone().into_owned(), Gxt::parse(new.clone())?)?;
+            causes.extend((new != old).then_some("the selector, where two read alike"));
+            return Ok(causes);
+        }
     }
     let mut note =
         |applies: bool, cause| causes.extend((applies && !causes.contains(&cause)).then_some(cause));
@@ -109,10 +121,6 @@ fn gxt_differences(file: &Gxt<'_>) -> Result<Vec<&'static str>> {
     }
     note(word(old, 12) + word(old, 16) < old.len(), "bytes after the data");
     note(word(old, 12) > 32 + 32 * count as usize, "bytes before the data");
-    note(
-        (0..count).any(|number| file.texture_type(number) != file.texture_type(0)),
-        "having several types in one file",
-    );
     let offsets: Vec<_> = (0..count as usize)
         .map(|number| (word(old, 32 + 32 * number), word(old, 36 + 32 * number)))
         .collect();

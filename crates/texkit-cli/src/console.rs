@@ -64,14 +64,9 @@ impl Console {
     pub fn write(&self, bytes: &[u8]) {
         if !self.is_closed() {
             let mut stdout = io::stdout().lock();
-            self.check(stdout.write_all(bytes).and_then(|()| stdout.flush()));
-        }
-    }
-
-    /// Takes note of how a write to stdout went.
-    pub fn check(&self, written: io::Result<()>) {
-        if let Err(error) = written {
-            self.stdout_error.get_or_init(|| error);
+            if let Err(error) = stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+                self.stdout_error.get_or_init(|| error);
+            }
         }
     }
 

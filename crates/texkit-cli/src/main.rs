@@ -14,6 +14,7 @@ mod names;
 mod output;
 mod signals;
 mod source;
+mod terminal;
 mod text;
 
 use std::process::ExitCode;

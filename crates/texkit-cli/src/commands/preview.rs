@@ -14,7 +14,7 @@ use crate::inputs::Inputs;
 use crate::output::Outputs;
 use crate::source::{Loader, Source};
 use crate::text::shown;
-use crate::{Context, names};
+use crate::{Context, names, terminal};
 
 /// More pictures than this would not be legible.
 const MOST_PICTURES: usize = 256;
@@ -120,7 +120,7 @@ impl Args {
     }
 
     fn show(&self, source: &Source, indices: &[Index], context: &Context) -> Result<(), Failure> {
-        let (shapes, width) = (source.shapes(), u32::from(viuer::terminal_size().0).clamp(20, 200));
+        let (shapes, width) = (source.shapes(), terminal::columns().clamp(20, 200));
         let sheet = self.sheet(source, indices, width - 1, false)?.render()?;
         let labels: Vec<_> = indices
             .iter()
@@ -130,18 +130,7 @@ impl Args {
         context.console.lines(
             &[title, labels.join(", ")].into_iter().filter(|line| !line.is_empty()).collect::<Vec<_>>(),
         );
-        let config = viuer::Config {
-            absolute_offset: false,
-            width: Some(sheet.size().width()),
-            ..viuer::Config::default()
-        };
-        if !context.console.is_closed() {
-            match viuer::print(&image::RgbaImage::from(sheet).into(), &config) {
-                Ok(_) => {}
-                Err(viuer::ViuError::Io(error)) => context.console.check(Err(error)),
-                Err(error) => return Err(Failure::io("show", &self.file, error)),
-            }
-        }
+        context.console.write(terminal::drawn(&sheet).as_bytes());
         Ok(())
     }
 }
