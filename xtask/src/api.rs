@@ -48,14 +48,13 @@ fn listing() -> Result<String> {
                 let file_name = path.file_name().unwrap_or_default().to_string_lossy();
                 let is_from_core = !matches!(&*name, "tex_core" | "tex_codecs")
                     && pages.join("tex_core").join(&*file_name).exists();
-                if let [_kind, item, "html"] = file_name.split('.').collect::<Vec<_>>()[..]
+                if let [kind, item, "html"] = file_name.split('.').collect::<Vec<_>>()[..]
                     && !is_from_core
                 {
-                    lines.extend(
-                        declarations(&path)?
-                            .iter()
-                            .map(|text| format!("{}::{item}: {text}", module.replace('/', "::"))),
-                    );
+                    // The page of an alias goes on with the standard library's type.
+                    let own =
+                        declarations(&path)?.into_iter().take(if kind == "type" { 1 } else { usize::MAX });
+                    lines.extend(own.map(|text| format!("{}::{item}: {text}", module.replace('/', "::"))));
                 }
             }
         }

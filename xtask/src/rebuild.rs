@@ -70,9 +70,18 @@ fn gxt_differences(file: &Gxt<'_>) -> Result<Vec<&'static str>> {
     });
     if let Some(new) = whole.ok().filter(|new| new.len() == old.len()) {
         let is_selector = |at: usize| (32..32 + 32 * count as usize).contains(&at) && at % 32 == 0x15;
-        if (0..old.len()).all(|at| old[at] == new[at] || is_selector(at)) {
+        let palettes = old.len().saturating_sub(64 * word(old, 20) + 1024 * word(old, 24));
+        let has_unused_bytes = file.format().selector().is_some_and(|selector| selector.contains('X'));
+        let is_unused = |at: usize| has_unused_bytes && at >= palettes && new[at] == 0;
+        let differing: Vec<_> = (0..old.len()).filter(|&at| old[at] != new[at]).collect();
+        if differing.iter().all(|&at| is_selector(at) || is_unused(at)) {
             same_pixels(file.clone().into_owned(), Gxt::parse(new.clone())?)?;
-            causes.extend((new != old).then_some("the selector, where two read alike"));
+            causes.extend(
+                differing.iter().any(|&at| is_selector(at)).then_some("the selector, where two read alike"),
+            );
+            causes.extend(
+                differing.iter().any(|&at| is_unused(at)).then_some("the unused byte of palette entries"),
+            );
             return Ok(causes);
         }
     }
