@@ -115,9 +115,20 @@ def against_sourcepp() -> None:
 
 def threads() -> None:
     small = copies("small", 400, "game/0.vtf")
+    best = ["convert", "big.png", "-f", "bc7", "-j", "1", "-q", "--force", "-o"]
+
+    def together(count: int) -> float:
+        start = time.perf_counter()
+        for run in [subprocess.Popen([TEXKIT, *best, f"{number}.vtf"], cwd=FOLDER) for number in range(count)]:
+            run.wait()
+        return time.perf_counter() - start
+
+    ceiling = 2 * min(together(1) for _ in range(5)) / min(together(2) for _ in range(5))
+    print(f"| Two cores: two separate runs at once, as the machine's ceiling | {ceiling:.2f}x | | |")
     for work, args in [
         ("one 2048x2048 PNG to DXT5", ["convert", "big.png", "-o", "out/a.vtf", "-f", "dxt5"]),
         ("one 2048x2048 PNG to BC7", ["convert", "big.png", "-o", "out/a.vtf", "-f", "bc7"]),
+        ("the same at `best`", ["convert", "big.png", "-o", "out/a.vtf", "-f", "bc7", "--quality", "best"]),
         ("extract one 2048x2048 DXT5", ["extract", "big.vtf", "-o", "out"]),
         ("extract 400 of 256x256", ["extract", small, "-o", "out"]),
     ]:

@@ -28,6 +28,13 @@ pub(crate) fn for_each_chunk<T: Send, Scratch: Default>(
     items.chunks_mut(length).enumerate().try_for_each(|(at, chunk)| work(at, chunk, &mut scratch))
 }
 
+pub(crate) fn threads() -> usize {
+    #[cfg(feature = "rayon")]
+    return rayon::current_num_threads();
+    #[cfg(not(feature = "rayon"))]
+    1
+}
+
 /// Maps `items` in order.
 pub(crate) fn map<T: Send, U: Send>(items: Vec<T>, work: impl Fn(T) -> Result<U> + Sync) -> Result<Vec<U>> {
     #[cfg(feature = "rayon")]

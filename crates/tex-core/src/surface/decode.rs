@@ -47,6 +47,35 @@ impl Surface<'_> {
         self.scan(|band| visit(band).map(ControlFlow::Continue))
     }
 
+    /// Hands each band to `work` on any thread, and the results to `take` from the top down.
+    #[doc(hidden)]
+    pub fn map_bands<T: Sample, Scratch: Default, U: Send>(
+        &self,
+        work: impl Fn(&[[T; 4]], &mut Scratch) -> Result<U> + Sync,
+        mut take: impl FnMut(U) -> Result<()>,
+    ) -> Result<()> {
+        let (decoder, height) = (Decoder::new(self)?, self.size.height());
+        let firsts: Vec<u32> = (0..height).step_by(decoder.band_rows()).collect();
+        let map = |first: u32, (pixels, scratch): &mut (Vec<[T; 4]>, Scratch)| {
+            work(
+                decoder.band(first..first.saturating_add(decoder.band_rows() as u32).min(height), pixels)?,
+                scratch,
+            )
+        };
+        if parallel::threads() == 1 {
+            let mut scratch = Default::default();
+            return firsts.into_iter().try_for_each(|first| take(map(first, &mut scratch)?));
+        }
+        for firsts in firsts.chunks(32 * parallel::threads()) {
+            let mut results: Vec<_> = firsts.iter().map(|_| None).collect();
+            parallel::for_each_chunk(&mut results, 1, |at, result, scratch| {
+                map(firsts[at], scratch).map(|done| result[0] = Some(done))
+            })?;
+            results.into_iter().flatten().try_for_each(&mut take)?;
+        }
+        Ok(())
+    }
+
     /// Like [`Self::decode_in_bands`], but `visit` can stop early.
     pub(crate) fn scan<T: Sample>(
         &self,

@@ -173,3 +173,28 @@ fn a_tga_has_no_runs_that_could_cross_its_rows() {
     let (tga, _) = written(&flat, Writer::new(Kind::Tga));
     assert_eq!((tga[2], &tga[18..][..48]), (2, &[0, 0, 255].repeat(16)[..]));
 }
+
+#[test]
+fn a_png_of_many_bands_has_its_pixels_and_its_checksum() {
+    let mut rng = fastrand::Rng::with_seed(8);
+    let mixed = Image::from_fn(Size::new(301, 500), |x, y| match y / 125 {
+        0 => rng.u32(..).to_le_bytes(),
+        1 => [x as u8, y as u8, (x + y) as u8, 255],
+        2 => [(x % 5 * 50) as u8; 4],
+        _ => [0; 4].map(|_| 100 + rng.u8(..3)),
+    });
+    let mixed = Surface::from(mixed.unwrap());
+    for surface in [mixed.borrowed(), mixed.borrowed().opaque(), mixed.decode::<u16>().unwrap().into()] {
+        let bytes = written(&surface, Writer::new(Kind::Png)).0;
+        let mut decoder = png::Decoder::new(std::io::Cursor::new(&bytes));
+        decoder.ignore_checksums(false);
+        let mut reader = decoder.read_info().unwrap();
+        reader
+            .next_frame(&mut vec![0; reader.output_buffer_size().unwrap()])
+            .and_then(|_| reader.finish())
+            .unwrap();
+        assert!(
+            image::load_from_memory(&bytes).unwrap().into_rgba8() == surface.decode_rgba8().unwrap().into()
+        );
+    }
+}
