@@ -19,10 +19,9 @@ impl Contents {
     pub fn remade(
         &self,
         bytes: &[u8],
-        mut remakes: Vec<Remake<'_>>,
+        Remake { texture, options, .. }: Remake<'_>,
         notes: &mut Vec<Warning>,
     ) -> Result<Vec<u8>> {
-        let Some(Remake { texture, options, .. }) = remakes.pop() else { return Ok(bytes.to_vec()) };
         let mut remade = self.rules().write(texture, &options, notes)?;
         remade.extend_from_slice(&bytes[self.end()..]);
         Ok(remade)

@@ -174,10 +174,8 @@ impl Container for Contents {
         mut remakes: Vec<Remake<'_>>,
         notes: &mut Vec<Warning>,
     ) -> Result<Vec<u8>> {
-        match remakes.pop() {
-            Some(remake) => self.remade(reader, self.rules(), remake.texture, &remake.options, notes),
-            None => Ok(reader.bytes.to_vec()),
-        }
+        let Remake { texture, options, .. } = remakes.swap_remove(0);
+        self.remade(reader, self.rules(), texture, &options, notes)
     }
 
     fn set_usage(&self, bytes: &mut Vec<u8>, usage: Usage) -> Result<()> {

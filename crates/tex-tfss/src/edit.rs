@@ -66,10 +66,9 @@ impl Contents {
     pub fn remade(
         &self,
         bytes: &[u8],
-        mut remakes: Vec<Remake<'_>>,
+        Remake { texture, options, .. }: Remake<'_>,
         notes: &mut Vec<Warning>,
     ) -> Result<Vec<u8>> {
-        let Some(Remake { texture, options, .. }) = remakes.pop() else { return Ok(bytes.to_vec()) };
         let Prepared { shape, format, surfaces, .. } = Prepared::new(&Rules, texture, &options, notes)?;
         self.laid_out(bytes, Header::new(shape, format, self.header.compression), shape, &surfaces)
     }

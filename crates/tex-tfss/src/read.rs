@@ -82,10 +82,10 @@ impl Container for Contents {
     fn rebuild(
         &self,
         reader: &mut Reader<'_>,
-        remakes: Vec<Remake<'_>>,
+        mut remakes: Vec<Remake<'_>>,
         notes: &mut Vec<Warning>,
     ) -> Result<Vec<u8>> {
-        self.remade(reader.bytes, remakes, notes)
+        self.remade(reader.bytes, remakes.swap_remove(0), notes)
     }
 
     /// No game is known to load TFSS.

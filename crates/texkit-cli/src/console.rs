@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 
 use clap::builder::styling::{AnsiColor, Style};
 use serde_json::{Map, Value, json};
+use texkit::{TextureFile, Warning};
 
 use crate::failure::{Exit, Failure};
 use crate::text::{escaped, json_line, shown};
@@ -32,6 +33,11 @@ pub struct Report {
 impl Report {
     pub fn set(&mut self, key: &str, value: impl Into<Value>) {
         self.json.insert(key.into(), value.into());
+    }
+
+    /// Warns of what the game's loader objects to in an edited `file`, and did not `before`.
+    pub fn warn_of_new_objections(&mut self, before: &[Warning], file: &TextureFile<'_>) {
+        self.warn(file.loader_warnings().into_iter().filter(|warning| !before.contains(warning)));
     }
 
     pub fn warn(&mut self, warnings: impl IntoIterator<Item: ToString>) {

@@ -2,7 +2,7 @@
 
 use super::{Plan, Prepared, palette};
 use crate::resample::{Coverage, Resampler};
-use crate::{Index, Palette, Result, Surface, parallel};
+use crate::{Index, Result, Surface, parallel};
 
 impl<'a> Plan<'a, '_> {
     /// Encodes the texture. Texels that already have the format are copied.
@@ -15,14 +15,7 @@ impl<'a> Plan<'a, '_> {
         let mut resampler = Resampler::new(self.origin, usage, self.options);
         resampler.crops = self.target.crops_odd_levels();
         let (shape, format) = (self.shape, self.format);
-        let store = |surface: Surface<'a>, mip: u32, palette: Option<&Palette>| {
-            surface.transcode(
-                format.pixel_format(),
-                self.target.layout(shape, format, mip),
-                palette,
-                self.options,
-            )
-        };
+        let layout = |mip| self.target.layout(shape, format, mip);
 
         // The new levels come first, so that a picture can be freed as soon as it is encoded.
         let last_kept = kept_shape.mips() - 1;
@@ -37,9 +30,8 @@ impl<'a> Plan<'a, '_> {
                 let level = resampler.next_level(&above)?;
                 let stored = level.iter().map(|slice| {
                     let slice = coverage.map_or(Ok(slice.borrowed()), |coverage| coverage.restore(slice))?;
-                    let layout = self.target.layout(shape, format, mip);
                     Ok(slice
-                        .transcode(format.pixel_format(), layout, palette.as_ref(), self.options)?
+                        .transcode(format.pixel_format(), layout(mip), palette.as_ref(), self.options)?
                         .into_owned())
                 });
                 levels.push(stored.collect::<Result<Vec<_>>>()?);
@@ -51,7 +43,7 @@ impl<'a> Plan<'a, '_> {
 
         let kept = kept_shape.indices().zip(kept.into_surfaces()).collect();
         let mut surfaces = parallel::map(kept, |(index, surface): (Index, _)| {
-            store(surface, index.mip(), palette.as_ref())
+            surface.transcode(format.pixel_format(), layout(index.mip()), palette.as_ref(), self.options)
         })?;
         for _ in kept_shape.mips()..shape.mips() {
             surfaces.extend(chains.iter_mut().filter_map(Iterator::next).flatten());

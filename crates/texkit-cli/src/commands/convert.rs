@@ -216,7 +216,7 @@ impl Args {
             Source::File(file) if Target::of(&file) == target && !narrows => {
                 let known = file.loader_warnings();
                 let edited = self.making.edit(*file, options)?;
-                report.warn(edited.loader_warnings().into_iter().filter(|warning| !known.contains(warning)));
+                report.warn_of_new_objections(&known, &edited);
                 Ok(edited)
             }
             _ if self.place.in_place && !self.making.encoding.allow_loss => {

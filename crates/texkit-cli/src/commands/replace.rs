@@ -283,7 +283,7 @@ impl Job<'_> {
         let changed =
             containers.edit(file, &self.options, |file| file.replace_all(surfaces, &self.options))?;
         report.warn(file.warnings());
-        report.warn(file.loader_warnings().into_iter().filter(|warning| !known.contains(warning)));
+        report.warn_of_new_objections(&known, file);
         Ok(changed)
     }
 }
