@@ -5,6 +5,7 @@ use std::ops::Range;
 use tex_core::backend::{self, Change, Container, Parse, Reader, Remake, Target};
 use tex_core::{
     Fields, Fix, Format, Index, Limits, Result, Shape, Size, Surface, TextureInfo, Usage, Warning,
+    WarningKind,
 };
 
 use crate::format::{RGBA8, is_seen_in_real_files};
@@ -64,11 +65,17 @@ impl Parse for Contents {
         let surplus = bytes.len() - contents.end();
         if mips < header.levels {
             let claimed = header.levels;
-            warnings.push(Warning::new(format!(
-                "only {mips} of {claimed} mip levels are read: the others are too small to hold a picture"
-            )));
+            warnings.push(Warning::of_kind(
+                WarningKind::Quirk,
+                format!(
+                    "only {mips} of {claimed} mip levels are read: the others are too small to hold a picture"
+                ),
+            ));
         } else if surplus > 0 {
-            warnings.push(Warning::new(format!("{surplus} bytes after the last level are ignored")));
+            warnings.push(Warning::of_kind(
+                WarningKind::SurplusBytes,
+                format!("{surplus} bytes after the last level are ignored"),
+            ));
         }
         Ok(contents)
     }
@@ -115,8 +122,10 @@ impl Container for Contents {
         let (Header { stored, visible, levels, .. }, format) = (self.header, self.info.format());
         let mut warnings = Vec::new();
         if stored.width().max(stored.height()) > GPU_SIDE {
-            let warning =
-                Warning::new(format!("the 3DS's GPU takes at most {GPU_SIDE} pixels a side, not {stored}"));
+            let warning = Warning::of_kind(
+                WarningKind::LoaderObjection,
+                format!("the 3DS's GPU takes at most {GPU_SIDE} pixels a side, not {stored}"),
+            );
             let longest = visible.width().max(visible.height());
             let halvings = longest.div_ceil(GPU_SIDE).next_power_of_two().ilog2();
             warnings.push(match halvings {
@@ -125,18 +134,23 @@ impl Container for Contents {
             });
         }
         match layout::whole_tile_levels(stored) {
-            0 => warnings
-                .push(Warning::new(format!("the 3DS's GPU reads tiles of 8x8, but only {stored} is stored"))),
+            0 => warnings.push(Warning::of_kind(
+                WarningKind::LoaderObjection,
+                format!("the 3DS's GPU reads tiles of 8x8, but only {stored} is stored"),
+            )),
             most if levels > most => {
                 let message =
                     format!("the 3DS's GPU reads no level below 8x8, so {most} of {levels} mip levels work");
-                warnings.push(Warning::new(message).with_fix(Fix::Mips(most)));
+                warnings
+                    .push(Warning::of_kind(WarningKind::LoaderObjection, message).with_fix(Fix::Mips(most)));
             }
             _ => {}
         }
         if !is_seen_in_real_files(format) {
             let message = format!("no known game file uses {format}, so the game may not load it");
-            warnings.push(Warning::new(message).with_fix(Fix::Format(RGBA8.name())));
+            warnings.push(
+                Warning::of_kind(WarningKind::LoaderObjection, message).with_fix(Fix::Format(RGBA8.name())),
+            );
         }
         warnings
     }

@@ -1,4 +1,4 @@
-//! The one error type, and warnings.
+//! The one error type.
 
 use std::fmt;
 
@@ -77,6 +77,13 @@ impl Error {
         self
     }
 
+    /// Puts `part` before the message, to say which part of the file failed.
+    #[must_use]
+    pub fn within(mut self, part: impl fmt::Display) -> Self {
+        self.0.message = format!("{part}: {}", self.0.message);
+        self
+    }
+
     /// The kind of failure.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
@@ -147,13 +154,6 @@ impl Error {
         self.0.field = Some(field);
         self.at(offset)
     }
-
-    /// Puts `part` before the message, to say which part of the file failed.
-    #[must_use]
-    pub fn within(mut self, part: impl fmt::Display) -> Self {
-        self.0.message = format!("{part}: {}", self.0.message);
-        self
-    }
 }
 
 impl fmt::Display for Error {
@@ -176,56 +176,5 @@ impl From<tex_codecs::Error> for Error {
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
         Self::new(ErrorKind::Io, error.to_string())
-    }
-}
-
-/// Something odd that did not stop the work: a quirk of a file, or a change made to fit a container.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Warning {
-    message: String,
-    fix: Option<Fix>,
-}
-
-/// The conversion that removes the cause of a [`Warning`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Fix {
-    /// Give the texture a full chain of mips.
-    AllMips,
-    /// Keep only this many levels.
-    Mips(u32),
-    /// Convert to the pixel format with this name.
-    Format(&'static str),
-    /// Round each side to a power of two.
-    PowerOfTwo,
-    /// Scale to this size.
-    Resize(crate::Size),
-    /// Convert to the version of the container that most games load.
-    UsualVersion,
-    /// Convert to the container's usual way of storing texels.
-    UsualStorage,
-}
-
-impl Warning {
-    /// A warning that prints as `message`.
-    pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), fix: None }
-    }
-
-    /// Names the conversion that removes the cause.
-    #[must_use]
-    pub fn with_fix(self, fix: Fix) -> Self {
-        Self { fix: Some(fix), ..self }
-    }
-
-    /// The conversion that removes the cause, if there is one.
-    pub fn fix(&self) -> Option<Fix> {
-        self.fix
-    }
-}
-
-impl fmt::Display for Warning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
     }
 }

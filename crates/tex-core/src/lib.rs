@@ -35,8 +35,9 @@ mod shape;
 mod surface;
 mod texture;
 mod usage;
+mod warning;
 
-pub use error::{Error, ErrorKind, Fix, Remedy, Result, Warning};
+pub use error::{Error, ErrorKind, Remedy, Result};
 pub use format::Format;
 pub use gpu::{DxgiFormat, VulkanFormat};
 pub use layout::{ByteOrder, Layout, RowOrder};
@@ -53,5 +54,6 @@ pub use tex_codecs::{
 };
 pub use texture::{Texture, TextureInfo};
 pub use usage::{ColorSpace, Content, Filter, Usage, Wrap};
+pub use warning::{Fix, Warning, WarningKind};
 
 pub use self::image::{Image, Rect};

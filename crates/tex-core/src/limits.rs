@@ -56,12 +56,11 @@ impl Limits {
     pub const fn pixels(self) -> u64 {
         self.pixels
     }
-}
 
-/// Checks for containers. Like [`crate::backend`], they are outside the compatibility promise.
-#[doc(hidden)]
-impl Limits {
     /// `bytes` as a length, if one buffer may be that long.
+    ///
+    /// # Errors
+    /// Like the other checks, it gives [`ErrorKind::Limit`] with the [`Remedy`] that raises the limit.
     pub fn check_buffer(self, bytes: u64) -> Result<usize> {
         let limit = self.buffer_bytes.min(isize::MAX as u64);
         check(bytes, limit, "bytes for one buffer", Remedy::RaiseBufferLimit)?;
@@ -73,7 +72,7 @@ impl Limits {
         check(bytes, self.texture_bytes(), "bytes for one texture", Remedy::RaiseBufferLimit)
     }
 
-    /// Checks the textures of one file. Do this before making a table with a row for each surface.
+    /// Checks the number of surfaces and of pixels that the textures of one file have.
     pub fn check_shapes(self, shapes: impl IntoIterator<Item = Shape>) -> Result<()> {
         let (mut surfaces, mut pixels) = (0_u64, 0_u64);
         for shape in shapes {
@@ -85,6 +84,7 @@ impl Limits {
     }
 
     /// A zeroed buffer of `count` elements, or an error if the limit or the machine refuses it.
+    #[doc(hidden)]
     pub fn zeroed<T: bytemuck::Zeroable>(self, count: u64) -> Result<Vec<T>> {
         let bytes = self.check_buffer(count.saturating_mul(size_of::<T>() as u64))?;
         bytemuck::allocation::try_zeroed_vec(count as usize).map_err(|()| no_memory(bytes))

@@ -1,7 +1,7 @@
 //! Changing a parsed file.
 
 use tex_core::backend::{Change, DXGI, Prepared, Remake, spliced};
-use tex_core::{ColorSpace, Format, Result, Warning};
+use tex_core::{ColorSpace, Format, Result, Warning, WarningKind};
 
 use crate::header::HeaderKind;
 use crate::read::{Contents, PALETTE_SIZE};
@@ -19,8 +19,12 @@ impl Dds<'_> {
         } else {
             self.format()
         };
-        let notes = (format != self.format())
-            .then(|| Warning::new("the legacy header cannot say that the texture is sRGB"));
+        let notes = (format != self.format()).then(|| {
+            Warning::of_kind(
+                WarningKind::MetadataLost,
+                "the legacy header cannot say that the texture is sRGB",
+            )
+        });
         let bytes = self.0.container.relabelled(self.as_bytes(), format, kind)?;
         self.0.update(bytes, notes.into_iter().collect())
     }

@@ -3,6 +3,7 @@
 use tex_core::backend::{Change, Container, DXGI, Parse, Reader, Remake, container_type, range};
 use tex_core::{
     ColorSpace, Fields, Fix, Format, Index, Limits, Palette, Result, Surface, TextureInfo, Usage, Warning,
+    WarningKind,
 };
 
 use crate::format::{self, P8};
@@ -65,10 +66,16 @@ impl Parse for Contents {
         .end;
         let images = Images::locate(bytes, start, shape, format.pixel_format())?;
         if header.is_premultiplied() {
-            warnings.push(Warning::new("colour is premultiplied by alpha, and is decoded as it is stored"));
+            warnings.push(Warning::of_kind(
+                WarningKind::Premultiplied,
+                "colour is premultiplied by alpha, and is decoded as it is stored",
+            ));
         }
         if images.has_padded_rows {
-            warnings.push(Warning::new("rows are padded to four bytes, which most readers do not expect"));
+            warnings.push(Warning::of_kind(
+                WarningKind::Quirk,
+                "rows are padded to four bytes, which most readers do not expect",
+            ));
         }
         // Most colour textures are stored as UNORM, so only the sRGB twin says anything.
         let usage = Usage::default()
@@ -126,8 +133,11 @@ impl Container for Contents {
         let rounded =
             tex_core::Size::new(size.width().saturating_add(3) & !3, size.height().saturating_add(3) & !3);
         let warning = || {
-            Warning::new("Direct3D 11 refuses blocks unless the sides are multiples of 4")
-                .with_fix(Fix::Resize(rounded))
+            Warning::of_kind(
+                WarningKind::LoaderObjection,
+                "Direct3D 11 refuses blocks unless the sides are multiples of 4",
+            )
+            .with_fix(Fix::Resize(rounded))
         };
         is_cut.then(warning).into_iter().collect()
     }

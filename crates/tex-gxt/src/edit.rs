@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use tex_core::backend::{Change, Prepared, Remake};
-use tex_core::{Error, Format, IndexWidth, Mips, Options, Palette, Result, Warning};
+use tex_core::{Error, Format, IndexWidth, Mips, Options, Palette, Result, Warning, WarningKind};
 
 use crate::header::{LATEST_VERSION, NO_PALETTE, RawEntry, VERSION_BASE};
 use crate::palette::index_width;
@@ -84,8 +84,10 @@ impl Contents {
                         .iter()
                         .any(|record| record.palette_index().is_some_and(|index| index != own))
                 {
-                    notes
-                        .push(Warning::new("the sprites' other palettes are kept, and lack the new colours"));
+                    notes.push(Warning::of_kind(
+                        WarningKind::MetadataStale,
+                        "the sprites' other palettes are kept, and lack the new colours",
+                    ));
                 }
             }
             rewrite.texels.insert(number, data);
@@ -114,7 +116,10 @@ impl Contents {
             let (storage, palette) =
                 (rules.storage(prepared.shape, prepared.format.pixel_format()), prepared.palette.as_ref());
             if chosen.is_none() && storage.texture_type != old.storage.texture_type.suited_to(storage.shape) {
-                notes.push(Warning::new(format!("texture {number} is now {}", storage.texture_type)));
+                notes.push(Warning::of_kind(
+                    WarningKind::StorageChanged,
+                    format!("texture {number} is now {}", storage.texture_type),
+                ));
             }
 
             let mut data = texel_data(storage, &prepared, options.limits())?;
@@ -122,9 +127,10 @@ impl Contents {
             data[..border].copy_from_slice(&bytes[old.data.clone()][..border]);
             if old.storage.has_border && !storage.has_border {
                 entry.flags &= !RawEntry::BORDER;
-                notes.push(Warning::new(format!(
-                    "the border texels of texture {number} no longer fit, and are left out"
-                )));
+                notes.push(Warning::of_kind(
+                    WarningKind::MetadataLost,
+                    format!("the border texels of texture {number} no longer fit, and are left out"),
+                ));
             }
             description(storage, format::store(old.description.format, prepared.format))
                 .write(&mut entry.tail);
@@ -143,7 +149,10 @@ impl Contents {
             let (from, to) = (old.storage.shape.size(), storage.shape.size());
             if number == 0 && from != to && !self.sprites.is_empty() {
                 rewrite.sprites.iter_mut().for_each(|record| *record = record.scaled(from, to));
-                notes.push(Warning::new("the sprites are scaled with their texture"));
+                notes.push(Warning::of_kind(
+                    WarningKind::MetadataChanged,
+                    "the sprites are scaled with their texture",
+                ));
             }
         }
         rewrite.finish()
@@ -221,7 +230,8 @@ impl Contents {
             })?;
         }
         if lost {
-            notes.push(Warning::new(
+            notes.push(Warning::of_kind(
+                WarningKind::MetadataLost,
                 "the sprites' other palettes do not suit the new texels, so they lose them",
             ));
         }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use tex_core::backend::{range, record};
-use tex_core::{Error, Format, PixelFormat, Result, Shape, Warning};
+use tex_core::{Error, Format, PixelFormat, Result, Shape, Warning, WarningKind};
 
 use crate::header::{Description, Header, LATEST_VERSION, RawEntry};
 use crate::layout::{LONGEST_SIDE, Storage};
@@ -40,9 +40,10 @@ impl Entry {
         let texture_type = stated_type.suited_to(shape);
         if texture_type != stated_type {
             let size = shape.size();
-            warnings.push(Warning::new(format!(
-                "texture {number} is {stated_type} but {size}, so it is read as {texture_type}"
-            )));
+            warnings.push(Warning::of_kind(
+                WarningKind::Quirk,
+                format!("texture {number} is {stated_type} but {size}, so it is read as {texture_type}"),
+            ));
         }
 
         let pixel_format = format.pixel_format();

@@ -1,6 +1,6 @@
 //! What the vendor's loader refuses, and where other readers would disagree.
 
-use tex_core::{Fix, Warning};
+use tex_core::{Fix, Warning, WarningKind};
 
 use crate::TextureType;
 use crate::header::{LATEST_VERSION, VERSION_BASE};
@@ -11,14 +11,18 @@ pub(crate) fn warnings(contents: &Contents) -> Vec<Warning> {
     let mut warnings = Vec::new();
     if contents.header.version != LATEST_VERSION {
         let version = contents.header.version - VERSION_BASE;
-        warnings.push(Warning::new(format!("the vendor's loader takes only version 3, not {version}")));
+        warnings.push(Warning::of_kind(
+            WarningKind::LoaderObjection,
+            format!("the vendor's loader takes only version 3, not {version}"),
+        ));
     }
     for (number, entry) in contents.entries.iter().enumerate() {
         if entry.check_layout_is_known().is_ok() {
             let objections = objections(entry.storage).into_iter();
-            warnings.extend(
-                objections.map(|(why, fix)| Warning::new(format!("texture {number}: {why}")).with_fix(fix)),
-            );
+            warnings.extend(objections.map(|(why, fix)| {
+                Warning::of_kind(WarningKind::LoaderObjection, format!("texture {number}: {why}"))
+                    .with_fix(fix)
+            }));
         }
     }
     warnings

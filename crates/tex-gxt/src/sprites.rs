@@ -8,7 +8,7 @@ use tex_core::backend::nom::Parser;
 use tex_core::backend::nom::multi::count;
 use tex_core::backend::nom::number::complete::{le_i16, le_u16, le_u32};
 use tex_core::backend::{Parsed, Put, record};
-use tex_core::{Error, Fields, Format, Palette, Rect, Remedy, Result, Size, Sprite, Warning};
+use tex_core::{Error, Fields, Format, Palette, Rect, Remedy, Result, Size, Sprite, Warning, WarningKind};
 
 use crate::palette::{Pool, index_width};
 use crate::read::Contents;
@@ -155,9 +155,10 @@ pub(crate) fn read(
     let claimed = record(bytes, start + TAG.len() as u64, 4, "the sprite count", le_u32)? as usize;
     let most = (room.len() - HEAD_BYTES) / RECORD_BYTES;
     if claimed > most {
-        warnings.push(Warning::new(format!(
-            "the sprite table is ignored: it claims {claimed} sprites, but has room for {most}"
-        )));
+        warnings.push(Warning::of_kind(
+            WarningKind::Quirk,
+            format!("the sprite table is ignored: it claims {claimed} sprites, but has room for {most}"),
+        ));
         return Ok(Vec::new());
     }
     let length = (claimed * RECORD_BYTES) as u64;
@@ -166,9 +167,10 @@ pub(crate) fn read(
     })?;
     let strays = records.iter().filter(|record| clipped(record.area, size) != Some(record.area)).count();
     if strays > 0 {
-        warnings.push(Warning::new(format!(
-            "{strays} sprites are empty or reach outside texture 0, and are cut to it"
-        )));
+        warnings.push(Warning::of_kind(
+            WarningKind::Quirk,
+            format!("{strays} sprites are empty or reach outside texture 0, and are cut to it"),
+        ));
     }
     Ok(records)
 }

@@ -6,6 +6,7 @@ use std::ops::Range;
 use tex_core::backend::{Change, Container, Parse, Reader, Remake, VULKAN, container_type, range, record};
 use tex_core::{
     ColorSpace, Error, Fields, Format, Index, Limits, Result, Surface, TextureInfo, Usage, Value, Warning,
+    WarningKind,
 };
 
 use crate::descriptor::Color;
@@ -95,11 +96,16 @@ impl Parse for Contents {
         let end = levels.iter().map(|level| level.end).chain(span_ends).fold(global_end, usize::max);
 
         if color.is_premultiplied() {
-            warnings.push(Warning::new("colour is premultiplied by alpha, and is decoded as it is stored"));
+            warnings.push(Warning::of_kind(
+                WarningKind::Premultiplied,
+                "colour is premultiplied by alpha, and is decoded as it is stored",
+            ));
         }
         if matches!(pairs.text(ORIENTATION), Some([b'l', ..] | [_, _, b'o', ..])) {
-            warnings
-                .push(Warning::new("columns or slices run backwards, and are decoded as they are stored"));
+            warnings.push(Warning::of_kind(
+                WarningKind::Quirk,
+                "columns or slices run backwards, and are decoded as they are stored",
+            ));
         }
         let usage = Usage::default()
             .with_color_space(VULKAN.color_space(format).or(color.is_srgb().then_some(ColorSpace::Srgb)));

@@ -1,7 +1,9 @@
 //! Changing a parsed file.
 
 use tex_core::backend::{Change, Prepared, Reader, spliced};
-use tex_core::{Error, Index, Options, PixelFormat, Remedy, Result, Size, Texture, Transparency, Warning};
+use tex_core::{
+    Error, Index, Options, PixelFormat, Remedy, Result, Size, Texture, Transparency, Warning, WarningKind,
+};
 
 use crate::header::Header;
 use crate::loader::needs_tag;
@@ -105,7 +107,10 @@ impl Contents {
                 }
             }
             if draws_opaque && index.mip() == 0 && surface.transparency()? != Transparency::Opaque {
-                notes.push(Warning::new("Godot 4 draws the transparent pixels of DXT1 black"));
+                notes.push(Warning::of_kind(
+                    WarningKind::AlphaLost,
+                    "Godot 4 draws the transparent pixels of DXT1 black",
+                ));
             }
         }
         spliced(reader.bytes, edits)
@@ -125,10 +130,10 @@ impl Contents {
         let Prepared { shape, format, .. } = prepared;
         let payload = rules.payload_for(shape, format, Some(body.payload()));
         if rules.payload.is_none() && payload != body.payload() {
-            notes.push(Warning::new(format!(
-                "the payload is now {payload}: {} cannot hold this texture",
-                body.payload()
-            )));
+            notes.push(Warning::of_kind(
+                WarningKind::StorageChanged,
+                format!("the payload is now {payload}: {} cannot hold this texture", body.payload()),
+            ));
         }
         let first = body.levels[0].picture(file).filter(|_| same_engine && payload == body.payload());
         let tagged = first.map_or(needs_tag(rules.generation, payload), |picture| picture.is_tagged);
@@ -164,8 +169,10 @@ impl Contents {
         remade.extend_from_slice(trailing);
         if !trailing.is_empty() && !reads_back(&remade).unwrap_or(false) {
             remade.truncate(remade.len() - trailing.len());
-            notes
-                .push(Warning::new("the bytes after the last level are left out: they would read as texels"));
+            notes.push(Warning::of_kind(
+                WarningKind::SurplusBytes,
+                "the bytes after the last level are left out: they would read as texels",
+            ));
         }
         if !reads_back(&remade)? {
             let message = format!(
@@ -189,8 +196,10 @@ impl Contents {
                 *new = flags;
             }
             (Some(flags), Err(_)) if flags - TextureFlags::MIPMAPS != TextureFlags::default() => {
-                notes
-                    .push(Warning::new("the texture flags are left out: Godot 4 keeps them in the material"));
+                notes.push(Warning::of_kind(
+                    WarningKind::MetadataLost,
+                    "the texture flags are left out: Godot 4 keeps them in the material",
+                ));
             }
             _ => {}
         }
@@ -203,17 +212,24 @@ impl Contents {
                 header.set_custom_size(custom, size)?;
             }
             if let Some(custom) = custom.filter(|&custom| size != own_size && custom != size) {
-                notes.push(Warning::new(format!("the game still draws the texture at {custom}")));
+                notes.push(Warning::of_kind(
+                    WarningKind::MetadataStale,
+                    format!("the game still draws the texture at {custom}"),
+                ));
             }
         } else if let Some(custom) = self.custom_size() {
-            notes.push(Warning::new(format!(
-                "the custom size of {custom} is left out: only flat textures have one"
-            )));
+            notes.push(Warning::of_kind(
+                WarningKind::MetadataLost,
+                format!("the custom size of {custom} is left out: only flat textures have one"),
+            ));
         }
         Ok(header)
     }
 }
 
 fn lossless_note() -> Warning {
-    Warning::new("the lossy WebP is stored lossless now, so that it loses nothing more; the file grows")
+    Warning::of_kind(
+        WarningKind::StorageChanged,
+        "the lossy WebP is stored lossless now, so that it loses nothing more; the file grows",
+    )
 }

@@ -1,6 +1,6 @@
 //! What the engine refuses or misreads.
 
-use tex_core::{Fix, Limits, Size, Warning};
+use tex_core::{Fix, Limits, Size, Warning, WarningKind};
 
 use crate::body::Body;
 use crate::header::{Header, NO_SIZE, word};
@@ -11,7 +11,9 @@ pub(crate) fn warnings(file: &[u8], header: Header, body: &Body, limits: Limits)
     let (generation, shape, format) = (header.generation(), body.shape, body.format);
     let (size, mut found) = (shape.size(), Vec::new());
     let mut warn = |message: String, fix: Option<Fix>| {
-        found.push(fix.into_iter().fold(Warning::new(message), Warning::with_fix));
+        found.push(
+            fix.into_iter().fold(Warning::of_kind(WarningKind::LoaderObjection, message), Warning::with_fix),
+        );
     };
 
     let levels = if shape.depth() > 1 { shape.mips() } else { body.chain };

@@ -3,7 +3,7 @@
 use tex_core::backend::{Picture, Plan, Prepared, Target};
 use tex_core::{
     Alpha, Error, Format, Layout, Options, PixelFormat, Precision, Remedy, Result, Shape, Size, Texture,
-    Transparency, Warning,
+    Transparency, Warning, WarningKind,
 };
 
 use crate::picture::LONGEST_WEBP_SIDE;
@@ -46,7 +46,10 @@ impl Rules {
                 && trial.transparency()? != Transparency::Opaque;
         }
         if rules.refuses_bc1 && options.has_format() {
-            notes.push(Warning::new("Godot 4 draws DXT1 opaque, so the transparency is lost"));
+            notes.push(Warning::of_kind(
+                WarningKind::AlphaLost,
+                "Godot 4 draws DXT1 opaque, so the transparency is lost",
+            ));
             return Prepared::new(&self, texture, &options.clone().with_alpha(Alpha::Drop), notes);
         }
         Prepared::new(&rules, texture, options, notes)

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use tex_core::backend::{range, record, zstd_frame_length};
-use tex_core::{Error, Format, Index, Limits, Result, Shape, Warning};
+use tex_core::{Error, Format, Index, Limits, Result, Shape, Warning, WarningKind};
 
 use crate::header::{Entry, Header};
 
@@ -44,10 +44,13 @@ impl Images {
         }
         let images = Self::back_to_back(bytes, header, format, limits)?;
         if header.mip_count > 0 || header.face_count > 1 || header.depth as usize > images.ranges.len() {
-            warnings.push(Warning::new(format!(
-                "the header claims depth {}, mip_count {} and face_count {}, but only {} is stored",
-                header.depth, header.mip_count, header.face_count, images.shape
-            )));
+            warnings.push(Warning::of_kind(
+                WarningKind::Quirk,
+                format!(
+                    "the header claims depth {}, mip_count {} and face_count {}, but only {} is stored",
+                    header.depth, header.mip_count, header.face_count, images.shape
+                ),
+            ));
         }
         Ok(images)
     }

@@ -1,7 +1,7 @@
 //! Changing a parsed file.
 
 use tex_core::backend::{Change, Container, Plan, Reader, Remake, Set, spliced};
-use tex_core::{Error, Index, Limits, Options, Remedy, Result, Surface, Transparency, Warning};
+use tex_core::{Error, Index, Limits, Options, Remedy, Result, Surface, Transparency, Warning, WarningKind};
 
 use crate::draft::Draft;
 use crate::header::{ENTRY_SIZE, Header};
@@ -122,17 +122,20 @@ impl Vtf<'_> {
             if !options.allows_loss() {
                 return Err(Error::request(message).with_remedy(Remedy::AllowLoss));
             }
-            notes.push(Warning::new(format!(
-                "VTF {version} has no resources, so these are left out: {}",
-                lost.join(", ")
-            )));
+            notes.push(Warning::of_kind(
+                WarningKind::MetadataLost,
+                format!("VTF {version} has no resources, so these are left out: {}", lost.join(", ")),
+            ));
         }
 
         file.renumber(&mut draft, version, &mut notes)?;
         draft.header.format = format::code_in(self.format(), version)?;
         let faces = if shape.faces() > 1 { version.cube_faces() } else { 1 };
         if faces < shape.faces() {
-            notes.push(Warning::new(format!("the sphere map is left out, since VTF {version} has none")));
+            notes.push(Warning::of_kind(
+                WarningKind::SurfacesLost,
+                format!("the sphere map is left out, since VTF {version} has none"),
+            ));
         }
         if faces != shape.faces() || self.compression().is_some() {
             draft.remove(|tag| tag == Tag::COMPRESSION);
@@ -180,7 +183,9 @@ impl VtfFile {
             |surface: &Surface<'_>| surface.transparency().map(|found| found == Transparency::Opaque);
         let gains_alpha =
             !is_flagged && !is_opaque(&change.surface)? && is_opaque(&self.load(reader, change.index)?)?;
-        Ok(gains_alpha.then(|| Warning::new("the picture brings transparency to a texture that had no one-bit-alpha or eight-bit-alpha flag")))
+        let message =
+            "the picture brings transparency to a texture that had no one-bit-alpha or eight-bit-alpha flag";
+        Ok(gains_alpha.then(|| Warning::of_kind(WarningKind::MetadataStale, message)))
     }
 
     pub fn with_texels(&self, reader: &Reader<'_>, changes: &[Change]) -> Result<Vec<u8>> {
@@ -267,7 +272,10 @@ impl VtfFile {
             .map(Flag::name)
             .collect();
         if !lost.is_empty() {
-            notes.push(Warning::new(format!("VTF {version} does not have these flags: {}", lost.join(", "))));
+            notes.push(Warning::of_kind(
+                WarningKind::MetadataLost,
+                format!("VTF {version} does not have these flags: {}", lost.join(", ")),
+            ));
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! What Valve's loader refuses or misreads, as measured on the library of Source SDK 2013.
 
-use tex_core::{Error, Fix, Format, Remedy, Result, Shape, Warning};
+use tex_core::{Error, Fix, Format, Remedy, Result, Shape, Warning, WarningKind};
 
 use crate::read::VtfFile;
 use crate::{Platform, Version};
@@ -42,7 +42,9 @@ pub(crate) fn warnings(file: &VtfFile) -> Vec<Warning> {
     let (version, shape, format) = (file.header.version(), file.info.shape(), file.info.format());
     let mut found = Vec::new();
     let mut warn = |message: &str, fix: Option<Fix>| {
-        found.push(fix.into_iter().fold(Warning::new(message), Warning::with_fix))
+        found.push(
+            fix.into_iter().fold(Warning::of_kind(WarningKind::LoaderObjection, message), Warning::with_fix),
+        )
     };
 
     let fits_usual_version = crate::format::first_version(format) <= Version::default();

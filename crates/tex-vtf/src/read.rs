@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use tex_core::backend::{Change, Container, Parse, Reader, Remake, container_type};
 use tex_core::{
     ByteOrder, Content, Error, Fields, Format, Index, Layout, Limits, Result, Sprite, Surface, TextureInfo,
-    Transparency, Usage, Warning,
+    Transparency, Usage, Warning, WarningKind,
 };
 
 use crate::header::{self, Header, at};
@@ -131,7 +131,9 @@ impl VtfFile {
 
     fn note_quirks(&self, warnings: &mut Vec<Warning>) {
         let (header, shape) = (&self.header, self.info.shape());
-        let mut note = |applies: bool, message: &str| warnings.extend(applies.then(|| Warning::new(message)));
+        let mut note = |applies: bool, message: &str| {
+            warnings.extend(applies.then(|| Warning::of_kind(WarningKind::Quirk, message)))
+        };
         note(header.depth == 0, "the depth is 0, and is read as 1");
         note(header.mips == 0, "the number of levels is 0, and is read as 1");
         note(
@@ -177,7 +179,10 @@ impl Parse for VtfFile {
             file.layout.entries.iter().filter_map(|placed| placed.extent.as_ref().map(|extent| extent.end));
         let trailing = bytes.len() - sizes.max().unwrap_or(bytes.len());
         if trailing > 0 && file.header.platform == Platform::Pc {
-            warnings.push(Warning::new(format!("{trailing} bytes follow the texture")));
+            warnings.push(Warning::of_kind(
+                WarningKind::SurplusBytes,
+                format!("{trailing} bytes follow the texture"),
+            ));
         }
         Ok(file)
     }

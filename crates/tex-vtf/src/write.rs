@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use tex_core::backend::{File, Picture, Plan, Prepared, Target};
 use tex_core::{
     Error, Format, Index, Options, PixelFormat, Precision, Remedy, Result, Shape, Texture, Transparency,
-    Warning,
+    Warning, WarningKind,
 };
 
 use crate::draft::Draft;
@@ -137,7 +137,10 @@ pub(crate) fn check_compression(compression: Compression, version: Version) -> R
 pub(crate) fn version_for(format: Format, version: Version, notes: &mut Vec<Warning>) -> Version {
     let needed = format::first_version(format);
     if needed > version {
-        notes.push(Warning::new(format!("written as VTF {needed}, which format {format} needs")));
+        notes.push(Warning::of_kind(
+            WarningKind::StorageChanged,
+            format!("written as VTF {needed}, which format {format} needs"),
+        ));
     }
     needed.max(version)
 }

@@ -4,7 +4,7 @@ use super::{Picture, Target};
 use crate::format::FormatChoice;
 use crate::{
     BlockCodec, Error, Format, Mips, Options, PixelFormat, Precision, Remedy, Result, Shape, Surface,
-    Texture, Transparency, Warning,
+    Texture, Transparency, Warning, WarningKind,
 };
 
 pub(super) struct Choice<'a, 't> {
@@ -31,10 +31,17 @@ impl Choice<'_, '_> {
         self.note_lost_alpha(format, notes)?;
         let (own, name) = (self.wanted.mips(), self.target.name());
         if self.options.mips == Mips::Auto && own > 1 && mips != own {
-            notes.push(Warning::new(match mips < own {
-                true => format!("only {mips} of {own} mip levels are kept: {name} cannot hold the others"),
-                false => format!("the {own} mip levels are completed to {mips}: {name} needs a full chain"),
-            }));
+            notes.push(Warning::of_kind(
+                WarningKind::MipsChanged,
+                match mips < own {
+                    true => {
+                        format!("only {mips} of {own} mip levels are kept: {name} cannot hold the others")
+                    }
+                    false => {
+                        format!("the {own} mip levels are completed to {mips}: {name} needs a full chain")
+                    }
+                },
+            ));
         }
         Ok((format, mips))
     }
@@ -81,15 +88,17 @@ impl Choice<'_, '_> {
             let format = FormatChoice::Pixel(usual).find(self.target.name(), self.target.formats())?;
             match self.with_levels(format, false) {
                 Ok(fit) => {
-                    notes.extend(
-                        refusals
-                            .first()
-                            .map(|why| Warning::new(format!("stored as {format}, because {why}"))),
-                    );
+                    notes.extend(refusals.first().map(|why| {
+                        Warning::of_kind(
+                            WarningKind::FormatChanged,
+                            format!("stored as {format}, because {why}"),
+                        )
+                    }));
                     if format.pixel_format().precision() < precision {
-                        notes.push(Warning::new(format!(
-                            "{format} holds less range or precision than the picture has"
-                        )));
+                        notes.push(Warning::of_kind(
+                            WarningKind::PrecisionLost,
+                            format!("{format} holds less range or precision than the picture has"),
+                        ));
                     }
                     return Ok(fit);
                 }
@@ -137,9 +146,12 @@ impl Choice<'_, '_> {
         if holds(format) {
             let why =
                 refusal.map_or_else(|| format!("{name} cannot take {own} as it is"), |why| why.to_string());
-            notes.push(Warning::new(format!("stored as {format} with no loss, because {why}")));
+            notes.push(Warning::of_kind(
+                WarningKind::FormatChanged,
+                format!("stored as {format} with no loss, because {why}"),
+            ));
         } else if self.options.allow_loss {
-            notes.push(Warning::new(format!("{own} is reduced to {format}")));
+            notes.push(Warning::of_kind(WarningKind::PrecisionLost, format!("{own} is reduced to {format}")));
         } else {
             let message = format!(
                 "range or precision would be lost: {name} has no format that holds {own}, and the nearest is {format}"
@@ -182,7 +194,7 @@ impl Choice<'_, '_> {
             _ => return Ok(()),
         };
         if self.transparency()? > held {
-            notes.push(Warning::new(format!("{format} {fate}")));
+            notes.push(Warning::of_kind(WarningKind::AlphaLost, format!("{format} {fate}")));
         }
         Ok(())
     }

@@ -6,7 +6,7 @@ mod palette;
 
 use crate::{
     Alpha, Error, Format, Index, Layout, MipFilter, Options, Palette, PixelFormat, Precision, Remedy, Result,
-    Shape, Surface, Texture, Transparency, Usage, Warning, parallel,
+    Shape, Surface, Texture, Transparency, Usage, Warning, WarningKind, parallel,
 };
 
 /// A container's rules for writing, with the builder's own options applied.
@@ -192,7 +192,10 @@ fn cut_to_fit<'a>(
     let (own, name) = (texture.shape(), target.name());
     let held = target.fit(own);
     if own.faces() == 7 && held.faces() == 6 {
-        notes.push(Warning::new("the sphere map is left out: it only repeats the six faces"));
+        notes.push(Warning::of_kind(
+            WarningKind::SurfacesLost,
+            "the sphere map is left out: it only repeats the six faces",
+        ));
     }
     let parts = [
         (own.layers(), held.layers(), "layers"),
@@ -207,7 +210,7 @@ fn cut_to_fit<'a>(
             let message = format!("{lost} would be lost, because this kind of {name} file cannot hold them");
             return Err(Error::request(message).with_remedy(Remedy::ChoosePart));
         }
-        notes.push(Warning::new(format!("{lost} are left out")));
+        notes.push(Warning::of_kind(WarningKind::SurfacesLost, format!("{lost} are left out")));
     }
     // The smaller levels of a volume blend its slices, so they do not belong to the slice that is left.
     Ok(texture.cut_to(if held.depth() < own.depth() { held.with_mips(1) } else { held }))

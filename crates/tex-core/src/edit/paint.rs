@@ -9,7 +9,7 @@ use crate::backend::Change;
 use crate::resample::{Coverage, Resampler, Taps};
 use crate::{
     Alpha, Index, MipFilter, Options, PixelFormat, Precision, Result, Sample, Surface, TextureInfo,
-    Transparency, Warning,
+    Transparency, Warning, WarningKind,
 };
 
 /// New pixels for a surface, of which the dirty ones count.
@@ -80,20 +80,25 @@ impl Painter<'_, '_> {
         let bits = old.format().channel_bits();
         let stored: Channels = (0..4).map(|channel| Channels::from(bits[channel] > 0) << channel).sum();
         let wanted = dirty.channels();
-        for (channels, what) in
-            [(ALPHA, "the picture's transparency"), (COLOR, "some of the picture's colour channels")]
-        {
+        for (channels, kind, what) in [
+            (ALPHA, WarningKind::AlphaLost, "the picture's transparency"),
+            (COLOR, WarningKind::ColorLost, "some of the picture's colour channels"),
+        ] {
             if wanted & !stored & channels != 0 {
-                self.notes.push(Warning::new(format!("{name} cannot hold {what}")));
+                self.notes.push(Warning::of_kind(kind, format!("{name} cannot hold {what}")));
             }
         }
         if bits[3] == 1 && !self.options.keep_alpha && pixels.transparency()? == Transparency::Partial {
-            self.notes.push(Warning::new(format!(
-                "{name} has one bit of alpha, so each pixel becomes opaque or transparent"
-            )));
+            self.notes.push(Warning::of_kind(
+                WarningKind::AlphaLost,
+                format!("{name} has one bit of alpha, so each pixel becomes opaque or transparent"),
+            ));
         }
         if old.format().is_grey() && has_color(&pixels)? {
-            self.notes.push(Warning::new(format!("{name} is grey, so the picture's colours are lost")));
+            self.notes.push(Warning::of_kind(
+                WarningKind::ColorLost,
+                format!("{name} is grey, so the picture's colours are lost"),
+            ));
         }
         dirty.keep_only(stored);
         Ok((wanted & stored != 0).then_some(Paint { pixels, dirty }))

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use tex_codecs::Histogram;
 
 use super::paint::{Load, Paint, merge};
-use crate::{Index, IndexWidth, Options, Palette, Result, Shape, Surface, Warning};
+use crate::{Index, IndexWidth, Options, Palette, Result, Shape, Surface, Warning, WarningKind};
 
 /// What becomes of a texture's palette.
 pub(super) enum Recolor {
@@ -58,7 +58,10 @@ impl Recolor {
         for (color, was) in painted {
             // A recoloured area keeps its index, which other palettes for the same texels rely on.
             let Some(free) = [was].into_iter().chain(0..used.len()).find(|&entry| !used[entry]) else {
-                notes.push(Warning::new("the palette has no room for the new colours, so it is made afresh"));
+                notes.push(Warning::of_kind(
+                    WarningKind::PaletteChanged,
+                    "the palette has no room for the new colours, so it is made afresh",
+                ));
                 return Ok(Self::Replace(histogram.palette(width)));
             };
             (colors[free], used[free]) = (color, true);

@@ -1,7 +1,7 @@
 //! The bodies of `GDST`, `GDAT` and `GD3T`.
 
 use tex_core::backend::range;
-use tex_core::{Error, Format, Limits, Result, Shape, Size, Warning};
+use tex_core::{Error, Format, Limits, Result, Shape, Size, Warning, WarningKind};
 
 use super::{check_not_zero, check_size, full_chain, pixel_format, powers_of_two};
 use crate::Generation::Godot3;
@@ -40,16 +40,16 @@ fn flat_raw(mut walker: Walker<'_>, header: Flat3, warnings: &mut Vec<Warning>) 
     let (size, levels) = infer_raw_shape(header, format, walker.rest());
     walker.raw_chain(format, size, levels)?;
     if size != header.size {
-        warnings.push(Warning::new(format!(
-            "the header says {}, but the texels are stretched to {size}",
-            header.size
-        )));
+        warnings.push(Warning::of_kind(
+            WarningKind::Quirk,
+            format!("the header says {}, but the texels are stretched to {size}", header.size),
+        ));
     }
     if header.word & word::HAS_MIPS != 0 && levels < full_chain(size) {
-        warnings.push(Warning::new(format!(
-            "the header promises {} mip levels, but the file holds {levels}",
-            full_chain(size)
-        )));
+        warnings.push(Warning::of_kind(
+            WarningKind::Quirk,
+            format!("the header promises {} mip levels, but the file holds {levels}", full_chain(size)),
+        ));
     }
     Ok(walker.finish(Shape::new(size).with_mips(levels), format, levels))
 }

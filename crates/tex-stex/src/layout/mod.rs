@@ -3,7 +3,7 @@
 mod godot3;
 mod godot4;
 
-use tex_core::{Error, Format, Limits, Result, Shape, Size, Warning};
+use tex_core::{Error, Format, Limits, Result, Shape, Size, Warning, WarningKind};
 
 use crate::body::Body;
 use crate::header::Header;
@@ -29,7 +29,10 @@ pub(crate) fn locate(
     }
     match file.len() - body.end() {
         0 => {}
-        surplus => warnings.push(Warning::new(format!("{surplus} bytes after the last level are ignored"))),
+        surplus => warnings.push(Warning::of_kind(
+            WarningKind::SurplusBytes,
+            format!("{surplus} bytes after the last level are ignored"),
+        )),
     }
     Ok(body)
 }

@@ -5,7 +5,7 @@ use std::io::{Cursor, Write};
 use image::codecs::jpeg::JpegEncoder;
 use image::codecs::tga::TgaEncoder;
 use image::{DynamicImage, ImageBuffer, ImageError, Pixel};
-use tex_core::{Error, Precision, Remedy, Result, Sample, Surface, Transparency, Warning};
+use tex_core::{Error, Precision, Remedy, Result, Sample, Surface, Transparency, Warning, WarningKind};
 
 use super::Kind;
 
@@ -42,10 +42,16 @@ impl Writer {
         let transparency = surface.transparency()?;
         let mut has_alpha = transparency != Transparency::Opaque;
         if kind == Kind::Gif && transparency == Transparency::Partial {
-            notes.push(Warning::new("GIF has no shades of alpha, so they become opaque"));
+            notes.push(Warning::of_kind(
+                WarningKind::AlphaLost,
+                "GIF has no shades of alpha, so they become opaque",
+            ));
         }
         if has_alpha && matches!(kind, Kind::Jpeg | Kind::Hdr) {
-            notes.push(Warning::new(format!("{kind} has no alpha, so the transparency is lost")));
+            notes.push(Warning::of_kind(
+                WarningKind::AlphaLost,
+                format!("{kind} has no alpha, so the transparency is lost"),
+            ));
             has_alpha = false;
         }
         let channels = match (kind == Kind::Png && format.is_grey(), has_alpha) {
@@ -59,8 +65,10 @@ impl Writer {
             && exposed.is_none()
             && is_out_of_range(surface)?
         {
-            notes
-                .push(Warning::new(format!("{kind} clamps the values outside 0 to 1, which EXR would keep")));
+            notes.push(Warning::of_kind(
+                WarningKind::PrecisionLost,
+                format!("{kind} clamps the values outside 0 to 1, which EXR would keep"),
+            ));
         }
         let deep = format.channel_bits().iter().any(|&bits| bits > 8);
         if kind == Kind::Png {
