@@ -6,12 +6,12 @@ mod support;
 use std::collections::HashSet;
 
 use support::*;
-use tex_codecs::BlockCodec::{self, Astc};
+use tex_codecs::BlockCodec::{self, Astc, AstcHdr};
 use tex_codecs::{BlockCoder, Error, Footprint, Quality, Size};
 
 const ASTC_4X4: BlockCodec = Astc(Footprint::ALL[0]);
 const BLOCK: Size = Size::new(4, 4);
-const ERROR_COLOUR: Pixel = [255, 0, 255, 255];
+const ERROR_COLOR: Pixel = [255, 0, 255, 255];
 /// The endpoint modes that only the HDR profile has.
 const HDR_MODES: [u128; 6] = [2, 3, 7, 11, 14, 15];
 /// A block of one colour, with no extent given and the colour still zero.
@@ -53,7 +53,7 @@ fn random_blocks_decode_like_the_rival_in_every_footprint() {
                     endpoint_modes.extend((block >> 11 & 3 == 0).then_some(block >> 13 & 15));
                 }
                 (Ok(texels), false) => {
-                    assert!(texels.iter().all(|texel| *texel == ERROR_COLOUR), "{block:#x}")
+                    assert!(texels.iter().all(|texel| *texel == ERROR_COLOR), "{block:#x}")
                 }
                 (Err(_), _) => assert!(block >> 11 & 3 != 0 || HDR_MODES.contains(&(block >> 13 & 15))),
             }
@@ -72,17 +72,17 @@ fn random_blocks_decode_like_the_rival_in_every_footprint() {
 }
 
 #[test]
-fn a_void_extent_is_one_colour() {
+fn a_void_extent_is_one_color() {
     let block = VOID_EXTENT | 0x8080_FFFF_3434_1212 << 64;
     assert_eq!(try_decode(ASTC_4X4, block).unwrap(), [[0x12, 0x34, 0xFF, 0x80]; 16]);
     assert_eq!(reference(&block.to_le_bytes(), BLOCK, BLOCK), [[0x12, 0x34, 0xFF, 0x80]; 16]);
 }
 
 #[test]
-fn illegal_blocks_have_the_error_colour() {
+fn illegal_blocks_have_the_error_color() {
     let (reserved_mode, empty_extent, reserved_bit_clear) = (0, VOID_EXTENT & 0xFFF, VOID_EXTENT & !0x400);
     for block in [reserved_mode, empty_extent, reserved_bit_clear] {
-        assert_eq!(try_decode(ASTC_4X4, block).unwrap(), [ERROR_COLOUR; 16], "{block:#x}");
+        assert_eq!(try_decode(ASTC_4X4, block).unwrap(), [ERROR_COLOR; 16], "{block:#x}");
     }
 }
 
@@ -93,6 +93,41 @@ fn hdr_blocks_are_refused_by_name() {
     for block in hdr_endpoints.into_iter().chain([VOID_EXTENT | 0x200]) {
         assert_eq!(try_decode(ASTC_4X4, block), Err(Error::Unsupported("HDR ASTC")), "{block:#x}");
     }
+}
+
+/// `xtask/scripts/make_astc_hdr_cases.py` writes the cases, and describes them.
+#[test]
+fn random_hdr_blocks_decode_to_the_same_half_floats_as_astcenc() {
+    let mut endpoint_modes = HashSet::new();
+    for record in include_bytes!("data/astc_hdr.bin").as_chunks::<22>().0 {
+        let (block, digest) = (&record[2..18], &record[18..]);
+        let codec = AstcHdr(Footprint::new(record[0].into(), record[1].into()).unwrap());
+        let texels = decode::<f32>(codec, block, codec.block_size());
+        let bytes = texels.as_flattened().iter().flat_map(|&value| half::f16::from_f32(value).to_le_bytes());
+        let found =
+            bytes.fold(0x811C_9DC5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
+        assert_eq!(found.to_le_bytes(), digest, "{codec}: {block:02x?}");
+        let bits = u128::from_le_bytes(block.try_into().unwrap());
+        endpoint_modes.extend((bits >> 11 & 3 == 0).then_some(bits >> 13 & 15));
+    }
+    assert_eq!(endpoint_modes.len(), 16);
+}
+
+#[test]
+fn the_hdr_profile_reads_both_kinds_of_void_extent_and_does_not_encode() {
+    let codec = AstcHdr(Footprint::ALL[0]);
+    let halves = VOID_EXTENT | 0x200 | 0x3C00_7BFF_3800_4900 << 64;
+    let fractions = VOID_EXTENT | 0xFFFF_0000_8000_4000 << 64;
+    let illegal = 0_u128;
+    for (block, color) in [
+        (halves, [10.0, 0.5, 65504.0, 1.0]),
+        (fractions, [0.25, 0.5, 0.0, 1.0]),
+        (illegal, [1.0, 0.0, 1.0, 1.0]),
+    ] {
+        assert_eq!(decode::<f32>(codec, &block.to_le_bytes(), Size::new(3, 2)), [color; 6]);
+    }
+    let result = BlockCoder::new(codec).encode(&[[0_u8; 4]], Size::new(1, 1), &mut [0; 16]);
+    assert_eq!((codec.can_encode(), result), (false, Err(Error::Unsupported("encoding HDR ASTC"))));
 }
 
 const SCENE: Size = Size::new(96, 64);
@@ -128,14 +163,13 @@ fn every_kind_of_content_keeps_its_kind_and_gains_from_effort() {
 }
 
 #[test]
-fn one_colour_is_exact() {
-    let (pixels, size) =
-        pictures::swatches(&[pictures::greys_and_colours(), pictures::noise(BLOCK)].concat());
+fn one_color_is_exact() {
+    let (pixels, size) = pictures::swatches(&[pictures::greys_and_colors(), pictures::noise(BLOCK)].concat());
     assert_close(&through(Quality::Fast, &pixels, size), &pixels, 0, ASTC_4X4);
 }
 
 #[test]
-fn four_colours_off_one_line_use_planes_or_partitions() {
+fn four_colors_off_one_line_use_planes_or_partitions() {
     let own_alpha = pictures::from_fn(BLOCK, |x, y| {
         let (red, alpha) = (if x < 2 { 255 } else { 0 }, if y < 2 { 0 } else { 255 });
         [red, !red, !red, alpha]

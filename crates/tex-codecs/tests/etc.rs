@@ -187,7 +187,7 @@ fn least_error(colour: Pixel, bits: [u32; 3], steps: &[i32]) -> u64 {
 fn one_colour_gets_the_nearest_that_exists_and_greys_stay_grey() {
     const MODIFIERS: [i32; 16] = [2, 8, 5, 17, 9, 29, 13, 42, 18, 60, 24, 80, 33, 106, 47, 183];
     const DISTANCES: [i32; 9] = [0, 3, 6, 11, 16, 23, 32, 41, 64];
-    let colours = pictures::greys_and_colours();
+    let colours = pictures::greys_and_colors();
     let (pixels, size) = pictures::swatches(&colours);
     for (codec, quality) in
         [Etc1, Etc1A4, Etc2Rgb].into_iter().flat_map(|codec| QUALITIES.map(|q| (codec, q)))

@@ -184,7 +184,7 @@ fn least_error(codec: BlockCodec, colour: Pixel) -> u64 {
 fn one_colour_gets_the_nearest_that_exists_without_tinting_greys() {
     let size = Size::new(8, 8);
     for codec in CODECS {
-        for colour in pictures::greys_and_colours() {
+        for colour in pictures::greys_and_colors() {
             let found = through(codec, Quality::Fast, &[colour; 64], size);
             assert_eq!(
                 squared_error(&found, &[colour; 64], 4),

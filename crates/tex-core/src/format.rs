@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{BlockCodec, Error, PixelFormat, Remedy, Result};
+use crate::{Error, PixelFormat, Remedy, Result};
 
 /// One row of a container's table of pixel formats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,8 +43,8 @@ impl Format {
     /// Whether texkit makes new files with it from any picture.
     pub const fn is_writable(self) -> bool {
         let has_encoder = match self.pixel_format.codec() {
-            Some(codec @ BlockCodec::Astc(_)) => codec.block_size().area() == 16,
-            _ => true,
+            Some(codec) => codec.can_encode(),
+            None => true,
         };
         self.takes_copies && has_encoder
     }

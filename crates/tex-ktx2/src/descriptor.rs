@@ -176,7 +176,7 @@ fn block_samples(codec: BlockCodec, is_opaque: bool) -> (u8, Vec<Sample>) {
         EacRg | EacRgSigned => (model::ETC2, &[0, 1]),
         Pvrtc2Bpp | Pvrtc4Bpp => (model::PVRTC, &[0]),
         PvrtcIi2Bpp | PvrtcIi4Bpp => (model::PVRTC2, &[0]),
-        Astc(_) => (model::ASTC, &[0]),
+        Astc(_) | AstcHdr(_) => (model::ASTC, &[0]),
         _ => (model::ETC2, &[ETC2_COLOR]),
     };
     // Two samples take half of a 16-byte block each, and share an 8-byte one.
@@ -184,6 +184,7 @@ fn block_samples(codec: BlockCodec, is_opaque: bool) -> (u8, Vec<Sample>) {
     let bits = if channels.len() == 1 { block_bits } else { 64 };
     let samples = channels.iter().zip([0, block_bits - bits]).map(|(&channel, offset)| match codec {
         Bc6h | Bc6hSigned => float_sample(offset, bits, channel, codec == Bc6hSigned),
+        AstcHdr(_) => float_sample(offset, bits, channel, true),
         Bc4Signed | Bc5Signed | EacRSigned | EacRgSigned => Sample {
             offset,
             bits,

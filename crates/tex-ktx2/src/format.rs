@@ -17,9 +17,6 @@ pub fn formats() -> &'static [Format] {
 pub(crate) fn by_code(code: u32, is_basis: bool, swizzle: Swizzle) -> Result<Format> {
     let format = match code {
         0 if is_basis => Format::new(code, "BASIS_UNIVERSAL", PixelFormat::Unsupported("Basis Universal")),
-        1_000_066_000..=1_000_066_013 => {
-            Format::new(code, "ASTC_SFLOAT_BLOCK", PixelFormat::Unsupported("HDR ASTC"))
-        }
         _ => VULKAN.by_code(code).ok_or_else(|| {
             Error::unsupported(format!("Vulkan format {code} is not supported"))
                 .in_field("format", at::FORMAT as u64)

@@ -27,8 +27,8 @@ const fn from_high(numeric: Numeric, fields: &[(Channel, u8)]) -> PixelFormat {
 const RA_AS_RG: Swizzle = Swizzle::new([Select::R, Select::A, Select::Zero, Select::One]);
 const ASTC_4X4: PixelFormat = PixelFormat::block(BlockCodec::Astc(Footprint::new(4, 4).unwrap()));
 const ASTC_8X8: PixelFormat = PixelFormat::block(BlockCodec::Astc(Footprint::new(8, 8).unwrap()));
-const ASTC_4X4_HDR: PixelFormat = PixelFormat::Unsupported("HDR ASTC 4x4");
-const ASTC_8X8_HDR: PixelFormat = PixelFormat::Unsupported("HDR ASTC 8x8");
+const ASTC_4X4_HDR: PixelFormat = PixelFormat::block(BlockCodec::AstcHdr(Footprint::new(4, 4).unwrap()));
+const ASTC_8X8_HDR: PixelFormat = PixelFormat::block(BlockCodec::AstcHdr(Footprint::new(8, 8).unwrap()));
 
 /// Stands for the format of a Basis Universal payload. The record's own number is only its source's.
 pub(crate) const BASIS: Format =
@@ -148,8 +148,6 @@ pub(crate) fn is_whole(format: Format, size: Size) -> bool {
 /// The bytes of a raw level of `size`, or `u64::MAX` if that is more.
 pub(crate) fn level_bytes(format: Format, size: Size) -> u64 {
     match format.pixel_format() {
-        ASTC_4X4_HDR => ASTC_4X4.bytes_for(size),
-        ASTC_8X8_HDR => ASTC_8X8.bytes_for(size),
         whole if is_whole(format, size) => whole.bytes_for(size),
         halved => halved.bytes_for(size) / 2,
     }

@@ -9,13 +9,13 @@ use crate::block::job::Decode;
 use crate::error::Result;
 use crate::{Error, Size};
 
-const ERROR_COLOUR: [u8; 4] = [255, 0, 255, 255];
+const ERROR_COLOR: [u8; 4] = [255, 0, 255, 255];
 const HDR: Error = Error::Unsupported("HDR ASTC");
 /// The texels of the largest footprint.
-const MOST_TEXELS: usize = 144;
+pub(super) const MOST_TEXELS: usize = 144;
 
 /// What stays the same from block to block, and scratch space.
-struct Decoder {
+pub(super) struct Decoder {
     footprint: Size,
     /// Each texel's position in its block.
     columns: [u8; MOST_TEXELS],
@@ -26,13 +26,7 @@ struct Decoder {
 
 pub(super) fn decode(job: Decode<'_, u8>) -> Result<()> {
     let (footprint, width) = (job.codec.block_size(), job.size.columns());
-    let mut decoder = Decoder {
-        footprint,
-        columns: std::array::from_fn(|texel| (texel % footprint.columns()) as u8),
-        rows: std::array::from_fn(|texel| (texel / footprint.columns()) as u8),
-        values: [0; _],
-        texels: [[0; 4]; _],
-    };
+    let mut decoder = Decoder::new(footprint);
     let block_rows = job.blocks.as_chunks().0.chunks_exact(job.grid.columns()).skip(job.first_row);
     for (band, blocks) in job.out.chunks_mut(footprint.rows() * width).zip(block_rows) {
         dispatch!(job.level, simd => decoder.band(simd, blocks, width, band))?;
@@ -41,6 +35,16 @@ pub(super) fn decode(job: Decode<'_, u8>) -> Result<()> {
 }
 
 impl Decoder {
+    pub fn new(footprint: Size) -> Self {
+        Self {
+            footprint,
+            columns: std::array::from_fn(|texel| (texel % footprint.columns()) as u8),
+            rows: std::array::from_fn(|texel| (texel / footprint.columns()) as u8),
+            values: [0; _],
+            texels: [[0; 4]; _],
+        }
+    }
+
     #[inline(always)]
     fn band<S: Simd>(
         &mut self,
@@ -54,8 +58,8 @@ impl Decoder {
             let bits = u128::from_le_bytes(*block);
             match Block::parse(bits, self.footprint) {
                 Block::Weighted(header) => self.weighted(simd, bits, &header)?,
-                Block::Constant(colour) => self.fill(colour),
-                Block::Illegal => self.fill(ERROR_COLOUR),
+                Block::Constant(color) => self.fill(color),
+                Block::Illegal => self.fill(ERROR_COLOR),
                 Block::HdrConstant => return Err(HDR),
             }
             // Copies of a fixed length are much faster, and the next block overwrites the excess.
@@ -82,54 +86,34 @@ impl Decoder {
     }
 
     #[inline(always)]
-    fn fill(&mut self, colour: [u8; 4]) {
+    fn fill(&mut self, color: [u8; 4]) {
         let runs = self.runs();
-        self.texels.as_chunks_mut().0[..runs].fill([colour; 16]);
+        self.texels.as_chunks_mut().0[..runs].fill([color; 16]);
     }
 
     #[inline(always)]
     fn weighted<S: Simd>(&mut self, simd: S, bits: u128, header: &Header) -> Result<()> {
-        let Header { mode, partitions, colour_range, .. } = *header;
-        sequence::read(
-            header.colour_stream,
-            colour_range,
-            header.colour_count,
-            colour_range.colours(),
-            &mut self.values,
-        );
+        self.read_colors(header);
         let mut ends = [u8x32::splat(simd, 0); 2];
         let mut first_value = 0;
-        for partition in 0..partitions {
+        for partition in 0..header.partitions {
             let endpoint_mode = header.endpoint_modes[partition];
-            let values = self.values[first_value..].first_chunk().unwrap_or(&[0; 8]);
-            let colours = endpoints::decode(endpoint_mode, values).ok_or(HDR)?;
+            let values = self.color_values(first_value);
+            let colors = endpoints::decode(endpoint_mode, values).ok_or(HDR)?;
             let slot = u32x8::simd_from(simd, [0, 1, 2, 3, 0, 1, 2, 3]).simd_eq(partition as u32);
-            for (end, colour) in ends.iter_mut().zip(colours) {
-                *end = slot.select(u32x8::splat(simd, u32::from_ne_bytes(colour)), end.bitcast()).to_bytes();
+            for (end, color) in ends.iter_mut().zip(colors) {
+                *end = slot.select(u32x8::splat(simd, u32::from_ne_bytes(color)), end.bitcast()).to_bytes();
             }
             first_value += 2 * endpoint_mode.pairs();
         }
 
-        let weight_stream = bits.reverse_bits() & ((1 << mode.weight_bits) - 1);
-        sequence::read(
-            weight_stream,
-            mode.range,
-            mode.weight_count(),
-            mode.range.weights(),
-            &mut self.values,
-        );
+        self.read_weights(bits, header);
         let channels: u8x32<S> = u32x8::splat(simd, u32::from_ne_bytes([0, 1, 2, 3])).to_bytes();
         let second_plane = channels.simd_eq(header.plane_channel);
-        let texels = self.footprint.area() as usize;
-        let pattern = if partitions > 1 { Some(Pattern::new(header.seed, partitions, texels)) } else { None };
+        let pattern = self.pattern(header);
         for run in 0..self.runs() {
             let weights = self.weights(simd, header, run);
-            let mut slots = u8x16::splat(simd, 0);
-            if let Some(pattern) = &pattern {
-                let columns = u8x16::from_slice(simd, &self.columns[16 * run..][..16]);
-                slots = pattern.partitions_at(columns, u8x16::from_slice(simd, &self.rows[16 * run..][..16]))
-                    << 2;
-            }
+            let slots = self.partitions(simd, &pattern, run) << 2;
             for half in 0..2 {
                 let weights = second_plane.select(spread(weights[1], half), spread(weights[0], half));
                 let bytes = spread(slots, half) | channels;
@@ -142,9 +126,42 @@ impl Decoder {
         Ok(())
     }
 
+    /// Unpacks the block's colour values, which [`Self::color_values`] then gives.
+    #[inline(always)]
+    pub fn read_colors(&mut self, header: &Header) {
+        let range = header.color_range;
+        sequence::read(header.color_stream, range, header.color_count, range.colors(), &mut self.values);
+    }
+
+    #[inline(always)]
+    pub fn color_values(&self, first: usize) -> &[u8; 8] {
+        self.values[first..].first_chunk().unwrap_or(&[0; 8])
+    }
+
+    /// Unpacks the block's grid of weights for [`Self::weights`], in place of its colour values.
+    #[inline(always)]
+    pub fn read_weights(&mut self, bits: u128, &Header { mode, .. }: &Header) {
+        let stream = bits.reverse_bits() & ((1 << mode.weight_bits) - 1);
+        sequence::read(stream, mode.range, mode.weight_count(), mode.range.weights(), &mut self.values);
+    }
+
+    #[inline(always)]
+    pub fn pattern(&self, header: &Header) -> Option<Pattern> {
+        let texels = self.footprint.area() as usize;
+        if header.partitions > 1 { Some(Pattern::new(header.seed, header.partitions, texels)) } else { None }
+    }
+
+    /// The partition of each texel in a run of sixteen.
+    #[inline(always)]
+    pub fn partitions<S: Simd>(&self, simd: S, pattern: &Option<Pattern>, run: usize) -> u8x16<S> {
+        let Some(pattern) = pattern else { return u8x16::splat(simd, 0) };
+        let columns = u8x16::from_slice(simd, &self.columns[16 * run..][..16]);
+        pattern.partitions_at(columns, u8x16::from_slice(simd, &self.rows[16 * run..][..16]))
+    }
+
     /// The weights of sixteen texels in both planes, which are the same if the block has only one.
     #[inline(always)]
-    fn weights<S: Simd>(&self, simd: S, header: &Header, run: usize) -> [u8x16<S>; 2] {
+    pub fn weights<S: Simd>(&self, simd: S, header: &Header, run: usize) -> [u8x16<S>; 2] {
         let mode = header.mode;
         if Size::new(mode.columns.into(), mode.rows.into()) == self.footprint {
             if !mode.dual_plane {

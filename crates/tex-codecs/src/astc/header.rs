@@ -80,14 +80,19 @@ pub(super) struct EndpointMode(pub u8);
 impl EndpointMode {
     pub const GREY: Self = Self(0);
     pub const GREY_OFFSET: Self = Self(1);
+    pub const HDR_GREY_LARGE_RANGE: Self = Self(2);
+    pub const HDR_GREY_SMALL_RANGE: Self = Self(3);
     pub const GREY_ALPHA: Self = Self(4);
     pub const GREY_ALPHA_OFFSET: Self = Self(5);
     pub const RGB_SCALE: Self = Self(6);
+    pub const HDR_RGB_SCALE: Self = Self(7);
     pub const RGB: Self = Self(8);
     pub const RGB_OFFSET: Self = Self(9);
     pub const RGB_SCALE_ALPHA: Self = Self(10);
     pub const RGBA: Self = Self(12);
     pub const RGBA_OFFSET: Self = Self(13);
+    pub const HDR_RGB_LDR_ALPHA: Self = Self(14);
+    pub const HDR_RGBA: Self = Self(15);
 
     /// Half the number of values that it takes.
     #[inline(always)]
@@ -115,15 +120,15 @@ pub(super) struct Header {
     pub endpoint_modes: [EndpointMode; 4],
     /// The channel that the second plane of weights governs, if there is one.
     pub plane_channel: u8,
-    pub colour_range: Range,
-    pub colour_count: usize,
+    pub color_range: Range,
+    pub color_count: usize,
     /// The colours' sequence, and nothing above it.
-    pub colour_stream: u128,
+    pub color_stream: u128,
 }
 
 /// Where the colours start, given the number of partitions.
 #[inline(always)]
-pub(super) const fn colour_start(partitions: usize) -> u32 {
+pub(super) const fn color_start(partitions: usize) -> u32 {
     if partitions == 1 { 17 } else { 29 }
 }
 
@@ -163,14 +168,14 @@ impl Header {
         if !fits || mode.dual_plane && partitions == 4 {
             return None;
         }
-        let mut colour_end = 128 - u32::from(mode.weight_bits);
+        let mut color_end = 128 - u32::from(mode.weight_bits);
         let shared_mode = EndpointMode((low >> if partitions == 1 { 13 } else { 25 }) as u8 & 15);
         let (mut endpoint_modes, mut pairs) = ([shared_mode; 4], partitions * shared_mode.pairs());
         let class_above = low >> 23 & 3;
         if partitions > 1 && class_above != 0 {
             // Each partition has a bit that raises its class, and then two that pick within it.
-            colour_end -= 3 * partitions as u32 - 4;
-            let fields = u32::from(shared_mode.0) | ((bits >> colour_end) as u32) << 4;
+            color_end -= 3 * partitions as u32 - 4;
+            let fields = u32::from(shared_mode.0) | ((bits >> color_end) as u32) << 4;
             pairs = 0;
             for at in 0..partitions {
                 let class = class_above - 1 + (fields >> at & 1);
@@ -178,18 +183,18 @@ impl Header {
                 pairs += endpoint_modes[at].pairs();
             }
         }
-        colour_end -= 2 * u32::from(mode.dual_plane);
-        let (colour_range, length) =
-            Range::for_colours(pairs, colour_end.checked_sub(colour_start(partitions))?)?;
+        color_end -= 2 * u32::from(mode.dual_plane);
+        let (color_range, length) =
+            Range::for_colors(pairs, color_end.checked_sub(color_start(partitions))?)?;
         Some(Self {
             mode,
             partitions,
             seed: low >> 13 & 1023,
             endpoint_modes,
-            plane_channel: (bits >> colour_end) as u8 & 3,
-            colour_range,
-            colour_count: 2 * pairs,
-            colour_stream: bits >> colour_start(partitions) & ((1 << length) - 1),
+            plane_channel: (bits >> color_end) as u8 & 3,
+            color_range,
+            color_count: 2 * pairs,
+            color_stream: bits >> color_start(partitions) & ((1 << length) - 1),
         })
     }
 }

@@ -1,8 +1,10 @@
-//! LDR ASTC in two dimensions, after the ASTC chapter of the Khronos Data Format Specification.
+//! ASTC in two dimensions, after the ASTC chapter of the Khronos Data Format Specification.
 
 mod decode;
 mod encode;
 mod endpoints;
+mod hdr;
+mod hdr_endpoints;
 mod header;
 mod infill;
 mod partition;
@@ -10,8 +12,15 @@ mod range;
 mod sequence;
 
 use crate::BlockCodec;
-use crate::block::job::{AnyKernels, Kernels};
+use crate::block::job::{Decoder, Encoder};
 
-pub(crate) fn kernels(_: BlockCodec) -> AnyKernels {
-    AnyKernels::Narrow(Kernels { decode: decode::decode, encode: encode::encode })
+pub(crate) fn decoder(codec: BlockCodec) -> Decoder {
+    match codec {
+        BlockCodec::AstcHdr(_) => Decoder::Floats(hdr::decode),
+        _ => Decoder::Bytes(decode::decode),
+    }
+}
+
+pub(crate) fn encoder(_: BlockCodec) -> Encoder {
+    Encoder::Bytes(encode::encode)
 }

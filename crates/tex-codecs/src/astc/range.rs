@@ -16,7 +16,7 @@ const LEVELS: [u16; 21] = [2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64,
 /// Weights have at most 32 levels.
 const WEIGHT_RANGES: usize = 12;
 /// Colours have at least six.
-const FIRST_COLOUR_RANGE: usize = 4;
+const FIRST_COLOR_RANGE: usize = 4;
 
 impl Range {
     pub const COUNT: usize = LEVELS.len();
@@ -62,12 +62,12 @@ impl Range {
 
     /// The finest range in which `pairs` of colour values, at most nine, fit into `bits`; and their length.
     #[inline(always)]
-    pub fn for_colours(pairs: usize, bits: u32) -> Option<(Self, u32)> {
+    pub fn for_colors(pairs: usize, bits: u32) -> Option<(Self, u32)> {
         static FINEST: [[Option<(Range, u8)>; 128]; 10] = {
             let mut table = [[None; 128]; 10];
             let mut at = 0;
             while at < 1280 {
-                let mut position = FIRST_COLOUR_RANGE;
+                let mut position = FIRST_COLOR_RANGE;
                 while position < Range::COUNT {
                     let length = Range::at(position).sequence_bits(2 * (at / 128) as u32);
                     if length as usize <= at % 128 {
@@ -85,8 +85,8 @@ impl Range {
 
     /// The colour value, from 0 to 255, of each symbol.
     #[inline(always)]
-    pub fn colours(self) -> &'static [u8; 256] {
-        static VALUES: [[u8; 256]; Range::COUNT] = values_of_symbols(FIRST_COLOUR_RANGE, 8);
+    pub fn colors(self) -> &'static [u8; 256] {
+        static VALUES: [[u8; 256]; Range::COUNT] = values_of_symbols(FIRST_COLOR_RANGE, 8);
         &VALUES[self.position()]
     }
 
@@ -106,7 +106,7 @@ const fn values_of_symbols<const RANGES: usize>(first: usize, width: u32) -> [[u
         let range = Range::at(position);
         let mut symbol = 0;
         while symbol < range.levels() {
-            let value = unquantise(range, symbol as u32, width);
+            let value = unquantize(range, symbol as u32, width);
             // Weights stretch from 0..=63 to 0..=64.
             table[position][symbol] = (value + (width == 6 && value > 32) as u32) as u8;
             symbol += 1;
@@ -116,7 +116,7 @@ const fn values_of_symbols<const RANGES: usize>(first: usize, width: u32) -> [[u
     table
 }
 
-const fn unquantise(range: Range, symbol: u32, width: u32) -> u32 {
+const fn unquantize(range: Range, symbol: u32, width: u32) -> u32 {
     let bits = range.bits();
     // The specification's C and B: the digit's factor, and a pattern of all plain bits but the lowest.
     let upper = (symbol & ((1 << bits) - 1)) >> 1;

@@ -88,7 +88,7 @@ impl<S: Simd> Block<'_, S> {
             return self.flat();
         }
         let effort = match quality {
-            Quality::Fast => return self.fit_once(),
+            Quality::Fastest | Quality::Fast => return self.fit_once(),
             Quality::Normal => Effort { starts: &STARTS[..4], rounds: 0 },
             Quality::Best => Effort { starts: STARTS, rounds: 1 },
         };

@@ -15,7 +15,7 @@ mod ramp;
 
 use crate::BlockCodec;
 use crate::block::driver;
-use crate::block::job::{AnyKernels, Kernels};
+use crate::block::job::{Decoder, Encoder};
 
 struct Bc1;
 struct Bc2;
@@ -25,19 +25,26 @@ struct Bc5;
 /// Signed BC4 or BC5, as the size of the block says.
 struct Signed;
 
-pub(crate) fn kernels(codec: BlockCodec) -> AnyKernels {
-    macro_rules! drive {
-        ($step:ty, $bytes:literal) => {
-            Kernels { decode: driver::decode::<$bytes, $step>, encode: driver::encode::<$bytes, $step> }
-        };
-    }
+pub(crate) fn decoder(codec: BlockCodec) -> Decoder {
     match codec {
-        BlockCodec::Bc1 => AnyKernels::Narrow(drive!(Bc1, 8)),
-        BlockCodec::Bc2 => AnyKernels::Narrow(drive!(Bc2, 16)),
-        BlockCodec::Bc3 => AnyKernels::Narrow(drive!(Bc3, 16)),
-        BlockCodec::Bc4 => AnyKernels::Narrow(drive!(Bc4, 8)),
-        BlockCodec::Bc5 => AnyKernels::Narrow(drive!(Bc5, 16)),
-        BlockCodec::Bc4Signed => AnyKernels::Wide(drive!(Signed, 8)),
-        _ => AnyKernels::Wide(drive!(Signed, 16)),
+        BlockCodec::Bc1 => Decoder::Bytes(driver::decode::<8, Bc1>),
+        BlockCodec::Bc2 => Decoder::Bytes(driver::decode::<16, Bc2>),
+        BlockCodec::Bc3 => Decoder::Bytes(driver::decode::<16, Bc3>),
+        BlockCodec::Bc4 => Decoder::Bytes(driver::decode::<8, Bc4>),
+        BlockCodec::Bc5 => Decoder::Bytes(driver::decode::<16, Bc5>),
+        BlockCodec::Bc4Signed => Decoder::Floats(driver::decode::<8, Signed>),
+        _ => Decoder::Floats(driver::decode::<16, Signed>),
+    }
+}
+
+pub(crate) fn encoder(codec: BlockCodec) -> Encoder {
+    match codec {
+        BlockCodec::Bc1 => Encoder::Bytes(driver::encode::<8, Bc1>),
+        BlockCodec::Bc2 => Encoder::Bytes(driver::encode::<16, Bc2>),
+        BlockCodec::Bc3 => Encoder::Bytes(driver::encode::<16, Bc3>),
+        BlockCodec::Bc4 => Encoder::Bytes(driver::encode::<8, Bc4>),
+        BlockCodec::Bc5 => Encoder::Bytes(driver::encode::<16, Bc5>),
+        BlockCodec::Bc4Signed => Encoder::Floats(driver::encode::<8, Signed>),
+        _ => Encoder::Floats(driver::encode::<16, Signed>),
     }
 }

@@ -27,7 +27,9 @@ impl Effort {
             Start(0.4, 0.4), Start(-0.8, 0.1), Start(0.1, -0.8),
         ];
         match quality {
-            Quality::Fast => Self { starts: &[Start(0.1, 0.1)], nudges: 0, always_six: false },
+            Quality::Fastest | Quality::Fast => {
+                Self { starts: &[Start(0.1, 0.1)], nudges: 0, always_six: false }
+            }
             Quality::Normal => {
                 Self { starts: &[Start(0.32, -0.05), Start(-0.05, 0.32)], nudges: 0, always_six: false }
             }

@@ -60,6 +60,8 @@ pub enum BlockCodec {
     PvrtcIi4Bpp,
     /// LDR ASTC. Every footprint decodes; 4x4 also encodes.
     Astc(Footprint),
+    /// HDR ASTC, whose blocks may also be LDR ones. It decodes to half floats, and has no encoder.
+    AstcHdr(Footprint),
 }
 
 /// The size of an ASTC block.
@@ -127,7 +129,7 @@ impl BlockCodec {
     pub const fn block_size(self) -> Size {
         match self {
             Self::Pvrtc2Bpp | Self::PvrtcIi2Bpp => Size::new(8, 4),
-            Self::Astc(footprint) => footprint.0,
+            Self::Astc(footprint) | Self::AstcHdr(footprint) => footprint.0,
             _ => Size::new(4, 4),
         }
     }
@@ -140,6 +142,11 @@ impl BlockCodec {
             _ if self.blocks_overlap() => 8,
             _ => 16,
         }
+    }
+
+    /// Whether the codec has an encoder. Like its decoder, that needs the feature of its family.
+    pub const fn can_encode(self) -> bool {
+        !matches!(self, Self::Astc(footprint) if footprint.0.area() > 16) && !matches!(self, Self::AstcHdr(_))
     }
 
     /// Whether a pixel also depends on the neighbouring blocks, as in PVRTC.
@@ -191,6 +198,7 @@ impl fmt::Display for BlockCodec {
             Self::PvrtcIi2Bpp => "PVRTC II 2 bpp",
             Self::PvrtcIi4Bpp => "PVRTC II 4 bpp",
             Self::Astc(footprint) => return write!(f, "ASTC {}", footprint.0),
+            Self::AstcHdr(footprint) => return write!(f, "HDR ASTC {}", footprint.0),
         })
     }
 }

@@ -1,6 +1,6 @@
 //! The entry points: they check arguments, convert channel types and pick the kernel.
 
-use super::job::{AnyKernels, Decode, Encode, Kernels};
+use super::job::{Decode, Decoder, Encode, Encoder};
 use crate::error::{Error, Result};
 use crate::sample::{convert_pixels, same_type, same_type_mut};
 use crate::{BlockCodec, InstructionSet, Sample, Size};
@@ -9,8 +9,10 @@ use crate::{BlockCodec, InstructionSet, Sample, Size};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Quality {
+    /// One pass with no search, for encoding while a program runs.
+    Fastest = -1,
     /// For previews and very large batches.
-    Fast,
+    Fast = 0,
     /// Close to the best at a fraction of its time.
     #[default]
     Normal,
@@ -70,9 +72,9 @@ impl BlockCoder {
         }
         let (level, codec, first_row) = (self.instructions.0, self.codec, first_row as usize);
         let job = Decode { level, codec, blocks, grid, first_row, size, out };
-        match kernels(codec)? {
-            AnyKernels::Narrow(kernels) => decode_as(&kernels, job),
-            AnyKernels::Wide(kernels) => decode_as(&kernels, job),
+        match decoder(codec)? {
+            Decoder::Bytes(kernel) => decode_as(kernel, job),
+            Decoder::Floats(kernel) => decode_as(kernel, job),
         }
     }
 
@@ -147,30 +149,36 @@ impl BlockCoder {
         }
         let Self { codec, quality, instructions: InstructionSet(level) } = *self;
         let job = Encode { level, codec, quality, pixels, size, blocks, only };
-        match kernels(codec)? {
-            AnyKernels::Narrow(kernels) => encode_as(&kernels, job),
-            AnyKernels::Wide(kernels) => encode_as(&kernels, job),
+        match encoder(codec)? {
+            Encoder::Bytes(kernel) => encode_as(kernel, job),
+            Encoder::Floats(kernel) => encode_as(kernel, job),
         }
     }
 }
 
-fn decode_as<Native: Sample, T: Sample>(kernels: &Kernels<Native>, job: Decode<'_, T>) -> Result<()> {
+fn decode_as<Native: Sample, T: Sample>(
+    kernel: fn(Decode<'_, Native>) -> Result<()>,
+    job: Decode<'_, T>,
+) -> Result<()> {
     let Decode { level, codec, blocks, grid, first_row, size, out } = job;
     if let Some(out) = same_type_mut(out) {
-        return (kernels.decode)(Decode { level, codec, blocks, grid, first_row, size, out });
+        return kernel(Decode { level, codec, blocks, grid, first_row, size, out });
     }
     let band_length = size.columns() * codec.block_size().rows();
     let mut scratch = vec![[Native::ONE; 4]; band_length.min(out.len())];
     for (band, first_row) in out.chunks_mut(band_length).zip(first_row..) {
         let size = Size::new(size.width(), (band.len() / size.columns()) as u32);
         let out = &mut scratch[..band.len()];
-        (kernels.decode)(Decode { level, codec, blocks, grid, first_row, size, out })?;
+        kernel(Decode { level, codec, blocks, grid, first_row, size, out })?;
         convert_pixels(&scratch, band);
     }
     Ok(())
 }
 
-fn encode_as<Native: Sample, T: Sample>(kernels: &Kernels<Native>, job: Encode<'_, T>) -> Result<()> {
+fn encode_as<Native: Sample, T: Sample>(
+    kernel: fn(Encode<'_, Native>) -> Result<()>,
+    job: Encode<'_, T>,
+) -> Result<()> {
     let Encode { level, codec, quality, pixels, size, blocks, only } = job;
     let mut converted = Vec::new();
     let pixels = same_type(pixels).unwrap_or_else(|| {
@@ -178,26 +186,40 @@ fn encode_as<Native: Sample, T: Sample>(kernels: &Kernels<Native>, job: Encode<'
         convert_pixels(pixels, &mut converted);
         &converted
     });
-    (kernels.encode)(Encode { level, codec, quality, pixels, size, blocks, only })
+    kernel(Encode { level, codec, quality, pixels, size, blocks, only })
 }
 
-fn kernels(codec: BlockCodec) -> Result<AnyKernels> {
-    use BlockCodec::*;
-    macro_rules! family {
-        ($module:ident, $feature:literal) => {{
-            #[cfg(feature = $feature)]
-            let kernels = Ok(crate::$module::kernels(codec));
-            #[cfg(not(feature = $feature))]
-            let kernels = Err(Error::Unsupported(concat!("without feature `", $feature, "`, this codec")));
-            kernels
-        }};
+/// Calls the function `$lookup` of the family that `$codec` belongs to, if this build has that family.
+macro_rules! from_family {
+    ($lookup:ident($codec:ident)) => {{
+        use BlockCodec::*;
+        match $codec {
+            Bc1 | Bc2 | Bc3 | Bc4 | Bc4Signed | Bc5 | Bc5Signed => from_family!(bc::$lookup($codec), "bc"),
+            Bc6h | Bc6hSigned | Bc7 => from_family!(bptc::$lookup($codec), "bptc"),
+            Etc1 | Etc1A4 | Etc2Rgb | Etc2RgbA1 | Etc2Rgba => from_family!(etc::$lookup($codec), "etc"),
+            EacR | EacRSigned | EacRg | EacRgSigned => from_family!(etc::$lookup($codec), "etc"),
+            Pvrtc2Bpp | Pvrtc4Bpp | PvrtcIi2Bpp | PvrtcIi4Bpp => {
+                from_family!(pvrtc::$lookup($codec), "pvrtc")
+            }
+            Astc(_) | AstcHdr(_) => from_family!(astc::$lookup($codec), "astc"),
+        }
+    }};
+    ($module:ident::$lookup:ident($codec:ident), $feature:literal) => {{
+        #[cfg(feature = $feature)]
+        let kernel = Ok(crate::$module::$lookup($codec));
+        #[cfg(not(feature = $feature))]
+        let kernel = Err(Error::Unsupported(concat!("without feature `", $feature, "`, this codec")));
+        kernel
+    }};
+}
+
+fn decoder(codec: BlockCodec) -> Result<Decoder> {
+    from_family!(decoder(codec))
+}
+
+fn encoder(codec: BlockCodec) -> Result<Encoder> {
+    if let BlockCodec::AstcHdr(_) = codec {
+        return Err(Error::Unsupported("encoding HDR ASTC"));
     }
-    match codec {
-        Bc1 | Bc2 | Bc3 | Bc4 | Bc4Signed | Bc5 | Bc5Signed => family!(bc, "bc"),
-        Bc6h | Bc6hSigned | Bc7 => family!(bptc, "bptc"),
-        Etc1 | Etc1A4 | Etc2Rgb | Etc2RgbA1 | Etc2Rgba => family!(etc, "etc"),
-        EacR | EacRSigned | EacRg | EacRgSigned => family!(etc, "etc"),
-        Pvrtc2Bpp | Pvrtc4Bpp | PvrtcIi2Bpp | PvrtcIi4Bpp => family!(pvrtc, "pvrtc"),
-        Astc(_) => family!(astc, "astc"),
-    }
+    from_family!(encoder(codec))
 }

@@ -1,9 +1,9 @@
-//! Checked work for a codec family, and the table through which a family takes it.
+//! Checked work for a codec family, and the kernels that take it.
 
 use fearless_simd::Level;
 
 use crate::error::Result;
-use crate::{BlockCodec, Quality, Sample, Size};
+use crate::{BlockCodec, Quality, Size};
 
 /// Pixels to fill from a grid of blocks. `out` is not empty and lies inside the grid.
 pub(crate) struct Decode<'a, T> {
@@ -32,14 +32,16 @@ pub(crate) struct Encode<'a, T> {
     pub only: Option<&'a [bool]>,
 }
 
-/// A codec's two directions, on the channel type that is natural to it.
-pub(crate) struct Kernels<T: Sample> {
-    pub decode: fn(Decode<'_, T>) -> Result<()>,
-    pub encode: fn(Encode<'_, T>) -> Result<()>,
+/// A codec's decoding kernel: on bytes, or on floats where the codec is signed or deeper than eight bits.
+///
+/// Decoders and encoders are looked up apart, so that a program that only decodes links no encoder.
+pub(crate) enum Decoder {
+    Bytes(fn(Decode<'_, u8>) -> Result<()>),
+    Floats(fn(Decode<'_, f32>) -> Result<()>),
 }
 
-/// Kernels on bytes, or on floats where a codec is signed or deeper than eight bits.
-pub(crate) enum AnyKernels {
-    Narrow(Kernels<u8>),
-    Wide(Kernels<f32>),
+/// A codec's encoding kernel, on the same channel type as its [`Decoder`].
+pub(crate) enum Encoder {
+    Bytes(fn(Encode<'_, u8>) -> Result<()>),
+    Floats(fn(Encode<'_, f32>) -> Result<()>),
 }

@@ -14,19 +14,22 @@ mod writer;
 
 use crate::BlockCodec;
 use crate::block::driver;
-use crate::block::job::{AnyKernels, Kernels};
+use crate::block::job::{Decoder, Encoder};
 use bc6h::Bc6h;
 use bc7::Bc7;
 
-pub(crate) fn kernels(codec: BlockCodec) -> AnyKernels {
-    macro_rules! drive {
-        ($step:ty) => {
-            Kernels { decode: driver::decode::<16, $step>, encode: driver::encode::<16, $step> }
-        };
-    }
+pub(crate) fn decoder(codec: BlockCodec) -> Decoder {
     match codec {
-        BlockCodec::Bc6h => AnyKernels::Wide(drive!(Bc6h<false>)),
-        BlockCodec::Bc6hSigned => AnyKernels::Wide(drive!(Bc6h<true>)),
-        _ => AnyKernels::Narrow(drive!(Bc7)),
+        BlockCodec::Bc6h => Decoder::Floats(driver::decode::<16, Bc6h<false>>),
+        BlockCodec::Bc6hSigned => Decoder::Floats(driver::decode::<16, Bc6h<true>>),
+        _ => Decoder::Bytes(driver::decode::<16, Bc7>),
+    }
+}
+
+pub(crate) fn encoder(codec: BlockCodec) -> Encoder {
+    match codec {
+        BlockCodec::Bc6h => Encoder::Floats(driver::encode::<16, Bc6h<false>>),
+        BlockCodec::Bc6hSigned => Encoder::Floats(driver::encode::<16, Bc6h<true>>),
+        _ => Encoder::Bytes(driver::encode::<16, Bc7>),
     }
 }

@@ -38,13 +38,13 @@ fn pick_from_two<S: Simd>(palettes: [i32x8<S>; 2], second: mask8x32<S>, indices:
 
 /// Returns the red, green, blue and alpha planes of colour blocks.
 #[inline(always)]
-pub(super) fn colour<S: Simd>(simd: S, words: Words<S>, modes: Modes) -> [Plane<S>; 4] {
+pub(super) fn color<S: Simd>(simd: S, words: Words<S>, modes: Modes) -> [Plane<S>; 4] {
     let (zero, everywhere) = (i32x8::splat(simd, 0), mask32x8::splat(simd, true));
     let (differential, opaque) = match modes {
         Modes::PunchThrough => (everywhere, DIFFERENTIAL.is_set(words)),
         Modes::Etc1 | Modes::Etc2 => (DIFFERENTIAL.is_set(words), everywhere),
     };
-    let (bases, overflow) = base_colours(words, differential);
+    let (bases, overflow) = base_colors(words, differential);
     let mut palettes = [[zero; 2]; 3];
     for half in 0..2 {
         let steps = look_up(MODIFIERS.as_flattened(), TABLES[half].get(words) * 0x0202 + 0x0100);
@@ -62,7 +62,7 @@ pub(super) fn colour<S: Simd>(simd: S, words: Words<S>, modes: Modes) -> [Plane<
         let t_or_h = (overflow >> 16).simd_ne(0);
         planar = overflow.simd_ne(0) & !t_or_h;
         if t_or_h.any_true() {
-            let paints = paint_colours(words, t_mode);
+            let paints = paint_colors(words, t_mode);
             for channel in 0..3 {
                 for palette in &mut palettes[channel] {
                     *palette = t_or_h.select(paints[channel], *palette);
@@ -105,29 +105,29 @@ fn columns<S: Simd>(doubled: i32x8<S>) -> i32x8<S> {
 /// Returns each half's colour, with red in the top byte, and nonzero bytes where a differential
 /// sum overflows. Such a sum wraps, which matters only to invalid ETC1.
 #[inline(always)]
-fn base_colours<S: Simd>(words: Words<S>, differential: mask32x8<S>) -> ([i32x8<S>; 2], i32x8<S>) {
+fn base_colors<S: Simd>(words: Words<S>, differential: mask32x8<S>) -> ([i32x8<S>; 2], i32x8<S>) {
     let high = words.high;
     let first = (high >> 3) & 0x1F1F_1F00;
     let biased_sum = first + ((high & 0x0707_0700) ^ 0x0404_0404);
     let sum: i32x8<S> = (biased_sum.to_bytes() - 4).bitcast();
     let five_bits = [first, sum & 0x1F1F_1F00];
     let four_bits = [(high >> 4) & 0x0F0F_0F00, high & 0x0F0F_0F00];
-    let mut colours = five_bits;
+    let mut colors = five_bits;
     for half in 0..2 {
         let from_five = (five_bits[half] << 3) | ((five_bits[half] >> 2) & 0x0707_0700);
-        colours[half] = differential.select(from_five, (four_bits[half] << 4) | four_bits[half]);
+        colors[half] = differential.select(from_five, (four_bits[half] << 4) | four_bits[half]);
     }
-    (colours, sum & 0x2020_2000 & differential.to_vector())
+    (colors, sum & 0x2020_2000 & differential.to_vector())
 }
 
 /// Each channel's palette in the T mode where `t_mode` is set, and in the H mode elsewhere.
 #[inline(always)]
-fn paint_colours<S: Simd>(words: Words<S>, t_mode: mask32x8<S>) -> [i32x8<S>; 3] {
+fn paint_colors<S: Simd>(words: Words<S>, t_mode: mask32x8<S>) -> [i32x8<S>; 3] {
     let zero = i32x8::splat(words.high.simd, 0);
     let (mut palettes, mut order) = ([zero; 3], zero);
     for channel in 0..3 {
-        let first = t_mode.select(T_COLOURS[0][channel].get(words), H_COLOURS[0][channel].get(words));
-        let second = t_mode.select(T_COLOURS[1][channel].get(words), H_COLOURS[1][channel].get(words));
+        let first = t_mode.select(T_COLORS[0][channel].get(words), H_COLORS[0][channel].get(words));
+        let second = t_mode.select(T_COLORS[1][channel].get(words), H_COLORS[1][channel].get(words));
         order = (order << 4) + first - second;
         let pair = first | (second << 8);
         palettes[channel] = pick(pair | (pair << 4), t_mode.select(zero + 0x0101_0100, zero + 0x0101_0000));
@@ -146,7 +146,7 @@ fn paint_colours<S: Simd>(words: Words<S>, t_mode: mask32x8<S>) -> [i32x8<S>; 3]
 #[inline(always)]
 fn overlay_gradient<S: Simd>(words: Words<S>, channel: usize, planar: mask32x8<S>, plane: &mut Plane<S>) {
     let mut corners = [i16x16::splat(words.high.simd, 0); 3];
-    for (corner, fields) in corners.iter_mut().zip(PLANAR_COLOURS) {
+    for (corner, fields) in corners.iter_mut().zip(PLANAR_COLORS) {
         let value = widen(fields[channel].get(words), PLANAR_BITS[channel]);
         *corner = (value | (value << 16)).bitcast();
     }

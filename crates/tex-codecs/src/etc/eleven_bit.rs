@@ -26,7 +26,7 @@ impl Depth {
 
     /// The nearest value to each sample.
     #[inline(always)]
-    pub fn quantise<S: Simd>(self, samples: f32x8<S>) -> f32x8<S> {
+    pub fn quantize<S: Simd>(self, samples: f32x8<S>) -> f32x8<S> {
         let (lowest, highest) = self.range();
 
         round((samples * highest as f32).max(lowest as f32).min(highest as f32))

@@ -77,7 +77,7 @@ impl Field {
 }
 
 /// The fields of a colour's red, green and blue.
-pub(super) type ColourFields = [Field; 3];
+pub(super) type ColorFields = [Field; 3];
 
 /// Set when the halves lie one above the other.
 pub(super) const FLIP: Field = Field(&[(32, 32)]);
@@ -86,13 +86,13 @@ pub(super) const DIFFERENTIAL: Field = Field(&[(33, 33)]);
 /// Each half's row of [`MODIFIERS`].
 pub(super) const TABLES: [Field; 2] = [Field(&[(39, 37)]), Field(&[(36, 34)])];
 
-pub(super) const T_COLOURS: [ColourFields; 2] = [
+pub(super) const T_COLORS: [ColorFields; 2] = [
     [Field(&[(60, 59), (57, 56)]), Field(&[(55, 52)]), Field(&[(51, 48)])],
     [Field(&[(47, 44)]), Field(&[(43, 40)]), Field(&[(39, 36)])],
 ];
 pub(super) const T_DISTANCE: Field = Field(&[(35, 34), (32, 32)]);
 
-pub(super) const H_COLOURS: [ColourFields; 2] = [
+pub(super) const H_COLORS: [ColorFields; 2] = [
     [Field(&[(62, 59)]), Field(&[(58, 56), (52, 52)]), Field(&[(51, 51), (49, 47)])],
     [Field(&[(46, 43)]), Field(&[(42, 39)]), Field(&[(38, 35)])],
 ];
@@ -100,7 +100,7 @@ pub(super) const H_COLOURS: [ColourFields; 2] = [
 pub(super) const H_DISTANCE: Field = Field(&[(34, 34), (32, 32)]);
 
 /// The colours at (0, 0), (4, 0) and (0, 4).
-pub(super) const PLANAR_COLOURS: [ColourFields; 3] = [
+pub(super) const PLANAR_COLORS: [ColorFields; 3] = [
     [Field(&[(62, 57)]), Field(&[(56, 56), (54, 49)]), Field(&[(48, 48), (44, 43), (41, 39)])],
     [Field(&[(38, 34), (32, 32)]), Field(&[(31, 25)]), Field(&[(24, 19)])],
     [Field(&[(18, 13)]), Field(&[(12, 6)]), Field(&[(5, 0)])],

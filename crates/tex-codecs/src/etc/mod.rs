@@ -11,29 +11,36 @@ use self::eleven_bit::Depth;
 use self::encode::eac::{self, Scale};
 use self::layout::Words;
 use crate::block::driver::{self, DecodeStep, EncodeStep, GroupRow, LANES};
-use crate::block::job::{AnyKernels, Kernels};
+use crate::block::job::{Decoder, Encoder};
 use crate::block::lanes::{self, each};
-use crate::{BlockCodec, Quality, Sample};
+use crate::{BlockCodec, Quality};
 
-pub(crate) fn kernels(codec: BlockCodec) -> AnyKernels {
+pub(crate) fn decoder(codec: BlockCodec) -> Decoder {
     match codec {
-        BlockCodec::Etc1 => AnyKernels::Narrow(kernels_of::<8, _, Etc1>()),
-        BlockCodec::Etc1A4 => AnyKernels::Narrow(kernels_of::<16, _, Etc1A4>()),
-        BlockCodec::Etc2Rgb => AnyKernels::Narrow(kernels_of::<8, _, Etc2Rgb>()),
-        BlockCodec::Etc2RgbA1 => AnyKernels::Narrow(kernels_of::<8, _, Etc2RgbA1>()),
-        BlockCodec::Etc2Rgba => AnyKernels::Narrow(kernels_of::<16, _, Etc2Rgba>()),
-        BlockCodec::EacR => AnyKernels::Wide(kernels_of::<8, _, Eac<false>>()),
-        BlockCodec::EacRSigned => AnyKernels::Wide(kernels_of::<8, _, Eac<true>>()),
-        BlockCodec::EacRg => AnyKernels::Wide(kernels_of::<16, _, Eac<false>>()),
-        _ => AnyKernels::Wide(kernels_of::<16, _, Eac<true>>()),
+        BlockCodec::Etc1 => Decoder::Bytes(driver::decode::<8, Etc1>),
+        BlockCodec::Etc1A4 => Decoder::Bytes(driver::decode::<16, Etc1A4>),
+        BlockCodec::Etc2Rgb => Decoder::Bytes(driver::decode::<8, Etc2Rgb>),
+        BlockCodec::Etc2RgbA1 => Decoder::Bytes(driver::decode::<8, Etc2RgbA1>),
+        BlockCodec::Etc2Rgba => Decoder::Bytes(driver::decode::<16, Etc2Rgba>),
+        BlockCodec::EacR => Decoder::Floats(driver::decode::<8, Eac<false>>),
+        BlockCodec::EacRSigned => Decoder::Floats(driver::decode::<8, Eac<true>>),
+        BlockCodec::EacRg => Decoder::Floats(driver::decode::<16, Eac<false>>),
+        _ => Decoder::Floats(driver::decode::<16, Eac<true>>),
     }
 }
 
-fn kernels_of<const BYTES: usize, T: Sample, Step>() -> Kernels<T>
-where
-    Step: DecodeStep<BYTES, Sample = T> + EncodeStep<BYTES, Sample = T>,
-{
-    Kernels { decode: driver::decode::<BYTES, Step>, encode: driver::encode::<BYTES, Step> }
+pub(crate) fn encoder(codec: BlockCodec) -> Encoder {
+    match codec {
+        BlockCodec::Etc1 => Encoder::Bytes(driver::encode::<8, Etc1>),
+        BlockCodec::Etc1A4 => Encoder::Bytes(driver::encode::<16, Etc1A4>),
+        BlockCodec::Etc2Rgb => Encoder::Bytes(driver::encode::<8, Etc2Rgb>),
+        BlockCodec::Etc2RgbA1 => Encoder::Bytes(driver::encode::<8, Etc2RgbA1>),
+        BlockCodec::Etc2Rgba => Encoder::Bytes(driver::encode::<16, Etc2Rgba>),
+        BlockCodec::EacR => Encoder::Floats(driver::encode::<8, Eac<false>>),
+        BlockCodec::EacRSigned => Encoder::Floats(driver::encode::<8, Eac<true>>),
+        BlockCodec::EacRg => Encoder::Floats(driver::encode::<16, Eac<false>>),
+        _ => Encoder::Floats(driver::encode::<16, Eac<true>>),
+    }
 }
 
 /// The modes that a colour block may use.
@@ -92,7 +99,7 @@ impl DecodeStep<8> for Etc1 {
 
     #[inline(always)]
     fn decode<S: Simd>(simd: S, blocks: &[[u8; 8]; LANES], rows: [&mut GroupRow<u8>; 4]) {
-        decode::store(decode::colour(simd, big_endian(simd, blocks, 0), Modes::Etc1), rows);
+        decode::store(decode::color(simd, big_endian(simd, blocks, 0), Modes::Etc1), rows);
     }
 }
 
@@ -101,8 +108,8 @@ impl EncodeStep<8> for Etc1 {
 
     #[inline(always)]
     fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 8]; LANES]) {
-        let colour = encode::colour(simd, quality, &encode::load(simd, rows), Modes::Etc1);
-        lanes::store_short_blocks(to_big_endian(colour), blocks);
+        let color = encode::color(simd, quality, &encode::load(simd, rows), Modes::Etc1);
+        lanes::store_short_blocks(to_big_endian(color), blocks);
     }
 }
 
@@ -113,7 +120,7 @@ impl DecodeStep<16> for Etc1A4 {
 
     #[inline(always)]
     fn decode<S: Simd>(simd: S, blocks: &[[u8; 16]; LANES], rows: [&mut GroupRow<u8>; 4]) {
-        let [red, green, blue, _] = decode::colour(simd, little_endian(simd, blocks, 1), Modes::Etc1);
+        let [red, green, blue, _] = decode::color(simd, little_endian(simd, blocks, 1), Modes::Etc1);
         decode::store([red, green, blue, decode::nibble_alpha(simd, little_endian(simd, blocks, 0))], rows);
     }
 }
@@ -124,8 +131,8 @@ impl EncodeStep<16> for Etc1A4 {
     #[inline(always)]
     fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 16]; LANES]) {
         let pixels = encode::load(simd, rows);
-        let colour = encode::colour(simd, quality, &pixels, Modes::Etc1);
-        store_parts(to_little_endian(encode::nibble_alpha(simd, &pixels)), to_little_endian(colour), blocks);
+        let color = encode::color(simd, quality, &pixels, Modes::Etc1);
+        store_parts(to_little_endian(encode::nibble_alpha(simd, &pixels)), to_little_endian(color), blocks);
     }
 }
 
@@ -136,7 +143,7 @@ impl DecodeStep<8> for Etc2Rgb {
 
     #[inline(always)]
     fn decode<S: Simd>(simd: S, blocks: &[[u8; 8]; LANES], rows: [&mut GroupRow<u8>; 4]) {
-        decode::store(decode::colour(simd, big_endian(simd, blocks, 0), Modes::Etc2), rows);
+        decode::store(decode::color(simd, big_endian(simd, blocks, 0), Modes::Etc2), rows);
     }
 }
 
@@ -145,8 +152,8 @@ impl EncodeStep<8> for Etc2Rgb {
 
     #[inline(always)]
     fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 8]; LANES]) {
-        let colour = encode::colour(simd, quality, &encode::load(simd, rows), Modes::Etc2);
-        lanes::store_short_blocks(to_big_endian(colour), blocks);
+        let color = encode::color(simd, quality, &encode::load(simd, rows), Modes::Etc2);
+        lanes::store_short_blocks(to_big_endian(color), blocks);
     }
 }
 
@@ -157,7 +164,7 @@ impl DecodeStep<8> for Etc2RgbA1 {
 
     #[inline(always)]
     fn decode<S: Simd>(simd: S, blocks: &[[u8; 8]; LANES], rows: [&mut GroupRow<u8>; 4]) {
-        decode::store(decode::colour(simd, big_endian(simd, blocks, 0), Modes::PunchThrough), rows);
+        decode::store(decode::color(simd, big_endian(simd, blocks, 0), Modes::PunchThrough), rows);
     }
 }
 
@@ -166,8 +173,8 @@ impl EncodeStep<8> for Etc2RgbA1 {
 
     #[inline(always)]
     fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 8]; LANES]) {
-        let colour = encode::colour(simd, quality, &encode::load(simd, rows), Modes::PunchThrough);
-        lanes::store_short_blocks(to_big_endian(colour), blocks);
+        let color = encode::color(simd, quality, &encode::load(simd, rows), Modes::PunchThrough);
+        lanes::store_short_blocks(to_big_endian(color), blocks);
     }
 }
 
@@ -178,7 +185,7 @@ impl DecodeStep<16> for Etc2Rgba {
 
     #[inline(always)]
     fn decode<S: Simd>(simd: S, blocks: &[[u8; 16]; LANES], rows: [&mut GroupRow<u8>; 4]) {
-        let [red, green, blue, _] = decode::colour(simd, big_endian(simd, blocks, 1), Modes::Etc2);
+        let [red, green, blue, _] = decode::color(simd, big_endian(simd, blocks, 1), Modes::Etc2);
         decode::store([red, green, blue, decode::eac_alpha(simd, big_endian(simd, blocks, 0))], rows);
     }
 }
@@ -189,8 +196,8 @@ impl EncodeStep<16> for Etc2Rgba {
     #[inline(always)]
     fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 16]; LANES]) {
         let pixels = encode::load(simd, rows);
-        let colour = encode::colour(simd, quality, &pixels, Modes::Etc2);
-        store_parts(to_big_endian(encode::eac_alpha(simd, quality, &pixels)), to_big_endian(colour), blocks);
+        let color = encode::color(simd, quality, &pixels, Modes::Etc2);
+        store_parts(to_big_endian(encode::eac_alpha(simd, quality, &pixels)), to_big_endian(color), blocks);
     }
 }
 
@@ -230,7 +237,7 @@ impl<const BYTES: usize, const SIGNED: bool> EncodeStep<BYTES> for Eac<SIGNED> {
     ) {
         for channel in 0..BYTES / 8 {
             let by_rows = lanes::load_channel(simd, rows, channel);
-            let values = each!(|pixel| Self::DEPTH.quantise(by_rows[pixel % 4 * 4 + pixel / 4]));
+            let values = each!(|pixel| Self::DEPTH.quantize(by_rows[pixel % 4 * 4 + pixel / 4]));
             let words = eac::search(simd, quality, &values, Scale::eleven_bits(Self::DEPTH));
             let mut parts = [[0; 8]; LANES];
             lanes::store_short_blocks(to_big_endian(words), &mut parts);

@@ -6,8 +6,12 @@ mod modulation;
 mod word;
 
 use crate::BlockCodec;
-use crate::block::job::{AnyKernels, Kernels};
+use crate::block::job::{Decoder, Encoder};
 
-pub(crate) fn kernels(_: BlockCodec) -> AnyKernels {
-    AnyKernels::Narrow(Kernels { decode: decode::decode, encode: encode::encode })
+pub(crate) fn decoder(_: BlockCodec) -> Decoder {
+    Decoder::Bytes(decode::decode)
+}
+
+pub(crate) fn encoder(_: BlockCodec) -> Encoder {
+    Encoder::Bytes(encode::encode)
 }

@@ -55,7 +55,7 @@ pub fn colours_of_swatches(pixels: &[Pixel]) -> Vec<Pixel> {
 }
 
 /// Every grey, the corners of the colour cube, and random colours; all opaque.
-pub fn greys_and_colours() -> Vec<Pixel> {
+pub fn greys_and_colors() -> Vec<Pixel> {
     let greys = (0..=255).map(|grey| [grey; 4]);
     let corners = (0..8).map(|corner| [0, 1, 2, 3].map(|channel| 255 * (corner >> channel & 1)));
     let all = greys.chain(corners).chain(noise(Size::new(200, 1)));

@@ -98,6 +98,7 @@ fn codec_values(codec: BlockCodec) -> [Values; 4] {
         EacRSigned => channels(Snorm, 11, 1, 0),
         EacRgSigned => channels(Snorm, 11, 2, 0),
         Bc6h | Bc6hSigned => channels(Float, 16, 3, 0),
+        AstcHdr(_) => [0, 1, 2, 3].map(|store| Values::Stored { numeric: Float, bits: 16, store }),
         _ => channels(Unorm, 8, 3, 8),
     }
 }

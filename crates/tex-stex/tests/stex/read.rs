@@ -95,14 +95,20 @@ fn development_builds_are_told_by_length_or_by_name() {
 }
 
 #[test]
-fn basis_and_hdr_astc_are_described_but_refused_by_name() {
-    let basis = image_record(3, 4, 2, 5, &picture_record(b"", &[0; 9]));
-    for (record, name) in [(basis, "Basis Universal"), (image_record(0, 4, 2, 36, &[0; 48]), "HDR ASTC")] {
-        let file = parse(gst2(4, 4, &record));
-        let error = file.surface(Index::default()).unwrap_err();
-        assert_eq!((file.shape().mips(), error.kind()), (3, ErrorKind::Unsupported));
-        assert!(error.to_string().contains(name), "{error}");
-    }
+fn basis_is_described_but_refused_by_name() {
+    let file = parse(gst2(4, 4, &image_record(3, 4, 2, 5, &picture_record(b"", &[0; 9]))));
+    let error = file.surface(Index::default()).unwrap_err();
+    assert_eq!((file.shape().mips(), error.kind()), (3, ErrorKind::Unsupported));
+    assert!(error.to_string().contains("Basis Universal"), "{error}");
+}
+
+#[test]
+fn hdr_astc_decodes_to_floats() {
+    // A void extent, whose upper half is the half floats 10, 0.5, 2 and 1.
+    let block = 0x3C00_4000_3800_4900_FFFF_FFFF_FFFF_FFFC_u128.to_le_bytes();
+    let file = parse(gst2(4, 4, &image_record(0, 4, 2, 36, &block.repeat(3))));
+    let image = file.surface(Index::default()).unwrap().decode::<f32>().unwrap();
+    assert_eq!(image.pixels(), [[10.0, 0.5, 2.0, 1.0]; 16]);
 }
 
 #[test]

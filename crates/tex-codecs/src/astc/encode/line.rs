@@ -58,9 +58,9 @@ impl<'a, S: Simd> Line<'a, S> {
         let (mean, (axis, _)) = (moments.mean(), moments.principal_axis(scope.channels));
         let length = dot(axis, axis).sqrt().max(1e-6);
         let axis = each!(|channel| axis[channel] / length);
-        let (centre, mut span) = (dot(mean, axis), [f32x8::splat(texels.simd, 0.0); 2]);
-        for (colour, covered) in texels.colours.iter().zip(scope.texels) {
-            let position = (dot(*colour, axis) - centre) * covered;
+        let (center, mut span) = (dot(mean, axis), [f32x8::splat(texels.simd, 0.0); 2]);
+        for (color, covered) in texels.colors.iter().zip(scope.texels) {
+            let position = (dot(*color, axis) - center) * covered;
             span = [span[0].min(position), span[1].max(position)];
         }
         Self {
@@ -79,7 +79,7 @@ impl<'a, S: Simd> Line<'a, S> {
         let (_, mut shares) = self.project(self.ends, recipe);
         for _ in 0..rounds {
             let ideal = self.least_squares(&shares);
-            let ends = each!(|end| each!(|channel| nearest_colour(ideal[end][channel], recipe)));
+            let ends = each!(|end| each!(|channel| nearest_color(ideal[end][channel], recipe)));
             let steps;
             (steps, shares) = self.project(ends, recipe);
             let fit = Fit { error: self.error(ends, &shares), ends, steps };
@@ -96,7 +96,7 @@ impl<'a, S: Simd> Line<'a, S> {
         let scale = f32x8::splat(simd, last as f32) / dot(direction, direction).max(1e-3);
         let origin = dot(from, direction);
         let steps: [_; 16] = each!(|at| {
-            let position = (dot(self.texels.colours[at], direction) - origin) * scale;
+            let position = (dot(self.texels.colors[at], direction) - origin) * scale;
             to_int(position.max(0.0).min(last as f32) + 0.5)
         });
         // Weights are symmetric, so a shuffle's sixteen entries serve up to 32. The first is zero.
@@ -117,7 +117,7 @@ impl<'a, S: Simd> Line<'a, S> {
         for at in 0..16 {
             let share = shares[at] * self.scope.texels[at];
             (count, sum, squares) = (count + self.scope.texels[at], sum + share, squares + share * share);
-            products = each!(|channel| products[channel] + share * self.texels.colours[at][channel]);
+            products = each!(|channel| products[channel] + share * self.texels.colors[at][channel]);
         }
         let mean_share = sum / count.max(1.0);
         let variance = squares - sum * mean_share;
@@ -133,7 +133,7 @@ impl<'a, S: Simd> Line<'a, S> {
         for at in 0..16 {
             errors = each!(|channel| {
                 let decoded = round(from[channel] + (to[channel] - from[channel]) * shares[at]);
-                let miss = decoded - self.texels.colours[at][channel];
+                let miss = decoded - self.texels.colors[at][channel];
                 errors[channel] + miss * miss * self.scope.texels[at]
             });
         }
@@ -142,8 +142,8 @@ impl<'a, S: Simd> Line<'a, S> {
 }
 
 #[inline(always)]
-fn nearest_colour<S: Simd>(value: f32x8<S>, recipe: &Recipe) -> f32x8<S> {
+fn nearest_color<S: Simd>(value: f32x8<S>, recipe: &Recipe) -> f32x8<S> {
     let bytes = to_int(value.max(0.0).min(255.0) + 0.5);
-    let nearest: [i32; 8] = each!(|lane| recipe.colours[bytes[lane] as usize % 256].into());
+    let nearest: [i32; 8] = each!(|lane| recipe.colors[bytes[lane] as usize % 256].into());
     to_float(i32x8::simd_from(value.simd, nearest))
 }

@@ -77,7 +77,7 @@ fn search<S: Simd>(texels: &Texels<S>, quality: Quality, lanes_with: &[mask32x8<
     use Shape::*;
     // A shape that is listed again takes its next best variant.
     let (shapes, patterns, rounds): (&[Shape], _, _) = match quality {
-        Quality::Fast => (&[Single, Planes], 0, 1),
+        Quality::Fastest | Quality::Fast => (&[Single, Planes], 0, 1),
         Quality::Normal => (&[Single, Planes, Partitions], 48, 1),
         Quality::Best => (&[Single, Planes, Planes, Partitions, Partitions, Partitions], usize::MAX, 2),
     };

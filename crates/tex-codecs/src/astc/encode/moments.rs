@@ -13,7 +13,7 @@ pub(super) fn dot<S: Simd>(a: Rgba<S>, b: Rgba<S>) -> f32x8<S> {
 
 pub(super) struct Texels<S: Simd> {
     pub simd: S,
-    pub colours: [Rgba<S>; 16],
+    pub colors: [Rgba<S>; 16],
     pub moments: [Moments<S>; 16],
     pub total: Moments<S>,
 }
@@ -22,13 +22,13 @@ impl<S: Simd> Texels<S> {
     #[inline(always)]
     pub fn new(pixels: &[u32x8<S>; 16]) -> Self {
         let simd = pixels[0].simd;
-        let colours: [Rgba<S>; 16] = each!(|at| each!(|channel| channel_of(pixels[at], channel)));
-        let moments: [_; 16] = each!(|at| Moments::of(colours[at]));
+        let colors: [Rgba<S>; 16] = each!(|at| each!(|channel| channel_of(pixels[at], channel)));
+        let moments: [_; 16] = each!(|at| Moments::of(colors[at]));
         let mut total = Moments::zero(simd);
         for texel in &moments {
             total.add(texel, f32x8::splat(simd, 1.0));
         }
-        Self { simd, colours, moments, total }
+        Self { simd, colors, moments, total }
     }
 }
 
@@ -54,9 +54,9 @@ impl<S: Simd> Moments<S> {
     }
 
     #[inline(always)]
-    fn of(colour: Rgba<S>) -> Self {
-        let products = each!(|pair| colour[PAIRS[pair].0] * colour[PAIRS[pair].1]);
-        Self { count: f32x8::splat(colour[0].simd, 1.0), sums: colour, products }
+    fn of(color: Rgba<S>) -> Self {
+        let products = each!(|pair| color[PAIRS[pair].0] * color[PAIRS[pair].1]);
+        Self { count: f32x8::splat(color[0].simd, 1.0), sums: color, products }
     }
 
     #[inline(always)]

@@ -5,12 +5,12 @@ use fearless_simd::Simd;
 use super::Best;
 use super::recipe::{RECIPES, Shape};
 use super::split::SECOND_PARTITION;
-use crate::astc::header::{VOID_EXTENT, colour_start};
+use crate::astc::header::{VOID_EXTENT, color_start};
 use crate::astc::sequence;
 
 /// A void extent of the colour with red in its low byte. All ones say that no extent is given.
-pub(super) fn constant(colour: u32) -> u128 {
-    let [r, g, b, a] = colour.to_le_bytes();
+pub(super) fn constant(color: u32) -> u128 {
+    let [r, g, b, a] = color.to_le_bytes();
     u128::from(u64::from_le_bytes([r, r, g, g, b, b, a, a])) << 64
         | u128::from(u64::MAX << 12 | u64::from(VOID_EXTENT))
 }
@@ -27,12 +27,12 @@ pub(super) fn weighted<S: Simd>(best: &Best<S>, lane: usize) -> u128 {
     // A decoder draws endpoints towards blue when the brighter one comes first.
     let brightness = |end: [u8; 4]| end[..3].iter().map(|&value| u32::from(value)).sum::<u32>();
     let reversed = ends.map(|[first, second]| brightness(first) > brightness(second));
-    let (mut colours, mut colour_count) = ([0; 16], 0);
+    let (mut colors, mut color_count) = ([0; 16], 0);
     for (ends, reversed) in ends.iter().zip(reversed).take(shape.partitions()) {
         for &channel in channels {
             for end in [reversed, !reversed] {
-                colours[colour_count] = recipe.colour_symbols[usize::from(ends[usize::from(end)][channel])];
-                colour_count += 1;
+                colors[color_count] = recipe.color_symbols[usize::from(ends[usize::from(end)][channel])];
+                color_count += 1;
             }
         }
     }
@@ -55,6 +55,6 @@ pub(super) fn weighted<S: Simd>(best: &Best<S>, lane: usize) -> u128 {
     };
     u128::from(recipe.mode_bits)
         | configuration
-        | sequence::write(&colours[..colour_count], recipe.colour_range) << colour_start(shape.partitions())
+        | sequence::write(&colors[..color_count], recipe.color_range) << color_start(shape.partitions())
         | sequence::write(weights, recipe.mode.range).reverse_bits()
 }

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use crate::Quality;
-use crate::astc::header::{BLOCK_MODES, BlockMode, EndpointMode, colour_start};
+use crate::astc::header::{BLOCK_MODES, BlockMode, EndpointMode, color_start};
 use crate::astc::range::Range;
 
 /// How a block divides into lines.
@@ -67,13 +67,13 @@ pub(super) struct Recipe {
     preference: usize,
     pub mode: BlockMode,
     pub mode_bits: u32,
-    pub colour_range: Range,
+    pub color_range: Range,
     /// The weights and their symbols, in ascending order.
     pub weights: [u8; 32],
     pub weight_symbols: [u8; 32],
     /// For each byte, the nearest colour value and its symbol.
-    pub colours: [u8; 256],
-    pub colour_symbols: [u8; 256],
+    pub colors: [u8; 256],
+    pub color_symbols: [u8; 256],
 }
 
 /// The numbers of weight levels to try. Endpoints get the bits that are left.
@@ -111,36 +111,36 @@ impl Recipe {
             wanted.then_some((bits, found))
         })?;
         let spare =
-            128 - u32::from(mode.weight_bits) - 2 * u32::from(dual_plane) - colour_start(shape.partitions());
-        let (colour_range, _) = Range::for_colours(shape.partitions() * content.storage().0.pairs(), spare)?;
+            128 - u32::from(mode.weight_bits) - 2 * u32::from(dual_plane) - color_start(shape.partitions());
+        let (color_range, _) = Range::for_colors(shape.partitions() * content.storage().0.pairs(), spare)?;
 
         let mut weight_symbols = std::array::from_fn(|symbol| symbol as u8);
         weight_symbols[..levels].sort_by_key(|&symbol| mode.range.weights()[usize::from(symbol)]);
         let weights = weight_symbols.map(|symbol| mode.range.weights()[usize::from(symbol)]);
-        let values = &colour_range.colours()[..colour_range.levels()];
-        let mut colour_symbols = [0; 256];
-        for (byte, symbol) in (0..=255).zip(&mut colour_symbols) {
+        let values = &color_range.colors()[..color_range.levels()];
+        let mut color_symbols = [0; 256];
+        for (byte, symbol) in (0..=255).zip(&mut color_symbols) {
             *symbol = (0..values.len()).min_by_key(|&symbol| values[symbol].abs_diff(byte))? as u8;
         }
-        let colours = colour_symbols.map(|symbol| values[usize::from(symbol)]);
+        let colors = color_symbols.map(|symbol| values[usize::from(symbol)]);
         Some(Self {
             shape,
             content,
             preference,
             mode,
             mode_bits,
-            colour_range,
+            color_range,
             weights,
             weight_symbols,
-            colours,
-            colour_symbols,
+            colors,
+            color_symbols,
         })
     }
 
     #[inline(always)]
     pub fn serves(&self, quality: Quality) -> bool {
         match quality {
-            Quality::Fast => self.preference < 1,
+            Quality::Fastest | Quality::Fast => self.preference < 1,
             Quality::Normal => self.preference < 3,
             Quality::Best => true,
         }

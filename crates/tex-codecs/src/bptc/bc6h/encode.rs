@@ -23,7 +23,7 @@ const PARTITIONS: usize = 32;
 /// How many of the best-ranked partitions to fit, and how hard.
 fn plan(quality: Quality) -> (usize, Effort) {
     match quality {
-        Quality::Fast => (0, Effort { starts: &[Start(0.0, 0.0)], rounds: 0 }),
+        Quality::Fastest | Quality::Fast => (0, Effort { starts: &[Start(0.0, 0.0)], rounds: 0 }),
         Quality::Normal => (2, Effort { starts: &[Start(0.0, 0.0)], rounds: 1 }),
         Quality::Best => {
             (6, Effort { starts: &[Start(0.0, 0.0), Start(0.4, 0.4), Start(-0.4, -0.4)], rounds: 2 })

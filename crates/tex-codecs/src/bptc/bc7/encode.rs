@@ -30,7 +30,7 @@ impl Plan {
             rounds: 1,
         };
         match quality {
-            Quality::Fast => Self { tries: [0, 1, 0, 0, 0, 1, 1, 0], effort: ONE_START },
+            Quality::Fastest | Quality::Fast => Self { tries: [0, 1, 0, 0, 0, 1, 1, 0], effort: ONE_START },
             Quality::Normal => Self { tries: [1; 8], effort: ONE_START },
             Quality::Best => Self { tries: [3, 4, 2, 3, 2, 2, 1, 3], effort: FOUR_STARTS },
         }

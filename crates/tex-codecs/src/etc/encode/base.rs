@@ -35,9 +35,9 @@ impl<S: Simd> Bounds<S> {
 
     /// The five-bit levels from `below` under `centre` to `above` over it.
     #[inline(always)]
-    pub fn around(centre: Levels<S>, below: i32, above: i32) -> Self {
-        let lowest = each!(|channel| (centre[channel] - below).max(0));
-        Self { bits: 5, lowest, highest: each!(|channel| (centre[channel] + above).min(31)) }
+    pub fn around(center: Levels<S>, below: i32, above: i32) -> Self {
+        let lowest = each!(|channel| (center[channel] - below).max(0));
+        Self { bits: 5, lowest, highest: each!(|channel| (center[channel] + above).min(31)) }
     }
 }
 

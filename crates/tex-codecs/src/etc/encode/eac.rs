@@ -46,8 +46,8 @@ impl Scale {
         multiplier: f32x8<S>,
         modifiers: [f32x8<S>; 8],
     ) -> [f32x8<S>; 8] {
-        let (centre, factor) = (base * self.unit + self.origin, self.factor(multiplier));
-        each!(|selector| (centre + factor * modifiers[selector]).max(self.values.0).min(self.values.1))
+        let (center, factor) = (base * self.unit + self.origin, self.factor(multiplier));
+        each!(|selector| (center + factor * modifiers[selector]).max(self.values.0).min(self.values.1))
     }
 }
 
@@ -62,7 +62,7 @@ pub(in crate::etc) fn search<S: Simd>(
     vectorized!(simd, {
         // What is added to the multiplier and the base with which a table just spans the values.
         let (stretches, shifts): (&[f32], &[f32]) = match quality {
-            Quality::Fast => (&[0.2], &[0.0]),
+            Quality::Fastest | Quality::Fast => (&[0.2], &[0.0]),
             Quality::Normal => (&[-0.4, 0.6], &[0.0, -1.0, 1.0]),
             Quality::Best => (&[-0.4, 0.6, -1.4, 1.6], &[0.0, -1.0, 1.0, -2.0, 2.0, -3.0, 3.0]),
         };
@@ -79,10 +79,10 @@ pub(in crate::etc) fn search<S: Simd>(
             for &stretch in stretches {
                 let multiplier = round(spanning + stretch).max(scale.least_multiplier).min(15.0);
                 // The middle of every table lies half a step under the base.
-                let centre =
+                let center =
                     ((lowest + highest + scale.factor(multiplier)) * 0.5 - scale.origin) / scale.unit;
                 for &shift in shifts {
-                    let base = round(centre + (multiplier * 0.5).max(1.0) * shift);
+                    let base = round(center + (multiplier * 0.5).max(1.0) * shift);
                     let base = base.max(scale.bases.0).min(scale.bases.1);
                     let error = error_of(values, scale.palette(base, multiplier, modifiers));
                     let (better, trial) = (error.simd_lt(least), [base, multiplier, zero + table as f32]);

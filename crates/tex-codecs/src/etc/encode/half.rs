@@ -27,7 +27,9 @@ pub(super) struct Effort {
 impl Effort {
     pub fn of(quality: Quality) -> &'static Self {
         match quality {
-            Quality::Fast => &Self { starts: &[0.0], seeds: 1, rounds: 1, concessions: &[2] },
+            Quality::Fastest | Quality::Fast => {
+                &Self { starts: &[0.0], seeds: 1, rounds: 1, concessions: &[2] }
+            }
             Quality::Normal => &Self { starts: &[0.0, -0.45, 0.45], seeds: 1, rounds: 2, concessions: &[2] },
             Quality::Best => {
                 &Self { starts: &[0.0, -0.3, 0.3, -0.65, 0.65], seeds: 2, rounds: 2, concessions: &[1, 3] }
@@ -109,7 +111,7 @@ impl<'a, S: Simd> Half<'a, S> {
     fn longest_step(&self, mean: Rgb<S>) -> f32x8<S> {
         let mut spread = f32x8::splat(self.pixels.simd, 0.0);
         for &at in self.region {
-            let offset: Rgb<S> = each!(|channel| (self.pixels.colours[at][channel] - mean[channel]).abs());
+            let offset: Rgb<S> = each!(|channel| (self.pixels.colors[at][channel] - mean[channel]).abs());
             spread = spread.max(offset[0].max(offset[1]).max(offset[2]) * self.pixels.weights[at]);
         }
         spread * 2.5 + 17.0

@@ -44,7 +44,7 @@ impl<S: Simd> Best<S> {
 
 /// Encodes the colour of a group of blocks.
 #[inline(never)]
-pub(super) fn colour<S: Simd>(simd: S, quality: Quality, packed: &Packed<S>, modes: Modes) -> Words<S> {
+pub(super) fn color<S: Simd>(simd: S, quality: Quality, packed: &Packed<S>, modes: Modes) -> Words<S> {
     vectorized!(simd, {
         let pixels = Pixels::new(packed, modes);
         let mut best = Best::none(simd);

@@ -41,7 +41,7 @@ pub(super) fn search<S: Simd>(pixels: &Pixels<S>, quality: Quality, best: &mut B
     }
     // Each split has its own idea of how much brightness counts beside hue.
     let (splits, rounds): (&[f32], _) = match quality {
-        Quality::Fast => return,
+        Quality::Fastest | Quality::Fast => return,
         Quality::Normal => (&[0.3], 1),
         Quality::Best => (&[0.0, 1.0], 2),
     };
@@ -53,9 +53,9 @@ pub(super) fn search<S: Simd>(pixels: &Pixels<S>, quality: Quality, best: &mut B
             (Mode::T, [b.mean, a.mean], a.spread * t_step),
             (Mode::H, [a.mean, b.mean], (a.spread + b.spread) * 0.5),
         ];
-        for (mode, colours, step) in starts {
-            let colours = each!(|at| each!(|channel| round(colours[at][channel])));
-            let mut selectors = choose(pixels, mode, colours, round(step)).selectors;
+        for (mode, colors, step) in starts {
+            let colors = each!(|at| each!(|channel| round(colors[at][channel])));
+            let mut selectors = choose(pixels, mode, colors, round(step)).selectors;
             for _ in 0..rounds {
                 selectors = refit(pixels, mode, &pixels.clusters(WHOLE, selectors), !pixels.solid, best);
             }
@@ -69,7 +69,7 @@ fn split<S: Simd>(pixels: &Pixels<S>, brightness_share: f32) -> [Side<S>; 2] {
     let (mean, zero) = (pixels.total(WHOLE).mean(), f32x8::splat(pixels.simd, 0.0));
     let offsets: [Rgb<S>; 16] = each!(|at| {
         let offset: Rgb<S> =
-            each!(|channel| (pixels.colours[at][channel] - mean[channel]) * pixels.weights[at]);
+            each!(|channel| (pixels.colors[at][channel] - mean[channel]) * pixels.weights[at]);
         let dropped = (offset[0] + offset[1] + offset[2]) * ((1.0 - brightness_share) / 3.0);
         each!(|channel| offset[channel] - dropped)
     });
@@ -84,8 +84,8 @@ fn split<S: Simd>(pixels: &Pixels<S>, brightness_share: f32) -> [Side<S>; 2] {
     }
     let (mut sides, mut squares) = (i32x8::splat(pixels.simd, 0), [zero; 2]);
     for at in 0..16 {
-        let (beyond, colour) = (dot(offsets[at], axis).simd_gt(0.0), pixels.colours[at]);
-        let brightness = colour[0] + colour[1] + colour[2];
+        let (beyond, color) = (dot(offsets[at], axis).simd_gt(0.0), pixels.colors[at]);
+        let brightness = color[0] + color[1] + color[2];
         sides |= beyond.to_vector() & (1 << at);
         squares[0] += beyond.select(zero, brightness * brightness);
         squares[1] += beyond.select(brightness * brightness, zero);
@@ -127,24 +127,24 @@ fn refit<S: Simd>(
     best: &mut Best<S>,
 ) -> i32x8<S> {
     vectorized!(pixels.simd, {
-        let (mut colours, mut distance) = fit(mode, clusters);
+        let (mut colors, mut distance) = fit(mode, clusters);
         if mode == Mode::H {
             // The order of the colours stores the lowest bit of the distance.
-            let swap = order_bit(colours).simd_ne(distance & 1);
-            colours = each!(|at| base::select(swap, colours[1 - at], colours[at]));
-            distance = (distance & 6) | order_bit(colours);
+            let swap = order_bit(colors).simd_ne(distance & 1);
+            colors = each!(|at| base::select(swap, colors[1 - at], colors[at]));
+            distance = (distance & 6) | order_bit(colors);
         }
         let step = to_float(look_up(&DISTANCES, distance) & 255);
-        let choice = choose(pixels, mode, each!(|at| base::expand(colours[at], 4)), step);
+        let choice = choose(pixels, mode, each!(|at| base::expand(colors[at], 4)), step);
         let mut words = Words { low: choice.selectors, ..Words::zero(pixels.simd) };
         let words = match mode {
             Mode::T => {
-                set_colours(&mut words, T_COLOURS, colours);
+                set_colors(&mut words, T_COLORS, colors);
                 T_DISTANCE.set(&mut words, distance);
                 words.overflowing_in(0)
             }
             Mode::H => {
-                set_colours(&mut words, H_COLOURS, colours);
+                set_colors(&mut words, H_COLORS, colors);
                 H_DISTANCE.set(&mut words, distance >> 1);
                 words.overflowing_in(1)
             }
@@ -160,7 +160,7 @@ fn fit<S: Simd>(mode: Mode, &[a, b, c, d]: &[Cluster<S>; 4]) -> ([Levels<S>; 2],
     let simd = a.count.simd;
     let (zero, bounds) = (f32x8::splat(simd, 0.0), Bounds::all(simd, 4));
     let mut distance = i32x8::splat(simd, 0);
-    let (mut least, mut colours) = (zero + f32::INFINITY, [[distance; 3]; 2]);
+    let (mut least, mut colors) = (zero + f32::INFINITY, [[distance; 3]; 2]);
     let alone = base::fit([a], [zero], &bounds, Exact);
     for (candidate, step) in (0..).zip(DISTANCES) {
         let step = zero + f32::from(step);
@@ -174,22 +174,22 @@ fn fit<S: Simd>(mode: Mode, &[a, b, c, d]: &[Cluster<S>; 4]) -> ([Levels<S>; 2],
         let cost = bases[0].cost + bases[1].cost;
         let better = cost.simd_lt(least);
         least = least.min(cost);
-        colours = each!(|at| base::select(better, bases[at].levels, colours[at]));
+        colors = each!(|at| base::select(better, bases[at].levels, colors[at]));
         distance = better.select(i32x8::splat(simd, candidate), distance);
     }
-    (colours, distance)
+    (colors, distance)
 }
 
 /// One where the first colour is not less than the second, and otherwise zero.
 #[inline(always)]
-fn order_bit<S: Simd>(colours: [Levels<S>; 2]) -> i32x8<S> {
-    let [first, second] = each!(|at| (colours[at][0] << 8) | (colours[at][1] << 4) | colours[at][2]);
+fn order_bit<S: Simd>(colors: [Levels<S>; 2]) -> i32x8<S> {
+    let [first, second] = each!(|at| (colors[at][0] << 8) | (colors[at][1] << 4) | colors[at][2]);
     -first.simd_ge(second).to_vector()
 }
 
 #[inline(always)]
-fn set_colours<S: Simd>(words: &mut Words<S>, fields: [ColourFields; 2], colours: [Levels<S>; 2]) {
+fn set_colors<S: Simd>(words: &mut Words<S>, fields: [ColorFields; 2], colors: [Levels<S>; 2]) {
     for at in 0..6 {
-        fields[at / 3][at % 3].set(words, colours[at / 3][at % 3]);
+        fields[at / 3][at % 3].set(words, colors[at / 3][at % 3]);
     }
 }

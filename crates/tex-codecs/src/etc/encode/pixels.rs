@@ -28,10 +28,10 @@ pub(super) fn dot<S: Simd>(a: Rgb<S>, b: Rgb<S>) -> f32x8<S> {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
-/// `colour` with `step` added to every channel, as a decoder clamps it.
+/// `color` with `step` added to every channel, as a decoder clamps it.
 #[inline(always)]
-pub(super) fn brighten<S: Simd>(colour: Rgb<S>, step: f32x8<S>) -> Rgb<S> {
-    each!(|channel| (colour[channel] + step).max(0.0).min(255.0))
+pub(super) fn brighten<S: Simd>(color: Rgb<S>, step: f32x8<S>) -> Rgb<S> {
+    each!(|channel| (color[channel] + step).max(0.0).min(255.0))
 }
 
 /// The pixels that share a selector.
@@ -74,7 +74,7 @@ pub(super) struct Choice<S: Simd> {
 /// A group of blocks. Transparent pixels are black and have no weight.
 pub(super) struct Pixels<S: Simd> {
     pub simd: S,
-    pub colours: [Rgb<S>; 16],
+    pub colors: [Rgb<S>; 16],
     /// One, or zero for a transparent pixel.
     pub weights: [f32x8<S>; 16],
     /// Bit n is set when pixel n is transparent.
@@ -100,15 +100,15 @@ impl<S: Simd> Pixels<S> {
             any |= packed[at] & shown[at];
             all &= packed[at] | !shown[at];
         }
-        let colours: [Rgb<S>; 16] = each!(|at| each!(|which| channel_of(packed[at] & shown[at], which)));
+        let colors: [Rgb<S>; 16] = each!(|at| each!(|which| channel_of(packed[at] & shown[at], which)));
         Self {
             simd,
-            colours,
+            colors,
             weights: each!(|at| channel_of(shown[at] & 1, 0)),
             hidden: hidden.bitcast(),
             opaque: hidden.simd_eq(0),
             solid: (any & !all & 0x00FF_FFFF).simd_eq(0),
-            squares: each!(|at| dot(colours[at], colours[at])),
+            squares: each!(|at| dot(colors[at], colors[at])),
             pairs: each!(|at| {
                 let pairs = [packed[at] & 0x00FF_00FF, ((packed[at] >> 8) & 255) | (1 << 16)];
                 each!(|pair| (pairs[pair] & shown[at]).bitcast())
@@ -125,7 +125,7 @@ impl<S: Simd> Pixels<S> {
         let mut choice =
             Choice { error: f32x8::splat(self.simd, 0.0), selectors: i32x8::splat(self.simd, 0) };
         for &at in region {
-            let scores: [_; 4] = each!(|entry| constants[entry] - dot(factors[entry], self.colours[at]));
+            let scores: [_; 4] = each!(|entry| constants[entry] - dot(factors[entry], self.colors[at]));
             let least = to_int(scores[0].min(scores[1]).min(scores[2].min(scores[3])));
             choice.error += (to_float(least >> 2) + self.squares[at]) * self.weights[at];
             choice.selectors |= ((least & 1) | ((least & 2) << 15)) << at as u32;

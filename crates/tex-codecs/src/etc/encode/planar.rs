@@ -13,11 +13,12 @@ pub(super) fn search<S: Simd>(pixels: &Pixels<S>, quality: Quality, best: &mut B
     let zero = f32x8::splat(pixels.simd, 0.0);
     let (mut words, mut error) = (Words::zero(pixels.simd), zero);
     for channel in 0..3 {
-        let (values, bits) = (each!(|at| pixels.colours[at][channel]), PLANAR_BITS[channel]);
+        let (values, bits) = (each!(|at| pixels.colors[at][channel]), PLANAR_BITS[channel]);
         let (ideal, highest) = (least_squares(&values), (1 << bits) - 1);
         let (mut least, mut corners) = (zero + f32::INFINITY, [words.low; 3]);
         // Each bit of a trial rounds one corner up. The fast search only rounds to nearest.
-        let (trials, bias) = if quality == Quality::Fast { (1, 0.5) } else { (8, 0.0) };
+        let (trials, bias) =
+            if matches!(quality, Quality::Fastest | Quality::Fast) { (1, 0.5) } else { (8, 0.0) };
         for trial in 0..trials {
             let levels: [_; 3] = each!(|corner| {
                 let below = to_int(ideal[corner] * (highest as f32 / 255.0) + bias);
@@ -31,7 +32,7 @@ pub(super) fn search<S: Simd>(pixels: &Pixels<S>, quality: Quality, best: &mut B
         }
         error += least;
         for corner in 0..3 {
-            PLANAR_COLOURS[corner][channel].set(&mut words, corners[corner]);
+            PLANAR_COLORS[corner][channel].set(&mut words, corners[corner]);
         }
     }
     best.offer(pixels.opaque, error, words.overflowing_in(2));

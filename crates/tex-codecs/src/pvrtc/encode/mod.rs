@@ -102,14 +102,14 @@ pub(super) fn encode(job: Encode<'_, u8>) -> Result<()> {
     let mut canvas = Canvas { level, codec, format, pixels, size, grid, words, roles: Vec::new() };
     start::place_colours(&mut canvas, only);
     let rounds = match quality {
-        Quality::Fast => 1,
+        Quality::Fastest | Quality::Fast => 1,
         Quality::Normal => 4,
         Quality::Best => 12,
     };
     modulate::choose(&mut canvas, false);
     for round in 1..=rounds {
         refit::colours(&mut canvas)?;
-        modulate::choose(&mut canvas, quality != Quality::Fast && round + 2 > rounds);
+        modulate::choose(&mut canvas, rounds > 1 && round + 2 > rounds);
     }
     Ok(())
 }
