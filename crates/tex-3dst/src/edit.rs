@@ -22,7 +22,7 @@ impl Contents {
         Remake { texture, options, .. }: Remake<'_>,
         notes: &mut Vec<Warning>,
     ) -> Result<Vec<u8>> {
-        let mut remade = self.rules().write(texture, &options, notes)?;
+        let (mut remade, _) = self.rules().write(texture, &options, notes)?;
         remade.extend_from_slice(&bytes[self.end()..]);
         Ok(remade)
     }

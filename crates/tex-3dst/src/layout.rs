@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use tex_core::backend::range;
+use tex_core::backend::{Input, range};
 use tex_core::{ByteOrder, Error, Format, Layout, PixelFormat, Result, RowOrder, Size, Tiling};
 
 use crate::header::Header;
@@ -25,7 +25,7 @@ pub(crate) fn whole_tile_levels(stored: Size) -> u32 {
 }
 
 /// The bytes of each level that holds a picture.
-pub(crate) fn locate(bytes: &[u8], header: Header, format: Format) -> Result<Vec<Range<usize>>> {
+pub(crate) fn locate(input: Input<'_>, header: Header, format: Format) -> Result<Vec<Range<usize>>> {
     let stored = header.stored;
     // py3dst writes levels below a tile. A square one is the start of a tile; in others, rows collide.
     let has_byte_texels = format.pixel_format().codec().is_none() && format.pixel_format().unit().bits() >= 8;
@@ -41,7 +41,7 @@ pub(crate) fn locate(bytes: &[u8], header: Header, format: Format) -> Result<Vec
     (0..header.levels.min(readable))
         .map(|mip| {
             let length = level(stored, format, mip).bytes(format.pixel_format());
-            range(bytes, end as u64, length, format_args!("mip {mip}")).inspect(|found| end = found.end)
+            range(input, end as u64, length, format_args!("mip {mip}")).inspect(|found| end = found.end)
         })
         .collect()
 }

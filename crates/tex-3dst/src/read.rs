@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use tex_core::backend::{self, Change, Container, Parse, Reader, Remake, Target};
+use tex_core::backend::{
+    self, Change, Container, Input, Load, Parse, Reader, Remake, Signature, Target, Unpacker,
+};
 use tex_core::{
     Fields, Fix, Format, Index, Limits, Result, Shape, Size, Surface, TextureInfo, Usage, Warning,
     WarningKind,
@@ -45,9 +47,8 @@ impl Contents {
 impl Parse for Contents {
     const NAME: &'static str = "3DST";
 
-    fn recognizes(bytes: &[u8]) -> bool {
-        bytes.starts_with(MAGIC)
-    }
+    const SIGNATURES: &'static [Signature] =
+        &[Signature { magics: &[MAGIC], extensions: &["3dst"], formats: crate::formats }];
 
     fn look_alike(bytes: &[u8]) -> Option<&'static str> {
         bytes
@@ -55,14 +56,14 @@ impl Parse for Contents {
             .then_some("a Nintendo Anime Channel texture, which only shares the extension .3dst")
     }
 
-    fn read(bytes: &[u8], _: Limits, warnings: &mut Vec<Warning>) -> Result<Self> {
-        let header = backend::record(bytes, 0, Header::BYTES as u64, "the header", Header::parse)?;
+    fn read(input: Input<'_>, _: Limits, warnings: &mut Vec<Warning>) -> Result<Self> {
+        let header = backend::record(input, 0, Header::BYTES as u64, "the header", Header::parse)?;
         let format = header.check()?;
-        let levels = layout::locate(bytes, header, format)?;
+        let levels = layout::locate(input, header, format)?;
         let mips = levels.len() as u32;
         let info = TextureInfo::new(Shape::new(header.visible).with_mips(mips), format, Usage::default());
         let contents = Self { header, info, levels };
-        let surplus = bytes.len() - contents.end();
+        let surplus = input.length() - contents.end();
         if mips < header.levels {
             let claimed = header.levels;
             warnings.push(Warning::of_kind(
@@ -81,41 +82,16 @@ impl Parse for Contents {
     }
 }
 
-impl Container for Contents {
-    fn formats(&self) -> &[Format] {
-        crate::formats()
-    }
-
+impl Load for Contents {
     fn textures(&self) -> &[TextureInfo] {
         std::slice::from_ref(&self.info)
     }
 
-    fn load<'a>(&self, reader: &mut Reader<'a>, index: Index) -> Result<Surface<'a>> {
+    fn load<'a>(&self, input: Input<'a>, index: Index, _: &Unpacker) -> Result<Surface<'a>> {
         let (mip, format) = (index.mip(), self.info.format());
         let layout = layout::level(self.header.stored, format, mip);
-        let texels = &reader.bytes[self.levels[mip as usize].clone()];
+        let texels = input.get(self.levels[mip as usize].clone())?;
         Surface::with_layout(self.header.visible.at_mip(mip), format.pixel_format(), layout, texels)
-    }
-
-    fn splice(&self, reader: &mut Reader<'_>, changes: &[Change], _: &mut Vec<Warning>) -> Result<Vec<u8>> {
-        self.with_changes(reader.bytes, changes)
-    }
-
-    fn rebuild(
-        &self,
-        reader: &mut Reader<'_>,
-        mut remakes: Vec<Remake<'_>>,
-        notes: &mut Vec<Warning>,
-    ) -> Result<Vec<u8>> {
-        self.remade(reader.bytes, remakes.swap_remove(0), notes)
-    }
-
-    fn max_mips(&self, shape: Shape) -> u32 {
-        self.rules().max_mips(shape)
-    }
-
-    fn crops_odd_levels(&self) -> bool {
-        self.rules().crops_odd_levels()
     }
 
     fn loader_warnings(&self) -> Vec<Warning> {
@@ -155,12 +131,39 @@ impl Container for Contents {
         warnings
     }
 
-    fn describe(&self, _: &[u8]) -> Fields {
+    fn describe(&self, _: Input<'_>) -> Result<Fields> {
         let Header { version, stored, .. } = self.header;
-        vec![
+        Ok(vec![
             ("version", version.into()),
             ("stored_width", stored.width().into()),
             ("stored_height", stored.height().into()),
-        ]
+        ])
+    }
+}
+
+impl Container for Contents {
+    fn formats(&self) -> &[Format] {
+        crate::formats()
+    }
+
+    fn splice(&self, reader: &mut Reader<'_>, changes: &[Change], _: &mut Vec<Warning>) -> Result<Vec<u8>> {
+        self.with_changes(reader.bytes, changes)
+    }
+
+    fn rebuild(
+        &self,
+        reader: &mut Reader<'_>,
+        mut remakes: Vec<Remake<'_>>,
+        notes: &mut Vec<Warning>,
+    ) -> Result<Vec<u8>> {
+        self.remade(reader.bytes, remakes.swap_remove(0), notes)
+    }
+
+    fn max_mips(&self, shape: Shape) -> u32 {
+        self.rules().max_mips(shape)
+    }
+
+    fn crops_odd_levels(&self) -> bool {
+        self.rules().crops_odd_levels()
     }
 }

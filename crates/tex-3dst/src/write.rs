@@ -1,6 +1,6 @@
 //! Making new files.
 
-use tex_core::backend::{File, Parse, Picture, Prepared, Target};
+use tex_core::backend::{File, Parse, Picture, Prepared, Target, Work};
 use tex_core::{Error, Format, Layout, Options, PixelFormat, Remedy, Result, Shape, Size, Texture, Warning};
 
 use crate::format::{RGBA8, is_seen_in_real_files};
@@ -22,8 +22,8 @@ impl Builder {
     /// Makes a file from a picture, or from a texture of any container.
     pub fn build<'a>(&self, texture: impl Into<Texture<'a>>, options: &Options) -> Result<ThreeDst<'static>> {
         let mut notes = Vec::new();
-        let bytes = Rules::default().write(texture.into(), options, &mut notes)?;
-        File::built(bytes, options.limits(), notes).map(ThreeDst)
+        let (bytes, work) = Rules::default().write(texture.into(), options, &mut notes)?;
+        File::built(bytes, options, &[work], notes).map(ThreeDst)
     }
 }
 
@@ -42,14 +42,14 @@ impl Rules {
         texture: Texture<'_>,
         options: &Options,
         notes: &mut Vec<Warning>,
-    ) -> Result<Vec<u8>> {
+    ) -> Result<(Vec<u8>, Work)> {
         let prepared = Prepared::new(self, texture, options, notes)?;
         let (visible, levels) = (prepared.shape.size(), prepared.shape.mips());
         let (format, stored) = (prepared.format.code(), self.stored_size(visible));
         let mut bytes = Vec::with_capacity(Header::BYTES + prepared.bytes());
         Header { version: VERSION, format, stored, visible, levels }.write(&mut bytes);
         prepared.surfaces.iter().for_each(|level| bytes.extend_from_slice(level.bytes()));
-        Ok(bytes)
+        Ok((bytes, prepared.work))
     }
 
     fn stored_size(&self, visible: Size) -> Size {

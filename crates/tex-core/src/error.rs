@@ -1,6 +1,8 @@
 //! The one error type.
 
-use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+use std::{fmt, io};
 
 /// The result of anything in texkit that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -52,6 +54,18 @@ pub enum Remedy {
 }
 
 /// What went wrong, and where in the file if that is known.
+///
+/// The message is complete: it quotes the [`source`](std::error::Error::source), if there is one.
+///
+/// ```
+/// use tex_core::{ErrorKind, Limits, Remedy};
+///
+/// let error = Limits::default().check_buffer(1 << 40).unwrap_err();
+/// assert_eq!((error.kind(), error.remedy()), (ErrorKind::Limit, Some(Remedy::RaiseBufferLimit)));
+///
+/// // `?` also works in a function that returns `std::io::Result`.
+/// let error = std::io::Error::from(error);
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(Box<Details>);
 
@@ -62,12 +76,41 @@ struct Details {
     field: Option<&'static str>,
     offset: Option<u64>,
     remedy: Option<Remedy>,
+    source: Source,
 }
+
+/// The error of another library that caused one of ours. It is only ever read, so a panic cannot
+/// leave it half changed.
+#[derive(Debug, Default)]
+struct Source(Option<AssertUnwindSafe<Arc<dyn std::error::Error + Send + Sync>>>);
+
+impl Clone for Source {
+    fn clone(&self) -> Self {
+        Self(self.0.as_ref().map(|source| AssertUnwindSafe(Arc::clone(source))))
+    }
+}
+
+/// Sources cannot be compared, and the message already quotes them.
+impl PartialEq for Source {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Source {}
 
 impl Error {
     /// An error of `kind` that prints as `message`.
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, message: message.into(), field: None, offset: None, remedy: None }))
+        let (message, source) = (message.into(), Source::default());
+        Self(Box::new(Details { kind, message, field: None, offset: None, remedy: None, source }))
+    }
+
+    /// Keeps the error that caused this one, for [`source`](std::error::Error::source). The message stays as it is.
+    #[must_use]
+    pub fn with_source(mut self, source: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
+        self.0.source = Source(Some(AssertUnwindSafe(source.into().into())));
+        self
     }
 
     /// Names the choice that would let the request go ahead.
@@ -162,7 +205,11 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&*self.0.source.0.as_ref()?.0)
+    }
+}
 
 impl From<tex_codecs::Error> for Error {
     fn from(error: tex_codecs::Error) -> Self {
@@ -170,11 +217,28 @@ impl From<tex_codecs::Error> for Error {
             tex_codecs::Error::Unsupported(_) => Self::unsupported(error.to_string()),
             _ => Self::request(error.to_string()),
         }
+        .with_source(error)
     }
 }
 
-impl From<std::io::Error> for Error {
-    fn from(error: std::io::Error) -> Self {
-        Self::new(ErrorKind::Io, error.to_string())
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        Self::new(ErrorKind::Io, error.to_string()).with_source(error)
+    }
+}
+
+/// Takes the nearest kind, or that of the failed read or write. [`io::Error::downcast`] gives the error back.
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        let cause = std::error::Error::source(&error).and_then(|source| source.downcast_ref::<Self>());
+        let kind = match error.kind() {
+            ErrorKind::NotThisFormat | ErrorKind::Invalid => io::ErrorKind::InvalidData,
+            ErrorKind::Truncated => io::ErrorKind::UnexpectedEof,
+            ErrorKind::Unsupported => io::ErrorKind::Unsupported,
+            ErrorKind::Limit => io::ErrorKind::QuotaExceeded,
+            ErrorKind::Request => io::ErrorKind::InvalidInput,
+            ErrorKind::Io => cause.map_or(io::ErrorKind::Other, Self::kind),
+        };
+        Self::new(kind, error)
     }
 }

@@ -17,6 +17,7 @@
 #[doc(hidden)]
 pub mod backend;
 mod build;
+mod container_file;
 mod edit;
 mod error;
 mod format;
@@ -27,6 +28,7 @@ mod interop;
 mod layout;
 mod limits;
 mod metadata;
+mod omissions;
 mod options;
 mod parallel;
 mod pixel_format;
@@ -34,9 +36,11 @@ mod resample;
 mod shape;
 mod surface;
 mod texture;
+mod texture_reader;
 mod usage;
 mod warning;
 
+pub use container_file::ContainerFile;
 pub use error::{Error, ErrorKind, Remedy, Result};
 pub use format::Format;
 pub use gpu::{DxgiFormat, VulkanFormat};
@@ -53,6 +57,7 @@ pub use tex_codecs::{
     Size, Swizzle, Tiling, Unit,
 };
 pub use texture::{Texture, TextureInfo};
+pub use texture_reader::TextureReader;
 pub use usage::{ColorSpace, Content, Filter, Usage, Wrap};
 pub use warning::{Fix, Warning, WarningKind};
 

@@ -1,5 +1,6 @@
 //! A whole texture: every layer, face, level and slice.
 
+use crate::omissions::Heritage;
 use crate::{
     Error, Format, Image, Index, PixelFormat, Remedy, Result, Sample, Shape, Surface, Transparency, Usage,
 };
@@ -43,6 +44,8 @@ pub struct Texture<'a> {
     usage: Usage,
     /// One for each of `shape.indices()`, each of the size of its level.
     surfaces: Vec<Surface<'a>>,
+    /// Set if it was read from a file, so that a builder can tell what it leaves behind.
+    heritage: Option<Heritage>,
 }
 
 impl<'a> Texture<'a> {
@@ -67,7 +70,7 @@ impl<'a> Texture<'a> {
                 return Err(Error::request(message).with_remedy(Remedy::Resize));
             }
         }
-        Ok(Self { shape, usage: Usage::default(), surfaces })
+        Ok(Self { shape, usage: Usage::default(), surfaces, heritage: None })
     }
 
     /// An array or an animation.
@@ -96,8 +99,17 @@ impl<'a> Texture<'a> {
 
     /// Says how the texture is meant to be used.
     #[must_use]
-    pub fn with_usage(self, usage: Usage) -> Self {
+    pub fn with_usage(mut self, usage: Usage) -> Self {
+        self.heritage.iter_mut().for_each(|heritage| heritage.keep_usage_in(usage));
         Self { usage, ..self }
+    }
+
+    pub(crate) fn with_heritage(self, heritage: Heritage) -> Self {
+        Self { heritage: Some(heritage), ..self }
+    }
+
+    pub(crate) fn take_heritage(&mut self) -> Option<Heritage> {
+        self.heritage.take()
     }
 
     /// Its size and the number of its surfaces.
@@ -172,13 +184,13 @@ impl<'a> Texture<'a> {
         self.shape.check_index(first)?;
         let indexed = self.shape.indices().zip(self.surfaces);
         let surfaces = indexed.filter(|(index, _)| keep(*index)).map(|(_, surface)| surface).collect();
-        Ok(Self { shape: shape(self.shape), usage: self.usage, surfaces })
+        Ok(Self { shape: shape(self.shape), usage: self.usage, surfaces, heritage: self.heritage })
     }
 
     /// A texture that owns its bytes.
     pub fn into_owned(self) -> Texture<'static> {
-        let Self { shape, usage, surfaces } = self;
-        Texture { shape, usage, surfaces: surfaces.into_iter().map(Surface::into_owned).collect() }
+        let Self { shape, usage, surfaces, heritage } = self;
+        Texture { shape, usage, heritage, surfaces: surfaces.into_iter().map(Surface::into_owned).collect() }
     }
 
     /// The surfaces of level 0.
@@ -206,7 +218,7 @@ impl<'a> Texture<'a> {
         let indexed = self.shape.indices().zip(self.surfaces);
         let surfaces =
             indexed.filter(|(index, _)| shape.contains(*index)).map(|(_, surface)| surface).collect();
-        Self { shape, usage: self.usage, surfaces }
+        Self { shape, usage: self.usage, surfaces, heritage: self.heritage }
     }
 
     /// `change` must keep a surface's size.
@@ -217,7 +229,12 @@ impl<'a> Texture<'a> {
 
 impl<'a> From<Surface<'a>> for Texture<'a> {
     fn from(surface: Surface<'a>) -> Self {
-        Self { shape: Shape::new(surface.size()), usage: Usage::default(), surfaces: vec![surface] }
+        Self {
+            shape: Shape::new(surface.size()),
+            usage: Usage::default(),
+            surfaces: vec![surface],
+            heritage: None,
+        }
     }
 }
 
@@ -242,6 +259,6 @@ impl<'a, T: Sample> From<&'a Image<T>> for Texture<'a> {
 impl<'a> From<&'a Texture<'_>> for Texture<'a> {
     fn from(texture: &'a Texture<'_>) -> Self {
         let surfaces = texture.surfaces.iter().map(Surface::borrowed).collect();
-        Self { shape: texture.shape, usage: texture.usage, surfaces }
+        Self { shape: texture.shape, usage: texture.usage, surfaces, heritage: texture.heritage.clone() }
     }
 }

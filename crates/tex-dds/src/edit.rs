@@ -35,7 +35,7 @@ impl Contents {
         let mut edits: Vec<_> =
             changes.iter().map(|change| (self.images.range(change.index), change.surface.bytes())).collect();
         if let Some(palette) = changes.first().and_then(|change| change.surface.palette())
-            && *palette != self.palette(bytes)?
+            && *palette != self.palette(bytes.into())?
         {
             edits
                 .push((self.header.end()..self.header.end() + PALETTE_SIZE, palette.colors().as_flattened()));

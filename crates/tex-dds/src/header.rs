@@ -2,7 +2,7 @@
 
 use tex_core::backend::nom::Parser;
 use tex_core::backend::nom::number::complete::le_u32;
-use tex_core::backend::{Parsed, Put, Set, padding, record};
+use tex_core::backend::{Input, Parsed, Put, Set, padding, record};
 use tex_core::{Error, Result, Shape, Size};
 
 pub(crate) const MAGIC: &[u8] = b"DDS ";
@@ -94,6 +94,14 @@ pub(crate) struct Extension {
     alpha_mode: u32,
 }
 
+impl Extension {
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, (format, dimension, misc)) = (le_u32, le_u32, le_u32).parse(input)?;
+        let (input, (array_size, alpha_mode)) = (le_u32, le_u32).parse(input)?;
+        Ok((input, Self { format, dimension, misc, array_size, alpha_mode }))
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Header {
     size: u32,
@@ -148,24 +156,20 @@ impl Header {
         }
     }
 
-    pub fn read(bytes: &[u8]) -> Result<Self> {
-        let mut header = record(bytes, 0, LEGACY_SIZE as u64, "the header", Self::parse)?;
+    pub fn read(input: Input<'_>) -> Result<Self> {
+        let mut header = record(input, 0, LEGACY_SIZE as u64, "the header", Self::parse)?;
         // Some old games' files have 24 here, and the usual header all the same.
         if !matches!(header.size, 124 | 24) {
             return Err(Error::bad_field("header size", at::SIZE as u64, 124, header.size));
         }
         if header.pixels.code() == Some(DX10) {
-            let parser = (le_u32, le_u32, le_u32, le_u32, le_u32).map(
-                |(format, dimension, misc, array_size, alpha_mode)| Extension {
-                    format,
-                    dimension,
-                    misc,
-                    array_size,
-                    alpha_mode,
-                },
-            );
-            header.extension =
-                Some(record(bytes, LEGACY_SIZE as u64, EXTENSION_SIZE as u64, "the DX10 header", parser)?);
+            header.extension = Some(record(
+                input,
+                LEGACY_SIZE as u64,
+                EXTENSION_SIZE as u64,
+                "the DX10 header",
+                Extension::parse,
+            )?);
         }
         Ok(header)
     }

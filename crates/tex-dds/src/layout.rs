@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use tex_core::backend::range;
+use tex_core::backend::{Input, range};
 use tex_core::{Index, Layout, PixelFormat, Result, Shape, Size, Tiling};
 
 #[derive(Clone, Copy, Debug)]
@@ -15,10 +15,10 @@ pub(crate) struct Images {
 }
 
 impl Images {
-    pub fn locate(bytes: &[u8], start: usize, shape: Shape, format: PixelFormat) -> Result<Self> {
+    pub fn locate(input: Input<'_>, start: usize, shape: Shape, format: PixelFormat) -> Result<Self> {
         let tight = Self { shape, format, start, has_padded_rows: false };
-        range(bytes, start as u64, tight.bytes(), format_args!("a texture of {shape}"))?;
-        let (padded, room) = (Self { has_padded_rows: true, ..tight }, (bytes.len() - start) as u64);
+        range(input, start as u64, tight.bytes(), format_args!("a texture of {shape}"))?;
+        let (padded, room) = (Self { has_padded_rows: true, ..tight }, (input.length() - start) as u64);
         let is_padded = format.codec().is_none() && tight.bytes() != room && padded.bytes() == room;
         Ok(if is_padded { padded } else { tight })
     }

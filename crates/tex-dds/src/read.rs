@@ -1,6 +1,9 @@
 //! A parsed file.
 
-use tex_core::backend::{Change, Container, DXGI, Parse, Reader, Remake, container_type, range};
+use tex_core::backend::{
+    Change, Container, DXGI, Input, Load, PREMULTIPLIED, Parse, Reader, Remake, Signature, Unpacker,
+    container_type, range,
+};
 use tex_core::{
     ColorSpace, Fields, Fix, Format, Index, Limits, Palette, Result, Surface, TextureInfo, Usage, Warning,
     WarningKind,
@@ -38,8 +41,9 @@ pub(crate) struct Contents {
 
 impl Contents {
     /// Most writers leave the fourth byte of every entry at zero, which then means no alpha.
-    pub fn palette(&self, bytes: &[u8]) -> Result<Palette> {
-        let mut colors = bytes[self.header.end()..][..PALETTE_SIZE].as_chunks::<4>().0.to_vec();
+    pub fn palette(&self, input: Input<'_>) -> Result<Palette> {
+        let mut colors =
+            input.get(self.header.end()..self.header.end() + PALETTE_SIZE)?.as_chunks::<4>().0.to_vec();
         if colors.iter().all(|color| color[3] == 0) {
             colors.iter_mut().for_each(|color| color[3] = u8::MAX);
         }
@@ -50,21 +54,20 @@ impl Contents {
 impl Parse for Contents {
     const NAME: &'static str = "DDS";
 
-    fn recognizes(bytes: &[u8]) -> bool {
-        bytes.starts_with(MAGIC)
-    }
+    const SIGNATURES: &'static [Signature] =
+        &[Signature { magics: &[MAGIC], extensions: &["dds"], formats: crate::formats }];
 
-    fn read(bytes: &[u8], _: Limits, warnings: &mut Vec<Warning>) -> Result<Self> {
-        let header = Header::read(bytes)?;
+    fn read(input: Input<'_>, _: Limits, warnings: &mut Vec<Warning>) -> Result<Self> {
+        let header = Header::read(input)?;
         let (shape, format) = (header.shape()?, format::of_header(&header)?);
         let start = range(
-            bytes,
+            input,
             header.end() as u64,
             if format == P8 { PALETTE_SIZE as u64 } else { 0 },
             "the palette",
         )?
         .end;
-        let images = Images::locate(bytes, start, shape, format.pixel_format())?;
+        let images = Images::locate(input, start, shape, format.pixel_format())?;
         if header.is_premultiplied() {
             warnings.push(Warning::of_kind(
                 WarningKind::Premultiplied,
@@ -84,24 +87,64 @@ impl Parse for Contents {
     }
 }
 
-impl Container for Contents {
-    fn formats(&self) -> &[Format] {
-        format::formats()
-    }
-
+impl Load for Contents {
     fn textures(&self) -> &[TextureInfo] {
         std::slice::from_ref(&self.info)
     }
 
-    fn load<'a>(&self, reader: &mut Reader<'a>, index: Index) -> Result<Surface<'a>> {
+    fn load<'a>(&self, input: Input<'a>, index: Index, _: &Unpacker) -> Result<Surface<'a>> {
         let (size, format) = (self.info.shape().size().at_mip(index.mip()), self.info.format());
         let surface = Surface::with_layout(
             size,
             format.pixel_format(),
             self.images.layout(size),
-            &reader.bytes[self.images.range(index)],
+            input.get(self.images.range(index))?,
         )?;
-        Ok(if format == P8 { surface.with_palette(self.palette(reader.bytes)?) } else { surface })
+        Ok(if format == P8 { surface.with_palette(self.palette(input)?) } else { surface })
+    }
+
+    fn loader_warnings(&self) -> Vec<Warning> {
+        let size = self.info.shape().size();
+        let is_cut = self.info.format().pixel_format().codec().is_some()
+            && !(size.width().is_multiple_of(4) && size.height().is_multiple_of(4));
+        let rounded =
+            tex_core::Size::new(size.width().saturating_add(3) & !3, size.height().saturating_add(3) & !3);
+        let warning = || {
+            Warning::of_kind(
+                WarningKind::LoaderObjection,
+                "Direct3D 11 refuses blocks unless the sides are multiples of 4",
+            )
+            .with_fix(Fix::Resize(rounded))
+        };
+        is_cut.then(warning).into_iter().collect()
+    }
+
+    fn describe(&self, _: Input<'_>) -> Result<Fields> {
+        let kind = if self.header.kind() == HeaderKind::Dx10 { "dx10" } else { "legacy" };
+        let mut fields: Fields = vec![("header", kind.into())];
+        fields.extend(self.header.extension.map(|extension| ("dxgi_format", extension.format.into())));
+        fields.extend(
+            self.header
+                .pixels
+                .code()
+                .map(|code| ("four_cc", code.to_le_bytes().escape_ascii().to_string().into())),
+        );
+        fields.push(("premultiplied", self.header.is_premultiplied().into()));
+        Ok(fields)
+    }
+
+    fn own_metadata(&self, _: u32) -> Vec<String> {
+        self.header.is_premultiplied().then(|| PREMULTIPLIED.into()).into_iter().collect()
+    }
+
+    fn default_usage(&self) -> Usage {
+        Usage::default().with_color_space(DXGI.color_space(self.info.format()).map(|_| ColorSpace::Linear))
+    }
+}
+
+impl Container for Contents {
+    fn formats(&self) -> &[Format] {
+        format::formats()
     }
 
     fn splice(&self, reader: &mut Reader<'_>, changes: &[Change], _: &mut Vec<Warning>) -> Result<Vec<u8>> {
@@ -124,35 +167,5 @@ impl Container for Contents {
             *bytes = self.relabelled(bytes, format, HeaderKind::Dx10)?;
         }
         Ok(())
-    }
-
-    fn loader_warnings(&self) -> Vec<Warning> {
-        let size = self.info.shape().size();
-        let is_cut = self.info.format().pixel_format().codec().is_some()
-            && !(size.width().is_multiple_of(4) && size.height().is_multiple_of(4));
-        let rounded =
-            tex_core::Size::new(size.width().saturating_add(3) & !3, size.height().saturating_add(3) & !3);
-        let warning = || {
-            Warning::of_kind(
-                WarningKind::LoaderObjection,
-                "Direct3D 11 refuses blocks unless the sides are multiples of 4",
-            )
-            .with_fix(Fix::Resize(rounded))
-        };
-        is_cut.then(warning).into_iter().collect()
-    }
-
-    fn describe(&self, _: &[u8]) -> Fields {
-        let kind = if self.header.kind() == HeaderKind::Dx10 { "dx10" } else { "legacy" };
-        let mut fields: Fields = vec![("header", kind.into())];
-        fields.extend(self.header.extension.map(|extension| ("dxgi_format", extension.format.into())));
-        fields.extend(
-            self.header
-                .pixels
-                .code()
-                .map(|code| ("four_cc", code.to_le_bytes().escape_ascii().to_string().into())),
-        );
-        fields.push(("premultiplied", self.header.is_premultiplied().into()));
-        fields
     }
 }

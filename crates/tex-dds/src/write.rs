@@ -33,7 +33,7 @@ impl Builder {
         let prepared = Prepared::new(&Rules(self.header_kind), texture.into(), options, &mut notes)?;
         let header =
             header(prepared.shape, stored_format(&prepared, options, self.header_kind), self.header_kind)?;
-        File::built(with_surfaces(header.write(None), &prepared), options.limits(), notes).map(Dds)
+        File::built(with_surfaces(header.write(None), &prepared), options, &[prepared.work], notes).map(Dds)
     }
 }
 

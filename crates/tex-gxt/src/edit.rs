@@ -1,6 +1,7 @@
 //! Changing a parsed file.
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 
 use tex_core::backend::{Change, Prepared, Remake};
 use tex_core::{Error, Format, IndexWidth, Mips, Options, Palette, Result, Warning, WarningKind};
@@ -18,20 +19,30 @@ impl Gxt<'_> {
     ///
     /// A swizzled type becomes its cube or arbitrary form where the texture needs that.
     pub fn set_texture_type(&mut self, number: u32, texture_type: TextureType) -> Result<bool> {
-        let entry = self.entry(number)?;
-        let shape = entry.storage.shape;
-        if texture_type.suited_to(shape).code() == entry.description.texture_type {
+        self.rearrange(number..=number, texture_type)
+    }
+
+    /// Like [`Self::set_texture_type`] for every texture, with the file written only once.
+    pub fn set_all_texture_types(&mut self, texture_type: TextureType) -> Result<bool> {
+        self.rearrange(0..=self.textures().len() as u32 - 1, texture_type)
+    }
+
+    fn rearrange(&mut self, numbers: RangeInclusive<u32>, texture_type: TextureType) -> Result<bool> {
+        let (mut remakes, mut notes) = (Vec::new(), Vec::new());
+        for number in numbers {
+            let entry = self.entry(number)?;
+            let shape = entry.storage.shape;
+            if texture_type.suited_to(shape).code() != entry.description.texture_type {
+                let options = Options::new().keeping_format(entry.format).with_limits(self.0.limits());
+                let (texture, options) =
+                    (self.texture(number)?, options.with_mips(Mips::Count(shape.mips())));
+                remakes.push(Remake { number, texture, options, names_format: false });
+            }
+        }
+        if remakes.is_empty() {
             return Ok(false);
         }
-        let options = Options::new().keeping_format(entry.format).with_mips(Mips::Count(shape.mips()));
-        let remake = Remake {
-            number,
-            texture: self.texture(number)?,
-            options: options.with_limits(self.0.limits()),
-            names_format: false,
-        };
-        let mut notes = Vec::new();
-        let bytes = self.0.container.remade(self.as_bytes(), vec![remake], Some(texture_type), &mut notes)?;
+        let bytes = self.0.container.remade(self.as_bytes(), remakes, Some(texture_type), &mut notes)?;
         self.0.update(bytes, notes)
     }
 
@@ -75,7 +86,7 @@ impl Contents {
             let mut data = bytes[rewrite.extent(number)].to_vec();
             changes.iter().for_each(|change| entry.storage.place(change.index, &change.surface, &mut data));
             let palette = changes[0].surface.palette();
-            if palette != self.palettes.get(bytes, entry.format, entry.raw.palette)?.as_ref() {
+            if palette != self.palettes.get(bytes.into(), entry.format, entry.raw.palette)?.as_ref() {
                 self.store_palette(&mut rewrite, &owners, number, entry.format, palette)?;
                 let own = entry.raw.palette;
                 if number == 0
@@ -136,7 +147,7 @@ impl Contents {
                 .write(&mut entry.tail);
             rewrite.texels.insert(number, data);
 
-            let old_palette = self.palettes.get(bytes, old.format, old.raw.palette)?;
+            let old_palette = self.palettes.get(bytes.into(), old.format, old.raw.palette)?;
             if prepared.format != old.format || palette != old_palette.as_ref() {
                 self.store_palette(&mut rewrite, &owners, number, prepared.format, palette)?;
                 if number == 0 {
@@ -216,8 +227,10 @@ impl Contents {
         let (sheet, own, mut lost) = (&self.entries[0], rewrite.entries[0].palette, false);
         for (old, new) in self.sprites.iter().zip(&mut rewrite.sprites) {
             let index = old.palette_index().filter(|&index| index != sheet.raw.palette);
-            let palette =
-                index.map(|index| self.palettes.get(bytes, sheet.format, index)).transpose()?.flatten();
+            let palette = index
+                .map(|index| self.palettes.get(bytes.into(), sheet.format, index))
+                .transpose()?
+                .flatten();
             new.palette = palette_field(match (palette, index_width(format)) {
                 (None, None) => continue,
                 (Some(palette), Some(width)) if same_indices => {

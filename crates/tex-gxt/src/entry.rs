@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use tex_core::backend::{range, record};
+use tex_core::backend::{Input, range, record};
 use tex_core::{Error, Format, PixelFormat, Result, Shape, Warning, WarningKind};
 
 use crate::header::{Description, Header, LATEST_VERSION, RawEntry};
@@ -22,20 +22,20 @@ pub(crate) struct Entry {
 
 impl Entry {
     pub fn read(
-        bytes: &[u8],
+        input: Input<'_>,
         header: Header,
         palettes: &Palettes,
         number: usize,
         warnings: &mut Vec<Warning>,
     ) -> Result<Self> {
         let at = RawEntry::position(number);
-        let raw = record(bytes, at, RawEntry::BYTES as u64, "the entry", RawEntry::parse)?;
+        let raw = record(input, at, RawEntry::BYTES as u64, "the entry", RawEntry::parse)?;
         let parser = if header.version == LATEST_VERSION {
             Description::parse
         } else {
             Description::parse_control_words
         };
-        let description = record(bytes, at + 0x10, raw.tail.len() as u64, "the entry", parser)?;
+        let description = record(input, at + 0x10, raw.tail.len() as u64, "the entry", parser)?;
         let (stated_type, format, shape) = judge(description, at)?;
         let texture_type = stated_type.suited_to(shape);
         if texture_type != stated_type {
@@ -63,7 +63,7 @@ impl Entry {
             return Err(Error::bad_field("palette index", at + 0x08, expected, raw.palette.cast_signed()));
         }
 
-        let data = range(bytes, raw.offset.into(), raw.size.into(), "the texel data")?;
+        let data = range(input, raw.offset.into(), raw.size.into(), "the texel data")?;
         let storage = Storage { has_border, ..Storage::new(texture_type, shape, pixel_format) };
         let mut entry = Self { raw, description, format, storage, data };
         if entry.check_layout_is_known().is_ok() {

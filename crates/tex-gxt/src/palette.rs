@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use tex_core::backend::range;
+use tex_core::backend::{Input, range};
 use tex_core::{Error, Format, IndexWidth, Layout, Options, Palette, PixelFormat, Result, Size, Surface};
 
 use crate::format::palette_entry;
@@ -47,7 +47,7 @@ pub(crate) type Palettes = ByWidth<Range<usize>>;
 
 impl Palettes {
     /// Counts back from the end of the data section.
-    pub fn locate(bytes: &[u8], header: Header) -> Result<Self> {
+    pub fn locate(input: Input<'_>, header: Header) -> Result<Self> {
         let p4_bytes = u64::from(header.p4_palettes) * palette_bytes(IndexWidth::Four) as u64;
         let length = p4_bytes + u64::from(header.p8_palettes) * palette_bytes(IndexWidth::Eight) as u64;
         let Some(before) = u64::from(header.data_size).checked_sub(length) else {
@@ -55,8 +55,8 @@ impl Palettes {
             return Err(Error::bad_field("size of the data section", 0x10, expected, header.data_size));
         };
         let start = u64::from(header.data_offset) + before;
-        let start = if length == 0 { start.min(bytes.len() as u64) } else { start };
-        let all = range(bytes, start, length, "the table of palettes")?;
+        let start = if length == 0 { start.min(input.length() as u64) } else { start };
+        let all = range(input, start, length, "the table of palettes")?;
         let border = all.start + p4_bytes as usize;
         Ok(Self { p4: all.start..border, p8: border..all.end })
     }
@@ -70,10 +70,13 @@ impl Palettes {
     }
 
     /// Palette `index` as a texture of `format` sees it, if there is one.
-    pub fn get(&self, bytes: &[u8], format: Format, index: u32) -> Result<Option<Palette>> {
+    pub fn get(&self, input: Input<'_>, format: Format, index: u32) -> Result<Option<Palette>> {
         let Some(width) = index_width(format) else { return Ok(None) };
-        let stored = bytes[self.of(width).clone()].chunks_exact(palette_bytes(width)).nth(index as usize);
-        stored.map(|stored| decode(stored, format)).transpose()
+        if index >= self.count(width) {
+            return Ok(None);
+        }
+        let start = self.of(width).start + index as usize * palette_bytes(width);
+        decode(&input.get(start..start + palette_bytes(width))?, format).map(Some)
     }
 }
 

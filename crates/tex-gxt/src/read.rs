@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use tex_core::backend::{self, Change, Container, Parse, Reader, Remake, range};
+use tex_core::backend::{
+    self, Change, Container, Input, Load, Parse, Reader, Remake, Signature, Unpacker, range,
+};
 use tex_core::{
     Fields, Format, Index, Limits, Result, Shape, Size, Sprite, Surface, TextureInfo, Usage, Warning,
 };
@@ -55,9 +57,8 @@ pub(crate) struct Contents {
 impl Parse for Contents {
     const NAME: &'static str = "GXT";
 
-    fn recognizes(bytes: &[u8]) -> bool {
-        bytes.starts_with(MAGIC)
-    }
+    const SIGNATURES: &'static [Signature] =
+        &[Signature { magics: &[MAGIC], extensions: &["gxt"], formats: crate::formats }];
 
     fn look_alike(bytes: &[u8]) -> Option<&'static str> {
         match bytes {
@@ -74,46 +75,83 @@ impl Parse for Contents {
         }
     }
 
-    fn read(bytes: &[u8], limits: Limits, warnings: &mut Vec<Warning>) -> Result<Self> {
-        let header = backend::record(bytes, 0, Header::BYTES as u64, "the header", Header::parse)?;
+    fn read(input: Input<'_>, limits: Limits, warnings: &mut Vec<Warning>) -> Result<Self> {
+        let header = backend::record(input, 0, Header::BYTES as u64, "the header", Header::parse)?;
         header.check()?;
         let table_bytes = u64::from(header.textures) * RawEntry::BYTES as u64;
-        let table = range(bytes, Header::BYTES as u64, table_bytes, "the table of textures")?;
+        let table = range(input, Header::BYTES as u64, table_bytes, "the table of textures")?;
         let smallest = Shape::new(Size::new(1, 1));
         limits.check_shapes([smallest.with_layers(header.textures)])?;
-        let palettes = Palettes::locate(bytes, header)?;
+        let palettes = Palettes::locate(input, header)?;
         let entries = (0..header.textures as usize).map(|number| {
-            Entry::read(bytes, header, &palettes, number, warnings)
+            Entry::read(input, header, &palettes, number, warnings)
                 .map_err(|error| error.within(format_args!("texture {number}")))
         });
         let entries = entries.collect::<Result<Vec<_>>>()?;
-        let room = table.end..(header.data_offset as usize).clamp(table.end, bytes.len());
-        let sprites = sprites::read(bytes, room.clone(), entries[0].storage.shape.size(), warnings)?;
+        let room = table.end..(header.data_offset as usize).clamp(table.end, input.length());
+        let sprites = sprites::read(input, room.clone(), entries[0].storage.shape.size(), warnings)?;
         let info = |entry: &Entry| TextureInfo::new(entry.storage.shape, entry.format, Usage::default());
         Ok(Self { header, infos: entries.iter().map(info).collect(), entries, room, sprites, palettes })
+    }
+}
+
+impl Load for Contents {
+    fn textures(&self) -> &[TextureInfo] {
+        &self.infos
+    }
+
+    fn load<'a>(&self, input: Input<'a>, index: Index, _: &Unpacker) -> Result<Surface<'a>> {
+        let entry = &self.entries[index.texture() as usize];
+        entry.check_layout_is_known()?;
+        let (storage, mip) = (entry.storage, index.mip());
+        let (start, layout) = (entry.data.start + storage.offset(index) as usize, storage.level(mip));
+        let texels = input.get(start..start + layout.bytes(storage.format) as usize)?;
+        let surface = Surface::with_layout(storage.shape.size().at_mip(mip), storage.format, layout, texels)?;
+        Ok(match self.palettes.get(input, entry.format, entry.raw.palette)? {
+            Some(palette) => surface.with_palette(palette),
+            None => surface,
+        })
+    }
+
+    fn loader_warnings(&self) -> Vec<Warning> {
+        loader::warnings(self)
+    }
+
+    fn describe(&self, _: Input<'_>) -> Result<Fields> {
+        let describe = |entry: &Entry| -> Fields {
+            let mut fields = vec![("type", entry.storage.texture_type.to_string().into())];
+            fields.extend(index_width(entry.format).map(|_| ("palette", entry.raw.palette.into())));
+            fields.extend(entry.storage.has_border.then(|| ("border", true.into())));
+            fields
+        };
+        let mut fields = vec![
+            ("version", (self.header.version - VERSION_BASE).into()),
+            ("p4_palettes", self.header.p4_palettes.into()),
+            ("p8_palettes", self.header.p8_palettes.into()),
+            ("entries", self.entries.iter().map(describe).collect()),
+        ];
+        if !self.sprites.is_empty() {
+            fields.push(("sprites", self.sprites.iter().map(|record| record.describe()).collect()));
+        }
+        Ok(fields)
+    }
+
+    fn sprites(&self, input: Input<'_>) -> Result<Vec<Sprite>> {
+        self.visible_sprites(input)
+    }
+
+    fn own_metadata(&self, number: u32) -> Vec<String> {
+        let parts = [
+            (number == 0 && !self.sprites.is_empty(), "the sprites"),
+            (self.entries[number as usize].storage.has_border, "the border texels"),
+        ];
+        parts.into_iter().filter(|(is_there, _)| *is_there).map(|(_, name)| name.into()).collect()
     }
 }
 
 impl Container for Contents {
     fn formats(&self) -> &[Format] {
         crate::formats()
-    }
-
-    fn textures(&self) -> &[TextureInfo] {
-        &self.infos
-    }
-
-    fn load<'a>(&self, reader: &mut Reader<'a>, index: Index) -> Result<Surface<'a>> {
-        let entry = &self.entries[index.texture() as usize];
-        entry.check_layout_is_known()?;
-        let (storage, mip) = (entry.storage, index.mip());
-        let (start, layout) = (entry.data.start + storage.offset(index) as usize, storage.level(mip));
-        let texels = &reader.bytes[start..][..layout.bytes(storage.format) as usize];
-        let surface = Surface::with_layout(storage.shape.size().at_mip(mip), storage.format, layout, texels)?;
-        Ok(match self.palettes.get(reader.bytes, entry.format, entry.raw.palette)? {
-            Some(palette) => surface.with_palette(palette),
-            None => surface,
-        })
     }
 
     fn splice(
@@ -132,32 +170,5 @@ impl Container for Contents {
         notes: &mut Vec<Warning>,
     ) -> Result<Vec<u8>> {
         self.remade(reader.bytes, remakes, None, notes)
-    }
-
-    fn loader_warnings(&self) -> Vec<Warning> {
-        loader::warnings(self)
-    }
-
-    fn describe(&self, _: &[u8]) -> Fields {
-        let describe = |entry: &Entry| -> Fields {
-            let mut fields = vec![("type", entry.storage.texture_type.to_string().into())];
-            fields.extend(index_width(entry.format).map(|_| ("palette", entry.raw.palette.into())));
-            fields.extend(entry.storage.has_border.then(|| ("border", true.into())));
-            fields
-        };
-        let mut fields = vec![
-            ("version", (self.header.version - VERSION_BASE).into()),
-            ("p4_palettes", self.header.p4_palettes.into()),
-            ("p8_palettes", self.header.p8_palettes.into()),
-            ("entries", self.entries.iter().map(describe).collect()),
-        ];
-        if !self.sprites.is_empty() {
-            fields.push(("sprites", self.sprites.iter().map(|record| record.describe()).collect()));
-        }
-        fields
-    }
-
-    fn sprites(&self, bytes: &[u8]) -> Result<Vec<Sprite>> {
-        self.visible_sprites(bytes)
     }
 }

@@ -7,7 +7,7 @@ use std::ops::Range;
 use tex_core::backend::nom::Parser;
 use tex_core::backend::nom::multi::count;
 use tex_core::backend::nom::number::complete::{le_i16, le_u16, le_u32};
-use tex_core::backend::{Parsed, Put, record};
+use tex_core::backend::{Input, Parsed, Put, record};
 use tex_core::{Error, Fields, Format, Palette, Rect, Remedy, Result, Size, Sprite, Warning, WarningKind};
 
 use crate::palette::{Pool, index_width};
@@ -143,16 +143,17 @@ fn clipped(area: Rect, size: Size) -> Option<Rect> {
 
 /// The records in the `room` between the entries and the data, for a sheet of `size`.
 pub(crate) fn read(
-    bytes: &[u8],
+    input: Input<'_>,
     room: Range<usize>,
     size: Size,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<Record>> {
-    if room.len() < HEAD_BYTES || !bytes[room.clone()].starts_with(TAG) {
+    if room.len() < HEAD_BYTES || *input.start_of(room.clone(), TAG.len())? != *TAG {
         return Ok(Vec::new());
     }
     let start = room.start as u64;
-    let claimed = record(bytes, start + TAG.len() as u64, 4, "the sprite count", le_u32)? as usize;
+    let claimed =
+        record(input, start + TAG.len() as u64, 4, "the sprite count", |input| le_u32(input))? as usize;
     let most = (room.len() - HEAD_BYTES) / RECORD_BYTES;
     if claimed > most {
         warnings.push(Warning::of_kind(
@@ -162,7 +163,7 @@ pub(crate) fn read(
         return Ok(Vec::new());
     }
     let length = (claimed * RECORD_BYTES) as u64;
-    let records = record(bytes, start + HEAD_BYTES as u64, length, "the sprite table", |input| {
+    let records = record(input, start + HEAD_BYTES as u64, length, "the sprite table", |input| {
         count(Record::parse, claimed).parse(input)
     })?;
     let strays = records.iter().filter(|record| clipped(record.area, size) != Some(record.area)).count();
@@ -187,14 +188,14 @@ pub(crate) fn chunk(records: &[Record]) -> Vec<u8> {
 
 impl Contents {
     /// The sprites that show something, each with the palette that it names.
-    pub fn visible_sprites(&self, bytes: &[u8]) -> Result<Vec<Sprite>> {
+    pub fn visible_sprites(&self, input: Input<'_>) -> Result<Vec<Sprite>> {
         let (sheet, mut palettes, mut sprites) = (&self.entries[0], HashMap::new(), Vec::new());
         for record in &self.sprites {
             let Some(area) = clipped(record.area, sheet.storage.shape.size()) else { continue };
             let palette = match record.palette_index().map(|index| palettes.entry(index)) {
                 Some(Slot::Occupied(known)) => Option::clone(known.get()),
                 Some(Slot::Vacant(slot)) => {
-                    let palette = self.palettes.get(bytes, sheet.format, *slot.key())?;
+                    let palette = self.palettes.get(input, sheet.format, *slot.key())?;
                     slot.insert(palette).clone()
                 }
                 None => None,

@@ -52,7 +52,7 @@ impl Builder {
     ) -> Result<Gxt<'static>> {
         let rules = Rules { chosen: self.texture_type, edited: None };
         let (mut entries, mut data, mut records) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut pool, mut notes) = (Pool::default(), Vec::new());
+        let (mut pool, mut work, mut notes) = (Pool::default(), Vec::new(), Vec::new());
         for texture in textures {
             let prepared = Prepared::new(&rules, texture.into(), options, &mut notes)?;
             let Prepared { shape, format, .. } = prepared;
@@ -70,14 +70,14 @@ impl Builder {
                 }
             }
             entries.push(entry);
+            work.push(prepared.work);
             data.extend_from_slice(&texels);
         }
         if entries.is_empty() {
             return Err(Error::request("a GXT file needs at least one texture"));
         }
-        notes.dedup();
-        File::built(assemble(entries, sprites::chunk(&records), data, &pool)?, options.limits(), notes)
-            .map(Gxt)
+
+        File::built(assemble(entries, sprites::chunk(&records), data, &pool)?, options, &work, notes).map(Gxt)
     }
 }
 

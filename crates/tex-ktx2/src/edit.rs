@@ -24,7 +24,7 @@ impl Ktx2<'_> {
             draft.levels.iter().map(|level| level.unpacked_length).fold(0, u64::saturating_add),
         )?;
         for (level, mip) in draft.levels.iter_mut().zip(0..) {
-            level.parts = supercompression.pack(vec![contents.level(bytes, mip, limits)?])?;
+            level.parts = supercompression.pack(vec![contents.level(bytes.into(), mip, limits)?])?;
         }
         let unit_bytes = contents.images.format.unit().bits() / 8;
         descriptor::set_unit_bytes(
@@ -85,7 +85,7 @@ impl Contents {
                 changes[0].index.mip(),
                 changes.iter().map(|change| (placed(change, 0), change.surface.bytes())),
             );
-            let level = spliced(&self.level(reader.bytes, mip, reader.limits)?, edits)?;
+            let level = spliced(&self.level(reader.bytes.into(), mip, reader.limits)?, edits)?;
             draft.levels[mip as usize].parts = self.supercompression.pack(vec![level.into()])?;
         }
         Ok(self.finish(draft, self.images.format, reader.bytes))

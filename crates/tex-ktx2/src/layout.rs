@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use tex_core::backend::{range, record};
+use tex_core::backend::{Input, range, record};
 use tex_core::{BlockCodec, Error, Index, Layout, PixelFormat, Result, RowOrder, Shape, Size, Tiling};
 
 use crate::Supercompression;
@@ -53,11 +53,11 @@ impl Images {
     }
 
     /// Where each level is stored, from the base down.
-    pub fn locate(self, bytes: &[u8], supercompression: Supercompression) -> Result<Vec<Range<usize>>> {
+    pub fn locate(self, input: Input<'_>, supercompression: Supercompression) -> Result<Vec<Range<usize>>> {
         let locate = |mip| {
             let position = LevelEntry::position(mip) as u64;
             let entry =
-                record(bytes, position, LevelEntry::SIZE as u64, "the index of levels", LevelEntry::parse)?;
+                record(input, position, LevelEntry::SIZE as u64, "the index of levels", LevelEntry::parse)?;
             let (field, offset, length) = match supercompression {
                 Supercompression::None => ("level length", position + 8, entry.stored.length),
                 _ => ("unpacked level length", position + 16, entry.unpacked_length),
@@ -65,7 +65,7 @@ impl Images {
             if !matches!(self.format, PixelFormat::Unsupported(_)) && length != self.level_bytes(mip) {
                 return Err(Error::bad_field(field, offset, self.level_bytes(mip), length));
             }
-            range(bytes, entry.stored.offset, entry.stored.length, format_args!("mip {mip}"))
+            range(input, entry.stored.offset, entry.stored.length, format_args!("mip {mip}"))
         };
         (0..self.shape.mips()).map(locate).collect()
     }

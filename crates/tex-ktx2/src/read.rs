@@ -3,7 +3,10 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use tex_core::backend::{Change, Container, Parse, Reader, Remake, VULKAN, container_type, range, record};
+use tex_core::backend::{
+    Change, Container, Input, Load, PREMULTIPLIED, Parse, Reader, Remake, Signature, Unpacker, VULKAN,
+    container_type, range, record,
+};
 use tex_core::{
     ColorSpace, Error, Fields, Format, Index, Limits, Result, Surface, TextureInfo, Usage, Value, Warning,
     WarningKind,
@@ -11,7 +14,7 @@ use tex_core::{
 
 use crate::descriptor::Color;
 use crate::header::{Header, MAGIC, at};
-use crate::key_values::{KeyValues, ORIENTATION};
+use crate::key_values::{KeyValues, ORIENTATION, SWIZZLE, WRITER};
 use crate::layout::Images;
 use crate::{Supercompression, format};
 
@@ -52,10 +55,10 @@ pub(crate) struct Contents {
 }
 
 impl Contents {
-    pub fn level<'a>(&self, bytes: &'a [u8], mip: u32, limits: Limits) -> Result<Cow<'a, [u8]>> {
+    pub fn level<'a>(&self, input: Input<'a>, mip: u32, limits: Limits) -> Result<Cow<'a, [u8]>> {
         let stored = self.levels[mip as usize].clone();
         let level =
-            self.supercompression.unpack(&bytes[stored.clone()], self.images.level_bytes(mip), limits);
+            self.supercompression.unpack(input.get(stored.clone())?, self.images.level_bytes(mip), limits);
         level.map_err(|error| error.within(format_args!("mip {mip}")).at(stored.start as u64))
     }
 }
@@ -63,16 +66,15 @@ impl Contents {
 impl Parse for Contents {
     const NAME: &'static str = "KTX2";
 
-    fn recognizes(bytes: &[u8]) -> bool {
-        bytes.starts_with(MAGIC)
-    }
+    const SIGNATURES: &'static [Signature] =
+        &[Signature { magics: &[MAGIC], extensions: &["ktx2"], formats: crate::formats }];
 
     fn look_alike(bytes: &[u8]) -> Option<&'static str> {
         bytes.starts_with(b"\xABKTX 11").then_some("a KTX 1 file; Khronos's ktx2ktx2 turns it into KTX2")
     }
 
-    fn read(bytes: &[u8], _: Limits, warnings: &mut Vec<Warning>) -> Result<Self> {
-        let header = record(bytes, 0, Header::SIZE as u64, "the header", Header::parse)?;
+    fn read(input: Input<'_>, _: Limits, warnings: &mut Vec<Warning>) -> Result<Self> {
+        let header = record(input, 0, Header::SIZE as u64, "the header", Header::parse)?;
         let shape = header.shape()?;
         let supercompression = Supercompression::from_code(header.scheme).ok_or_else(|| {
             Error::unsupported(format!("supercompression scheme {} is not supported", header.scheme))
@@ -80,10 +82,10 @@ impl Parse for Contents {
         })?;
         let Header { descriptor, key_values, global_data, .. } = header;
         let color =
-            record(bytes, descriptor.offset, descriptor.length, "the format descriptor", Color::parse)?;
+            record(input, descriptor.offset, descriptor.length, "the format descriptor", Color::parse)?;
         let pairs =
-            record(bytes, key_values.offset, key_values.length, "the key/value data", KeyValues::parse)?;
-        let global_end = range(bytes, global_data.offset, global_data.length, "the global data")?.end;
+            record(input, key_values.offset, key_values.length, "the key/value data", KeyValues::parse)?;
+        let global_end = range(input, global_data.offset, global_data.length, "the global data")?.end;
 
         let is_basis = color.is_basis() || supercompression == Supercompression::BasisLz;
         let format = format::by_code(header.format, is_basis, pairs.swizzle())?;
@@ -91,7 +93,7 @@ impl Parse for Contents {
         if !images.suits_its_format() {
             return Err(Error::bad_field("size", at::WIDTH as u64, "powers of two in PVRTC I", shape.size()));
         }
-        let levels = images.locate(bytes, supercompression)?;
+        let levels = images.locate(input, supercompression)?;
         let span_ends = [descriptor, key_values].map(|span| (span.offset + span.length) as usize);
         let end = levels.iter().map(|level| level.end).chain(span_ends).fold(global_end, usize::max);
 
@@ -115,30 +117,60 @@ impl Parse for Contents {
     }
 }
 
-impl Container for Contents {
-    fn formats(&self) -> &[Format] {
-        format::formats()
-    }
-
+impl Load for Contents {
     fn textures(&self) -> &[TextureInfo] {
         std::slice::from_ref(&self.info)
     }
 
-    fn load<'a>(&self, reader: &mut Reader<'a>, index: Index) -> Result<Surface<'a>> {
-        let (bytes, limits, images, mip) = (reader.bytes, reader.limits, self.images, index.mip());
+    fn load<'a>(&self, input: Input<'a>, index: Index, unpacker: &Unpacker) -> Result<Surface<'a>> {
+        let (images, mip) = (self.images, index.mip());
+        let (inside, level) = (images.in_level(index), || self.level(input, mip, unpacker.limits));
         let texels = match self.supercompression {
             Supercompression::None => {
-                Cow::Borrowed(&bytes[self.levels[mip as usize].clone()][images.in_level(index)])
+                let start = self.levels[mip as usize].start;
+                input.get(start + inside.start..start + inside.end)?
             }
-            _ if images.level_bytes(mip) == images.layout(mip).bytes(images.format) => {
-                self.level(bytes, mip, limits)?
-            }
-            _ => reader.stream(mip as usize, || Ok(self.level(bytes, mip, limits)?.into_owned()))?
-                [images.in_level(index)]
-            .to_vec()
-            .into(),
+            _ if images.level_bytes(mip) == images.layout(mip).bytes(images.format) => level()?,
+            _ => unpacker.part(mip as usize, inside, &|| Ok(level()?.into_owned()))?.into(),
         };
         Surface::with_layout(images.shape.size().at_mip(mip), images.format, images.layout(mip), texels)
+    }
+
+    fn loader_warnings(&self) -> Vec<Warning> {
+        Vec::new()
+    }
+
+    fn describe(&self, _: Input<'_>) -> Result<Fields> {
+        let text = |bytes: &[u8]| Value::from(String::from_utf8_lossy(bytes).into_owned());
+        let pairs = self.key_values.0.keys().map(|key| {
+            vec![("key", text(key)), ("value", text(self.key_values.text(key).unwrap_or_default()))]
+        });
+        Ok(vec![
+            ("vulkan_format", self.header.format.into()),
+            ("supercompression", self.supercompression.name().into()),
+            ("premultiplied", self.color.is_premultiplied().into()),
+            ("key_values", pairs.collect()),
+        ])
+    }
+
+    fn own_metadata(&self, _: u32) -> Vec<String> {
+        // These describe the texels or their writer, so a new file has its own.
+        let is_about_texels = |key: &[u8]| [ORIENTATION, SWIZZLE].contains(&key) || key.starts_with(WRITER);
+        let keys = self.key_values.0.keys().filter(|key| !is_about_texels(key));
+        let names = keys.map(|key| format!("the key {}", key.escape_ascii()));
+        names.chain(self.color.is_premultiplied().then(|| PREMULTIPLIED.into())).collect()
+    }
+
+    /// A format without an sRGB twin is linear unless the descriptor says otherwise.
+    fn default_usage(&self) -> Usage {
+        let has_twin = VULKAN.color_space(self.info.format()).is_some();
+        Usage::default().with_color_space((!has_twin).then_some(ColorSpace::Linear))
+    }
+}
+
+impl Container for Contents {
+    fn formats(&self) -> &[Format] {
+        format::formats()
     }
 
     fn splice(&self, reader: &mut Reader<'_>, changes: &[Change], _: &mut Vec<Warning>) -> Result<Vec<u8>> {
@@ -157,22 +189,5 @@ impl Container for Contents {
     fn set_usage(&self, bytes: &mut Vec<u8>, usage: Usage) -> Result<()> {
         usage.color_space().into_iter().for_each(|space| self.store_color_space(bytes, space));
         Ok(())
-    }
-
-    fn loader_warnings(&self) -> Vec<Warning> {
-        Vec::new()
-    }
-
-    fn describe(&self, _: &[u8]) -> Fields {
-        let text = |bytes: &[u8]| Value::from(String::from_utf8_lossy(bytes).into_owned());
-        let pairs = self.key_values.0.keys().map(|key| {
-            vec![("key", text(key)), ("value", text(self.key_values.text(key).unwrap_or_default()))]
-        });
-        vec![
-            ("vulkan_format", self.header.format.into()),
-            ("supercompression", self.supercompression.name().into()),
-            ("premultiplied", self.color.is_premultiplied().into()),
-            ("key_values", pairs.collect()),
-        ]
     }
 }

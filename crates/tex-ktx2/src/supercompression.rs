@@ -33,12 +33,12 @@ impl Supercompression {
         ["none", "basis-lz", "zstd", "zlib"][self as usize]
     }
 
-    pub(crate) fn unpack(self, stored: &[u8], length: u64, limits: Limits) -> Result<Cow<'_, [u8]>> {
+    pub(crate) fn unpack(self, stored: Cow<'_, [u8]>, length: u64, limits: Limits) -> Result<Cow<'_, [u8]>> {
         match self {
-            Self::None => Ok(stored.into()),
+            Self::None => Ok(stored),
             Self::BasisLz => Err(no_basis()),
-            Self::Zstd => unpack_zstd(stored, length, limits).map(Cow::Owned),
-            Self::Zlib => unpack_zlib(stored, length, limits).map(Cow::Owned),
+            Self::Zstd => unpack_zstd(&stored, length, limits).map(Cow::Owned),
+            Self::Zlib => unpack_zlib(&stored, length, limits).map(Cow::Owned),
         }
     }
 

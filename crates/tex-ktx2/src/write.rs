@@ -60,7 +60,8 @@ impl Builder {
         };
         draft.set_format(&prepared, options.names(prepared.format), Color::default());
         draft.set_levels(&prepared)?;
-        File::built(draft.write(prepared.format.pixel_format()), options.limits(), notes).map(Ktx2)
+        let bytes = draft.write(prepared.format.pixel_format());
+        File::built(bytes, options, &[prepared.work], notes).map(Ktx2)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use tex_core::backend::nom::number::complete::le_u32;
-use tex_core::backend::{range, record};
+use tex_core::backend::{Input, range, record};
 use tex_core::{Error, Format, Index, Limits, Result, Shape, Size, Surface};
 
 use crate::picture::{Embedded, LENGTH_BYTES};
@@ -18,9 +18,10 @@ pub(crate) struct Level {
 }
 
 impl Level {
-    pub fn picture<'a>(&self, file: &'a [u8]) -> Option<Embedded<'a>> {
+    pub fn picture<'a>(&self, file: Input<'a>) -> Result<Option<Embedded<'a>>> {
         matches!(self.payload, Payload::Png | Payload::Webp)
-            .then(|| Embedded::new(&file[self.bytes.clone()], self.payload))
+            .then(|| Embedded::new(file, self.bytes.clone(), self.payload))
+            .transpose()
     }
 }
 
@@ -55,10 +56,10 @@ impl Body {
         picture * self.chain as usize + index.mip() as usize
     }
 
-    pub fn load<'a>(&self, file: &'a [u8], index: Index, limits: Limits) -> Result<Surface<'a>> {
+    pub fn load<'a>(&self, file: Input<'a>, index: Index, limits: Limits) -> Result<Surface<'a>> {
         let (level, size) = (&self.levels[self.position(index)], self.shape.size().at_mip(index.mip()));
         let pixel_format = self.format.pixel_format();
-        match level.picture(file) {
+        match level.picture(file)? {
             Some(picture) => picture
                 .decode(size, pixel_format, limits)
                 .map_err(|error| error.within(index).at(level.bytes.start as u64)),
@@ -69,7 +70,7 @@ impl Body {
                 size,
                 pixel_format,
                 format::level_layout(self.format, size),
-                &file[level.bytes.clone()],
+                file.get(level.bytes.clone())?,
             ),
         }
     }
@@ -77,23 +78,23 @@ impl Body {
 
 /// Steps through a file, and notes where each level lies.
 pub(crate) struct Walker<'a> {
-    pub file: &'a [u8],
+    pub file: Input<'a>,
     pub at: u64,
     pub levels: Vec<Level>,
 }
 
 impl<'a> Walker<'a> {
-    pub fn new(file: &'a [u8], at: u64) -> Self {
+    pub fn new(file: Input<'a>, at: u64) -> Self {
         Self { file, at, levels: Vec::new() }
     }
 
     /// The bytes that are left.
     pub fn rest(&self) -> u64 {
-        self.file.len() as u64 - self.at
+        self.file.length() as u64 - self.at
     }
 
     pub fn number(&mut self, what: &str) -> Result<u32> {
-        let number = record(self.file, self.at, 4, what, le_u32)?;
+        let number = record(self.file, self.at, 4, what, |input| le_u32(input))?;
         self.at += 4;
         Ok(number)
     }
@@ -106,7 +107,9 @@ impl<'a> Walker<'a> {
     /// Steps over records that start with their length.
     pub fn records(&mut self, payload: Payload, levels: u32) -> Result<()> {
         (0..levels).try_for_each(|mip| {
-            let length = record(self.file, self.at, 4, format_args!("the length of mip {mip}"), le_u32)?;
+            let length = record(self.file, self.at, 4, format_args!("the length of mip {mip}"), |input| {
+                le_u32(input)
+            })?;
             self.take(payload, LENGTH_BYTES as u64 + u64::from(length), mip)
         })
     }

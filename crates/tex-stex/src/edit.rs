@@ -7,6 +7,7 @@ use tex_core::{
 
 use crate::header::Header;
 use crate::loader::needs_tag;
+use crate::picture::Embedded;
 use crate::read::{Contents, Stex};
 use crate::rules::Rules;
 use crate::write::Writer;
@@ -98,11 +99,11 @@ impl Contents {
             for (level, surface) in
                 levels.iter().zip([surface].into_iter().chain(&hidden)).take(body.chain as usize)
             {
-                let (picture, mut new) = (level.picture(reader.bytes), Vec::new());
-                let tagged = picture.is_some_and(|picture| picture.is_tagged);
+                let (picture, mut new) = (level.picture(reader.bytes.into())?, Vec::new());
+                let tagged = picture.as_ref().is_some_and(|picture| picture.is_tagged);
                 Writer { payload: level.payload, tagged, ..writer }.level(surface, &mut new)?;
                 edits.push((level.bytes.clone(), new));
-                if picture.is_some_and(|picture| picture.lossy_size().is_some()) {
+                if is_lossy(picture)? {
                     notes.push(lossless_note());
                 }
             }
@@ -135,8 +136,8 @@ impl Contents {
                 format!("the payload is now {payload}: {} cannot hold this texture", body.payload()),
             ));
         }
-        let first = body.levels[0].picture(file).filter(|_| same_engine && payload == body.payload());
-        let tagged = first.map_or(needs_tag(rules.generation, payload), |picture| picture.is_tagged);
+        let first = body.levels[0].picture(file.into())?.filter(|_| same_engine && payload == body.payload());
+        let tagged = first.as_ref().map_or(needs_tag(rules.generation, payload), |picture| picture.is_tagged);
 
         // A picture whose pixels stay keeps its bytes, which matters most where it is lossy.
         let kept = |index: Index| {
@@ -144,16 +145,18 @@ impl Contents {
             let exists = same_format && body.shape.size() == shape.size() && body.shape.contains(index);
             let level = exists.then(|| &body.levels[body.position(index)])?;
             let picture = level
-                .picture(file)
+                .picture(file.into())
+                .ok()?
                 .filter(|picture| level.payload == payload && picture.is_tagged == tagged)?;
             // Godot 3 takes the format from the pictures, so theirs must be the texture's.
             let own = picture.format(shape.size().at_mip(index.mip()), reader.limits).ok()?;
             let suits = rules.generation == Generation::Godot4 || own == format.pixel_format();
             let is_same = suits
-                && body.load(file, index, reader.limits).ok()?.bytes() == prepared.surface(index).bytes();
+                && body.load(file.into(), index, reader.limits).ok()?.bytes()
+                    == prepared.surface(index).bytes();
             is_same.then(|| &file[level.bytes.clone()])
         };
-        if first.is_some_and(|picture| picture.lossy_size().is_some()) && kept(Index::default()).is_none() {
+        if is_lossy(first)? && kept(Index::default()).is_none() {
             notes.push(lossless_note());
         }
 
@@ -163,7 +166,7 @@ impl Contents {
         // The length of a flat raw texture decides its size, levels and numbering, so check what it reads as.
         let trailing = &file[body.end()..];
         let reads_back = |bytes: &[u8]| {
-            let read = Self::read_as(bytes, self.named_stex, reader.limits, &mut Vec::new());
+            let read = Self::read_as(bytes.into(), self.named_stex, reader.limits, &mut Vec::new());
             read.map(|read| (read.body.shape, read.body.format) == (shape, format))
         };
         remade.extend_from_slice(trailing);
@@ -225,6 +228,10 @@ impl Contents {
         }
         Ok(header)
     }
+}
+
+fn is_lossy(picture: Option<Embedded<'_>>) -> Result<bool> {
+    picture.map_or(Ok(false), |picture| Ok(picture.lossy_size()?.is_some()))
 }
 
 fn lossless_note() -> Warning {

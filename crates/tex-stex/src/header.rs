@@ -2,12 +2,20 @@
 
 use tex_core::backend::nom::Parser;
 use tex_core::backend::nom::number::complete::{le_u16, le_u32};
-use tex_core::backend::{Parsed, Put, record};
+use tex_core::backend::{Input, Parsed, Put, record};
 use tex_core::{Error, Remedy, Result, Size};
 
 use crate::{FeatureFlags, Generation, Kind, Payload, TextureFlags};
 
-pub(crate) const MAGICS: [&[u8]; 5] = [b"GDST", b"GDAT", b"GD3T", b"GST2", b"GSTL"];
+/// The first bytes of each kind of file. The number is that of the engine.
+pub(crate) mod magic {
+    pub const FLAT_3: &[u8] = b"GDST";
+    pub const ARRAY_3: &[u8] = b"GDAT";
+    pub const VOLUME_3: &[u8] = b"GD3T";
+    pub const FLAT_4: &[u8] = b"GST2";
+    pub const LAYERED_4: &[u8] = b"GSTL";
+}
+
 const MAGIC_BYTES: u64 = 4;
 const VERSION: u32 = 1;
 
@@ -109,7 +117,7 @@ impl Flat3 {
     }
 
     fn write(self, out: &mut Vec<u8>) {
-        out.put_bytes(b"GDST").put(self.size.width() as u16).put(self.custom_size.width() as u16);
+        out.put_bytes(magic::FLAT_3).put(self.size.width() as u16).put(self.custom_size.width() as u16);
         out.put(self.size.height() as u16).put(self.custom_size.height() as u16);
         out.put(self.texture_flags.bits()).put(self.word);
     }
@@ -128,7 +136,7 @@ impl Layered3 {
     }
 
     fn write(self, out: &mut Vec<u8>) {
-        out.put_bytes(if self.kind == Kind::Volume { b"GD3T" } else { b"GDAT" });
+        out.put_bytes(if self.kind == Kind::Volume { magic::VOLUME_3 } else { magic::ARRAY_3 });
         out.put(self.size.width()).put(self.size.height()).put(self.count);
         out.put(self.texture_flags.bits()).put(self.format).put(self.compression);
     }
@@ -148,7 +156,10 @@ impl Flat4 {
     }
 
     fn write(self, out: &mut Vec<u8>) {
-        out.put_bytes(b"GST2").put(self.version).put(self.shown_size.width()).put(self.shown_size.height());
+        out.put_bytes(magic::FLAT_4)
+            .put(self.version)
+            .put(self.shown_size.width())
+            .put(self.shown_size.height());
         out.put(self.word).put(self.mip_limit).extend(self.reserved.map(u32::to_le_bytes).as_flattened());
     }
 }
@@ -170,7 +181,10 @@ impl Layered4 {
     }
 
     fn write(self, out: &mut Vec<u8>) {
-        out.put_bytes(b"GSTL").put(self.version).put(self.count).put(number_in(&LAYERED_KINDS, self.kind));
+        out.put_bytes(magic::LAYERED_4)
+            .put(self.version)
+            .put(self.count)
+            .put(number_in(&LAYERED_KINDS, self.kind));
         out.put(self.word).put(self.mip_limit).put(self.extra_records);
         out.extend(self.reserved.map(u32::to_le_bytes).as_flattened());
     }
@@ -210,22 +224,22 @@ impl Header {
         }
     }
 
-    /// Reads the header of a file that starts with one of the [`MAGICS`].
-    pub fn read(bytes: &[u8]) -> Result<Self> {
-        fn fields<'a, T>(
-            bytes: &'a [u8],
+    /// Reads the header of a file that starts with a [`magic`].
+    pub fn read(input: Input<'_>) -> Result<Self> {
+        fn fields<T>(
+            input: Input<'_>,
             length: u64,
-            parser: impl Fn(&'a [u8]) -> Parsed<'a, T>,
+            parser: impl FnOnce(&[u8]) -> Parsed<'_, T>,
         ) -> Result<T> {
-            record(bytes, MAGIC_BYTES, length - MAGIC_BYTES, "the header", parser)
+            record(input, MAGIC_BYTES, length - MAGIC_BYTES, "the header", parser)
         }
-        let layered3 = |kind| fields(bytes, Layered3::BYTES, |input| Layered3::parse(input, kind));
-        let header = match bytes.first_chunk() {
-            Some(b"GDST") => Self::Flat3(fields(bytes, Flat3::BYTES, Flat3::parse)?),
-            Some(b"GDAT") => Self::Layered3(layered3(Kind::Array)?),
-            Some(b"GD3T") => Self::Layered3(layered3(Kind::Volume)?),
-            Some(b"GST2") => Self::Flat4(fields(bytes, Flat4::BYTES, Flat4::parse)?),
-            _ => Self::Layered4(fields(bytes, Layered4::BYTES, Layered4::parse)??),
+        let layered3 = |kind| fields(input, Layered3::BYTES, |input| Layered3::parse(input, kind));
+        let header = match &*input.start_of(0..input.length(), MAGIC_BYTES as usize)? {
+            magic::FLAT_3 => Self::Flat3(fields(input, Flat3::BYTES, Flat3::parse)?),
+            magic::ARRAY_3 => Self::Layered3(layered3(Kind::Array)?),
+            magic::VOLUME_3 => Self::Layered3(layered3(Kind::Volume)?),
+            magic::FLAT_4 => Self::Flat4(fields(input, Flat4::BYTES, Flat4::parse)?),
+            _ => Self::Layered4(fields(input, Layered4::BYTES, Layered4::parse)??),
         };
         match header.version() {
             Some(version) if version > VERSION => Err(Error::bad_field("version", 0x04, "0 or 1", version)),
@@ -343,10 +357,11 @@ pub(crate) struct Record {
 impl Record {
     pub const BYTES: u64 = 16;
 
-    pub fn read(bytes: &[u8], at: u64) -> Result<Self> {
-        let fields = (le_u32, le_u16, le_u16, le_u32, le_u32);
+    pub fn read(input: Input<'_>, at: u64) -> Result<Self> {
         let (encoding, width, height, mipmaps, format) =
-            record(bytes, at, Self::BYTES, "an image record", fields)?;
+            record(input, at, Self::BYTES, "an image record", |input| {
+                (le_u32, le_u16, le_u16, le_u32, le_u32).parse(input)
+            })?;
         let payload = *ENCODINGS
             .get(encoding as usize)
             .ok_or_else(|| Error::bad_field("encoding", at, "0 to 3", encoding))?;

@@ -1,13 +1,15 @@
 //! What the engine refuses or misreads.
 
-use tex_core::{Fix, Limits, Size, Warning, WarningKind};
+use tex_core::backend::Input;
+use tex_core::{Fix, Limits, Result, Size, Warning, WarningKind};
 
 use crate::body::Body;
 use crate::header::{Header, NO_SIZE, word};
+use crate::picture::Embedded;
 use crate::rules::{pvrtc_square, size_objection};
 use crate::{Generation, Kind, Payload, TextureFlags, format};
 
-pub(crate) fn warnings(file: &[u8], header: Header, body: &Body, limits: Limits) -> Vec<Warning> {
+pub(crate) fn warnings(file: Input<'_>, header: Header, body: &Body, limits: Limits) -> Result<Vec<Warning>> {
     let (generation, shape, format) = (header.generation(), body.shape, body.format);
     let (size, mut found) = (shape.size(), Vec::new());
     let mut warn = |message: String, fix: Option<Fix>| {
@@ -70,22 +72,22 @@ pub(crate) fn warnings(file: &[u8], header: Header, body: &Body, limits: Limits)
         _ => {}
     }
 
-    let pictures = || body.levels.iter().filter_map(|level| Some((level.payload, level.picture(file)?)));
-    if let Some((payload, picture)) =
-        pictures().find(|(payload, picture)| picture.is_tagged != needs_tag(generation, *payload))
-    {
+    let pictures = || body.levels.iter().filter_map(|level| level.picture(file).transpose());
+    let is_refused = |picture: &Embedded<'_>| picture.is_tagged != needs_tag(generation, picture.payload);
+    if let Some(picture) = pictures().find(|read| read.as_ref().map_or(true, is_refused)).transpose()? {
+        let payload = picture.payload;
         let with = if picture.is_tagged { "with" } else { "without" };
         warn(format!("{generation} refuses a {payload} picture {with} its tag"), None);
     }
     if (generation, header.kind()) == (Generation::Godot3, Kind::Flat) {
         let mut formats = pictures()
             .zip(0..)
-            .filter_map(|((_, picture), mip)| picture.format(size.at_mip(mip), limits).ok());
+            .filter_map(|(picture, mip)| picture.ok()?.format(size.at_mip(mip), limits).ok());
         if formats.any(|own| own != format.pixel_format()) {
             warn("the levels differ in their channels, which Godot refuses before 3.4".into(), None);
         }
     }
-    found
+    Ok(found)
 }
 
 /// Whether the released engine wants a tag before a picture.

@@ -1,10 +1,11 @@
 //! Picture records: a length, perhaps a four-byte tag, and a whole PNG or WebP file.
 
 use std::fmt::Display;
-use std::io::Cursor;
+use std::io::{BufRead, BufReader, Cursor, Seek};
+use std::ops::Range;
 
 use image_webp::{WebPDecoder, WebPEncoder};
-use tex_core::backend::Put;
+use tex_core::backend::{Input, Put};
 use tex_core::{Error, Layout, Limits, Options, PixelFormat, Remedy, Result, Size, Surface};
 
 use crate::Payload;
@@ -24,50 +25,69 @@ fn tag(payload: Payload) -> &'static [u8] {
     if payload == Payload::Png { b"PNG " } else { b"WEBP" }
 }
 
-fn damaged(kind: &str, error: impl Display) -> Error {
+fn damaged(kind: &str, error: impl std::error::Error + Send + Sync + 'static) -> Error {
     // A decoder's message may quote the file.
     Error::invalid(format!("the {kind} picture is damaged: {}", error.to_string().escape_debug()))
+        .with_source(error)
 }
 
 /// The file inside one picture record.
-#[derive(Clone, Copy)]
 pub(crate) struct Embedded<'a> {
-    payload: Payload,
-    file: &'a [u8],
+    pub payload: Payload,
+    input: Input<'a>,
+    /// Where the PNG or WebP file lies in `input`.
+    file: Range<usize>,
     /// Whether the record has the tag of its payload.
     pub is_tagged: bool,
 }
 
-enum Decoder<'a> {
-    Png(Box<png::Reader<Cursor<&'a [u8]>>>),
-    Webp(Box<WebPDecoder<Cursor<&'a [u8]>>>),
+enum Decoder<R: BufRead + Seek> {
+    Png(Box<png::Reader<R>>),
+    Webp(Box<WebPDecoder<R>>),
 }
 
 impl<'a> Embedded<'a> {
-    /// `record` starts with its length.
-    pub fn new(record: &'a [u8], payload: Payload) -> Self {
-        let body = &record[LENGTH_BYTES..];
-        let untagged = [Payload::Png, Payload::Webp].into_iter().find_map(|any| body.strip_prefix(tag(any)));
-        Self { payload, file: untagged.unwrap_or(body), is_tagged: body.starts_with(tag(payload)) }
+    /// The `record` starts with its length.
+    pub fn new(input: Input<'a>, record: Range<usize>, payload: Payload) -> Result<Self> {
+        let mut file = record.start + LENGTH_BYTES..record.end;
+        let start = input.start_of(file.clone(), tag(payload).len())?;
+        if [Payload::Png, Payload::Webp].into_iter().any(|any| *start == *tag(any)) {
+            file.start += start.len();
+        }
+        Ok(Self { payload, input, file, is_tagged: *start == *tag(payload) })
     }
 
     /// The size in the frame header of a lossy WebP (RFC 6386, 9.1). Other pictures have none.
-    pub fn lossy_size(self) -> Option<Size> {
-        let mut chunks = self.file.get(12..).filter(|_| self.payload == Payload::Webp)?;
-        loop {
-            let (name, rest) = chunks.split_first_chunk::<4>()?;
-            let (length, body) = rest.split_first_chunk::<4>()?;
-            if name == b"VP8 " {
-                let side =
-                    |at: usize| Some(u32::from(u16::from_le_bytes(*body.get(at..)?.first_chunk()?) & 0x3FFF));
-                return Some(Size::new(side(6)?, side(8)?));
+    pub fn lossy_size(&self) -> Result<Option<Size>> {
+        const RIFF_HEADER_BYTES: usize = 12;
+        const CHUNK_HEADER_BYTES: usize = 8;
+        const FRAME_HEADER_BYTES: usize = 10;
+        let mut at = self.file.start + RIFF_HEADER_BYTES;
+        while self.payload == Payload::Webp && at < self.file.end {
+            match *self.input.start_of(at..self.file.end, CHUNK_HEADER_BYTES + FRAME_HEADER_BYTES)? {
+                [b'V', b'P', b'8', b' ', _, _, _, _, ref frame @ ..] => {
+                    let side = |at: usize| {
+                        Some(u32::from(u16::from_le_bytes(*frame.get(at..)?.first_chunk()?) & 0x3FFF))
+                    };
+                    return Ok(side(6).zip(side(8)).map(|(width, height)| Size::new(width, height)));
+                }
+                [_, _, _, _, a, b, c, d, ..] => {
+                    let length = u32::from_le_bytes([a, b, c, d]) as usize;
+                    at = (at + CHUNK_HEADER_BYTES + length % 2).saturating_add(length);
+                }
+                _ => break,
             }
-            chunks = body.get((u32::from_le_bytes(*length) as usize).checked_next_multiple_of(2)?..)?;
         }
+        Ok(None)
     }
 
-    /// Reads the file's own header, which must state `size`.
-    fn open(self, size: Size, limits: Limits) -> Result<(Decoder<'a>, PixelFormat)> {
+    /// Reads the file's own header from `file`. It must state `size`.
+    fn open<R: BufRead + Seek>(
+        &self,
+        file: R,
+        size: Size,
+        limits: Limits,
+    ) -> Result<(Decoder<R>, PixelFormat)> {
         let most_bytes = usize::try_from(limits.buffer_bytes()).unwrap_or(usize::MAX);
         let check = |(width, height)| match Size::new(width, height) {
             found if found == size => Ok(()),
@@ -76,7 +96,7 @@ impl<'a> Embedded<'a> {
         if self.payload == Payload::Png {
             // Only the decoder's own buffers count against this, and they hold a row or a chunk.
             let own_buffers = png::Limits { bytes: most_bytes.max(png::Limits::default().bytes) };
-            let mut decoder = png::Decoder::new_with_limits(Cursor::new(self.file), own_buffers);
+            let mut decoder = png::Decoder::new_with_limits(file, own_buffers);
             decoder.set_transformations(png::Transformations::normalize_to_color8());
             decoder.set_ignore_text_chunk(true);
             decoder.set_ignore_iccp_chunk(true);
@@ -88,11 +108,11 @@ impl<'a> Embedded<'a> {
             let row = COLOR_TYPES.iter().find(|row| row.1 == reader.output_color_type().0);
             return Ok((Decoder::Png(Box::new(reader)), row.map_or(PixelFormat::RGBA8, |row| row.0)));
         }
-        let mut decoder = WebPDecoder::new(Cursor::new(self.file)).map_err(|error| damaged("WebP", error))?;
+        let mut decoder = WebPDecoder::new(file).map_err(|error| damaged("WebP", error))?;
         decoder.set_memory_limit(most_bytes);
         check(decoder.dimensions())?;
         // The decoder would allocate for the frame's own size before it compares that with the canvas.
-        self.lossy_size().map(|frame| check((frame.width(), frame.height()))).transpose()?;
+        self.lossy_size()?.map(|frame| check((frame.width(), frame.height()))).transpose()?;
         if decoder.is_animated() {
             return Err(Error::invalid("the WebP picture is an animation"));
         }
@@ -101,14 +121,17 @@ impl<'a> Embedded<'a> {
     }
 
     /// The channels of the picture, which must be of `size`. Nothing is decoded.
-    pub fn format(self, size: Size, limits: Limits) -> Result<PixelFormat> {
-        Ok(self.open(size, limits)?.1)
+    pub fn format(&self, size: Size, limits: Limits) -> Result<PixelFormat> {
+        // The buffer is small, so that little more than the header is read.
+        let file = BufReader::with_capacity(256, self.input.section(self.file.clone()));
+        Ok(self.open(file, size, limits)?.1)
     }
 
     /// The picture, which must be of `size`, converted to `format` as the engine does.
-    pub fn decode(self, size: Size, format: PixelFormat, limits: Limits) -> Result<Surface<'static>> {
+    pub fn decode(&self, size: Size, format: PixelFormat, limits: Limits) -> Result<Surface<'static>> {
         limits.check_buffer(format.bytes_for(size))?;
-        let (decoder, own) = self.open(size, limits)?;
+        let file = self.input.get(self.file.clone())?;
+        let (decoder, own) = self.open(Cursor::new(&*file), size, limits)?;
         let mut texels: Vec<u8> = limits.zeroed(own.bytes_for(size))?;
         match decoder {
             Decoder::Png(mut reader) => {
@@ -121,7 +144,10 @@ impl<'a> Embedded<'a> {
         if format.is_grey() && !own.is_grey() {
             texels.chunks_exact_mut(own.unit().bits() as usize / 8).for_each(to_luma);
         }
-        converted(Surface::new(size, own, texels)?, format, limits)
+        let PixelFormat::Packed(packed) = format else {
+            return Err(Error::unsupported(format!("a {} picture cannot hold {format}", self.payload)));
+        };
+        Surface::new(size, own, texels)?.with_limits(limits).repacked(packed)
     }
 }
 
@@ -130,11 +156,6 @@ fn to_luma(pixel: &mut [u8]) {
     let weighted: u32 =
         pixel.iter().zip([13_933, 46_871, 4732]).map(|(&value, weight)| u32::from(value) * weight).sum();
     pixel[..3].fill(((weighted + (1 << 15)) >> 16) as u8);
-}
-
-fn converted(surface: Surface<'_>, format: PixelFormat, limits: Limits) -> Result<Surface<'_>> {
-    let layout = Layout::new(surface.size());
-    surface.with_limits(limits).transcode(format, layout, None, &Options::new().with_limits(limits))
 }
 
 /// The picture record for `surface`, with no loss.
@@ -147,7 +168,8 @@ pub(crate) fn encode(
     let own = surface.format();
     let (format, png_color, webp_color) =
         COLOR_TYPES[2 * usize::from(!own.is_grey()) + usize::from(own.has_alpha())];
-    let pixels = converted(surface.borrowed(), format, limits)?;
+    let (layout, options) = (Layout::new(surface.size()), Options::new().with_limits(limits));
+    let pixels = surface.borrowed().with_limits(limits).transcode(format, layout, None, &options)?;
     let (width, height) = (surface.size().width(), surface.size().height());
     let failed =
         |error: &dyn Display| Error::request(format!("the {payload} picture cannot be written: {error}"));

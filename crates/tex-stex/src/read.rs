@@ -1,12 +1,15 @@
 //! A parsed file.
 
-use tex_core::backend::{self, Change, Container, Parse, Reader, Remake, Target};
+use tex_core::backend::{
+    self, Change, Container, Hint, Input, Load, Parse, Reader, Remake, Signature, Target, Unpacker,
+};
 use tex_core::{
-    Fields, Format, Index, Limits, Result, Shape, Size, Surface, TextureInfo, Usage, Value, Warning,
+    ColorSpace, Fields, Format, Index, Limits, Result, Shape, Size, Surface, TextureInfo, Usage, Value,
+    Warning,
 };
 
 use crate::body::Body;
-use crate::header::{Flat4, Header, MAGICS};
+use crate::header::{Flat4, Header, magic};
 use crate::rules::Rules;
 use crate::{FeatureFlags, Generation, Kind, Payload, TextureFlags, layout, loader};
 
@@ -21,12 +24,7 @@ impl Stex<'_> {
     /// Development builds of Godot 4 named their files `.stex`, and gave ETC2_RGBA8 the number that
     /// ASTC_4x4 has now. Nothing inside such a file tells the two apart.
     pub fn with_extension_hint(mut self, extension: &str) -> Result<Self> {
-        let named_stex = extension.eq_ignore_ascii_case("stex");
-        if matches!(self.0.container.header, Header::Flat4(_)) {
-            self.0.container =
-                Contents::read_as(self.as_bytes(), named_stex, self.0.limits(), &mut Vec::new())?;
-        }
-        Ok(self)
+        self.0.take_hint(Hint::Extension(extension)).map(|()| self)
     }
 
     /// The engine that the file is for.
@@ -74,20 +72,20 @@ pub(crate) struct Contents {
 
 impl Contents {
     pub fn read_as(
-        bytes: &[u8],
+        input: Input<'_>,
         named_stex: bool,
         limits: Limits,
         warnings: &mut Vec<Warning>,
     ) -> Result<Self> {
-        let header = Header::read(bytes)?;
-        let body = layout::locate(bytes, header, named_stex, limits, warnings)?;
+        let header = Header::read(input)?;
+        let body = layout::locate(input, header, named_stex, limits, warnings)?;
         let info = TextureInfo::new(
             body.shape,
             body.format,
             header.texture_flags().map(TextureFlags::usage).unwrap_or_default(),
         );
         Ok(Self {
-            loader_warnings: loader::warnings(bytes, header, &body, limits),
+            loader_warnings: loader::warnings(input, header, &body, limits)?,
             header,
             body,
             info,
@@ -118,9 +116,18 @@ impl Contents {
 impl Parse for Contents {
     const NAME: &'static str = "STEX";
 
-    fn recognizes(bytes: &[u8]) -> bool {
-        MAGICS.iter().any(|magic| bytes.starts_with(magic))
-    }
+    const SIGNATURES: &'static [Signature] = &[
+        Signature {
+            magics: &[magic::FLAT_3, magic::ARRAY_3, magic::VOLUME_3],
+            extensions: &["stex", "texarr", "tex3d"],
+            formats: || crate::formats(Generation::Godot3),
+        },
+        Signature {
+            magics: &[magic::FLAT_4, magic::LAYERED_4],
+            extensions: &["ctex", "ctexarray", "ccube", "ccubearray", "ctex3d"],
+            formats: || crate::formats(Generation::Godot4),
+        },
+    ];
 
     fn look_alike(bytes: &[u8]) -> Option<&'static str> {
         match bytes.first_chunk()? {
@@ -130,12 +137,12 @@ impl Parse for Contents {
         }
     }
 
-    fn read(bytes: &[u8], limits: Limits, warnings: &mut Vec<Warning>) -> Result<Self> {
-        Self::read_as(bytes, false, limits, warnings)
+    fn read(input: Input<'_>, limits: Limits, warnings: &mut Vec<Warning>) -> Result<Self> {
+        Self::read_as(input, false, limits, warnings)
     }
 
     fn read_again(&self, bytes: &[u8], limits: Limits, warnings: &mut Vec<Warning>) -> Result<Self> {
-        Self::read_as(bytes, self.named_stex, limits, warnings)
+        Self::read_as(bytes.into(), self.named_stex, limits, warnings)
     }
 }
 
@@ -146,17 +153,78 @@ fn flag_names(flags: impl bitflags::Flags<Bits = u32>) -> Value {
     names.chain((unknown != 0).then(|| format!("{unknown:#x}"))).collect()
 }
 
-impl Container for Contents {
-    fn formats(&self) -> &[Format] {
-        crate::formats(self.header.generation())
-    }
-
+impl Load for Contents {
     fn textures(&self) -> &[TextureInfo] {
         std::slice::from_ref(&self.info)
     }
 
-    fn load<'a>(&self, reader: &mut Reader<'a>, index: Index) -> Result<Surface<'a>> {
-        self.body.load(reader.bytes, index, reader.limits)
+    fn load<'a>(&self, input: Input<'a>, index: Index, unpacker: &Unpacker) -> Result<Surface<'a>> {
+        self.body.load(input, index, unpacker.limits)
+    }
+
+    fn loader_warnings(&self) -> Vec<Warning> {
+        self.loader_warnings.clone()
+    }
+
+    fn describe(&self, input: Input<'_>) -> Result<Fields> {
+        let (header, payload) = (self.header, self.body.payload());
+        let mut fields = vec![
+            ("engine", header.generation().to_string().into()),
+            ("kind", header.kind().to_string().into()),
+            ("payload", payload.to_string().into()),
+        ];
+        if let Some(picture) = self.body.levels[0].picture(input)?.filter(|_| payload == Payload::Webp) {
+            fields.push(("lossy", picture.lossy_size()?.is_some().into()));
+        }
+        fields.extend(header.version().map(|version| ("version", version.into())));
+        fields.extend(header.texture_flags().map(|flags| ("texture_flags", flag_names(flags))));
+        fields.extend(header.feature_flags().map(|flags| ("feature_flags", flag_names(flags))));
+        if let Some(size) = self.custom_size() {
+            fields.extend([("custom_width", size.width().into()), ("custom_height", size.height().into())]);
+        }
+        if let Header::Flat4(Flat4 { mip_limit, .. }) = header
+            && mip_limit != Flat4::NO_MIP_LIMIT
+        {
+            fields.push(("mip_limit", mip_limit.into()));
+        }
+        Ok(fields)
+    }
+
+    fn own_metadata(&self, _: u32) -> Vec<String> {
+        let header = self.header;
+        let mut names: Vec<_> =
+            self.custom_size().map(|size| format!("the custom size of {size}")).into_iter().collect();
+        let video = header.texture_flags().unwrap_or_default() & TextureFlags::VIDEO_SURFACE;
+        let features = header.feature_flags().unwrap_or_default();
+        let flags =
+            video.iter_names().map(|(name, _)| name).chain(features.iter_names().map(|(name, _)| name));
+        names.extend(flags.map(|name| format!("the flag {name}")));
+        // A limit of 0 limits nothing either.
+        if let Header::Flat4(Flat4 { mip_limit, .. }) = header
+            && ![0, Flat4::NO_MIP_LIMIT].contains(&mip_limit)
+        {
+            names.push(format!("the mip limit of {mip_limit}"));
+        }
+        names
+    }
+
+    fn default_usage(&self) -> Usage {
+        let of_godot_3 = TextureFlags::default().usage().with_color_space(ColorSpace::Linear);
+        self.header.texture_flags().map_or(Usage::default(), |_| of_godot_3)
+    }
+
+    fn take_hint(&mut self, hint: Hint<'_>, input: Input<'_>, limits: Limits) -> Result<()> {
+        let (Hint::Extension(extension), Header::Flat4(_)) = (hint, self.header) else {
+            return hint.pass_over();
+        };
+        *self = Self::read_as(input, extension.eq_ignore_ascii_case("stex"), limits, &mut Vec::new())?;
+        Ok(())
+    }
+}
+
+impl Container for Contents {
+    fn formats(&self) -> &[Format] {
+        crate::formats(self.header.generation())
     }
 
     fn splice(
@@ -189,33 +257,5 @@ impl Container for Contents {
 
     fn max_mips(&self, shape: Shape) -> u32 {
         self.rules().max_mips(shape)
-    }
-
-    fn loader_warnings(&self) -> Vec<Warning> {
-        self.loader_warnings.clone()
-    }
-
-    fn describe(&self, bytes: &[u8]) -> Fields {
-        let (header, payload) = (self.header, self.body.payload());
-        let mut fields = vec![
-            ("engine", header.generation().to_string().into()),
-            ("kind", header.kind().to_string().into()),
-            ("payload", payload.to_string().into()),
-        ];
-        if let Some(picture) = self.body.levels[0].picture(bytes).filter(|_| payload == Payload::Webp) {
-            fields.push(("lossy", picture.lossy_size().is_some().into()));
-        }
-        fields.extend(header.version().map(|version| ("version", version.into())));
-        fields.extend(header.texture_flags().map(|flags| ("texture_flags", flag_names(flags))));
-        fields.extend(header.feature_flags().map(|flags| ("feature_flags", flag_names(flags))));
-        if let Some(size) = self.custom_size() {
-            fields.extend([("custom_width", size.width().into()), ("custom_height", size.height().into())]);
-        }
-        if let Header::Flat4(Flat4 { mip_limit, .. }) = header
-            && mip_limit != Flat4::NO_MIP_LIMIT
-        {
-            fields.push(("mip_limit", mip_limit.into()));
-        }
-        fields
     }
 }

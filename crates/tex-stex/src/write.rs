@@ -84,7 +84,7 @@ impl Builder {
         let payload = rules.payload_for(shape, format, None);
         let writer =
             Writer { format, payload, tagged: needs_tag(generation, payload), limits: options.limits() };
-        File::built(writer.file(header, &prepared, &|_| None)?, options.limits(), notes).map(Stex)
+        File::built(writer.file(header, &prepared, &|_| None)?, options, &[prepared.work], notes).map(Stex)
     }
 }
 

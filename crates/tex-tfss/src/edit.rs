@@ -56,7 +56,7 @@ impl Contents {
             for (start, length) in places {
                 Entry::new(start - images.data_start, length)?.write(&mut table);
             }
-        } else if layout::entry(bytes, 0)?.length != 0 {
+        } else if layout::entry(bytes.into(), 0)?.length != 0 {
             Entry::new(0, edited.len() - images.data_start)?.write(&mut table);
         }
         edited[Header::BYTES..][..table.len()].copy_from_slice(&table);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use tex_core::backend::{range, record, zstd_frame_length};
+use tex_core::backend::{Input, range, record, zstd_frame_length};
 use tex_core::{Error, Format, Index, Limits, Result, Shape, Warning, WarningKind};
 
 use crate::header::{Entry, Header};
@@ -29,20 +29,20 @@ pub(crate) struct Images {
 
 impl Images {
     pub fn locate(
-        bytes: &[u8],
+        input: Input<'_>,
         header: Header,
         format: Format,
         limits: Limits,
         warnings: &mut Vec<Warning>,
     ) -> Result<Self> {
-        let first = entry(bytes, 0)?;
+        let first = entry(input, 0)?;
         let fills_file =
-            (Header::BYTES + Entry::BYTES) as u64 + u64::from(first.length) == bytes.len() as u64;
+            (Header::BYTES + Entry::BYTES) as u64 + u64::from(first.length) == input.length() as u64;
         let is_lone_frame = header.compression != 0 && header.depth < 2 && first.offset == 0 && fills_file;
         if first.length != 0 && !is_lone_frame {
-            return Self::from_table(bytes, header, format, limits);
+            return Self::from_table(input, header, format, limits);
         }
-        let images = Self::back_to_back(bytes, header, format, limits)?;
+        let images = Self::back_to_back(input, header, format, limits)?;
         if header.mip_count > 0 || header.face_count > 1 || header.depth as usize > images.ranges.len() {
             warnings.push(Warning::of_kind(
                 WarningKind::Quirk,
@@ -55,13 +55,13 @@ impl Images {
         Ok(images)
     }
 
-    fn from_table(bytes: &[u8], header: Header, format: Format, limits: Limits) -> Result<Self> {
+    fn from_table(input: Input<'_>, header: Header, format: Format, limits: Limits) -> Result<Self> {
         let shape = header.shape()?;
-        let data_start = table_end(bytes, shape.surface_count())?;
+        let data_start = table_end(input, shape.surface_count())?;
         limits.check_shapes([shape])?;
         let ranges = table_order(shape).enumerate().map(|(position, index)| {
-            let Entry { offset, length } = entry(bytes, position)?;
-            let found = range(bytes, data_start as u64 + u64::from(offset), length.into(), index)?;
+            let Entry { offset, length } = entry(input, position)?;
+            let found = range(input, data_start as u64 + u64::from(offset), length.into(), index)?;
             let plain = format.pixel_format().bytes_for(shape.size().at_mip(index.mip()));
             let expected = match header.compression {
                 0 if u64::from(length) != plain => format!("the {plain} bytes of {index}"),
@@ -73,18 +73,18 @@ impl Images {
         Ok(Self { shape, ranges: ranges.collect::<Result<_>>()?, data_start, is_reference_style: false })
     }
 
-    fn back_to_back(bytes: &[u8], header: Header, format: Format, limits: Limits) -> Result<Self> {
-        let data_start = table_end(bytes, if header.depth > 2 { header.depth.into() } else { 1 })?;
+    fn back_to_back(input: Input<'_>, header: Header, format: Format, limits: Limits) -> Result<Self> {
+        let data_start = table_end(input, if header.depth > 2 { header.depth.into() } else { 1 })?;
         let (shape, ranges) = if header.compression == 0 {
             let length = format.pixel_format().bytes_for(header.size);
-            (Shape::new(header.size), vec![range(bytes, data_start as u64, length, "the image")?])
+            (Shape::new(header.size), vec![range(input, data_start as u64, length, "the image")?])
         } else {
             let (shape, mut end) = (header.base_shape(1), data_start);
             // Frames past the limit are still stepped over, so that a cut file is reported as such.
             let mut frames = table_order(shape).map(move |index| {
                 let start = end;
-                end += zstd_frame_length(&bytes[start..])
-                    .map_err(|error| error.within(index).at(start as u64))?;
+                end +=
+                    zstd_frame_length(input, start).map_err(|error| error.within(index).at(start as u64))?;
                 Ok::<_, Error>(start..end)
             });
             let allowed = usize::try_from(limits.surfaces()).unwrap_or(usize::MAX);
@@ -113,10 +113,10 @@ fn entry_offset(position: usize) -> u64 {
     Header::BYTES as u64 + position as u64 * Entry::BYTES as u64
 }
 
-pub(crate) fn entry(bytes: &[u8], position: usize) -> Result<Entry> {
-    record(bytes, entry_offset(position), Entry::BYTES as u64, "the table", Entry::parse)
+pub(crate) fn entry(input: Input<'_>, position: usize) -> Result<Entry> {
+    record(input, entry_offset(position), Entry::BYTES as u64, "the table", Entry::parse)
 }
 
-fn table_end(bytes: &[u8], entries: u64) -> Result<usize> {
-    Ok(range(bytes, Header::BYTES as u64, entries.saturating_mul(Entry::BYTES as u64), "the table")?.end)
+fn table_end(input: Input<'_>, entries: u64) -> Result<usize> {
+    Ok(range(input, Header::BYTES as u64, entries.saturating_mul(Entry::BYTES as u64), "the table")?.end)
 }

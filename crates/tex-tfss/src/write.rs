@@ -47,11 +47,11 @@ impl Builder {
         check_level(self.level)?;
         let user_flags = crate::Flags::empty().with_user_bits(self.user_flags)?;
         let mut notes = Vec::new();
-        let Prepared { shape, format, surfaces, .. } =
+        let Prepared { shape, format, surfaces, work, .. } =
             Prepared::new(&Rules, texture.into(), options, &mut notes)?;
         let mut header = Header::new(shape, format, self.level);
         header.flags |= user_flags;
-        File::built(assemble(header, shape, &surfaces)?, options.limits(), notes).map(Tfss)
+        File::built(assemble(header, shape, &surfaces)?, options, &[work], notes).map(Tfss)
     }
 }
 

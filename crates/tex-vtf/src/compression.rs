@@ -1,6 +1,6 @@
 //! The `AXC` resource of 7.6, which compresses each level of each frame and face on its own.
 
-use tex_core::backend::nom::combinator::rest;
+use tex_core::backend::nom::Parser;
 use tex_core::backend::nom::number::complete::le_i16;
 use tex_core::backend::{Put, pack_zlib, pack_zstd, record, unpack_zlib, unpack_zstd};
 use tex_core::{Error, Limits, Result};
@@ -23,8 +23,10 @@ pub enum Compression {
 impl Compression {
     /// Reads a resource's body. At level 0 nothing is compressed. Otherwise the sizes follow.
     pub(crate) fn read(body: &[u8]) -> Result<Option<(Self, &[u8])>> {
-        let (level, method, sizes) =
-            record(body, 0, body.len() as u64, "the AXC resource", (le_i16, le_i16, rest))?;
+        let (level, method) = record(body.into(), 0, body.len() as u64, "the AXC resource", |input| {
+            (le_i16, le_i16).parse(input)
+        })?;
+        let sizes = &body[SETTINGS_SIZE..];
         match method {
             _ if level == 0 => Ok(None),
             ..=0 | DEFLATE => Ok(Some((Self::Deflate(level), sizes))),

@@ -5,25 +5,30 @@ use std::io::Write;
 use lzma_rust2::{LzmaOptions, LzmaReader, LzmaWriter};
 use tex_core::backend::nom::Parser;
 use tex_core::backend::nom::number::complete::{be_f32, be_u8, be_u16, be_u32, le_u8, le_u32};
-use tex_core::backend::{Parsed, Put, Set, padding, record, unpack_exactly};
+use tex_core::backend::{Input, Parsed, Put, Set, padding, record, unpack_exactly};
 use tex_core::{Error, Limits, Result, Shape};
 
 use crate::header::Header;
 use crate::{Flag, Flags, Platform, Version};
 
-pub(crate) const MAGICS: [&[u8]; 3] = [b"VTFX", b"VTF3", b"XTF\0"];
+/// The Orange Box for the PS3 has this one too.
+pub(crate) const XBOX_360_MAGIC: &[u8] = b"VTFX";
+pub(crate) const PS3_MAGIC: &[u8] = b"VTF3";
+pub(crate) const XBOX_MAGIC: &[u8] = b"XTF\0";
 pub(crate) const FLAGS_AT: usize = 0x10;
 pub(crate) const FORMAT_AT: usize = 0x30;
 /// The length of the LZMA image, with its own header.
 pub(crate) const COMPRESSED_SIZE_AT: usize = 0x38;
 const HEADER_SIZE: u64 = 0x3C;
 
-pub(crate) fn read_header(bytes: &[u8]) -> Result<Header> {
-    if bytes.starts_with(b"XTF\0") {
+pub(crate) fn read_header(input: Input<'_>) -> Result<Header> {
+    let head = input.head()?;
+    if head.starts_with(XBOX_MAGIC) {
         return Err(Error::unsupported("XTF, the VTF of the first Xbox, is not supported"));
     }
-    let (_, machine, version) = record(bytes, 0, 12, "the header", (padding(4), be_u32, be_u32))?;
-    let platform = match (bytes.starts_with(b"VTFX"), machine) {
+    let (_, machine, version) =
+        record(input, 0, 12, "the header", |input| (padding(4), be_u32, be_u32).parse(input))?;
+    let platform = match (head.starts_with(XBOX_360_MAGIC), machine) {
         (true, 0x360) => Platform::Xbox360,
         (true, 0x333) => Platform::Ps3OrangeBox,
         (false, 0x333) => Platform::Ps3Portal2,
@@ -32,7 +37,7 @@ pub(crate) fn read_header(bytes: &[u8]) -> Result<Header> {
     if version != 8 {
         return Err(Error::bad_field("version", 8, 8, version));
     }
-    record(bytes, 0, HEADER_SIZE, "the header", |input| parse(input, platform))
+    record(input, 0, HEADER_SIZE, "the header", |input| parse(input, platform))
 }
 
 fn parse(input: &[u8], platform: Platform) -> Parsed<'_, Header> {
@@ -90,16 +95,15 @@ impl Lzma {
     pub const MAGIC: &[u8] = b"LZMA";
     pub const HEADER_SIZE: usize = 17;
 
-    pub fn read(bytes: &[u8], offset: u64) -> Result<Self> {
-        let parser = (padding(4), le_u32, le_u32, le_u8, le_u32).map(
-            |(_, unpacked_size, packed_size, properties, dictionary_size)| Self {
-                unpacked_size,
-                packed_size,
-                properties,
-                dictionary_size,
-            },
-        );
-        record(bytes, offset, Self::HEADER_SIZE as u64, "the LZMA header", parser)
+    pub fn read(input: Input<'_>, offset: u64) -> Result<Self> {
+        record(input, offset, Self::HEADER_SIZE as u64, "the LZMA header", Self::parse)
+    }
+
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _magic) = padding(Self::MAGIC.len())(input)?;
+        let (input, (unpacked_size, packed_size)) = (le_u32, le_u32).parse(input)?;
+        let (input, (properties, dictionary_size)) = (le_u8, le_u32).parse(input)?;
+        Ok((input, Self { unpacked_size, packed_size, properties, dictionary_size }))
     }
 
     /// Unpacks `image`, which starts with this header.
@@ -115,7 +119,7 @@ impl Lzma {
             dictionary,
             None,
         )
-        .map_err(|error| Error::invalid(format!("the LZMA stream is damaged: {error}")))?;
+        .map_err(|error| Error::invalid(format!("the LZMA stream is damaged: {error}")).with_source(error))?;
         unpack_exactly(reader, length, limits, "LZMA")
     }
 

@@ -1,12 +1,13 @@
 //! The metadata as a list of named values.
 
-use tex_core::{Fields, Value};
+use tex_core::backend::Input;
+use tex_core::{Fields, Result, Value};
 
 use crate::layout::Storage;
 use crate::read::VtfFile;
-use crate::{Platform, Resource};
+use crate::{Flag, Platform, Resource, Tag};
 
-pub(crate) fn fields(file: &VtfFile, bytes: &[u8]) -> Fields {
+pub(crate) fn fields(file: &VtfFile, input: Input<'_>) -> Result<Fields> {
     let header = &file.header;
     let version = if header.platform == Platform::Pc { header.version().to_string() } else { "8".into() };
     let mut fields: Fields = vec![
@@ -34,8 +35,39 @@ pub(crate) fn fields(file: &VtfFile, bytes: &[u8]) -> Fields {
         Storage::Plain | Storage::Unknown => Vec::new(),
     };
     fields.extend((!compression.is_empty()).then_some(("compression", Value::Fields(compression))));
-    fields.push(("resources", file.resources(bytes).map(resource).collect()));
-    fields
+    fields.push(("resources", file.resources(input).map(|read| read.map(resource)).collect::<Result<_>>()?));
+    Ok(fields)
+}
+
+/// Names what a texture does not carry to another file. The reflectivity and the thumbnail follow from the pixels.
+pub(crate) fn own_metadata(file: &VtfFile) -> Vec<String> {
+    let resources = file.resource_entries().map(|placed| match placed.entry.tag.respelt() {
+        Tag::SHEET => "the particle sheet".into(),
+        Tag::HOTSPOTS => "the hotspots".into(),
+        Tag::GAME_FLAGS => "the game's flags".into(),
+        Tag::CRC => "the CRC".into(),
+        Tag::LOD => "the LOD".into(),
+        Tag::KEY_VALUES => "the KeyValues".into(),
+        tag => format!("resource {tag}"),
+    });
+    let (header, usage) = (&file.header, file.info.usage());
+    let follows_from_texture = |flag: &Flag| match flag {
+        Flag::OneBitAlpha | Flag::EightBitAlpha | Flag::Envmap | Flag::HintDxt5 | Flag::NoCompress => true,
+        Flag::Srgb | Flag::Normal | Flag::PointSample | Flag::Anisotropic => true,
+        Flag::ClampS | Flag::ClampT => usage.wrap().is_some(),
+        Flag::NoMip | Flag::NoLod => file.info.shape().mips() == 1,
+        _ => false,
+    };
+    let flags = header.flags.iter().filter(|flag| !follows_from_texture(flag));
+    let mut names: Vec<_> = resources.chain(flags.map(|flag| format!("the flag {flag}"))).collect();
+    if !matches!(header.first_frame, 0 | u16::MAX) {
+        names.push(format!("the first frame of {}", header.first_frame));
+    }
+    // Some writers leave the field at zero.
+    if ![0.0, 1.0].contains(&header.bump_scale) {
+        names.push(format!("the bump scale of {}", header.bump_scale));
+    }
+    names
 }
 
 fn resource(resource: Resource) -> Fields {

@@ -191,8 +191,13 @@ impl<'a> Draft<'a> {
     /// The streams of `file` as they are stored, with its table of sizes.
     pub fn streams(file: &VtfFile, bytes: &'a [u8]) -> Option<(Vec<u8>, Runs<'a>)> {
         let Storage::Streams(_, streams) = &file.layout.storage else { return None };
-        let table =
-            file.layout.entries.iter().find(|placed| placed.entry.tag == Tag::COMPRESSION)?.body(bytes)?;
+        let table = file
+            .layout
+            .entries
+            .iter()
+            .find(|placed| placed.entry.tag == Tag::COMPRESSION)?
+            .body(bytes.into())
+            .ok()??;
         Some((table.to_vec(), streams.iter().map(|stream| Cow::Borrowed(&bytes[stream.clone()])).collect()))
     }
 

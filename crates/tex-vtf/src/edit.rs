@@ -1,6 +1,6 @@
 //! Changing a parsed file.
 
-use tex_core::backend::{Change, Container, Plan, Reader, Remake, Set, spliced};
+use tex_core::backend::{Change, Load, Plan, Reader, Remake, Set, spliced};
 use tex_core::{Error, Index, Limits, Options, Remedy, Result, Surface, Transparency, Warning, WarningKind};
 
 use crate::draft::Draft;
@@ -112,11 +112,8 @@ impl Vtf<'_> {
             );
             return Err(Error::request(message).with_remedy(Remedy::ChooseVersion));
         }
-        let lost: Vec<_> = file
-            .resources(bytes)
-            .filter(|_| !version.has_resources())
-            .map(|lost| lost.tag().to_string())
-            .collect();
+        let lost = file.resource_entries().filter(|_| !version.has_resources());
+        let lost: Vec<_> = lost.map(|placed| placed.entry.tag.respelt().to_string()).collect();
         if !lost.is_empty() {
             let message = format!("VTF {version} has no resources, so {} would be lost", lost.join(", "));
             if !options.allows_loss() {
@@ -176,13 +173,14 @@ impl VtfFile {
     }
 
     /// New pixels leave the header alone, but the engine takes a texture without an alpha flag for opaque.
-    pub fn note_on_new_alpha(&self, reader: &mut Reader<'_>, change: &Change) -> Result<Option<Warning>> {
+    pub fn note_on_new_alpha(&self, reader: &Reader<'_>, change: &Change) -> Result<Option<Warning>> {
         let is_flagged =
             [Flag::OneBitAlpha, Flag::EightBitAlpha].into_iter().any(|flag| self.header.flags.contains(flag));
         let is_opaque =
             |surface: &Surface<'_>| surface.transparency().map(|found| found == Transparency::Opaque);
-        let gains_alpha =
-            !is_flagged && !is_opaque(&change.surface)? && is_opaque(&self.load(reader, change.index)?)?;
+        let gains_alpha = !is_flagged
+            && !is_opaque(&change.surface)?
+            && is_opaque(&self.load(reader.bytes.into(), change.index, reader.unpacker)?)?;
         let message =
             "the picture brings transparency to a texture that had no one-bit-alpha or eight-bit-alpha flag";
         Ok(gains_alpha.then(|| Warning::of_kind(WarningKind::MetadataStale, message)))
@@ -203,7 +201,7 @@ impl VtfFile {
         };
         for changes in changes.chunk_by(|a, b| chunks.number(a.index) == chunks.number(b.index)) {
             let slices = changes.iter().map(|change| (chunks.in_chunk(change.index), change.surface.bytes()));
-            let chunk = spliced(&self.chunk(bytes, changes[0].index, reader.limits)?, slices)?;
+            let chunk = spliced(&self.chunk(bytes.into(), changes[0].index, reader.limits)?, slices)?;
             streams[chunks.number(changes[0].index)] = compression.pack(&chunk)?.into();
         }
         let mut draft = Draft::of(self, bytes)?;
@@ -293,7 +291,7 @@ impl VtfFile {
         let chunks = Chunks { shape: own.shape.with_faces(faces), ..own };
         limits.check_texture_bytes(chunks.total_bytes())?;
         draft.set_image(chunks, compression, |index| {
-            own.shape.contains(index).then(|| Ok(vec![self.chunk(bytes, index, limits)?])).transpose()
+            own.shape.contains(index).then(|| Ok(vec![self.chunk(bytes.into(), index, limits)?])).transpose()
         })
     }
 }

@@ -6,7 +6,7 @@ use tex_core::backend::nom::Parser;
 use tex_core::backend::nom::multi::count;
 use tex_core::backend::nom::number::Endianness;
 use tex_core::backend::nom::number::complete::{self as number, le_f32, le_u8, le_u16, le_u32};
-use tex_core::backend::{Parsed, Put, Set, padding, record};
+use tex_core::backend::{Input, Parsed, Put, Set, padding, record};
 use tex_core::{Error, Result, Size};
 
 use crate::{Flags, Tag, Version};
@@ -107,8 +107,9 @@ impl Header {
         }
     }
 
-    pub fn read(bytes: &[u8]) -> Result<Self> {
-        let (_, major, minor) = record(bytes, 0, 12, "the header", (padding(4), le_u32, le_u32))?;
+    pub fn read(input: Input<'_>) -> Result<Self> {
+        let (_, major, minor) =
+            record(input, 0, 12, "the header", |input| (padding(4), le_u32, le_u32).parse(input))?;
         let Some(version) = Version::from_minor(minor).filter(|_| major == 7) else {
             return Err(Error::bad_field(
                 "version",
@@ -122,7 +123,7 @@ impl Header {
             Version::V7_2 => at::DEPTH + 2,
             _ => version.fixed_header_size(),
         };
-        let header = record(bytes, 0, fields_end as u64, "the header", |input| Self::parse(input, version))?;
+        let header = record(input, 0, fields_end as u64, "the header", |input| Self::parse(input, version))?;
         if !version.has_resources() && (header.header_size as usize) < fields_end {
             let expected = version.fixed_header_size();
             return Err(Error::bad_field(
@@ -226,16 +227,18 @@ impl Header {
         }
     }
 
-    pub fn read_entries(&self, bytes: &[u8]) -> Result<Vec<Entry>> {
+    pub fn read_entries(&self, input: Input<'_>) -> Result<Vec<Entry>> {
         let entries = self.resource_count as usize;
         if entries > MAX_RESOURCES {
             let expected = format!("at most {MAX_RESOURCES}");
             return Err(Error::bad_field("resource count", at::RESOURCE_COUNT as u64, expected, entries));
         }
-        let entry = ((le_u8, le_u8, le_u8), le_u8, number::u32(self.endianness()))
-            .map(|(tag, flags, value)| Entry { tag: Tag::new(tag.into()), flags, value });
         let (start, length) = (self.table_start() as u64, (entries * ENTRY_SIZE) as u64);
-        record(bytes, start, length, "the table of resources", count(entry, entries))
+        record(input, start, length, "the table of resources", |input| {
+            let entry = ((le_u8, le_u8, le_u8), le_u8, number::u32(self.endianness()))
+                .map(|(tag, flags, value)| Entry { tag: Tag::new(tag.into()), flags, value });
+            count(entry, entries).parse(input)
+        })
     }
 }
 

@@ -5,10 +5,11 @@
 //! chunk = the slices of that level; in a compressed 7.6 file, one stream
 //! ```
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use tex_core::backend::nom::number::complete as number;
-use tex_core::backend::{range, record};
+use tex_core::backend::{Input, range, record};
 use tex_core::{Error, Format, Index, Limits, Result, Shape};
 
 use crate::console::Lzma;
@@ -26,8 +27,9 @@ pub(crate) struct Placed {
 }
 
 impl Placed {
-    pub fn body<'a>(&self, bytes: &'a [u8]) -> Option<&'a [u8]> {
-        self.extent.clone().and_then(|extent| bytes[extent].get(LENGTH_SIZE..))
+    pub fn body<'a>(&self, input: Input<'a>) -> Result<Option<Cow<'a, [u8]>>> {
+        let extent = self.extent.as_ref().filter(|extent| extent.len() >= LENGTH_SIZE);
+        extent.map(|extent| input.get(extent.start + LENGTH_SIZE..extent.end)).transpose()
     }
 }
 
@@ -53,9 +55,9 @@ pub(crate) struct FileLayout {
 }
 
 impl FileLayout {
-    pub fn read(bytes: &[u8], header: &Header, format: Format, limits: Limits) -> Result<Self> {
+    pub fn read(input: Input<'_>, header: &Header, format: Format, limits: Limits) -> Result<Self> {
         let mut entries: Vec<_> =
-            header.read_entries(bytes)?.into_iter().map(|entry| Placed { entry, extent: None }).collect();
+            header.read_entries(input)?.into_iter().map(|entry| Placed { entry, extent: None }).collect();
         let thumbnail_format = thumbnail_format(header)?;
         let thumbnail_length = thumbnail_format.zip(header.thumbnail_size());
         let thumbnail_length =
@@ -78,33 +80,33 @@ impl FileLayout {
             let offset = u64::from(entry.value);
             *extent = match entry.tag {
                 Tag::IMAGE => None,
-                Tag::THUMBNAIL if thumbnail_length == 0 => range(bytes, offset, 0, "the thumbnail").ok(),
+                Tag::THUMBNAIL if thumbnail_length == 0 => range(input, offset, 0, "the thumbnail").ok(),
                 Tag::THUMBNAIL => {
-                    let found = range(bytes, offset, thumbnail_length, "the thumbnail")?;
+                    let found = range(input, offset, thumbnail_length, "the thumbnail")?;
                     thumbnail = thumbnail.or(thumbnail_format.zip(Some(found.clone())));
                     Some(found)
                 }
                 tag => {
                     let what = format!("resource {tag}");
-                    let length =
-                        record(bytes, offset, LENGTH_SIZE as u64, &what, number::u32(header.endianness()))?;
-                    Some(range(bytes, offset, LENGTH_SIZE as u64 + u64::from(length), what)?)
+                    let length = record(input, offset, LENGTH_SIZE as u64, &what, |input| {
+                        number::u32(header.endianness())(input)
+                    })?;
+                    Some(range(input, offset, LENGTH_SIZE as u64 + u64::from(length), what)?)
                 }
             };
         }
 
-        let start = range(bytes, entries[image_entry].entry.value.into(), 0, "the image")?.start;
+        let start = range(input, entries[image_entry].entry.value.into(), 0, "the image")?.start;
         let later_starts = entries
             .iter()
             .filter_map(|placed| Some(placed.extent.as_ref()?.start))
             .filter(|&other| other > start);
-        let room = start..later_starts.min().unwrap_or(bytes.len());
+        let room = start..later_starts.min().unwrap_or(input.length());
         let axc = entries
             .iter()
-            .find(|placed| placed.entry.tag == Tag::COMPRESSION)
-            .and_then(|placed| placed.body(bytes));
-        let axc =
-            axc.filter(|_| header.platform == Platform::Pc).map(Compression::read).transpose()?.flatten();
+            .find(|placed| placed.entry.tag == Tag::COMPRESSION && header.platform == Platform::Pc);
+        let axc = axc.map(|placed| placed.body(input)).transpose()?.flatten();
+        let axc = axc.as_deref().map(Compression::read).transpose()?.flatten();
 
         let mut chunks = Chunks { shape: shape(header)?, format, platform: header.platform };
         if header.flags.contains(Flag::Envmap) {
@@ -112,9 +114,9 @@ impl FileLayout {
                 chunks.shape.with_faces(chunks.cube_faces(header, room.len(), axc.map(|(_, sizes)| sizes)));
         }
         let (storage, image) = match axc {
-            Some((compression, sizes)) => chunks.streams(bytes, start, compression, sizes)?,
-            None if header.platform == Platform::Pc => (Storage::Plain, chunks.plain(bytes, start)?),
-            None => chunks.on_console(bytes, room)?,
+            Some((compression, sizes)) => chunks.streams(input, start, compression, sizes)?,
+            None if header.platform == Platform::Pc => (Storage::Plain, chunks.plain(input, start)?),
+            None => chunks.on_console(input, room)?,
         };
         limits.check_shapes([chunks.shape])?;
         entries[image_entry].extent = Some(image.clone());
@@ -241,18 +243,18 @@ impl Chunks {
         [6, 7].into_iter().find(fits).unwrap_or(if marked_as_six { 6 } else { header.version().cube_faces() })
     }
 
-    fn plain(self, bytes: &[u8], start: usize) -> Result<Range<usize>> {
+    fn plain(self, input: Input<'_>, start: usize) -> Result<Range<usize>> {
         let mut end = start;
         for mip in (0..self.shape.mips()).rev() {
             let length = self.chunk_bytes(mip).saturating_mul(self.per_level());
-            end = range(bytes, end as u64, length, format_args!("mip {mip}"))?.end;
+            end = range(input, end as u64, length, format_args!("mip {mip}"))?.end;
         }
         Ok(start..end)
     }
 
     fn streams(
         self,
-        bytes: &[u8],
+        input: Input<'_>,
         start: usize,
         compression: Compression,
         sizes: &[u8],
@@ -266,27 +268,27 @@ impl Chunks {
         }
         let (mut streams, mut end) = (Vec::new(), start);
         for (index, &size) in self.order().zip(sizes) {
-            let stream = range(bytes, end as u64, u32::from_le_bytes(size).into(), index)?;
+            let stream = range(input, end as u64, u32::from_le_bytes(size).into(), index)?;
             end = stream.end;
             streams.push(stream);
         }
         Ok((Storage::Streams(compression, streams), start..end))
     }
 
-    fn on_console(self, bytes: &[u8], room: Range<usize>) -> Result<(Storage, Range<usize>)> {
+    fn on_console(self, input: Input<'_>, room: Range<usize>) -> Result<(Storage, Range<usize>)> {
         let is_dxt = matches!(self.format.name(), "DXT1" | "DXT3" | "DXT5");
         if !is_dxt || self.shape.faces() > 1 || self.shape.depth() > 1 {
             return Ok((Storage::Unknown, room));
         }
-        if !bytes[room.start..].starts_with(Lzma::MAGIC) {
-            return Ok((Storage::Plain, self.plain(bytes, room.start)?));
+        if *input.start_of(room.start..input.length(), Lzma::MAGIC.len())? != *Lzma::MAGIC {
+            return Ok((Storage::Plain, self.plain(input, room.start)?));
         }
         let (start, needed) = (room.start as u64, self.total_bytes());
-        let lzma = Lzma::read(bytes, start)?;
+        let lzma = Lzma::read(input, start)?;
         if u64::from(lzma.unpacked_size) < needed {
             return Err(Error::bad_field("unpacked size", start + 4, needed, lzma.unpacked_size));
         }
         let length = Lzma::HEADER_SIZE as u64 + u64::from(lzma.packed_size);
-        Ok((Storage::Lzma(lzma), range(bytes, start, length, "the LZMA image")?))
+        Ok((Storage::Lzma(lzma), range(input, start, length, "the LZMA image")?))
     }
 }

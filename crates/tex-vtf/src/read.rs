@@ -2,14 +2,16 @@
 
 use std::borrow::Cow;
 
-use tex_core::backend::{Change, Container, Parse, Reader, Remake, container_type};
+use tex_core::backend::{
+    Change, Container, Hint, Input, Load, Parse, Reader, Remake, Signature, Unpacker, container_type,
+};
 use tex_core::{
-    ByteOrder, Content, Error, Fields, Format, Index, Layout, Limits, Result, Sprite, Surface, TextureInfo,
-    Transparency, Usage, Warning, WarningKind,
+    ByteOrder, ColorSpace, Content, Error, Fields, Format, Index, Layout, Limits, Result, Sprite, Surface,
+    TextureInfo, Transparency, Usage, Warning, WarningKind,
 };
 
 use crate::header::{self, Header, at};
-use crate::layout::{FileLayout, Storage};
+use crate::layout::{FileLayout, Placed, Storage};
 use crate::{Compression, Flags, Platform, Resource, Tag, Version, console, describe, format, loader};
 
 container_type! {
@@ -61,24 +63,19 @@ impl Vtf<'_> {
 
     /// Its resources, in the order of its table.
     pub fn resources(&self) -> Vec<Resource> {
-        self.0.container.resources(self.as_bytes()).collect()
+        self.0.container.resources(self.as_bytes().into()).flatten().collect()
     }
 
     /// The resource with this tag.
     pub fn resource(&self, tag: Tag) -> Option<Resource> {
-        self.0.container.resource(self.as_bytes(), tag)
+        self.0.container.resource(self.as_bytes().into(), tag).ok()?
     }
 
     /// Reads a BGRA8888 file as compressed HDR from now on: light is `rgb * a * 8`.
     ///
     /// Only the material's `$hdrcompressedtexture` tells that a file is one. No byte changes.
     pub fn read_as_compressed_hdr(&mut self) -> Result<()> {
-        if self.format().code() != format::BGRA8888.code() {
-            let message = format!("compressed HDR is stored as BGRA8888, but this file is {}", self.format());
-            return Err(Error::request(message));
-        }
-        self.0.container.show_as_hdr();
-        Ok(())
+        self.0.take_hint(Hint::CompressedHdr)
     }
 
     pub(crate) fn header(&self) -> &Header {
@@ -101,14 +98,19 @@ impl VtfFile {
         }
     }
 
-    pub fn resources(&self, bytes: &[u8]) -> impl Iterator<Item = Resource> {
-        let extras = self.layout.entries.iter().filter(|placed| !placed.entry.tag.is_structural());
-        extras.map(|placed| Resource::read(placed, bytes, self.header.platform))
+    /// The entries that are a [`Resource`].
+    pub fn resource_entries(&self) -> impl Iterator<Item = &Placed> {
+        self.layout.entries.iter().filter(|placed| !placed.entry.tag.is_structural())
     }
 
-    fn resource(&self, bytes: &[u8], tag: Tag) -> Option<Resource> {
-        let placed = self.layout.entries.iter().find(|placed| placed.entry.tag.respelt() == tag.respelt())?;
-        (!tag.is_structural()).then(|| Resource::read(placed, bytes, self.header.platform))
+    /// Only reading `input` can fail, so in memory every one is `Ok`.
+    pub fn resources(&self, input: Input<'_>) -> impl Iterator<Item = Result<Resource>> {
+        self.resource_entries().map(move |placed| Resource::read(placed, input, self.header.platform))
+    }
+
+    fn resource(&self, input: Input<'_>, tag: Tag) -> Result<Option<Resource>> {
+        let placed = self.resource_entries().find(|placed| placed.entry.tag.respelt() == tag.respelt());
+        placed.map(|placed| Resource::read(placed, input, self.header.platform)).transpose()
     }
 
     pub fn show_as_hdr(&mut self) {
@@ -116,16 +118,15 @@ impl VtfFile {
     }
 
     /// The slices of the chunk that holds `index`, unpacked. A console's file has no such chunks.
-    pub fn chunk<'a>(&self, bytes: &'a [u8], index: Index, limits: Limits) -> Result<Cow<'a, [u8]>> {
+    pub fn chunk<'a>(&self, input: Input<'a>, index: Index, limits: Limits) -> Result<Cow<'a, [u8]>> {
         let (chunks, first) = (self.layout.chunks, index.with_slice(0));
         let length = chunks.chunk_bytes(index.mip());
         let Storage::Streams(compression, streams) = &self.layout.storage else {
-            return Ok(Cow::Borrowed(
-                &bytes[chunks.in_image(first, self.layout.image.start).start..][..length as usize],
-            ));
+            let start = chunks.in_image(first, self.layout.image.start).start;
+            return input.get(start..start + length as usize);
         };
         let stream = streams[chunks.number(index)].clone();
-        let unpacked = compression.unpack(&bytes[stream.clone()], length, limits);
+        let unpacked = compression.unpack(&input.get(stream.clone())?, length, limits);
         Ok(Cow::Owned(unpacked.map_err(|error| error.within(first).at(stream.start as u64))?))
     }
 
@@ -149,9 +150,11 @@ impl VtfFile {
 impl Parse for VtfFile {
     const NAME: &'static str = "VTF";
 
-    fn recognizes(bytes: &[u8]) -> bool {
-        bytes.starts_with(header::MAGIC) || console::MAGICS.iter().any(|magic| bytes.starts_with(magic))
-    }
+    const SIGNATURES: &'static [Signature] = &[Signature {
+        magics: &[header::MAGIC, console::XBOX_360_MAGIC, console::PS3_MAGIC, console::XBOX_MAGIC],
+        extensions: &["vtf"],
+        formats: crate::formats,
+    }];
 
     fn look_alike(bytes: &[u8]) -> Option<&'static str> {
         // A Source 2 resource has no magic: its size, then header version 12, then a table of blocks at offset 8.
@@ -162,22 +165,22 @@ impl Parse for VtfFile {
             .or(is_vpk.then_some("a VPK archive; unpack it first"))
     }
 
-    fn read(bytes: &[u8], limits: Limits, warnings: &mut Vec<Warning>) -> Result<Self> {
-        let header = if bytes.starts_with(header::MAGIC) {
-            Header::read(bytes)?
+    fn read(input: Input<'_>, limits: Limits, warnings: &mut Vec<Warning>) -> Result<Self> {
+        let header = if input.head()?.starts_with(header::MAGIC) {
+            Header::read(input)?
         } else {
-            console::read_header(bytes)?
+            console::read_header(input)?
         };
         let format =
             format::by_code(header.format, header.version()).ok_or_else(|| unknown_format(&header))?;
-        let layout = FileLayout::read(bytes, &header, format, limits)?;
+        let layout = FileLayout::read(input, &header, format, limits)?;
         let is_dudv = format.name().starts_with("UV");
         let usage = header.flags.usage().or(Usage::default().with_content(is_dudv.then_some(Content::Data)));
         let file = Self { info: TextureInfo::new(layout.chunks.shape, format, usage), header, layout };
         file.note_quirks(warnings);
         let sizes =
             file.layout.entries.iter().filter_map(|placed| placed.extent.as_ref().map(|extent| extent.end));
-        let trailing = bytes.len() - sizes.max().unwrap_or(bytes.len());
+        let trailing = input.length() - sizes.max().unwrap_or(input.length());
         if trailing > 0 && file.header.platform == Platform::Pc {
             warnings.push(Warning::of_kind(
                 WarningKind::SurplusBytes,
@@ -188,7 +191,7 @@ impl Parse for VtfFile {
     }
 
     fn read_again(&self, bytes: &[u8], limits: Limits, warnings: &mut Vec<Warning>) -> Result<Self> {
-        let mut file = Self::read(bytes, limits, warnings)?;
+        let mut file = Self::read(bytes.into(), limits, warnings)?;
         if self.info.format() == format::COMPRESSED_HDR && file.info.format() == format::BGRA8888 {
             file.show_as_hdr();
         }
@@ -212,33 +215,27 @@ fn unknown_format(header: &Header) -> Error {
     }
 }
 
-impl Container for VtfFile {
-    fn formats(&self) -> &[Format] {
-        format::formats()
-    }
-
+impl Load for VtfFile {
     fn textures(&self) -> &[TextureInfo] {
         std::slice::from_ref(&self.info)
     }
 
-    fn load<'a>(&self, reader: &mut Reader<'a>, index: Index) -> Result<Surface<'a>> {
-        let (bytes, limits, FileLayout { chunks, image, storage, .. }) =
-            (reader.bytes, reader.limits, &self.layout);
+    fn load<'a>(&self, input: Input<'a>, index: Index, unpacker: &Unpacker) -> Result<Surface<'a>> {
+        let (limits, FileLayout { chunks, image, storage, .. }) = (unpacker.limits, &self.layout);
         let (shape, format, platform) = (self.info.shape(), self.info.format(), self.header.platform);
         let texels = match storage {
-            Storage::Plain => Cow::Borrowed(&bytes[chunks.in_image(index, image.start)]),
+            Storage::Plain => input.get(chunks.in_image(index, image.start))?,
             Storage::Streams(..) if shape.depth_at_mip(index.mip()) == 1 => {
-                self.chunk(bytes, index, limits)?
+                self.chunk(input, index, limits)?
             }
             Storage::Streams(..) => {
-                let chunk = reader
-                    .stream(chunks.number(index), || Ok(self.chunk(bytes, index, limits)?.into_owned()))?;
-                Cow::Owned(chunk[chunks.in_chunk(index)].to_vec())
+                let unpack = || Ok(self.chunk(input, index, limits)?.into_owned());
+                unpacker.part(chunks.number(index), chunks.in_chunk(index), &unpack)?.into()
             }
-            Storage::Lzma(lzma) => Cow::Owned(
-                reader.stream(0, || lzma.unpack(&bytes[image.clone()], limits))?[chunks.in_image(index, 0)]
-                    .to_vec(),
-            ),
+            Storage::Lzma(lzma) => {
+                let unpack = || lzma.unpack(&input.get(image.clone())?, limits);
+                unpacker.part(0, chunks.in_image(index, 0), &unpack)?.into()
+            }
             Storage::Unknown => {
                 let kind = if shape.faces() > 1 {
                     " cube"
@@ -261,6 +258,54 @@ impl Container for VtfFile {
             Layout::new(size).with_byte_order(byte_order),
             texels,
         )
+    }
+
+    fn loader_warnings(&self) -> Vec<Warning> {
+        loader::warnings(self)
+    }
+
+    fn describe(&self, input: Input<'_>) -> Result<Fields> {
+        describe::fields(self, input)
+    }
+
+    fn sprites(&self, input: Input<'_>) -> Result<Vec<Sprite>> {
+        let size = self.info.shape().size();
+        Ok(match (self.resource(input, Tag::SHEET)?, self.resource(input, Tag::HOTSPOTS)?) {
+            (Some(Resource::Sheet(sheet)), _) => sheet.sprites(size).collect(),
+            (Some(_), _) => return Err(Error::invalid("the particle sheet is malformed")),
+            (_, Some(Resource::Hotspots(hotspots))) => {
+                let areas = hotspots.spots().iter().filter_map(|spot| spot.area().clipped_to(size));
+                areas.map(|area| Sprite::new(area, None, None)).collect()
+            }
+            _ => Vec::new(),
+        })
+    }
+
+    fn own_metadata(&self, _: u32) -> Vec<String> {
+        describe::own_metadata(self)
+    }
+
+    fn default_usage(&self) -> Usage {
+        let stated = Flags { bits: 0, ..self.header.flags }.usage();
+        let has_srgb_flag = self.header.version() >= Version::V7_4;
+        stated.with_content(Content::Color).with_color_space(has_srgb_flag.then_some(ColorSpace::Linear))
+    }
+
+    fn take_hint(&mut self, hint: Hint<'_>, _: Input<'_>, _: Limits) -> Result<()> {
+        let (Hint::CompressedHdr, format) = (hint, self.info.format()) else { return hint.pass_over() };
+        if format.code() != format::BGRA8888.code() {
+            return Err(Error::request(format!(
+                "compressed HDR is stored as BGRA8888, but this file is {format}"
+            )));
+        }
+        self.show_as_hdr();
+        Ok(())
+    }
+}
+
+impl Container for VtfFile {
+    fn formats(&self) -> &[Format] {
+        format::formats()
     }
 
     fn splice(
@@ -292,26 +337,5 @@ impl Container for VtfFile {
         let mut header = self.header.clone();
         crate::write::set_alpha_flags(&mut header.flags, self.info.format(), transparency);
         self.store_fields(&header, bytes)
-    }
-
-    fn loader_warnings(&self) -> Vec<Warning> {
-        loader::warnings(self)
-    }
-
-    fn describe(&self, bytes: &[u8]) -> Fields {
-        describe::fields(self, bytes)
-    }
-
-    fn sprites(&self, bytes: &[u8]) -> Result<Vec<Sprite>> {
-        let size = self.info.shape().size();
-        Ok(match (self.resource(bytes, Tag::SHEET), self.resource(bytes, Tag::HOTSPOTS)) {
-            (Some(Resource::Sheet(sheet)), _) => sheet.sprites(size).collect(),
-            (Some(_), _) => return Err(Error::invalid("the particle sheet is malformed")),
-            (_, Some(Resource::Hotspots(hotspots))) => {
-                let areas = hotspots.spots().iter().filter_map(|spot| spot.area().clipped_to(size));
-                areas.map(|area| Sprite::new(area, None, None)).collect()
-            }
-            _ => Vec::new(),
-        })
     }
 }

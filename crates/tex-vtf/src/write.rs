@@ -117,7 +117,7 @@ impl Builder {
         let faces = draft.header.version().cube_faces();
         store_image(&mut draft, &prepared, faces, self.compression)?;
 
-        let mut vtf = Vtf(File::built(draft.write()?, options.limits(), notes)?);
+        let mut vtf = Vtf(File::built(draft.write()?, options, std::slice::from_ref(&prepared.work), notes)?);
         if prepared.format == format::COMPRESSED_HDR {
             vtf.0.container.show_as_hdr();
         }

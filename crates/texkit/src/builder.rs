@@ -1,11 +1,11 @@
 //! One builder over all containers.
 
-use tex_core::{Error, Options, Remedy, Result, Texture};
+use tex_core::{Error, Options, Remedy, Result, Texture, Warning, WarningKind};
 
 use crate::{Container, TextureFile};
 
 macro_rules! builder {
-    ($($feature:literal, $krate:ident, $type:ident;)*) => {
+    ($($feature:literal, $krate:ident, $type:ident $containers:tt)*) => {
         /// Any container's builder. A [`Container`] converts to one with its defaults.
         #[derive(Clone, Debug)]
         #[non_exhaustive]
@@ -65,7 +65,13 @@ impl Builder {
                 let first =
                     textures.next().ok_or_else(|| Error::request("a file needs at least one texture"))?;
                 match textures.count() {
-                    lost if lost == 0 || options.allows_loss() => self.build(first, options),
+                    0 => self.build(first, options),
+                    lost if options.allows_loss() => {
+                        let mut file = self.build(first, options)?;
+                        let message = format!("{lost} of {} textures are left out", lost + 1);
+                        file.file_mut().note(vec![Warning::of_kind(WarningKind::SurfacesLost, message)]);
+                        Ok(file)
+                    }
                     lost => {
                         let message = format!(
                             "{lost} of {} textures would be lost, because only GXT holds several",

@@ -2,62 +2,35 @@
 
 use std::fmt;
 
+use tex_core::backend::Signature;
 use tex_core::{Format, Result};
 
-struct Row {
-    container: Container,
-    name: &'static str,
-    extensions: &'static [&'static str],
-    magics: &'static [&'static [u8]],
-    formats: fn() -> &'static [Format],
-}
-
 macro_rules! containers {
-    ($($(#[$docs:meta])* $variant:ident if $feature:literal: $extensions:expr, $magics:expr, $formats:expr;)*) => {
+    ($($feature:literal, $krate:ident, $type:ident { $($variant:ident = $position:literal, $docs:literal;)* })*) => {
         /// A kind of texture file.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Container {
-            $($(#[$docs])* #[cfg(feature = $feature)] $variant,)*
+            $($(#[doc = $docs] #[cfg(feature = $feature)] $variant,)*)*
         }
 
-        const TABLE: &[Row] = &[$(
-            #[cfg(feature = $feature)]
-            Row { container: Container::$variant, name: $extensions[0], extensions: &$extensions, magics: &$magics, formats: $formats },
-        )*];
+        const TABLE: &[(Container, &Signature)] = &[
+            $($(#[cfg(feature = $feature)] (Container::$variant, &$krate::$type::SIGNATURES[$position]),)*)*
+        ];
     };
 }
 
-containers! {
-    /// Godot 3's imported textures.
-    Stex if "stex": ["stex", "texarr", "tex3d"], [b"GDST", b"GDAT", b"GD3T"],
-        || tex_stex::formats(tex_stex::Generation::Godot3);
-    /// Godot 4's imported textures.
-    Ctex if "stex": ["ctex", "ctexarray", "ccube", "ccubearray", "ctex3d"], [b"GST2", b"GSTL"],
-        || tex_stex::formats(tex_stex::Generation::Godot4);
-    /// Minecraft: New Nintendo 3DS Edition.
-    ThreeDst if "3dst": ["3dst"], [b"3DST"], tex_3dst::formats;
-    /// The PS Vita.
-    Gxt if "gxt": ["gxt"], [b"GXT\0"], tex_gxt::formats;
-    /// Valve's Source engine.
-    Vtf if "vtf": ["vtf"], [b"VTF\0", b"VTFX", b"VTF3", b"XTF\0"], tex_vtf::formats;
-    /// The Texture File Storage System.
-    Tfss if "tfss": ["tfss"], [b"TFSS"], tex_tfss::formats;
-    /// DirectDraw Surface, which paint programs and engines read.
-    Dds if "dds": ["dds"], [b"DDS "], tex_dds::formats;
-    /// Khronos's KTX 2.
-    Ktx2 if "ktx2": ["ktx2"], [b"\xABKTX 20\xBB\r\n\x1A\n"], tex_ktx2::formats;
-}
+crate::with_format_crates!(containers);
 
 impl Container {
     /// Every container whose feature is enabled.
     pub fn all() -> impl Iterator<Item = Self> {
-        TABLE.iter().map(|row| row.container)
+        TABLE.iter().map(|&(container, _)| container)
     }
 
     /// The container that a file's first 12 bytes or more announce.
     pub fn detect(bytes: &[u8]) -> Option<Self> {
-        Self::all().find(|container| container.magics().iter().any(|magic| bytes.starts_with(magic)))
+        Self::all().find(|container| container.signature().matches(bytes))
     }
 
     /// The container with this extension, in any letter case.
@@ -68,17 +41,17 @@ impl Container {
 
     /// Its name in lower case, which is also its usual extension.
     pub fn name(self) -> &'static str {
-        self.row().name
+        self.extensions()[0]
     }
 
     /// Its extensions, the usual one first.
     pub fn extensions(self) -> &'static [&'static str] {
-        self.row().extensions
+        self.signature().extensions
     }
 
     /// Its pixel formats. GXT has a row for each order of a format's channels.
     pub fn formats(self) -> &'static [Format] {
-        (self.row().formats)()
+        (self.signature().formats)()
     }
 
     /// The format that `Options::with_format_name` would choose.
@@ -86,12 +59,8 @@ impl Container {
         Format::named(name, &self.to_string(), self.formats())
     }
 
-    pub(crate) fn magics(self) -> &'static [&'static [u8]] {
-        self.row().magics
-    }
-
-    fn row(self) -> &'static Row {
-        &TABLE[self as usize]
+    pub(crate) fn signature(self) -> &'static Signature {
+        TABLE[self as usize].1
     }
 }
 

@@ -2,13 +2,13 @@
 
 use std::borrow::Cow;
 
-use tex_core::backend::{self, File, container_methods, not_this_format};
-use tex_core::{Limits, Options, Result};
+use tex_core::backend::{self, File, Input, Load, Sealed, container_methods, not_this_format};
+use tex_core::{Error, Limits, Options, Result, Warning};
 
 use crate::{Builder, Container};
 
 macro_rules! texture_file {
-    ($($feature:literal, $krate:ident, $type:ident;)*) => {
+    ($($feature:literal, $krate:ident, $type:ident $containers:tt)*) => {
         /// A texture file of any enabled container.
         #[derive(Clone)]
         #[non_exhaustive]
@@ -42,8 +42,7 @@ macro_rules! texture_file {
                         return $krate::$type::parse_with_limits(bytes, limits).map(Self::$type);
                     }
                 )*
-                let look_alikes = [None, $(#[cfg(feature = $feature)] $krate::$type::look_alike(&bytes),)*];
-                Err(not_this_format("a texture", &bytes, look_alikes.into_iter().flatten().next()))
+                Err(not_a_texture(&bytes))
             }
 
             /// A file that owns its bytes.
@@ -60,7 +59,17 @@ macro_rules! texture_file {
                 }
             }
 
-            fn file(&self) -> &File<'a, dyn backend::Container> {
+            pub(crate) fn file_mut(&mut self) -> &mut File<'a, dyn backend::Container> {
+                match *self {
+                    $(#[cfg(feature = $feature)] Self::$type(ref mut file) => file.file_mut(),)*
+                    #[cfg(not(any($(feature = $feature),*)))]
+                    Self::Never(never, _) => match never {},
+                }
+            }
+        }
+
+        impl Sealed for TextureFile<'_> {
+            fn file(&self) -> &File<'_, dyn Load> {
                 match *self {
                     $(#[cfg(feature = $feature)] Self::$type(ref file) => file.file(),)*
                     #[cfg(not(any($(feature = $feature),*)))]
@@ -68,13 +77,21 @@ macro_rules! texture_file {
                 }
             }
 
-            fn file_mut(&mut self) -> &mut File<'a, dyn backend::Container> {
-                match *self {
-                    $(#[cfg(feature = $feature)] Self::$type(ref mut file) => file.file_mut(),)*
-                    #[cfg(not(any($(feature = $feature),*)))]
-                    Self::Never(never, _) => match never {},
-                }
+            fn read_headers(input: Input<'_>, limits: Limits, warnings: &mut Vec<Warning>) -> Result<Box<dyn Load>> {
+                let head = input.head()?;
+                $(
+                    #[cfg(feature = $feature)]
+                    if $krate::$type::recognizes(&head) {
+                        return $krate::$type::read_headers(input, limits, warnings);
+                    }
+                )*
+                Err(not_a_texture(&head))
             }
+        }
+
+        fn not_a_texture(bytes: &[u8]) -> Error {
+            let look_alikes = [None, $(#[cfg(feature = $feature)] $krate::$type::look_alike(bytes),)*];
+            not_this_format("a texture", bytes, look_alikes.into_iter().flatten().next())
         }
     };
 }

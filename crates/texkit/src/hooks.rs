@@ -19,7 +19,7 @@ pub fn register_image_hooks() {
             for extension in container.extensions() {
                 register_decoding_hook(extension.into(), Box::new(decoder));
             }
-            for magic in container.magics() {
+            for magic in container.signature().magics {
                 register_format_detection_hook(container.name().into(), magic, None);
             }
         }

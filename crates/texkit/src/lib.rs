@@ -64,17 +64,21 @@ pub use tex_tfss as tfss;
 #[cfg(feature = "vtf")]
 pub use tex_vtf as vtf;
 
-/// Hands `$callback` a row for each format crate: its feature, its name and its file type.
+/// The one list of containers. It hands `$callback` a row for each format crate: its feature, its
+/// name, its file type, and a [`Container`] for each of that type's signatures, by position.
 macro_rules! with_format_crates {
     ($callback:ident) => {
         $callback! {
-            "stex", tex_stex, Stex;
-            "3dst", tex_3dst, ThreeDst;
-            "gxt", tex_gxt, Gxt;
-            "vtf", tex_vtf, Vtf;
-            "tfss", tex_tfss, Tfss;
-            "dds", tex_dds, Dds;
-            "ktx2", tex_ktx2, Ktx2;
+            "stex", tex_stex, Stex {
+                Stex = 0, "Godot 3's imported textures.";
+                Ctex = 1, "Godot 4's imported textures.";
+            }
+            "3dst", tex_3dst, ThreeDst { ThreeDst = 0, "Minecraft: New Nintendo 3DS Edition."; }
+            "gxt", tex_gxt, Gxt { Gxt = 0, "The PS Vita."; }
+            "vtf", tex_vtf, Vtf { Vtf = 0, "Valve's Source engine."; }
+            "tfss", tex_tfss, Tfss { Tfss = 0, "The Texture File Storage System."; }
+            "dds", tex_dds, Dds { Dds = 0, "DirectDraw Surface, which paint programs and engines read."; }
+            "ktx2", tex_ktx2, Ktx2 { Ktx2 = 0, "Khronos's KTX 2."; }
         }
     };
 }

@@ -5,28 +5,29 @@ use std::ops::Range;
 
 use nom::Parser;
 
+use super::Input;
 use crate::{Error, Result};
 
 /// What a nom parser returns. It carries no detail, because [`record`] knows what was being read.
 pub type Parsed<'a, T> = nom::IResult<&'a [u8], T, ()>;
 
 /// The `length` bytes at `offset`, or an error that says that `what` is cut off.
-pub fn range(bytes: &[u8], offset: u64, length: u64, what: impl Display) -> Result<Range<usize>> {
+pub fn range(input: Input<'_>, offset: u64, length: u64, what: impl Display) -> Result<Range<usize>> {
     match offset.checked_add(length) {
-        Some(end) if end <= bytes.len() as u64 => Ok(offset as usize..end as usize),
-        _ => Err(Error::truncated(what, offset, length, bytes.len())),
+        Some(end) if end <= input.length() as u64 => Ok(offset as usize..end as usize),
+        _ => Err(Error::truncated(what, offset, length, input.length())),
     }
 }
 
 /// Runs `parser` on the `length` bytes at `offset`.
-pub fn record<'a, T>(
-    bytes: &'a [u8],
+pub fn record<T>(
+    input: Input<'_>,
     offset: u64,
     length: u64,
     what: impl Display,
-    mut parser: impl Parser<&'a [u8], Output = T, Error = ()>,
+    parser: impl FnOnce(&[u8]) -> Parsed<'_, T>,
 ) -> Result<T> {
-    match parser.parse(&bytes[range(bytes, offset, length, &what)?]) {
+    match parser(&input.get(range(input, offset, length, &what)?)?) {
         Ok((_, value)) => Ok(value),
         Err(_) => {
             Err(Error::invalid(format!("{what} at offset {offset} does not fit its {length} bytes"))

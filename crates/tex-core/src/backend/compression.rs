@@ -23,7 +23,9 @@ pub fn unpack_exactly(decoder: impl Read, length: u64, limits: Limits, method: &
         Err(error) if error.kind() == std::io::ErrorKind::OutOfMemory => {
             Err(crate::limits::no_memory(length))
         }
-        Err(error) => Err(Error::invalid(format!("the {method} stream is damaged: {error}"))),
+        Err(error) => {
+            Err(Error::invalid(format!("the {method} stream is damaged: {error}")).with_source(error))
+        }
     }
 }
 
@@ -54,7 +56,7 @@ pub fn unpack_zstd(frame: &[u8], length: u64, limits: Limits) -> Result<Vec<u8>>
             frame.len()
         )));
     }
-    let frame_length = zstd_frame_length(frame)?;
+    let frame_length = zstd_frame_length(frame.into(), 0)?;
     if frame_length != frame.len() {
         return Err(Error::invalid(format!(
             "the zstd frame ends after {frame_length} of its {} bytes",
@@ -66,17 +68,15 @@ pub fn unpack_zstd(frame: &[u8], length: u64, limits: Limits) -> Result<Vec<u8>>
     unpack_exactly(StreamingDecoder::new_with_decoder(frame, frame_decoder), length, limits, "zstd")
 }
 
-/// The length of the Zstandard frame that `bytes` start with, from its block headers (RFC 8878, 3.1.1).
+/// The length of the Zstandard frame at `start`, from its block headers (RFC 8878, 3.1.1).
 #[cfg(feature = "zstd")]
-pub fn zstd_frame_length(bytes: &[u8]) -> Result<usize> {
+pub fn zstd_frame_length(input: super::Input<'_>, start: usize) -> Result<usize> {
     const RUN_BLOCK: u32 = 1;
-    let cut = || {
-        Error::new(
-            crate::ErrorKind::Truncated,
-            format!("the zstd frame is cut off after {} bytes", bytes.len()),
-        )
-    };
-    let &[a, b, c, d, descriptor] = bytes.first_chunk().ok_or_else(cut)?;
+    let room = input.length() - start;
+    let from = |offset: usize, most| input.start_of(start + offset.min(room)..input.length(), most);
+    let cut =
+        || Error::new(crate::ErrorKind::Truncated, format!("the zstd frame is cut off after {room} bytes"));
+    let &[a, b, c, d, descriptor] = from(0, 5)?.first_chunk().ok_or_else(cut)?;
     if [a, b, c, d] != [0x28, 0xB5, 0x2F, 0xFD] {
         return Err(Error::invalid(format!(
             "a zstd frame starts with 28b52ffd, not {a:02x}{b:02x}{c:02x}{d:02x}"
@@ -86,12 +86,12 @@ pub fn zstd_frame_length(bytes: &[u8]) -> Result<usize> {
     let size_bytes = [usize::from(single_segment), 2, 4, 8][usize::from(descriptor >> 6)];
     let mut end = 5 + usize::from(!single_segment) + [0, 1, 2, 4][usize::from(descriptor & 3)] + size_bytes;
     loop {
-        let &[low, middle, high] = bytes.get(end..).and_then(<[u8]>::first_chunk).ok_or_else(cut)?;
+        let &[low, middle, high] = from(end, 3)?.first_chunk().ok_or_else(cut)?;
         let header = u32::from_le_bytes([low, middle, high, 0]);
         end += 3 + if header >> 1 & 3 == RUN_BLOCK { 1 } else { (header >> 3) as usize };
         if header & 1 != 0 {
             end += if has_checksum { 4 } else { 0 };
-            return if end <= bytes.len() { Ok(end) } else { Err(cut()) };
+            return if end <= room { Ok(end) } else { Err(cut()) };
         }
     }
 }

@@ -7,54 +7,85 @@ mod bytes;
 #[cfg(any(feature = "zlib", feature = "zstd"))]
 mod compression;
 mod file;
+mod input;
 mod look_alike;
 mod moves;
+mod unpacker;
 
 pub use bytes::{LittleEndian, Parsed, Put, Set, padding, range, record, spliced};
 #[cfg(any(feature = "zlib", feature = "zstd"))]
 pub use compression::*;
 pub use file::File;
+pub(crate) use file::load_from;
+pub use file::read_headers;
+pub use input::Input;
 pub use look_alike::{look_alike, not_this_format};
 pub use moves::{Moves, overlapping};
 pub use nom;
 pub use tex_codecs::Source;
+pub use unpacker::Unpacker;
 
-pub use crate::build::{Picture, Plan, Prepared, Target};
+pub use crate::build::{Picture, Plan, Prepared, Target, Work};
 pub use crate::gpu::{DXGI, VULKAN};
 pub use crate::resample::{linear_to_srgb, srgb_to_linear};
 use crate::{
-    Fields, Format, Index, Limits, Options, Result, Shape, Sprite, Surface, Texture, TextureInfo,
+    Error, Fields, Format, Index, Limits, Options, Result, Shape, Sprite, Surface, Texture, TextureInfo,
     Transparency, Usage, Warning,
 };
-pub use crate::{container_methods, container_type};
+pub use crate::{container_methods, container_type, reading_methods};
 #[cfg(feature = "image-0_25")]
 pub use {
     crate::interop::{color_type, read_image},
     image,
 };
 
+/// How [`Load::own_metadata`] names premultiplied alpha.
+pub const PREMULTIPLIED: &str = "the mark that colour is premultiplied by alpha";
+
+/// What tells one kind of file from the others.
+pub struct Signature {
+    /// The bytes that it may start with.
+    pub magics: &'static [&'static [u8]],
+    /// Its extensions, the usual one first.
+    pub extensions: &'static [&'static str],
+    /// Its table of formats.
+    pub formats: fn() -> &'static [Format],
+}
+
+impl Signature {
+    /// Whether `bytes` start with one of its magic numbers.
+    pub fn matches(&self, bytes: &[u8]) -> bool {
+        self.magics.iter().any(|magic| bytes.starts_with(magic))
+    }
+}
+
 /// How a container is opened.
-pub trait Parse: Container + Sized {
+pub trait Parse: Load + Sized {
     /// The container's name in messages, such as `VTF`.
     const NAME: &'static str;
 
+    /// The kinds of file that it reads.
+    const SIGNATURES: &'static [Signature];
+
     /// Whether `bytes` start with one of its magic numbers.
-    fn recognizes(bytes: &[u8]) -> bool;
+    fn recognizes(bytes: &[u8]) -> bool {
+        Self::SIGNATURES.iter().any(|signature| signature.matches(bytes))
+    }
 
     /// What `bytes` are, with an article, if they are something that is mistaken for this container.
     fn look_alike(_bytes: &[u8]) -> Option<&'static str> {
         None
     }
 
-    /// Reads the headers of recognised `bytes` and checks every range against their length.
+    /// Reads the headers of a recognised file and checks every range against its length.
     ///
     /// It unpacks nothing, and calls [`Limits::check_shapes`] before it makes a table with a row
     /// for each surface. A file that is too short is reported as such before any limit is.
-    fn read(bytes: &[u8], limits: Limits, warnings: &mut Vec<Warning>) -> Result<Self>;
+    fn read(input: Input<'_>, limits: Limits, warnings: &mut Vec<Warning>) -> Result<Self>;
 
     /// Reads the same file after an edit. A container overrides this to keep the caller's hints.
     fn read_again(&self, bytes: &[u8], limits: Limits, warnings: &mut Vec<Warning>) -> Result<Self> {
-        Self::read(bytes, limits, warnings)
+        Self::read(bytes.into(), limits, warnings)
     }
 }
 
@@ -78,20 +109,71 @@ impl<T: Parse> Reread for T {
     }
 }
 
-/// The parsed headers of one file. It borrows nothing: each call is given the file's bytes.
-pub trait Container: Reread + Send + Sync {
-    /// The formats that an edit may choose from.
-    fn formats(&self) -> &[Format];
+/// Something about a file that only the caller knows.
+#[derive(Clone, Copy)]
+pub enum Hint<'a> {
+    /// Its extension, without a dot.
+    Extension(&'a str),
+    /// It holds Valve's compressed HDR.
+    CompressedHdr,
+}
 
+impl Hint<'_> {
+    /// What a container does with a hint that is not meant for it.
+    pub fn pass_over(self) -> Result<()> {
+        match self {
+            Self::Extension(_) => Ok(()),
+            Self::CompressedHdr => Err(Error::request("only a VTF holds compressed HDR")),
+        }
+    }
+}
+
+/// The parsed headers of one file, for reading. It borrows nothing: each call is given the file's bytes.
+///
+/// A trait object keeps all its methods in the binary, so nothing here may reach an encoder or a compressor.
+pub trait Load: Send + Sync {
     /// At least one texture.
     fn textures(&self) -> &[TextureInfo];
 
     /// One surface. The index is valid, and its format is supported.
-    fn load<'a>(&self, reader: &mut Reader<'a>, index: Index) -> Result<Surface<'a>>;
+    fn load<'a>(&self, input: Input<'a>, index: Index, unpacker: &Unpacker) -> Result<Surface<'a>>;
+
+    /// What the game's own loader would refuse or misread.
+    fn loader_warnings(&self) -> Vec<Warning>;
+
+    /// The metadata, under `snake_case` names. Only reading `input` may fail.
+    fn describe(&self, input: Input<'_>) -> Result<Fields>;
+
+    /// The sprites of the first surface.
+    fn sprites(&self, _input: Input<'_>) -> Result<Vec<Sprite>> {
+        Ok(Vec::new())
+    }
+
+    /// Names each piece of metadata of texture `number` that a [`Texture`] does not carry to another file.
+    fn own_metadata(&self, _number: u32) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The usage that this kind of file stands for when none of its flags is chosen. A part is
+    /// `None` if the file has no way to state it.
+    fn default_usage(&self) -> Usage {
+        Usage::default()
+    }
+
+    /// Reads the file in the light of `hint` from now on.
+    fn take_hint(&mut self, hint: Hint<'_>, _input: Input<'_>, _limits: Limits) -> Result<()> {
+        hint.pass_over()
+    }
+}
+
+/// The parsed headers of one file, for editing.
+pub trait Container: Load + Reread {
+    /// The formats that an edit may choose from.
+    fn formats(&self) -> &[Format];
 
     /// The file with new texels for some surfaces, and every other byte kept.
     ///
-    /// There is at least one change. They are sorted by index, and each has the format and layout that [`Self::load`] gave.
+    /// There is at least one change. They are sorted by index, and each has the format and layout that [`Load::load`] gave.
     /// The changed surfaces of one indexed texture share one palette, which may be a new one.
     fn splice(
         &self,
@@ -127,17 +209,6 @@ pub trait Container: Reread + Send + Sync {
     fn crops_odd_levels(&self) -> bool {
         false
     }
-
-    /// What the game's own loader would refuse or misread.
-    fn loader_warnings(&self) -> Vec<Warning>;
-
-    /// The metadata, under `snake_case` names.
-    fn describe(&self, bytes: &[u8]) -> Fields;
-
-    /// The sprites of the first surface.
-    fn sprites(&self, _bytes: &[u8]) -> Result<Vec<Sprite>> {
-        Ok(Vec::new())
-    }
 }
 
 /// New texels for one surface.
@@ -160,27 +231,21 @@ pub struct Remake<'a> {
     pub names_format: bool,
 }
 
-/// A file's bytes, with the stream that was unpacked last.
+/// The bytes of a file that is being edited, and the means to unpack them.
 pub struct Reader<'a> {
     /// The whole file.
     pub bytes: &'a [u8],
     /// The limits on what is unpacked.
     pub limits: Limits,
-    stream: Option<(usize, Vec<u8>)>,
+    /// The file's unpacked streams.
+    pub unpacker: &'a Unpacker,
 }
 
-impl<'a> Reader<'a> {
-    /// A reader that has unpacked nothing.
-    pub fn new(bytes: &'a [u8], limits: Limits) -> Self {
-        Self { bytes, limits, stream: None }
-    }
+/// What seals [`ContainerFile`](crate::ContainerFile). The macros implement it.
+pub trait Sealed {
+    /// The parsed file, for reading.
+    fn file(&self) -> &File<'_, dyn Load>;
 
-    /// The stream numbered `key`, for streams that hold several surfaces. Calls in a row unpack it once.
-    pub fn stream(&mut self, key: usize, unpack: impl FnOnce() -> Result<Vec<u8>>) -> Result<&[u8]> {
-        let stream = match self.stream.take().filter(|(cached, _)| *cached == key) {
-            Some(stream) => stream,
-            None => (key, unpack()?),
-        };
-        Ok(&self.stream.insert(stream).1)
-    }
+    /// Recognises a file and reads its headers.
+    fn read_headers(input: Input<'_>, limits: Limits, warnings: &mut Vec<Warning>) -> Result<Box<dyn Load>>;
 }

@@ -1,6 +1,6 @@
 //! Making the missing levels, and encoding every surface.
 
-use super::{Plan, Prepared, palette};
+use super::{Plan, Prepared, Work, palette};
 use crate::resample::{Coverage, Resampler};
 use crate::{Index, Result, Surface, parallel};
 
@@ -16,6 +16,15 @@ impl<'a> Plan<'a, '_> {
         resampler.crops = self.target.crops_odd_levels();
         let (shape, format) = (self.shape, self.format);
         let layout = |mip| self.target.layout(shape, format, mip);
+
+        let made_mips = shape.mips() > kept_shape.mips();
+        let is_copied = |(index, surface): (Index, &Surface<'_>)| {
+            let (own, layout) = (surface.format(), layout(index.mip()));
+            own == format.pixel_format()
+                && (surface.layout() == layout || surface.layout().can_move_to(layout, own))
+        };
+        let encoded = made_mips || !kept_shape.indices().zip(kept.surfaces()).all(is_copied);
+        let work = Work { encoded, made_mips, ..self.work };
 
         // The new levels come first, so that a picture can be freed as soon as it is encoded.
         let last_kept = kept_shape.mips() - 1;
@@ -48,6 +57,6 @@ impl<'a> Plan<'a, '_> {
         for _ in kept_shape.mips()..shape.mips() {
             surfaces.extend(chains.iter_mut().filter_map(Iterator::next).flatten());
         }
-        Ok(Prepared { shape, format, usage, palette, surfaces })
+        Ok(Prepared { shape, format, usage, palette, surfaces, work })
     }
 }

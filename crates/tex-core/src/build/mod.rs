@@ -4,6 +4,7 @@ mod choose;
 mod levels;
 mod palette;
 
+pub use crate::omissions::Work;
 use crate::{
     Alpha, Error, Format, Index, Layout, MipFilter, Options, Palette, PixelFormat, Precision, Remedy, Result,
     Shape, Surface, Texture, Transparency, Usage, Warning, WarningKind, parallel,
@@ -73,6 +74,7 @@ pub struct Plan<'a, 't> {
     transparency: Option<Transparency>,
     shape: Shape,
     format: Format,
+    work: Work,
 }
 
 /// The texels of a texture, exactly as its container stores them.
@@ -87,6 +89,8 @@ pub struct Prepared<'a> {
     pub palette: Option<Palette>,
     /// In the order of [`Shape::indices`].
     pub surfaces: Vec<Surface<'a>>,
+    /// What it took to make them.
+    pub work: Work,
 }
 
 impl<'a> Prepared<'a> {
@@ -115,11 +119,12 @@ impl<'a, 't> Plan<'a, 't> {
     /// Decides everything, and scales the base level if `options` ask for that.
     pub fn new(
         target: &'t dyn Target,
-        texture: Texture<'a>,
+        mut texture: Texture<'a>,
         options: &'t Options,
         notes: &mut Vec<Warning>,
     ) -> Result<Self> {
         let (usage, own) = (options.usage.or(texture.usage()), texture.shape());
+        let heritage = texture.take_heritage();
         let mut source = cut_to_fit(target, texture.with_usage(usage), options, notes)?;
         if options.alpha == Alpha::Drop {
             source = source.map_surfaces(Surface::opaque);
@@ -139,7 +144,8 @@ impl<'a, 't> Plan<'a, 't> {
             .limits
             .check_texture_bytes(shape.sum_over_surfaces(|size| format.pixel_format().bytes_for(size)))?;
 
-        let mut plan = Self { target, options, source, origin, transparency, shape, format };
+        let work = Work { resized: size != own.size(), heritage, ..Work::default() };
+        let mut plan = Self { target, options, source, origin, transparency, shape, format, work };
         if size != own.size() {
             plan.resize()?;
         }

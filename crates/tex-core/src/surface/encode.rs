@@ -46,6 +46,25 @@ impl<'a> Surface<'a> {
         Ok(Self { format, layout, bytes, palette: palette.cloned(), is_picture: false, ..self })
     }
 
+    /// The same picture of 8-bit channels in plain rows of `format`.
+    ///
+    /// Unlike [`Self::transcode`] it reaches no block encoder, so code that only reads files may call it.
+    #[doc(hidden)]
+    pub fn repacked(self, format: tex_codecs::PackedFormat) -> Result<Self> {
+        let (pixel_format, layout) = (PixelFormat::Packed(format), Layout::new(self.size));
+        if (self.format, self.layout) == (pixel_format, layout) {
+            return Ok(self);
+        }
+        let (coder, width) = (PackedCoder::new(format), self.size.width());
+        let mut bytes = self.limits.zeroed(pixel_format.bytes_for(self.size))?;
+        let mut rows = bytes.chunks_exact_mut(pixel_format.unit().bytes(width.into()) as usize);
+        self.decode_in_bands(|band: &[[u8; 4]]| {
+            let mut lines = band.chunks_exact(width as usize).zip(&mut rows);
+            Ok(lines.try_for_each(|(pixels, out)| coder.encode(pixels, 0, out))?)
+        })?;
+        Ok(Surface::new(self.size, pixel_format, bytes)?.with_limits(self.limits))
+    }
+
     /// The plain rows, in the row order of `layout`.
     fn rows_for(&self, layout: Layout) -> Result<Vec<u8>> {
         let grid = self.grid()?;

@@ -50,6 +50,10 @@ impl Warning {
         self.kind
     }
 
+    pub(crate) fn message(&self) -> &str {
+        &self.message
+    }
+
     /// Names the conversion that removes the cause.
     #[must_use]
     pub fn with_fix(self, fix: Fix) -> Self {

@@ -1,6 +1,6 @@
 //! The bodies of `GDST`, `GDAT` and `GD3T`.
 
-use tex_core::backend::range;
+use tex_core::backend::{Input, range};
 use tex_core::{Error, Format, Limits, Result, Shape, Size, Warning, WarningKind};
 
 use super::{check_not_zero, check_size, full_chain, pixel_format, powers_of_two};
@@ -13,7 +13,12 @@ use crate::{Kind, Payload, TextureFlags, format};
 /// Where a widely copied description puts the feature flags: inside the format number.
 const MISPLACED_FLAGS: u32 = 0x000F_0000;
 
-pub(super) fn flat(file: &[u8], header: Flat3, limits: Limits, warnings: &mut Vec<Warning>) -> Result<Body> {
+pub(super) fn flat(
+    file: Input<'_>,
+    header: Flat3,
+    limits: Limits,
+    warnings: &mut Vec<Warning>,
+) -> Result<Body> {
     check_size(header.size, 0x04, 4)?;
     let mut walker = Walker::new(file, Flat3::BYTES);
     let payload = match (header.word & word::PNG != 0, header.word & word::WEBP != 0) {
@@ -23,7 +28,7 @@ pub(super) fn flat(file: &[u8], header: Flat3, limits: Limits, warnings: &mut Ve
     };
     let levels = picture_chain(&mut walker, payload, header.size)?;
     let first = walker.levels[0].bytes.clone();
-    let own = Embedded::new(&file[first.clone()], payload).format(header.size, limits);
+    let own = Embedded::new(file, first.clone(), payload)?.format(header.size, limits);
     let own = own.map_err(|error| error.within("mip 0").at(first.start as u64))?;
     let format = format::formats(Godot3).iter().find(|format| format.pixel_format() == own);
     let format = *format.ok_or_else(|| Error::unsupported(format!("a picture of {own} is not supported")))?;
@@ -84,7 +89,7 @@ fn picture_chain(walker: &mut Walker<'_>, payload: Payload, size: Size) -> Resul
     walker.records(payload, levels).map(|()| levels)
 }
 
-pub(super) fn layered(file: &[u8], header: Layered3, limits: Limits) -> Result<Body> {
+pub(super) fn layered(file: Input<'_>, header: Layered3, limits: Limits) -> Result<Body> {
     let Layered3 { size, count, .. } = header;
     check_size(size, 0x04, 4)?;
     check_not_zero("layer count", 0x0C, count)?;

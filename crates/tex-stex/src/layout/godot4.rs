@@ -1,6 +1,6 @@
 //! The image records of `GST2` and `GSTL`.
 
-use tex_core::backend::range;
+use tex_core::backend::{Input, range};
 use tex_core::{Error, Format, Limits, Result, Shape};
 
 use super::{check_not_zero, check_size, full_chain, pixel_format};
@@ -10,7 +10,7 @@ use crate::header::{Flat4, Layered4, Record};
 use crate::{Kind, Payload, format};
 
 /// The record at offset `at`, with its fields judged.
-fn judged_record(file: &[u8], at: u64) -> Result<(Record, Format)> {
+fn judged_record(file: Input<'_>, at: u64) -> Result<(Record, Format)> {
     let record = Record::read(file, at)?;
     check_size(record.size, at + 4, 2)?;
     let most = full_chain(record.size) - 1;
@@ -30,7 +30,7 @@ fn step_over(walker: &mut Walker<'_>, record: Record, format: Format) -> Result<
     }
 }
 
-pub(super) fn flat(file: &[u8], named_stex: bool) -> Result<Body> {
+pub(super) fn flat(file: Input<'_>, named_stex: bool) -> Result<Body> {
     let mut walker = Walker::new(file, Flat4::BYTES);
     let (record, released) = judged_record(file, walker.at)?;
     let (levels, length) = (record.mipmaps + 1, walker.rest() - Record::BYTES);
@@ -45,7 +45,7 @@ pub(super) fn flat(file: &[u8], named_stex: bool) -> Result<Body> {
     Ok(walker.finish(Shape::new(record.size).with_mips(levels), format, levels))
 }
 
-pub(super) fn layered(file: &[u8], header: Layered4, limits: Limits) -> Result<Body> {
+pub(super) fn layered(file: Input<'_>, header: Layered4, limits: Limits) -> Result<Body> {
     check_not_zero("layer count", 0x08, header.count)?;
     let mut walker = Walker::new(file, Layered4::BYTES);
     let (first, format) = judged_record(file, walker.at)?;

@@ -3,6 +3,7 @@
 mod godot3;
 mod godot4;
 
+use tex_core::backend::Input;
 use tex_core::{Error, Format, Limits, Result, Shape, Size, Warning, WarningKind};
 
 use crate::body::Body;
@@ -11,7 +12,7 @@ use crate::{Generation, Payload, format};
 
 /// `named_stex` tells that the file's extension is `.stex`.
 pub(crate) fn locate(
-    file: &[u8],
+    file: Input<'_>,
     header: Header,
     named_stex: bool,
     limits: Limits,
@@ -27,7 +28,7 @@ pub(crate) fn locate(
     if format::is_pvrtc(body.format) && size != powers_of_two(size) {
         return Err(Error::invalid(format!("the sides of a PVRTC texture are powers of two, not {size}")));
     }
-    match file.len() - body.end() {
+    match file.length() - body.end() {
         0 => {}
         surplus => warnings.push(Warning::of_kind(
             WarningKind::SurplusBytes,

@@ -7,6 +7,7 @@ use std::fmt;
 
 pub use hotspots::{Hotspot, Hotspots};
 pub use sheet::{Sequence, Sheet, SheetFrame, SheetRect};
+use tex_core::backend::Input;
 use tex_core::{Error, Result};
 
 use crate::layout::Placed;
@@ -140,24 +141,24 @@ impl Resource {
         }
     }
 
-    pub(crate) fn read(placed: &Placed, bytes: &[u8], platform: Platform) -> Self {
+    pub(crate) fn read(placed: &Placed, input: Input<'_>, platform: Platform) -> Result<Self> {
         let (tag, value) = (placed.entry.tag, placed.entry.value);
-        let Some(body) = placed.body(bytes) else {
-            return match tag.respelt() {
+        let Some(body) = placed.body(input)? else {
+            return Ok(match tag.respelt() {
                 Tag::GAME_FLAGS => Self::GameFlags(value),
                 Tag::CRC => Self::Crc(value),
                 Tag::LOD => Self::Lod(Lod(value.to_le_bytes())),
                 _ => Self::OtherValue(tag, value),
-            };
+            });
         };
         let known = match tag {
             Tag::KEY_VALUES => Some(Self::KeyValues(body.to_vec())),
             _ if platform != Platform::Pc => None,
-            Tag::SHEET => Sheet::parse(body).ok().map(|(_, sheet)| Self::Sheet(sheet)),
-            Tag::HOTSPOTS => Hotspots::parse(body).ok().map(|(_, hotspots)| Self::Hotspots(hotspots)),
+            Tag::SHEET => Sheet::parse(&body).ok().map(|(_, sheet)| Self::Sheet(sheet)),
+            Tag::HOTSPOTS => Hotspots::parse(&body).ok().map(|(_, hotspots)| Self::Hotspots(hotspots)),
             _ => None,
         };
-        known.unwrap_or_else(|| Self::OtherBody(tag, body.to_vec()))
+        Ok(known.unwrap_or_else(|| Self::OtherBody(tag, body.into_owned())))
     }
 
     pub(crate) fn stored(&self, version: Version) -> Result<Stored> {

@@ -6,6 +6,8 @@ mod damage;
 mod editing;
 mod format_table;
 mod image_interop;
+mod omissions;
+mod partial_reading;
 mod pictures;
 mod support;
 mod testdata;
