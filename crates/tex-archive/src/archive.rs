@@ -1,0 +1,233 @@
+//! An open archive of any kind.
+
+use std::collections::{BTreeMap, HashMap};
+use std::fmt;
+use std::io::Write;
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use crate::contents::{Content, buffered};
+use crate::directory::{Directory, Listing, PatchFile, Replacement, Row};
+use crate::output_path::check_relative;
+use crate::{
+    Contents, Entry, Error, ErrorKind, Kind, Limits, Options, Remedy, Result, Source, VpkVersion, Warning,
+};
+
+/// An open archive of any kind. Threads can share it.
+pub struct Archive {
+    kind: Kind,
+    pub(crate) source: Source,
+    pub(crate) limits: Limits,
+    pub(crate) directory: Box<dyn Directory>,
+    pub(crate) rows: Vec<Row>,
+    warnings: Vec<Warning>,
+    by_path: HashMap<Arc<str>, usize>,
+    by_lowered_path: OnceLock<HashMap<String, usize>>,
+}
+
+impl Archive {
+    /// Opens the file at `path` with the default limits. A VPK's parts are looked for beside it.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open_with_limits(path, Limits::default())
+    }
+
+    /// Opens the file at `path`. A VPK's parts are looked for beside it.
+    pub fn open_with_limits(path: impl AsRef<Path>, limits: Limits) -> Result<Self> {
+        let path = path.as_ref().to_owned();
+        let source = Source::open(&path)?;
+        let options = Options::new()
+            .with_file_name(path.file_name().unwrap_or_default().to_string_lossy())
+            .with_limits(limits)
+            .with_parts(move |name| Source::open(path.with_file_name(name)));
+        Self::new(source, &options)
+    }
+
+    /// Tells the kind of `source` by content, and reads its directory.
+    ///
+    /// Two kinds cost more, because they cannot be read by position. A wrapper is unpacked once to learn
+    /// its size. An addon in LZMA is unpacked as by [`Entry::to_source`].
+    pub fn new(source: Source, options: &Options) -> Result<Self> {
+        let kind = Kind::detect(&source)?.ok_or_else(|| not_an_archive(&options.file_name))?;
+        options.limits.check_depth(source.depth() + 1)?;
+        let mut listing = Listing::new(&source, options.limits);
+        let directory = read_directory(kind, source.clone(), options, &mut listing)?;
+        let by_path = listing.finish();
+        let is_apk = kind == Kind::Zip && by_path.contains_key("AndroidManifest.xml");
+        Ok(Self {
+            kind: if is_apk { Kind::Apk } else { kind },
+            source,
+            limits: options.limits,
+            directory,
+            rows: listing.rows,
+            warnings: listing.warnings,
+            by_path,
+            by_lowered_path: OnceLock::new(),
+        })
+    }
+
+    /// The kind of archive.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// The version, if this is a VPK. A mod for the same game should have the same.
+    pub fn vpk_version(&self) -> Option<VpkVersion> {
+        self.directory.vpk_version()
+    }
+
+    /// The file names of the numbered parts that a VPK's entries lie in.
+    pub fn part_names(&self) -> Vec<String> {
+        self.directory.part_names()
+    }
+
+    /// Whether the game finds an entry whatever the case of the path that it asks for.
+    pub fn ignores_case(&self) -> bool {
+        self.directory.ignores_case()
+    }
+
+    /// What was odd about the directory.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The files, in the directory's order. Folders are not listed, and no two files have the same path.
+    pub fn entries(&self) -> impl ExactSizeIterator<Item = Entry<'_>> + Clone {
+        (0..self.rows.len()).map(|index| Entry::new(self, index))
+    }
+
+    /// The entry with this [`Entry::index`].
+    pub fn entry(&self, index: usize) -> Option<Entry<'_>> {
+        (index < self.rows.len()).then(|| Entry::new(self, index))
+    }
+
+    /// The entry at `path`, in constant time. If there is none and the archive
+    /// [ignores case](Self::ignores_case), one whose path differs only in case is taken.
+    pub fn find(&self, path: &str) -> Option<Entry<'_>> {
+        let in_any_case = || {
+            let lowered =
+                || self.entries().map(|entry| (entry.path().to_lowercase(), entry.index())).collect();
+            self.ignores_case()
+                .then(|| self.by_lowered_path.get_or_init(lowered).get(&path.to_lowercase()))?
+        };
+        self.by_path.get(path).or_else(in_any_case).map(|&index| Entry::new(self, index))
+    }
+
+    /// Writes the whole archive again, with `replacements` in place of the entries at their paths.
+    ///
+    /// Only the kinds that are [rewritable](Kind::is_rewritable) can do this. Every other entry keeps its
+    /// stored bytes, name and place in the order. If no replacement differs from its entry, the output
+    /// is the input. After an error the output is incomplete, so write to a temporary file.
+    pub fn rewrite(&self, replacements: &Contents<'_>, output: impl Write) -> Result<Vec<Warning>> {
+        self.check_rewritable()?;
+        let mut changed = Vec::new();
+        for (entry, content) in self.match_entries(replacements)? {
+            let missing = || Error::request(format!("the archive has no entry {} to replace", content.path));
+            let entry = entry.ok_or_else(missing)?;
+            if !entry.has_bytes(&content.open()?)? {
+                changed.push(Replacement { slot: self.rows[entry.index()].slot, content });
+            }
+        }
+        buffered(output, |output| match changed[..] {
+            [] => self.source.copy_to(output).map(|()| Vec::new()),
+            _ => self.directory.rewrite(&changed, output),
+        })
+    }
+
+    /// Writes a Godot pack of `contents` alone, which the engine that takes this pack can load over it.
+    /// It has this pack's format, engine version and way of writing names. Paths may be new ones.
+    pub fn write_patch(&self, contents: &Contents<'_>, output: impl Write) -> Result<Vec<Warning>> {
+        let mut files = Vec::new();
+        for (entry, content) in self.match_entries(contents)? {
+            if entry.is_none() {
+                check_relative(content.path).map_err(|fault| content.refusal(fault))?;
+            }
+            files.push(PatchFile { slot: entry.map(|entry| self.rows[entry.index()].slot), content });
+        }
+        buffered(output, |output| self.directory.write_patch(&files, output)).map(|()| Vec::new())
+    }
+
+    /// Pairs each of `contents` with the entry at its path.
+    fn match_entries<'a>(&self, contents: &'a Contents<'_>) -> Result<Vec<(Option<Entry<'_>>, Content<'a>)>> {
+        let mut claimed = BTreeMap::new();
+        let pair = |content: Content<'a>| {
+            let entry = self.find(content.path);
+            match entry.and_then(|entry| claimed.insert(entry.index(), content.path)) {
+                Some(other) => Err(content.refusal(format_args!("it names the same entry as {other}"))),
+                None => Ok((entry, content)),
+            }
+        };
+        contents.iter().map(pair).collect()
+    }
+
+    /// Fails as [`Self::rewrite`] would for this kind, with a message that names the way out.
+    pub fn check_rewritable(&self) -> Result<()> {
+        let (message, remedy) = match self.kind {
+            kind if kind.is_rewritable() => return Ok(()),
+            Kind::Apk => (
+                "an APK is not written, because Android takes it only aligned and signed; write the changed \
+                 files to a folder, add them to a copy of the APK, and run zipalign and apksigner on that",
+                Remedy::WriteLooseFiles,
+            ),
+            Kind::Cpk => (
+                "a CPK is not written; write the changed files to a folder, and give them to the game's mod \
+                 loader or to a CPK packer",
+                Remedy::WriteLooseFiles,
+            ),
+            _ => (
+                "a VPK, GMA or zip is not rewritten; write the changed files as a new one, or to a folder",
+                Remedy::WriteNewArchive,
+            ),
+        };
+        Err(Error::request(message).with_remedy(remedy))
+    }
+}
+
+impl fmt::Debug for Archive {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Archive")
+            .field("kind", &self.kind)
+            .field("entries", &self.rows.len())
+            .finish_non_exhaustive()
+    }
+}
+
+fn read_directory(
+    kind: Kind,
+    source: Source,
+    options: &Options,
+    listing: &mut Listing,
+) -> Result<Box<dyn Directory>> {
+    match kind {
+        #[cfg(feature = "vpk")]
+        Kind::Vpk => Ok(Box::new(crate::vpk::Vpk::read(source, options, listing)?)),
+        #[cfg(feature = "pck")]
+        Kind::Pck => Ok(Box::new(crate::pck::Pck::read(source, listing)?)),
+        #[cfg(feature = "gma")]
+        Kind::Gma => Ok(Box::new(crate::gma::Gma::read(source, listing)?)),
+        #[cfg(feature = "zip")]
+        Kind::Zip | Kind::Apk => Ok(Box::new(crate::zip::Zip::read(source, listing)?)),
+        #[cfg(feature = "bsp")]
+        Kind::Bsp => Ok(Box::new(crate::bsp::Bsp::read(source, listing)?)),
+        #[cfg(feature = "psarc")]
+        Kind::Psarc => Ok(Box::new(crate::psarc::Psarc::read(source, listing)?)),
+        #[cfg(feature = "cpk")]
+        Kind::Cpk => Ok(Box::new(crate::cpk::Cpk::read(source, listing)?)),
+        #[cfg(feature = "wrapper")]
+        Kind::Gzip | Kind::Zlib => {
+            Ok(Box::new(crate::wrapper::Wrapper::read(source, kind, options, listing)?))
+        }
+        #[allow(unreachable_patterns, reason = "it is reached when a feature is off")]
+        _ => Err(Error::unsupported(format!("this build has no reader for {kind} files"))),
+    }
+}
+
+fn not_an_archive(file_name: &str) -> Error {
+    #[cfg(feature = "vpk")]
+    if let Some(directory) = crate::vpk_directory_name(file_name) {
+        return Error::new(
+            ErrorKind::NotThisFormat,
+            format!("this is a numbered part of a VPK; open {directory}"),
+        );
+    }
+    Error::new(ErrorKind::NotThisFormat, "this is not an archive of a known kind")
+}

@@ -1,0 +1,109 @@
+//! The files that go into an archive.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::io::{self, BufWriter, Write};
+
+use crate::checksum::Observed;
+use crate::{Error, ErrorKind, Result, Source};
+
+type Open<'a> = dyn Fn() -> io::Result<Source> + Send + Sync + 'a;
+
+/// The files that go into an archive, by their paths in it. The order of insertion does not matter.
+#[derive(Default)]
+pub struct Contents<'a> {
+    files: BTreeMap<String, Box<Open<'a>>>,
+}
+
+impl<'a> Contents<'a> {
+    /// No files.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a file, in place of any earlier one with exactly this path.
+    pub fn insert(&mut self, path: impl Into<String>, source: Source) {
+        self.insert_with(path, move || Ok(source.clone()));
+    }
+
+    /// Adds a file that is opened only while it is needed, so that few are open at a time. `open` may be
+    /// called more than once. Writing fails if it does not give the same bytes each time.
+    pub fn insert_with(
+        &mut self,
+        path: impl Into<String>,
+        open: impl Fn() -> io::Result<Source> + Send + Sync + 'a,
+    ) {
+        self.files.insert(path.into(), Box::new(open));
+    }
+
+    /// The number of files.
+    pub fn len(&self) -> usize {
+        self.files.len()
+    }
+
+    /// Whether there are no files.
+    pub fn is_empty(&self) -> bool {
+        self.files.is_empty()
+    }
+
+    /// The files in the order of their paths.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = Content<'_>> {
+        self.files.iter().map(|(path, open)| Content { path, open: &**open })
+    }
+}
+
+impl fmt::Debug for Contents<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self.files.keys()).finish()
+    }
+}
+
+/// One file of [`Contents`].
+#[derive(Clone, Copy)]
+pub(crate) struct Content<'a> {
+    pub path: &'a str,
+    open: &'a Open<'a>,
+}
+
+/// What one pass over a [`Content`] found. Most directories come before the data, so writing takes two.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Measure {
+    pub size: u64,
+    pub crc: u32,
+}
+
+impl Content<'_> {
+    pub fn open(self) -> Result<Source> {
+        (self.open)().map_err(|error| Error::from(error).within(self.path))
+    }
+
+    pub fn measure(self) -> Result<Measure> {
+        self.copy_to(io::sink())
+    }
+
+    pub fn copy_to(self, output: impl Write) -> Result<Measure> {
+        let (source, mut hasher) = (self.open()?, crc32fast::Hasher::new());
+        source.copy_to(Observed { output, observe: |bytes: &[u8]| hasher.update(bytes) })?;
+        Ok(Measure { size: source.len(), crc: hasher.finalize() })
+    }
+
+    /// Copies it, and fails if it is no longer what the directory was made from.
+    pub fn copy_as_measured(self, measure: Measure, output: impl Write) -> Result<()> {
+        if self.copy_to(output)? == measure {
+            return Ok(());
+        }
+        Err(Error::new(ErrorKind::Io, "it changed while the archive was being written").within(self.path))
+    }
+
+    pub fn refusal(self, reason: impl fmt::Display) -> Error {
+        Error::request(reason.to_string()).within(self.path)
+    }
+}
+
+/// Gathers the many small writes of `write`.
+pub(crate) fn buffered<T>(output: impl Write, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+    let mut output = BufWriter::with_capacity(64 << 10, output);
+    let value = write(&mut output)?;
+    output.flush()?;
+    Ok(value)
+}

@@ -1,0 +1,210 @@
+//! One file of an archive, and the ways to read it.
+
+use std::fmt;
+use std::io::{self, Read};
+use std::ops::Range;
+
+use crate::checksum::{Checksum, Verifier};
+use crate::directory::{Payload, Row};
+use crate::source::CHUNK_SIZE;
+use crate::spool::Spool;
+use crate::{Archive, Error, ErrorKind, Result, Source};
+
+/// One file of an [`Archive`].
+#[derive(Clone, Copy)]
+pub struct Entry<'a> {
+    archive: &'a Archive,
+    index: usize,
+}
+
+impl<'a> Entry<'a> {
+    pub(crate) fn new(archive: &'a Archive, index: usize) -> Self {
+        Self { archive, index }
+    }
+
+    fn row(self) -> &'a Row {
+        &self.archive.rows[self.index]
+    }
+
+    /// Its place among [`Archive::entries`].
+    pub fn index(self) -> usize {
+        self.index
+    }
+
+    /// Its path, with `/` between folders and without Godot's `res://`.
+    ///
+    /// A hostile archive can put anything here, `..` and a leading `/` included. Pass it to
+    /// [`check_output_path`](crate::check_output_path) before using it as a file's name.
+    pub fn path(self) -> &'a str {
+        &self.row().path
+    }
+
+    /// Its unpacked size in bytes, as the directory states it.
+    pub fn size(self) -> u64 {
+        self.row().size
+    }
+
+    /// Reads it into memory, and verifies its checksum if the archive has one.
+    pub fn read(self) -> Result<Vec<u8>> {
+        let payload = self.payload(0)?;
+        self.archive.limits.check_entry_bytes(self.size())?;
+        match payload {
+            Payload::Stored(source) => {
+                let (bytes, mut verifier) = (source.read()?, Verifier::new(self.row().checksum));
+                verifier.update(&bytes);
+                verifier.verify().map(|()| bytes)
+            }
+            payload => read_to_end(self.stream(payload), self.size()),
+        }
+    }
+
+    /// Reads the bytes in `range`, which is cut to the entry's size. No checksum is verified.
+    ///
+    /// A stored entry costs only those bytes, and one of a PSARC only their blocks. Any other is unpacked
+    /// up to the range's end. CRILAYLA is unpacked whole, unless the range is in its first 256 bytes.
+    pub fn read_range(self, range: Range<u64>) -> Result<Vec<u8>> {
+        let end = range.end.min(self.size());
+        let wanted = range.start.min(end)..end;
+        let length = wanted.end - wanted.start;
+        let payload = self.payload(wanted.start)?;
+        self.archive.limits.check_entry_bytes(length)?;
+        match payload {
+            Payload::Stored(source) => source.range(wanted).read(),
+            Payload::Packed { decoder, start } => {
+                let mut reader = EntryReader::new(decoder, wanted.end - start, Checksum::None);
+                reader.reaches_end = false;
+                io::copy(&mut reader.by_ref().take(wanted.start - start), &mut io::sink())?;
+                read_to_end(reader, length)
+            }
+        }
+    }
+
+    /// Streams it with little memory. The read that reaches the end fails if the checksum is wrong.
+    pub fn reader(self) -> Result<EntryReader> {
+        Ok(self.stream(self.payload(0)?))
+    }
+
+    /// Its bytes as a source, for opening an archive within this one.
+    ///
+    /// A stored entry is not copied, and its checksum is not verified. A compressed one is unpacked and
+    /// verified: into memory up to 16 MiB, and beyond that into a temporary file without a name.
+    pub fn to_source(self) -> Result<Source> {
+        let source = match self.payload(0)? {
+            Payload::Stored(source) => source,
+            payload => {
+                let mut spool = Spool::default();
+                io::copy(&mut self.stream(payload), &mut spool)?;
+                spool.into_source()?
+            }
+        };
+        Ok(source.with_depth(self.archive.source.depth() + 1))
+    }
+
+    /// Whether it holds exactly the bytes of `other`. An entry that cannot be read holds none.
+    pub(crate) fn has_bytes(self, other: &Source) -> Result<bool> {
+        let Some(mut reader) = (self.size() == other.len()).then(|| self.reader().ok()).flatten() else {
+            return Ok(false);
+        };
+        let mut own = vec![0; other.len().min(CHUNK_SIZE) as usize];
+        for start in (0..other.len()).step_by(CHUNK_SIZE as usize) {
+            let expected = other.range(start..start + CHUNK_SIZE).read()?;
+            let own = &mut own[..expected.len()];
+            if reader.read_exact(own).is_err() || *own != expected {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn payload(self, wanted_from: u64) -> Result<Payload> {
+        let payload = self.archive.directory.payload(self.row().slot, wanted_from)?;
+        if matches!(payload, Payload::Packed { .. }) {
+            self.archive.limits.check_entry_bytes(self.size())?;
+        }
+        Ok(payload)
+    }
+
+    fn stream(self, payload: Payload) -> EntryReader {
+        let decoder = match payload {
+            Payload::Stored(source) => Box::new(source.into_reader()),
+            Payload::Packed { decoder, .. } => decoder,
+        };
+        EntryReader::new(decoder, self.size(), self.row().checksum)
+    }
+}
+
+impl fmt::Debug for Entry<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Entry").field("path", &self.path()).field("size", &self.size()).finish()
+    }
+}
+
+/// The buffer grows with the data, so that a false `length` allocates little.
+fn read_to_end(mut reader: EntryReader, length: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(length.min(16 << 20) as usize);
+    reader.read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// Streams an [`Entry`]. [`Error::from`] turns its I/O errors back into this crate's, with their kind.
+pub struct EntryReader {
+    decoder: Box<dyn Read + Send>,
+    remaining: u64,
+    /// Whether the decoder must be at its end when nothing remains.
+    reaches_end: bool,
+    verifier: Verifier,
+    /// How the stream ended. Later reads repeat it, so that a fault cannot be read past.
+    outcome: Option<Result<()>>,
+}
+
+impl EntryReader {
+    fn new(decoder: Box<dyn Read + Send>, length: u64, checksum: Checksum) -> Self {
+        Self {
+            decoder,
+            remaining: length,
+            reaches_end: true,
+            verifier: Verifier::new(checksum),
+            outcome: None,
+        }
+    }
+
+    fn advance(&mut self, buffer: &mut [u8]) -> Result<usize> {
+        let wanted = self.remaining.min(buffer.len() as u64) as usize;
+        let mut count = 0;
+        if wanted > 0 {
+            count = self.decoder.read(&mut buffer[..wanted]).map_err(Error::from_decoder)?;
+            if count == 0 {
+                let message =
+                    format!("the compressed data ends {} bytes before its stated size", self.remaining);
+                return Err(Error::new(ErrorKind::Truncated, message));
+            }
+            self.verifier.update(&buffer[..count]);
+            self.remaining -= count as u64;
+        }
+        if self.remaining == 0 {
+            // This read also makes a decompressor check the sum in its own trailer.
+            if self.reaches_end && self.decoder.read(&mut [0]).map_err(Error::from_decoder)? > 0 {
+                return Err(Error::invalid("the compressed data unpacks to more than its stated size"));
+            }
+            self.verifier.verify()?;
+            self.outcome = Some(Ok(()));
+        }
+        Ok(count)
+    }
+}
+
+impl Read for EntryReader {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let result = match &self.outcome {
+            Some(outcome) => outcome.clone().map(|()| 0),
+            None => self.advance(buffer).inspect_err(|error| self.outcome = Some(Err(error.clone()))),
+        };
+        Ok(result?)
+    }
+}
+
+impl fmt::Debug for EntryReader {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("EntryReader").field("remaining", &self.remaining).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,65 @@
+//! Writes a small pack that the engine loads over a game's own.
+
+use std::io::Write;
+
+use super::Pck;
+use super::header::{Format, Header, RESOURCE_PREFIX, Record, pack_flag};
+use crate::Result;
+use crate::directory::PatchFile;
+use crate::parse::{Put, fit};
+
+const FILE_ALIGNMENT: u64 = 16;
+const NAME_ALIGNMENT: usize = 4;
+
+pub fn write(original: &Pck, files: &[PatchFile<'_>], output: &mut dyn Write) -> Result<()> {
+    let format = original.header.format;
+    let names = files.iter().map(|file| stored_name(original, file)).collect::<Result<Vec<_>>>()?;
+    let directory_size =
+        4 + names.iter().map(|name| 4 + name.len() as u64 + format.record_size()).sum::<u64>();
+    let directory_is_last = format >= Format::GODOT_4_5;
+    let front_size = format.header_size() + if directory_is_last { 0 } else { directory_size };
+    let data_start = front_size.next_multiple_of(FILE_ALIGNMENT);
+    let file_base = if format >= Format::GODOT_4 { data_start } else { 0 };
+
+    let (mut directory, mut measures, mut position) = (Vec::new(), Vec::new(), data_start);
+    directory.put_u32(fit(files.len() as u64, "the number of files")?);
+    for (file, name) in files.iter().zip(&names) {
+        let (record, measure) = Record::measure(file.content)?;
+        directory.put_u32(fit(name.len() as u64, "the length of a path")?).put(name);
+        directory.put(&Record { offset: position - file_base, ..record }.to_bytes(format));
+        position += measure.size.next_multiple_of(FILE_ALIGNMENT);
+        measures.push(measure);
+    }
+
+    let flags = original.header.flags & pack_flag::RELATIVE_BASE;
+    let mut front = Header { flags, file_base, directory_offset: position, ..original.header }.to_bytes();
+    if !directory_is_last {
+        front.append(&mut directory);
+    }
+    front.resize(data_start as usize, 0);
+    output.write_all(&front)?;
+    for (file, measure) in files.iter().zip(measures) {
+        file.content.copy_as_measured(measure, &mut *output)?;
+        output.write_all(
+            &[0; FILE_ALIGNMENT as usize][..(measure.size.wrapping_neg() % FILE_ALIGNMENT) as usize],
+        )?;
+    }
+    Ok(output.write_all(&directory)?)
+}
+
+/// The name of an overridden file is copied byte for byte, because the engine compares it so. A new one
+/// gets `res://` if the pack's first has it: older engines cannot reach a name without it.
+fn stored_name(original: &Pck, file: &PatchFile<'_>) -> Result<Vec<u8>> {
+    if let Some(slot) = file.slot {
+        return original.source.range(original.files[slot].name.clone()).read();
+    }
+    let has_prefix = match original.files.first() {
+        Some(first) if original.header.format >= Format::GODOT_4 => {
+            original.source.has_at(first.name.start, RESOURCE_PREFIX)?
+        }
+        _ => original.header.format < Format::GODOT_4_5,
+    };
+    let mut name = [if has_prefix { RESOURCE_PREFIX } else { &[] }, file.content.path.as_bytes()].concat();
+    name.resize(name.len().next_multiple_of(NAME_ALIGNMENT), 0);
+    Ok(name)
+}

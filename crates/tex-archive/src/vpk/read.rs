@@ -1,0 +1,114 @@
+//! Lists a VPK's tree, and finds its files.
+
+use std::collections::BTreeSet;
+
+use nom::bytes::complete::take;
+
+use super::header::{ABSENT, EMBEDDED, Header, Record, SUMS_SIZE};
+use super::parts::Parts;
+use crate::checksum::{Checksum, md5};
+use crate::directory::{Directory, Listing, Payload, with_slashes, without_root};
+use crate::parse::{c_string, next, table};
+use crate::{Options, Result, Source, VpkVersion, Warning, WarningKind};
+
+pub struct Vpk {
+    source: Source,
+    version: VpkVersion,
+    tree_end: u64,
+    files: Vec<File>,
+    parts: Parts,
+}
+
+struct File {
+    record: Record,
+    preload_offset: u64,
+}
+
+impl Vpk {
+    pub fn read(source: Source, options: &Options, listing: &mut Listing) -> Result<Self> {
+        let header = Header::read(&source)?;
+        let tree = table(&source, header.size(), header.tree_size.into(), "the tree", listing.limits)?;
+        let tree_end = header.size() + tree.len() as u64;
+
+        let (mut rest, mut files) = (&tree[..], Vec::new());
+        while let Some(extension) = next_name(&mut rest)? {
+            while let Some(folder) = next_name(&mut rest)? {
+                while let Some(base) = next_name(&mut rest)? {
+                    let record = next(&mut rest, "the tree", Record::parse)?;
+                    let preload_offset = tree_end - rest.len() as u64;
+                    next(&mut rest, "the tree", take(record.preload_size))?;
+                    let size = u64::from(record.preload_size) + u64::from(record.length);
+                    let path = join(folder, base, extension);
+                    listing.push(files.len(), without_root(&path), size, Checksum::Crc32(record.crc))?;
+                    files.push(File { record, preload_offset });
+                }
+            }
+        }
+
+        if has_wrong_sum(&source, &header, &tree)? {
+            let message = "the tree does not match its MD5, so names may be damaged";
+            listing.warnings.push(Warning::new(WarningKind::DirectoryChecksum, message));
+        }
+        if listing.rows.iter().any(|row| row.path.ends_with(".vtex_c")) {
+            let message = "this VPK is for Source 2, whose textures are .vtex_c resources and not VTF files";
+            listing.warnings.push(Warning::new(WarningKind::OtherEngine, message));
+        }
+        Ok(Self { source, version: header.version, tree_end, files, parts: Parts::new(options) })
+    }
+}
+
+/// The next string of a list, or `None` for the empty one that closes it.
+fn next_name<'a>(tree: &mut &'a [u8]) -> Result<Option<&'a [u8]>> {
+    next(tree, "the tree", c_string).map(|name| Some(name).filter(|name| !name.is_empty()))
+}
+
+fn join(folder: &[u8], base: &[u8], extension: &[u8]) -> Vec<u8> {
+    let is_present = |name: &[u8]| name != ABSENT.as_bytes();
+    let folder: &[&[u8]] = if is_present(folder) { &[folder, b"/"] } else { &[] };
+    let extension: &[&[u8]] = if is_present(extension) { &[b".", extension] } else { &[] };
+    // Some packers write a name such as `.gitignore` as an extension without a base.
+    let base: &[&[u8]] = if is_present(base) || extension.is_empty() { &[base] } else { &[] };
+    with_slashes(&[folder, base, extension].concat().concat())
+}
+
+/// Valve's library reads in spite of wrong or absent sums, so they are no reason to refuse.
+fn has_wrong_sum(source: &Source, header: &Header, tree: &[u8]) -> Result<bool> {
+    let sections = [header.tree_size, header.data_size, header.chunk_table_size];
+    let offset = header.size() + sections.map(u64::from).iter().sum::<u64>();
+    let stated = source.range(offset..offset + 16).read()?;
+    Ok(header.sums_size == SUMS_SIZE && stated.len() == 16 && stated != [0; 16] && stated != md5(tree))
+}
+
+impl Directory for Vpk {
+    fn payload(&self, slot: usize, _wanted_from: u64) -> Result<Payload> {
+        let File { record, preload_offset } = self.files[slot];
+        let preload = self.source.section(preload_offset, record.preload_size.into(), "the preload")?;
+        let (offset, length) = (u64::from(record.offset), u64::from(record.length));
+        let rest = match record.part {
+            _ if length == 0 => return Ok(Payload::Stored(preload)),
+            EMBEDDED => self.source.section(self.tree_end + offset, length, "the data")?,
+            number => {
+                let data = self.parts.open(number)?.section(offset, length, "the data");
+                data.map_err(|error| error.within(self.parts.name(number)))?
+            }
+        };
+        Ok(Payload::Stored(preload.followed_by(rest)))
+    }
+
+    fn ignores_case(&self) -> bool {
+        true
+    }
+
+    fn vpk_version(&self) -> Option<VpkVersion> {
+        Some(self.version)
+    }
+
+    fn part_names(&self) -> Vec<String> {
+        let records = self.files.iter().map(|file| file.record);
+        let numbers: BTreeSet<u16> = records
+            .filter(|record| record.length > 0 && record.part != EMBEDDED)
+            .map(|record| record.part)
+            .collect();
+        numbers.into_iter().map(|number| self.parts.name(number)).collect()
+    }
+}

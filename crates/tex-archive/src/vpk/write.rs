@@ -1,0 +1,92 @@
+//! Writes a VPK in one file, as Valve's library can find every name in it.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+
+use md5::{Digest, Md5};
+
+use super::header::{ABSENT, EMBEDDED, Header, Record, SUMS_SIZE};
+use crate::builder::by_lowered_path;
+use crate::checksum::{Observed, md5};
+use crate::contents::Content;
+use crate::parse::Put;
+use crate::{Contents, Error, Remedy, Result, VpkVersion, Warning};
+
+/// Valve's library takes offsets as signed.
+const LARGEST_FILE: u64 = i32::MAX as u64;
+
+/// Files by extension, folder and base name. Each extension and folder appears once, because a second
+/// group would hide the first from the game.
+type Tree<'a> = BTreeMap<&'a str, BTreeMap<&'a str, BTreeMap<&'a str, Content<'a>>>>;
+
+pub fn write(version: VpkVersion, contents: &Contents<'_>, output: &mut dyn Write) -> Result<Vec<Warning>> {
+    let mut warnings = Vec::new();
+    let files = by_lowered_path(contents, &mut warnings)?;
+
+    let (mut tree, mut measured, mut data_size) = (Vec::new(), Vec::new(), 0);
+    for (extension, folders) in group(&files)? {
+        tree.put_c_string(extension);
+        for (folder, bases) in folders {
+            tree.put_c_string(folder);
+            for (base, content) in bases {
+                let measure = content.measure()?;
+                check_size(data_size + measure.size)?;
+                let (offset, length) = (data_size as u32, measure.size as u32);
+                Record { crc: measure.crc, preload_size: 0, part: EMBEDDED, offset, length }
+                    .put(tree.put_c_string(base));
+                data_size += measure.size;
+                measured.push((content, measure));
+            }
+            tree.push(0);
+        }
+        tree.push(0);
+    }
+    tree.push(0);
+
+    let (tree_size, data_size) = (tree.len() as u32, data_size as u32);
+    let header = Header { version, tree_size, data_size, chunk_table_size: 0, sums_size: SUMS_SIZE };
+    check_size(header.size() + tree.len() as u64 + u64::from(data_size) + u64::from(SUMS_SIZE))?;
+
+    let mut whole_file = (version == VpkVersion::V2).then(Md5::new);
+    let observe = |bytes: &[u8]| whole_file.iter_mut().for_each(|hasher| hasher.update(bytes));
+    let mut summed = Observed { output: &mut *output, observe };
+    summed.write_all(&header.to_bytes())?;
+    summed.write_all(&tree)?;
+    for (content, measure) in measured {
+        content.copy_as_measured(measure, &mut summed)?;
+    }
+    if let Some(hasher) = whole_file {
+        // The chunk table is empty, because only numbered parts have chunks.
+        let sums = [md5(&tree), md5(&[])].concat();
+        output.write_all(&sums)?;
+        output.write_all(&hasher.chain_update(&sums).finalize())?;
+    }
+    Ok(warnings)
+}
+
+fn group<'a>(files: &'a BTreeMap<String, Content<'a>>) -> Result<Tree<'a>> {
+    let mut tree = Tree::new();
+    for (path, &content) in files {
+        let (folder, name) = match path.rsplit_once('/') {
+            Some((ABSENT, _)) => {
+                return Err(content.refusal("a VPK cannot hold a folder whose name is one space"));
+            }
+            split => split.unwrap_or((ABSENT, path)),
+        };
+        // A half that is empty would close its list, and one space would be read as absent.
+        let halves = name.rsplit_once('.').filter(|&(base, extension)| {
+            [base, extension].iter().all(|half| !half.is_empty() && *half != ABSENT)
+        });
+        let (base, extension) = halves.unwrap_or((name, ABSENT));
+        tree.entry(extension).or_default().entry(folder).or_default().insert(base, content);
+    }
+    Ok(tree)
+}
+
+fn check_size(size: u64) -> Result<()> {
+    if size <= LARGEST_FILE {
+        return Ok(());
+    }
+    let message = "a VPK in one file must stay under 2 GiB; split the files between several, or use a folder";
+    Err(Error::request(message).with_remedy(Remedy::WriteLooseFiles))
+}

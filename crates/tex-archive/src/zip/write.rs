@@ -1,0 +1,57 @@
+//! Writes a new zip. Sizes stand before the data, so that readers which stream can take it too.
+
+use std::io::Write;
+
+use flate2::Compression;
+use flate2::write::DeflateEncoder;
+
+use super::header::{Central, End, Method, flag};
+use crate::parse::fit;
+use crate::spool::Spool;
+use crate::{Contents, Result};
+
+/// Version 2.0 brought deflate.
+const VERSION: u16 = 20;
+/// Unzip takes the names of a zip from MS-DOS for a code page whatever their flag says, so ours are from Unix.
+const MADE_ON_UNIX: u16 = 3 << 8;
+const REGULAR_FILE: u32 = 0o100_644 << 16;
+/// The start of 1980, the earliest time that the field holds.
+const EPOCH: u32 = 0x0021_0000;
+
+pub fn write(contents: &Contents<'_>, output: &mut dyn Write) -> Result<()> {
+    let mut encoder = DeflateEncoder::new(Spool::default(), Compression::default());
+    let (mut directory, mut position) = (Vec::new(), 0);
+    for content in contents.iter() {
+        fit::<u16>(content.path.len() as u64, "the length of a path")?;
+        let measure = content.copy_to(&mut encoder)?;
+        let deflated = encoder.reset(Spool::default())?.into_source()?;
+        let shrinks = deflated.len() < measure.size;
+        let central = Central {
+            made_by: MADE_ON_UNIX | VERSION,
+            needed: VERSION,
+            flags: if content.path.is_ascii() { 0 } else { flag::UTF8 },
+            method: if shrinks { Method::DEFLATE } else { Method::STORED },
+            modified: EPOCH,
+            crc: measure.crc,
+            packed_size: deflated.len().min(measure.size),
+            size: measure.size,
+            internal_attributes: 0,
+            external_attributes: REGULAR_FILE,
+            local_offset: position,
+            name: content.path.as_bytes(),
+            extra: &[],
+            comment: &[],
+        };
+        let header = central.local_header();
+        output.write_all(&header)?;
+        if shrinks {
+            deflated.copy_to(&mut *output)?;
+        } else {
+            content.copy_as_measured(measure, &mut *output)?;
+        }
+        position += header.len() as u64 + central.packed_size;
+        central.put(&mut directory);
+    }
+    output.write_all(&directory)?;
+    Ok(output.write_all(&End::bytes_after(contents.len() as u64, position, directory.len() as u64))?)
+}
