@@ -117,6 +117,14 @@ impl Listing {
         Ok(())
     }
 
+    /// Adds an entry whose name may start at a root of the archive's own.
+    pub fn push_rooted(&mut self, slot: usize, name: &[u8], size: u64, checksum: Checksum) -> Result<()> {
+        let relative = without_root(name);
+        // Many entries can share one long run of slashes, so it counts towards the limit too.
+        self.path_bytes += (name.len() - relative.len()) as u64;
+        self.push(slot, relative, size, checksum)
+    }
+
     /// Makes the paths unique, and gives the index of each. The last of several entries keeps their path,
     /// as it would if they were unpacked in order.
     pub fn finish(&mut self) -> HashMap<Arc<str>, usize> {
@@ -152,7 +160,6 @@ pub(crate) fn with_slashes(name: &[u8]) -> Vec<u8> {
     (0..name.len()).map(|at| if separates(at) { b'/' } else { name[at] }).collect()
 }
 
-/// For the kinds whose names start at a root of the archive's own.
 pub(crate) fn without_root(name: &[u8]) -> &[u8] {
     &name[name.iter().take_while(|&&byte| byte == b'/').count()..]
 }

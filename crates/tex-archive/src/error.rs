@@ -172,8 +172,8 @@ pub enum WarningKind {
     SpecialEntry,
     /// The directory does not match its checksum, so names may be wrong.
     DirectoryChecksum,
-    /// Other data follows the archive.
-    TrailingData,
+    /// The file has other data before or after the archive.
+    UnreadData,
     /// The archive belongs to Source 2 or Godot 2, whose files differ from those of their better-known relatives.
     OtherEngine,
     /// Paths were written in lower case, because the game finds no others.

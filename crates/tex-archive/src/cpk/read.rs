@@ -6,7 +6,7 @@ use nom::number::complete::{le_u32, le_u64};
 use super::crilayla;
 use super::table::{Table, unmask};
 use crate::checksum::Checksum;
-use crate::directory::{Directory, Listing, Payload, with_slashes, without_root};
+use crate::directory::{Directory, Listing, Payload, with_slashes};
 use crate::parse::{array, record, table};
 use crate::{Error, Limits, Result, Source};
 
@@ -87,13 +87,20 @@ impl Cpk {
     ) -> Result<()> {
         let mut files = Vec::new();
         // One table has the files whose sizes fit 16 bits, and the other has the rest.
-        for blob in
-            [itoc.blob(0, "DataL")?, itoc.blob(0, "DataH")?].into_iter().filter(|blob| !blob.is_empty())
-        {
+        for (table_column, count_column) in [("DataL", "FilesL"), ("DataH", "FilesH")] {
+            let blob = itoc.blob(0, table_column)?;
+            if blob.is_empty() {
+                continue;
+            }
             let table = Table::parse(blob)?;
-            listing.limits.check_entries(files.len() as u64 + u64::from(table.row_count))?;
+            listing.limits.check_entries(table.row_count.into())?;
+            // A table without files still has one row, of zeros.
+            let may_be_placeholder = itoc.integer(0, count_column)? == 0;
             for row in 0..table.row_count {
-                files.push((table.integer(row, "ID")?, File::from_row(&table, row)?));
+                let file = File::from_row(&table, row)?;
+                if file.size > 0 || !may_be_placeholder {
+                    files.push((table.integer(row, "ID")?, file));
+                }
             }
         }
         files.sort_by_key(|&(id, _)| id);
@@ -107,7 +114,7 @@ impl Cpk {
     }
 
     fn push(&mut self, path: &[u8], file: File, listing: &mut Listing) -> Result<()> {
-        listing.push(self.files.len(), without_root(path), file.size, Checksum::None)?;
+        listing.push_rooted(self.files.len(), path, file.size, Checksum::None)?;
         self.files.push(file);
         Ok(())
     }

@@ -90,7 +90,9 @@ impl<'a> Table<'a> {
                 10 => (Type::String, 4),
                 11 => (Type::Blob, 8),
                 code => {
-                    return Err(Error::unsupported(format!("{WHAT} has a column of the unknown type {code}")));
+                    return Err(Error::unsupported(format!(
+                        "{WHAT} has a column of the unknown type {code}"
+                    )));
                 }
             };
             let cells = if flags & flag::CONSTANT != 0 {

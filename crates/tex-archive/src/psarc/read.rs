@@ -36,12 +36,7 @@ impl Psarc {
                 .read_manifest(*manifest, listing.limits)
                 .map_err(|error| error.within("the manifest"))?;
             for (index, name) in match_names(&manifest, files)?.into_iter().enumerate() {
-                listing.push(
-                    index + 1,
-                    without_root(&with_slashes(name)),
-                    files[index].size,
-                    Checksum::None,
-                )?;
+                listing.push_rooted(index + 1, &with_slashes(name), files[index].size, Checksum::None)?;
             }
         }
         Ok(psarc)

@@ -39,7 +39,9 @@ impl Header {
                 (VpkVersion::V2, sizes?)
             }
             0x3_0002 => {
-                return Err(Error::unsupported("Respawn's VPK version 2.3 is not read, only Valve's 1 and 2"));
+                return Err(Error::unsupported(
+                    "Respawn's VPK version 2.3 is not read, only Valve's 1 and 2",
+                ));
             }
             _ => return Err(Error::unsupported(format!("VPK version {number} is not read, only 1 and 2"))),
         };

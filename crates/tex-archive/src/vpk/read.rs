@@ -7,7 +7,7 @@ use nom::bytes::complete::take;
 use super::header::{ABSENT, EMBEDDED, Header, Record, SUMS_SIZE};
 use super::parts::Parts;
 use crate::checksum::{Checksum, md5};
-use crate::directory::{Directory, Listing, Payload, with_slashes, without_root};
+use crate::directory::{Directory, Listing, Payload, with_slashes};
 use crate::parse::{c_string, next, table};
 use crate::{Options, Result, Source, VpkVersion, Warning, WarningKind};
 
@@ -39,7 +39,7 @@ impl Vpk {
                     next(&mut rest, "the tree", take(record.preload_size))?;
                     let size = u64::from(record.preload_size) + u64::from(record.length);
                     let path = join(folder, base, extension);
-                    listing.push(files.len(), without_root(&path), size, Checksum::Crc32(record.crc))?;
+                    listing.push_rooted(files.len(), &path, size, Checksum::Crc32(record.crc))?;
                     files.push(File { record, preload_offset });
                 }
             }

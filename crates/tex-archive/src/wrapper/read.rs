@@ -111,7 +111,7 @@ impl Wrapper {
         let is_padding = trailing.len() <= 1 << 16 && trailing.read()?.iter().all(|&byte| byte == 0);
         if !is_padding {
             let message = format!("{} bytes after the {kind} stream are not read", trailing.len());
-            listing.warnings.push(Warning::new(WarningKind::TrailingData, message));
+            listing.warnings.push(Warning::new(WarningKind::UnreadData, message));
         }
         Ok(Self { source, kind, limits, trailing })
     }

@@ -202,6 +202,8 @@ pub struct End {
     /// Where it lies. With zip64 this is the place of the wide record.
     pub offset: u64,
     pub is_zip64: bool,
+    /// Whether nothing but its comment follows it.
+    pub ends_file: bool,
     pub disk: u32,
     pub count: u64,
     pub directory_size: u64,
@@ -217,16 +219,19 @@ impl End {
             (0..tail.len()).rev().filter_map(|at| Self::parse(&tail[at..], tail_start + at as u64).ok());
         let exact =
             candidates.clone().find(|(after, end)| after.is_empty() && end.directory_size <= end.offset);
-        let (_, end) = exact.or_else(|| candidates.next()).ok_or_else(|| {
-            Error::new(
-                ErrorKind::Truncated,
-                "the zip has no central directory at its end, so it is probably cut short",
-            )
-        })?;
-        match end.offset.checked_sub(LOCATOR_SIZE) {
-            Some(locator) if source.has_at(locator, LOCATOR_MAGIC)? => Self::read_wide(source, locator),
-            _ => Ok(end),
-        }
+        let (after, narrow) = exact.or_else(|| candidates.next()).ok_or_else(Self::missing)?;
+        let end = match narrow.offset.checked_sub(LOCATOR_SIZE) {
+            Some(locator) if source.has_at(locator, LOCATOR_MAGIC)? => Self::read_wide(source, locator)?,
+            _ => narrow,
+        };
+        Ok(Self { ends_file: after.is_empty(), ..end })
+    }
+
+    pub fn missing() -> Error {
+        Error::new(
+            ErrorKind::Truncated,
+            "the zip has no central directory at its end, so it is probably cut short",
+        )
     }
 
     fn parse(input: &[u8], offset: u64) -> Parsed<'_, Self> {
@@ -244,6 +249,7 @@ impl End {
                 )| Self {
                     offset,
                     is_zip64: false,
+                    ends_file: false,
                     disk: disk.into(),
                     count: count.into(),
                     directory_size: directory_size.into(),
@@ -261,7 +267,18 @@ impl End {
                 (tag(END64_MAGIC), le_u64, le_u16, le_u16, le_u32, le_u32).parse(input)?;
             let (input, (_count_here, count, directory_size, directory_offset)) =
                 (le_u64, le_u64, le_u64, le_u64).parse(input)?;
-            Ok((input, Self { offset, is_zip64: true, disk, count, directory_size, directory_offset }))
+            Ok((
+                input,
+                Self {
+                    offset,
+                    is_zip64: true,
+                    ends_file: false,
+                    disk,
+                    count,
+                    directory_size,
+                    directory_offset,
+                },
+            ))
         })
     }
 

@@ -41,6 +41,14 @@ impl Zip {
             true => 0,
             false => end.offset.saturating_sub(end.directory_size).saturating_sub(end.directory_offset),
         };
+        if prefix_size > 0 {
+            // In a zip that is cut short, the last end record can be that of a zip stored inside it.
+            if !end.ends_file {
+                return Err(End::missing());
+            }
+            let message = format!("{prefix_size} bytes before the zip are not read");
+            listing.warnings.push(Warning::new(WarningKind::UnreadData, message));
+        }
         let offset = end.directory_offset + prefix_size;
         let directory = table(&source, offset, end.directory_size, "the central directory", listing.limits)?;
 

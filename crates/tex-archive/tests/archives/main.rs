@@ -1,0 +1,10 @@
+//! Tests of `tex-archive` through its public API, on the files of `testdata/archives`.
+
+mod damage;
+mod limits;
+mod names;
+mod read;
+mod refusals;
+mod rewrite;
+mod support;
+mod write;

@@ -1,0 +1,225 @@
+//! Archives written again with entries replaced, and patch packs.
+
+use std::io;
+
+use tex_archive::{Archive, Contents, ErrorKind, WarningKind};
+
+use crate::support::*;
+
+fn rewritable() -> Vec<(String, Archive)> {
+    let archives = cases().into_iter().map(|(name, _)| (name.clone(), Archive::open(path(&name)).unwrap()));
+    let rewritable: Vec<_> = archives.filter(|(_, archive)| archive.kind().is_rewritable()).collect();
+    assert_eq!(rewritable.len(), 12);
+    rewritable
+}
+
+#[track_caller]
+fn check_replacing(name: &str, archive: &Archive, replacements: Files) -> Vec<u8> {
+    let (output, mut expected) = (rewritten(archive, &replacements), read_all(archive).unwrap());
+    expected.extend(replacements);
+    let reopened = open_as(name, &output).unwrap();
+    assert!(read_all(&reopened).unwrap() == expected, "{name}");
+    assert_eq!(paths(&reopened), paths(archive), "{name}");
+    output
+}
+
+#[test]
+fn no_change_gives_the_same_bytes() {
+    for (name, archive) in rewritable() {
+        assert!(rewritten(&archive, &Files::new()) == bytes(&name), "{name}");
+        assert!(rewritten(&archive, &read_all(&archive).unwrap()) == bytes(&name), "{name}");
+    }
+}
+
+#[test]
+fn any_entry_can_grow_shrink_or_become_empty() {
+    for (name, archive) in rewritable() {
+        for new in [Vec::new(), b"tiny".to_vec(), noise(2048), b"long ".repeat(999)] {
+            for path in paths(&archive) {
+                check_replacing(&name, &archive, files(&[(path, &new)]));
+            }
+            check_replacing(
+                &name,
+                &archive,
+                paths(&archive).into_iter().map(|path| (path.into(), new.clone())).collect(),
+            );
+        }
+    }
+}
+
+#[test]
+fn putting_the_old_bytes_back_restores_a_stored_archive() {
+    for (name, path) in [
+        ("godot3.pck", "art/Hero.png.import"),
+        ("godot3.exe", "art/Hero.png.import"),
+        ("format3.pck", WALL),
+        ("stored.bsp", WALL),
+    ] {
+        let archive = open(&bytes(name));
+        let changed = open(&rewritten(&archive, &files(&[(path, &noise(3333))])));
+        assert!(
+            rewritten(&changed, &files(&[(path, &archive.find(path).unwrap().read().unwrap())]))
+                == bytes(name),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn data_that_two_entries_share_stays_for_the_other() {
+    let pck = bytes("format3.pck");
+    let record = |path: &str| find(&pck, path.as_bytes()) + path.len().next_multiple_of(4);
+    let shared_pck = patched(pck.clone(), record(NOISE), &pck[record(WALL)..][..32]);
+    // The second and third records, after their hashes.
+    let psarc = bytes("zlib.psarc");
+    let shared_psarc = patched(psarc.clone(), 32 + 60 + 16, &psarc[32 + 30 + 16..][..14]);
+    for archive in [open(&shared_pck), open(&shared_psarc)] {
+        assert_eq!(archive.find(NOISE).unwrap().read().unwrap(), archive.find(WALL).unwrap().read().unwrap());
+        check_replacing("", &archive, files(&[(WALL, &noise(1500))]));
+        check_replacing("", &archive, files(&[(WALL, b"one"), (NOISE, b"two")]));
+    }
+}
+
+#[test]
+fn a_pack_keeps_its_files_aligned() {
+    let output = rewritten(
+        &open(&bytes("format3.pck")),
+        &files(&[(WALL, b"odd"), ("scripts/empty.cfg", b"was empty")]),
+    );
+    for data in [&b"Start\n"[..], b"was empty", b"\x04\0\0\0\x1C\0\0\0"] {
+        assert_eq!(find(&output, data) % 16, 0);
+    }
+}
+
+/// Where the stubs of the testdata have the size of their section, and where that section starts.
+const PE_SECTION: (usize, usize) = (344, 368);
+const ELF_SECTION: (usize, usize) = (240, 272);
+
+#[test]
+fn an_executable_keeps_its_program_and_gets_new_sizes() {
+    for (name, (size_field, start)) in [("godot3.exe", PE_SECTION), ("godot3.x86_64", ELF_SECTION)] {
+        let input = bytes(name);
+        assert_eq!(u32_at(&input, size_field), input.len() - start);
+        let output = check_replacing(name, &open(&input), files(&[("notes.txt", &noise(777))]));
+        let size = ((output.len() - start) as u32).to_le_bytes();
+        assert_eq!(output[..start], patched(input, size_field, &size)[..start]);
+        assert_eq!(u32_at(&output, output.len() - 12), output.len() - 12 - find(&output, b"GDPC"));
+        assert!(output.ends_with(b"\0\0\0\0GDPC"));
+    }
+}
+
+#[test]
+fn a_signed_executable_is_found_by_its_section_and_loses_its_signature() {
+    const SIGNATURE_FIELDS: usize = 64 + 24 + 112 + 32;
+    let (plain, change) = (bytes("godot3.exe"), files(&[("notes.txt", &noise(99))]));
+    let fields = [plain.len() as u32, 64].map(u32::to_le_bytes).concat();
+    let signed = open(&patched([&plain[..], &[7; 64]].concat(), SIGNATURE_FIELDS, &fields));
+    let mut output = Vec::new();
+    assert_eq!(
+        kinds(&signed.rewrite(&contents(&change), &mut output).unwrap()),
+        [WarningKind::SignatureRemoved]
+    );
+    assert_eq!(output, rewritten(&open(&plain), &change));
+
+    let followed = open(&[&plain[..], &[7; 64]].concat());
+    assert_fails(
+        followed.rewrite(&contents(&change), io::sink()),
+        ErrorKind::Unsupported,
+        "follows its pack",
+    );
+}
+
+#[test]
+fn a_pack_is_found_by_its_trailer_if_the_section_is_stale_or_absent() {
+    let plain = bytes("godot3.exe");
+    for file in
+        [patched(plain.clone(), PE_SECTION.0, &[8, 0]), patched(plain.clone(), PE_SECTION.0 - 16, b"abc")]
+    {
+        check_replacing("", &open(&file), files(&[("notes.txt", &noise(99))]));
+    }
+}
+
+#[test]
+fn a_map_moves_no_other_lump_and_keeps_its_methods() {
+    for (name, field, method, stays) in [("stored.bsp", 648, 0, true), ("lzma-l4d2.bsp", 652, 14, false)] {
+        let input = bytes(name);
+        let output = rewritten(&open(&input), &files(&[(WALL, &b"long ".repeat(999))]));
+        let (start, length) = (u32_at(&output, field), u32_at(&output, field + 4));
+        assert_eq!(start, if stays { u32_at(&input, field) } else { input.len() });
+        assert_eq!(output[..start], patched(input, field, &output[field..][..8])[..start]);
+        assert_eq!(output.len(), (start + length).next_multiple_of(4));
+        assert!(output[..start + length - 26].ends_with(b"XZP1 0"));
+        let central = find_last(&output, WALL.as_bytes()) - 46;
+        assert_eq!(output[central + 8..][..4], [0, 0, method, 0]);
+    }
+}
+
+#[test]
+fn a_psarc_keeps_its_header_hashes_codec_and_other_blocks() {
+    for (name, magic) in
+        [("zlib.psarc", &b"\x78\xDA"[..]), ("lzma.psarc", b"\x5D\0"), ("xz.psarc", b"\xFD7zXZ")]
+    {
+        let input = bytes(name);
+        let new = [&noise(1024)[..], &[0; 1024], &noise(5)].concat();
+        let output = rewritten(&open(&input), &files(&[(WALL, &new)]));
+        // The file had three blocks before too, so the directory keeps its size.
+        assert_eq!(output[..62 + 16], input[..62 + 16]);
+        let sizes = &output[32 + 5 * 30 + 2..][..6];
+        assert_eq!([&sizes[..2], &sizes[4..]], [[0, 0], [0, 5]], "raw blocks");
+        assert!(output[find(&output, &new[..1024]) + 1024..].starts_with(magic), "{name}");
+        assert!(output.ends_with(&input[input.len() - 1100 - 19..]));
+    }
+}
+
+#[test]
+fn a_wrapper_keeps_its_header_and_what_follows_it() {
+    for (name, header_size) in [("wall.txt.gz", 10 + "stored name.txt\0".len()), ("wall.dat", 2)] {
+        let input = [&bytes(name)[..], b"footer"].concat();
+        let output = check_replacing("", &open(&input), files(&[("data", b"new")]));
+        assert_eq!(output[..header_size], input[..header_size]);
+        assert!(output.ends_with(b"footer"));
+    }
+}
+
+#[test]
+fn a_rewrite_that_cannot_be_done_writes_nothing() {
+    let (pck, mut output) = (bytes("godot3.pck"), Vec::new());
+    let mut attempt =
+        |file: &[u8], list: &[(&str, &[u8])]| open(file).rewrite(&contents(&files(list)), &mut output);
+    assert_fails(attempt(&pck, &[("new.txt", b"")]), ErrorKind::Request, "no entry new.txt");
+    assert_fails(
+        attempt(&pck[..pck.len() - 100], &[("notes.txt", b"")]),
+        ErrorKind::Truncated,
+        "past the end",
+    );
+    assert_fails(
+        attempt(&bytes("stored.bsp"), &[(WALL, b""), (&WALL.to_uppercase(), b"")]),
+        ErrorKind::Request,
+        "same entry",
+    );
+    assert!(output.is_empty());
+}
+
+#[test]
+fn a_patch_has_the_format_and_the_names_of_its_pack() {
+    for (name, has_prefix) in [("godot3.exe", true), ("format2.pck", true), ("format3.pck", false)] {
+        let (input, mut patch) = (bytes(name), Vec::new());
+        let archive = open(&input);
+        let changes = files(&[(paths(&archive)[0], b"painted"), ("new/file.txt", b"added")]);
+        archive.write_patch(&contents(&changes), &mut patch).unwrap();
+        assert_eq!(patch[..20], input[find(&input, b"GDPC")..][..20]);
+        assert_eq!(patch[..find(&patch, b"new/file.txt")].ends_with(b"res://"), has_prefix, "{name}");
+        assert_eq!(read_all(&open(&patch)).unwrap(), changes);
+    }
+}
+
+#[test]
+fn a_patch_of_every_file_is_the_pack_that_its_description_gives() {
+    let (input, mut patch) = (bytes("format3.pck"), Vec::new());
+    let archive = open(&input);
+    archive.write_patch(&contents(&read_all(&archive).unwrap()), &mut patch).unwrap();
+    assert_eq!((&patch[..112], patch.len()), (&input[..112], input.len()));
+    patch.clear();
+    archive.write_patch(&Contents::new(), &mut patch).unwrap();
+    assert_eq!(patch[112..], [0; 4]);
+}
