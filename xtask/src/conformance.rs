@@ -23,6 +23,9 @@ pub fn run(dir: &Path) -> Result<()> {
 }
 
 fn check(case: &Case, texkit: &Path) -> Result<()> {
+    if let Some(kind) = &case.kind {
+        return crate::archives::check(case, kind);
+    }
     let bytes = fs::read(&case.file)?;
     let extension = case.file.extension().unwrap_or_default().to_string_lossy();
     let parsed = TextureFile::parse(&bytes).and_then(|file| match file {

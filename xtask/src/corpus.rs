@@ -8,6 +8,8 @@ use serde::Deserialize;
 use texkit::{Index, Shape, Size};
 use walkdir::WalkDir;
 
+use crate::archives::ListedEntry;
+
 #[derive(Deserialize)]
 pub struct Case {
     /// In the list it is relative to the folder, and so is each picture.
@@ -18,6 +20,10 @@ pub struct Case {
     pub expect: Vec<Expectation>,
     /// Why parsing or decoding must fail.
     pub reject: Option<String>,
+    /// The kind of archive. A texture has none.
+    pub kind: Option<String>,
+    #[serde(default)]
+    pub entries: Vec<ListedEntry>,
 }
 
 #[derive(Deserialize, Clone, Copy)]

@@ -1,6 +1,7 @@
 //! texkit's chores. Run `cargo xtask --help` for the list.
 
 mod api;
+mod archives;
 mod conformance;
 mod corpus;
 mod damage;
@@ -22,6 +23,7 @@ use crate::shell::{Run, cargo, command, python, release_binary, root, script};
 
 /// Other implementations, which only the Python scripts use.
 const PYTHON_PACKAGES: &[&str] = &["sourcepp", "srctools", "py3dst", "pillow", "numpy", "texture2ddecoder"];
+const ARCHIVE_PYTHON_PACKAGES: &[&str] = &["sourcepp", "vpk", "cricodecs", "pillow"];
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
@@ -83,7 +85,11 @@ fn main() -> Result<()> {
         }
         Task::Conformance { dir } => conformance::run(&dir),
         Task::Oracles { godot_load, corpus } => {
+            let godot = godot_load.is_some().then_some("--godot");
             run_script("oracles.py", godot_load)?;
+            command(python(ARCHIVE_PYTHON_PACKAGES)?, [script("archive_oracles.py"), release_binary()?])
+                .args(godot)
+                .run()?;
             corpus.map_or(Ok(()), |dir| rebuild::run(&dir))
         }
         // It starts in the caller's folder, so that relative paths mean what they seem to.
@@ -103,7 +109,11 @@ fn main() -> Result<()> {
             shipping::install_check(&texture.unwrap_or_else(|| root().join("testdata/sourcepp-dxt5.vtf")))
         }
         Task::Dist => shipping::dist(),
-        Task::Testdata => run_script("make_testdata.py", Some(root().join("testdata"))),
+        Task::Testdata => {
+            run_script("make_testdata.py", Some(root().join("testdata")))?;
+            let arguments = [script("make_archives.py"), root().join("testdata/archives")];
+            command(python(ARCHIVE_PYTHON_PACKAGES)?, arguments).run()
+        }
     }
 }
 

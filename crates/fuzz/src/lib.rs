@@ -2,8 +2,10 @@
 
 #![forbid(unsafe_code)]
 
+mod archives;
 mod containers;
 mod kernels;
 
+pub use archives::archive;
 pub use containers::container;
 pub use kernels::kernels;
