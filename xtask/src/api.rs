@@ -1,101 +1,139 @@
-//! The snapshot of the public API, read from rustdoc's pages. Unlike its JSON, they need no nightly compiler.
+//! `cargo xtask api`: the libraries still have every item and feature of the release, as `public-api` lists them.
 
 use std::collections::BTreeSet;
-use std::fs;
+
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
+use crate::release::{self, RELEASE};
 use crate::shell::{Run, cargo, root, target_dir};
 use crate::workspace;
 
-const SNAPSHOT: &str = "xtask/public-api.txt";
-
-pub fn regenerate() -> Result<()> {
-    Ok(fs::write(root().join(SNAPSHOT), listing()?)?)
-}
+type Listing = BTreeSet<String>;
 
 pub fn check() -> Result<()> {
-    let (promised, present) = (fs::read_to_string(root().join(SNAPSHOT))?, listing()?);
-    let [promised, present] = [&promised, &present].map(|text| text.lines().collect::<BTreeSet<_>>());
-    promised.difference(&present).for_each(|line| println!("broken: {line}"));
-    present.difference(&promised).for_each(|line| println!("added: {line}"));
-    ensure!(
-        promised == present,
-        "the public API has changed; if nothing is broken, run `cargo xtask regen-snapshots`"
+    let (released, present) =
+        (listing(&release::checkout()?, "--cap-lints allow")?, listing(root(), "-D warnings")?);
+    let breaks = breaks(&released, &present);
+    breaks.iter().for_each(|line| println!("{line}"));
+    ensure!(breaks.is_empty(), "{} changes would break a program written against {RELEASE}", breaks.len());
+    println!(
+        "all {} items of {RELEASE} are there, and {} more",
+        released.len(),
+        present.len() - released.len()
     );
     Ok(())
 }
 
-/// A sorted line for each feature, item, method and trait implementation. Any warning of rustdoc's is an error.
-fn listing() -> Result<String> {
-    let (libraries, pages) = (workspace::libraries()?, target_dir().join("doc"));
-    cargo(["clean", "--doc", "--quiet"]).run()?;
-    cargo(["doc", "--quiet", "--no-deps", "--all-features", "--lib"])
-        .args(libraries.iter().flat_map(|library| ["-p", &library.name]))
-        .env("RUSTDOCFLAGS", "-D warnings")
+/// The changes that a released program could notice: an item is gone or has another signature, or
+/// an enum that it may match in full has a new variant.
+fn breaks(released: &Listing, present: &Listing) -> Vec<String> {
+    // Spelling out a variant's number changes nothing.
+    let as_released = |item: &String| match item.split_once(" = ") {
+        Some((variant, _)) if released.contains(variant) => variant.to_owned(),
+        _ => item.clone(),
+    };
+    let present = &present.iter().map(as_released).collect();
+    let extends_exhaustive_enum = |item: &&String| {
+        let path =
+            item.strip_prefix("pub ").and_then(|rest| rest.split([' ', '(']).next()?.rsplit_once("::"));
+        path.is_some_and(|(parent, _)| {
+            let declared = released.iter().filter_map(|line| line.split_once("pub enum "));
+            declared.into_iter().any(|(attributes, name)| {
+                name.split('<').next() == Some(parent) && !attributes.contains("non_exhaustive")
+            })
+        })
+    };
+    let gone = released.difference(present).map(|item| format!("removed or changed: {item}"));
+    let added = present.difference(released).filter(extends_exhaustive_enum);
+    gone.chain(added.map(|item| format!("added to an exhaustive enum: {item}"))).collect()
+}
+
+/// A line for each feature, item, re-export and trait implementation of the libraries in `workspace`.
+fn listing(workspace: &Path, lint_flags: &str) -> Result<Listing> {
+    let (libraries, target) = (workspace::libraries_in(workspace)?, target_dir().join("api"));
+    let on_libraries = |args: &[&str]| {
+        let mut cargo = cargo(args);
+        cargo.args(libraries.iter().flat_map(|library| ["-p", &library.name]));
+        cargo.current_dir(workspace).env("CARGO_TARGET_DIR", &target);
+        cargo
+    };
+    // Both workspaces share the dependencies' builds, and cargo would take one's libraries for the other's.
+    on_libraries(&["clean", "--quiet"]).run()?;
+    cargo(["clean", "--quiet", "--doc"]).env("CARGO_TARGET_DIR", &target).run()?;
+    // Rustdoc's JSON is unstable, and this variable lets a stable compiler write it.
+    on_libraries(&["doc", "--quiet", "--locked", "--no-deps", "--all-features", "--lib"])
+        .env("RUSTC_BOOTSTRAP", "1")
+        .env("RUSTDOCFLAGS", format!("{lint_flags} -Z unstable-options --output-format json"))
         .run()?;
 
-    let mut lines = BTreeSet::new();
+    let mut lines = Listing::new();
     for library in &libraries {
         let name = library.name.replace('-', "_");
-        lines.extend(library.features.keys().map(|feature| format!("{name}: feature {feature}")));
-        for module in
-            [name.clone(), format!("{name}/picture")].into_iter().filter(|module| pages.join(module).is_dir())
-        {
-            for entry in fs::read_dir(pages.join(&module))? {
-                let path = entry?.path();
-                let file_name = path.file_name().unwrap_or_default().to_string_lossy();
-                let is_from_core = !matches!(&*name, "tex_core" | "tex_codecs")
-                    && pages.join("tex_core").join(&*file_name).exists();
-                if let [kind, item, "html"] = file_name.split('.').collect::<Vec<_>>()[..]
-                    && !is_from_core
-                {
-                    // The page of an alias goes on with the standard library's type.
-                    let own =
-                        declarations(&path)?.into_iter().take(if kind == "type" { 1 } else { usize::MAX });
-                    lines.extend(own.map(|text| format!("{}::{item}: {text}", module.replace('/', "::"))));
-                }
-            }
-        }
+        lines.extend(library.features.keys().map(|feature| format!("feature {name}/{feature}")));
+        let defaults = library.features.get("default").into_iter().flatten();
+        lines.extend(defaults.map(|feature| format!("default feature {name}/{feature}")));
+        let api = public_api::Builder::from_rustdoc_json(target.join(format!("doc/{name}.json")))
+            .omit_blanket_impls(true)
+            .build()
+            .with_context(|| {
+                format!("`public-api` cannot read this compiler's JSON for {name}: update it")
+            })?;
+        let items: Vec<_> = api.items().map(ToString::to_string).collect();
+        let modules = items.iter().filter_map(|item| item.strip_prefix("pub mod ")).collect();
+        lines.extend(items.iter().map(|item| without_private_modules(item, &modules)));
     }
-    Ok(lines.into_iter().map(|line| line + "\n").collect())
+    Ok(lines)
 }
 
-fn declarations(page: &Path) -> Result<Vec<String>> {
-    let html = fs::read_to_string(page)?;
-    let own = html.split("id=\"blanket-implementations\"").next().unwrap_or_default();
-    let between = |start: &'static str, end: &'static str| {
-        own.split(start).skip(1).filter_map(move |rest| rest.split(end).next())
-    };
-    // An enum's variants are listed one by one, so that a new one shows as an addition.
-    let item = between("<pre class=\"rust item-decl\">", "</pre>")
-        .map(|html| plain_text(html.split(" {").next().unwrap_or(html)));
-    let members = between("class=\"code-header\">", "</h").map(plain_text).filter(|text| {
-        match text.starts_with("impl") {
-            true => {
-                text.contains(" for ")
-                    && !["Freeze", "Unpin", "UnwindSafe", "Structural"]
-                        .iter()
-                        .any(|noise| text.contains(noise))
+/// A signature names each of our types by the module that defines it, which is free to change.
+fn without_private_modules(item: &str, public_modules: &BTreeSet<&str>) -> String {
+    let is_in_path = |letter: char| letter.is_alphanumeric() || "_:".contains(letter);
+    let shortened = |word: &str| {
+        let Some((parents, last)) = word.rsplit_once("::").filter(|_| word.starts_with("tex")) else {
+            return word.to_owned();
+        };
+        let mut segments = parents.split("::");
+        let mut path = segments.next().unwrap_or_default().to_owned();
+        for segment in segments {
+            let longer = format!("{path}::{segment}");
+            if segment.starts_with(char::is_uppercase) || public_modules.contains(&*longer) {
+                path = longer;
             }
-            false => !text.starts_with("fn "),
         }
-    });
-    Ok(item.chain(members).collect())
+        format!("{path}::{last}")
+    };
+    item.split_inclusive(|letter| !is_in_path(letter)).map(shortened).collect()
 }
 
-fn plain_text(html: &str) -> String {
-    let text: String = html
-        .replace("<div", " <div")
-        .split('<')
-        .map(|part| part.split_once('>').map_or(part, |(_, text)| text))
-        .collect();
-    let text = text
-        .replace("&lt;", "<")
-        .replace("&gt;", ">")
-        .replace("&#39;", "'")
-        .replace("&amp;", "&")
-        .replace('ⓘ', "");
-    text.split_whitespace().collect::<Vec<_>>().join(" ").replace("( ", "(").replace(", )", ")")
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_private_modules_leave_a_path() {
+        let item = "pub fn texkit::picture::Reader::new(&[u8], tex_core::limits::Limits) -> core::option::Option<texkit::picture::read::Reader>";
+        assert_eq!(
+            without_private_modules(item, &["texkit::picture"].into()),
+            "pub fn texkit::picture::Reader::new(&[u8], tex_core::Limits) -> core::option::Option<texkit::picture::Reader>"
+        );
+    }
+
+    #[test]
+    fn additions_pass_unless_they_extend_an_exhaustive_enum() {
+        let listing = |lines: &[&str]| lines.iter().map(ToString::to_string).collect::<Listing>();
+        let enums = ["pub enum a::Closed", "#[non_exhaustive] pub enum a::Open"];
+        let released = listing(&[&enums[..], &["pub use a::Size", "pub a::Closed::Old"]].concat());
+        let added = [
+            "pub a::Closed::Old = 0",
+            "pub a::Closed::New(u8)",
+            "pub a::Open::New",
+            "pub fn a::Closed::new()",
+        ];
+        assert_eq!(
+            breaks(&released, &listing(&[&enums[..], &added].concat())),
+            ["removed or changed: pub use a::Size", "added to an exhaustive enum: pub a::Closed::New(u8)"]
+        );
+    }
 }

@@ -8,9 +8,11 @@ mod damage;
 mod features;
 mod fuzz;
 mod rebuild;
+mod release;
 mod shell;
 mod shipping;
 mod targets;
+mod weight;
 mod workspace;
 
 use std::ffi::OsString;
@@ -28,7 +30,7 @@ const ARCHIVE_PYTHON_PACKAGES: &[&str] = &["sourcepp", "vpk", "cricodecs", "pill
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Rewrite the snapshots, the listing of the public API and the table of formats
+    /// Rewrite the snapshots and the table of formats
     RegenSnapshots,
     /// Check decoding, and that edits keep every byte, on folders with a cases.jsonl
     Conformance {
@@ -62,8 +64,10 @@ enum Task {
     Fuzz(fuzz::Args),
     /// Check each feature alone, and the weight and the licences of the dependencies
     Features,
-    /// Check the public API against its snapshot, and its documentation for warnings
+    /// Check the public API against the last release, and its documentation for warnings
     Api,
+    /// Measure what a program that only reads textures costs: its build, its binary and the bytes that it reads
+    Weight(weight::Args),
     /// Check the oldest supported Rust, WebAssembly, ARM and Windows
     Targets,
     /// Package the crates, and install and run the command from them and from git
@@ -80,8 +84,7 @@ enum Task {
 fn main() -> Result<()> {
     match Task::parse() {
         Task::RegenSnapshots => {
-            cargo(["test", "--workspace", "--no-fail-fast"]).env("INSTA_UPDATE", "always").run()?;
-            api::regenerate()
+            cargo(["test", "--workspace", "--no-fail-fast"]).env("INSTA_UPDATE", "always").run()
         }
         Task::Conformance { dir } => conformance::run(&dir),
         Task::Oracles { godot_load, corpus } => {
@@ -104,6 +107,7 @@ fn main() -> Result<()> {
         Task::Fuzz(args) => fuzz::run(&args),
         Task::Features => features::run(),
         Task::Api => api::check(),
+        Task::Weight(args) => weight::run(&args),
         Task::Targets => targets::run(),
         Task::InstallCheck { texture } => {
             shipping::install_check(&texture.unwrap_or_else(|| root().join("testdata/sourcepp-dxt5.vtf")))

@@ -1,12 +1,12 @@
 //! What cargo knows about the workspace.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use serde::Deserialize;
 
-use crate::shell::{Run, cargo};
+use crate::shell::{Run, cargo, root};
 
 #[derive(Deserialize)]
 pub struct Package {
@@ -31,20 +31,28 @@ struct Metadata {
     packages: Vec<Package>,
 }
 
-fn packages(option: &str) -> Result<Vec<Package>> {
-    Ok(serde_json::from_str::<Metadata>(&cargo(["metadata", "--format-version", "1", option]).read()?)?
-        .packages)
+fn packages(workspace: &Path, option: &str) -> Result<Vec<Package>> {
+    let json = cargo(["metadata", "--format-version", "1", option]).current_dir(workspace).read()?;
+    Ok(serde_json::from_str::<Metadata>(&json)?.packages)
+}
+
+fn published_in(workspace: &Path) -> Result<Vec<Package>> {
+    Ok(packages(workspace, "--no-deps")?.into_iter().filter(|package| package.publish.is_none()).collect())
 }
 
 pub fn published() -> Result<Vec<Package>> {
-    Ok(packages("--no-deps")?.into_iter().filter(|package| package.publish.is_none()).collect())
+    published_in(root())
+}
+
+pub fn libraries_in(workspace: &Path) -> Result<Vec<Package>> {
+    Ok(published_in(workspace)?.into_iter().filter(|package| package.name != "texkit-cli").collect())
 }
 
 pub fn libraries() -> Result<Vec<Package>> {
-    Ok(published()?.into_iter().filter(|package| package.name != "texkit-cli").collect())
+    libraries_in(root())
 }
 
 /// Ours, and all that they depend on.
 pub fn everything() -> Result<Vec<Package>> {
-    packages("--all-features")
+    packages(root(), "--all-features")
 }

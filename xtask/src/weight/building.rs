@@ -1,0 +1,111 @@
+//! The build time, size and speed of a program that decodes one VTF.
+
+use std::path::Path;
+use std::{env, fs};
+
+use anyhow::{Context, Result, ensure};
+use texkit::{Image, Mips, Options, PixelFormat, Quality, Size, vtf};
+
+use super::program::{Program, path_dependency};
+use crate::release;
+use crate::shell::{Run, command, root, target_dir};
+
+const MOST_BINARY_BYTES: u64 = 1_200_000;
+/// The most CPU time of a clean build, as a multiple of the rival's.
+const MOST_RELEASE_RATIO: f64 = 1.0;
+const MOST_DEBUG_RATIO: f64 = 1.25;
+
+/// It prints its best time in milliseconds. `DECODE` turns `bytes` into a `Vec<u8>` of RGBA.
+const SOURCE: &str = r#"
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let bytes = std::fs::read(std::env::args().nth(1).ok_or("name a file")?)?;
+    let mut best = f64::MAX;
+    for _ in 0..if cfg!(debug_assertions) { 2 } else { 200 } {
+        let start = std::time::Instant::now();
+        let pixels: Vec<u8> = std::hint::black_box(DECODE);
+        best = best.min(start.elapsed().as_secs_f64());
+        assert_eq!(pixels.len(), 1024 * 1024 * 4);
+    }
+    println!("{}", best * 1e3);
+    Ok(())
+}
+"#;
+const OUR_DECODE: &str =
+    "tex_vtf::Vtf::parse(&bytes)?.surface(Default::default())?.decode_rgba8()?.into_samples()";
+const RIVAL_DECODE: &str = "vtf::from_bytes(&bytes)?.highres_image.decode(0)?.into_bytes()";
+
+struct Build {
+    cpu_seconds: f64,
+    binary_bytes: u64,
+    decode_milliseconds: f64,
+}
+
+pub fn measure(with_release: bool) -> Result<()> {
+    let texture = target_dir().join("weight/dxt5.vtf");
+    fs::create_dir_all(target_dir().join("weight"))?;
+    fs::write(&texture, dxt5_texture()?)?;
+    println!(
+        "| Crate | Debug build | Release build | Stripped binary | Decoding, debug | Decoding, release |"
+    );
+    println!("|---|--:|--:|--:|--:|--:|");
+    let row = |name: &str, dependency: &str, decode: &str| {
+        let manifest = format!("{dependency}\n[profile.release]\nstrip = true");
+        let program = Program::new(name, &manifest, &SOURCE.replace("DECODE", decode))?;
+        let debug = clean_build(&program, "dev", "debug", &texture)?;
+        let release = clean_build(&program, "release", "release", &texture)?;
+        println!(
+            "| {name} | {:.0} s | {:.0} s | {:.2} MB | {:.0} ms | {:.2} ms |",
+            debug.cpu_seconds,
+            release.cpu_seconds,
+            release.binary_bytes as f64 / 1e6,
+            debug.decode_milliseconds,
+            release.decode_milliseconds
+        );
+        anyhow::Ok((debug, release))
+    };
+    let (debug, release) = row("tex-vtf", &path_dependency(root(), "tex-vtf"), OUR_DECODE)?;
+    let (rival_debug, rival_release) = row("vtf", "vtf = \"=0.4.1\"", RIVAL_DECODE)?;
+    if with_release {
+        row("tex-vtf-released", &path_dependency(&release::checkout()?, "tex-vtf"), OUR_DECODE)?;
+    }
+
+    let ratios =
+        (debug.cpu_seconds / rival_debug.cpu_seconds, release.cpu_seconds / rival_release.cpu_seconds);
+    println!(
+        "Beside vtf, the debug build takes {:.2} times as long, and the release build {:.2}",
+        ratios.0, ratios.1
+    );
+    ensure!(release.binary_bytes <= MOST_BINARY_BYTES, "the binary is over {MOST_BINARY_BYTES} bytes");
+    ensure!(ratios.0 <= MOST_DEBUG_RATIO, "the debug build may take {MOST_DEBUG_RATIO} times as long");
+    ensure!(ratios.1 <= MOST_RELEASE_RATIO, "the release build may take {MOST_RELEASE_RATIO} times as long");
+    Ok(())
+}
+
+fn dxt5_texture() -> Result<Vec<u8>> {
+    let picture =
+        Image::from_fn(Size::new(1024, 1024), |x, y| [x, y, x ^ y, x + y].map(|value| value as u8))?;
+    let options =
+        Options::new().with_format(PixelFormat::BC3).with_quality(Quality::Fast).with_mips(Mips::None);
+    Ok(vtf::Builder::new().build(picture, &options)?.into_bytes())
+}
+
+/// Builds from nothing under GNU time, whose CPU time depends little on what else the machine does.
+fn clean_build(program: &Program, profile: &str, folder: &str, texture: &Path) -> Result<Build> {
+    let (target, report) = (program.dir.join("target"), program.dir.join("time.txt"));
+    if target.exists() {
+        fs::remove_dir_all(&target)?;
+    }
+    command("time", ["--format", "%U %S", "--output"])
+        .arg(&report)
+        .arg(env::var_os("CARGO").unwrap_or("cargo".into()))
+        .args(["build", "--quiet", "--offline", "--profile", profile])
+        .env("CARGO_TARGET_DIR", &target)
+        .current_dir(&program.dir)
+        .run()
+        .context("building needs GNU time")?;
+    let cpu_seconds =
+        fs::read_to_string(report)?.split_whitespace().map(str::parse::<f64>).sum::<Result<_, _>>()?;
+    let binary = program.binary(folder);
+    let decode_milliseconds = command(&binary, [texture]).read()?.trim().parse()?;
+    Ok(Build { cpu_seconds, binary_bytes: fs::metadata(binary)?.len(), decode_milliseconds })
+}
