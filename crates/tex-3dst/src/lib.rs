@@ -11,6 +11,7 @@
 //! assert_eq!(file.surface(Index::default())?.decode_rgba8()?, picture);
 //! # Ok::<(), tex_3dst::Error>(())
 //! ```
+#![doc = tex_core::front_page!()]
 
 mod edit;
 mod format;

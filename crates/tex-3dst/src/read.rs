@@ -16,6 +16,17 @@ use crate::layout;
 
 backend::container_type! {
     /// A 3DST file: one flat texture, perhaps with mips.
+    ///
+    /// ```no_run
+    /// use tex_3dst::{Index, Options, ThreeDst};
+    ///
+    /// let mut file = ThreeDst::parse(std::fs::read("wall.3dst")?)?;
+    /// let mut picture = file.surface(Index::default())?.decode_rgba8()?;
+    /// picture[(0, 0)] = [255, 0, 0, 255];
+    /// file.replace(Index::default(), picture, &Options::new())?;
+    /// std::fs::write("wall.3dst", file.as_bytes())?;
+    /// # Ok::<(), tex_3dst::Error>(())
+    /// ```
     pub struct ThreeDst(Contents);
 }
 

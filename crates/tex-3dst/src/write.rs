@@ -9,6 +9,16 @@ use crate::layout::{self, TILE};
 use crate::read::{Contents, ThreeDst};
 
 /// Makes 3DST files. A picture becomes one level of RGBA8, padded to powers of two.
+///
+/// ```
+/// use tex_3dst::{Builder, Image, Mips, Options, Size};
+///
+/// let picture = Image::from_rgba8(Size::new(16, 16), vec![255; 16 * 16 * 4])?;
+/// let file = Builder::new().build(picture, &Options::new().with_mips(Mips::All))?;
+/// assert_eq!(file.shape().mips(), 2);
+/// let bytes = file.into_bytes();
+/// # Ok::<(), tex_3dst::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Builder {}
@@ -20,6 +30,9 @@ impl Builder {
     }
 
     /// Makes a file from a picture, or from a texture of any container.
+    ///
+    /// # Errors
+    /// The container cannot hold the texture, or what `options` name. `Error::remedy` tells what to change.
     pub fn build<'a>(&self, texture: impl Into<Texture<'a>>, options: &Options) -> Result<ThreeDst<'static>> {
         let mut notes = Vec::new();
         let (bytes, work) = Rules::default().write(texture.into(), options, &mut notes)?;

@@ -66,10 +66,33 @@ impl Rect {
 /// RGBA pixels with straight alpha, top row first. `T` is `u8`, `u16` or `f32`.
 ///
 /// `image[(x, y)]` is one pixel; like a slice, it panics outside the picture.
+///
+/// ```
+/// use tex_core::{Image, Size};
+///
+/// let mut image = Image::from_rgba8(Size::new(2, 1), [255, 0, 0, 255, 0, 0, 255, 255])?;
+/// image[(1, 0)] = [0, 255, 0, 128];
+/// assert_eq!(image.into_samples(), [255, 0, 0, 255, 0, 255, 0, 128]);
+/// # Ok::<(), tex_core::Error>(())
+/// ```
 #[derive(Clone, PartialEq)]
 pub struct Image<T = u8> {
     size: Size,
     pixels: Vec<[T; 4]>,
+}
+
+impl Image<u8> {
+    /// A picture from bytes R, G, B, A, top row first. [`Self::into_samples`] gives them back.
+    ///
+    /// # Errors
+    /// The size is empty, or there are not four bytes for each pixel.
+    pub fn from_rgba8(size: Size, bytes: impl Into<Vec<u8>>) -> Result<Self> {
+        let bytes = bytes.into();
+        check_rgba8_length(size, bytes.len())?;
+        let pixels = bytemuck::allocation::try_cast_vec(bytes)
+            .unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec());
+        Self::new(size, pixels)
+    }
 }
 
 impl<T: Sample> Image<T> {
@@ -157,6 +180,13 @@ pub(crate) fn check_not_empty(size: Size) -> Result<()> {
     match size.area() {
         0 => Err(Error::request(format!("a picture of {size} has no pixels"))),
         _ => Ok(()),
+    }
+}
+
+pub(crate) fn check_rgba8_length(size: Size, length: usize) -> Result<()> {
+    match size.area().saturating_mul(4) {
+        needed if needed == length as u64 => Ok(()),
+        needed => Err(Error::request(format!("{size} pixels of RGBA8 take {needed} bytes, not {length}"))),
     }
 }
 

@@ -13,6 +13,11 @@
 //!
 //! A file holds [`Texture`]s. A texture has a [`Shape`], and an [`Index`] names one of its
 //! [`Surface`]s. A surface decodes to an [`Image`].
+#![doc = crate::front_page!(
+    "| `strong-zstd` | Compression above zstd's level 4, for a much longer build. Files of every level open without it |",
+    "| `zlib`, `zstd` | Stream compression, for the containers that need it |",
+    "| `bc`, `bptc`, `etc`, `pvrtc`, `astc` | One family of codecs each. These are the default |",
+)]
 
 #[doc(hidden)]
 pub mod backend;
@@ -43,7 +48,7 @@ mod warning;
 pub use container_file::ContainerFile;
 pub use error::{Error, ErrorKind, Remedy, Result};
 pub use format::Format;
-pub use gpu::{DxgiFormat, VulkanFormat};
+pub use gpu::{DxgiFormat, GpuFamily, GpuTexture, VulkanFormat, WebGpuFormat};
 pub use layout::{ByteOrder, Layout, RowOrder};
 pub use limits::Limits;
 pub use metadata::{Fields, Sprite, Value};

@@ -3,6 +3,14 @@
 use crate::{Error, ErrorKind, Remedy, Result, Shape, Size};
 
 /// Bounds on what a file can make texkit allocate or loop over.
+///
+/// ```
+/// use tex_core::{Limits, Shape, Size};
+///
+/// // Limits for files that strangers upload. Pass them to `parse_with_limits`.
+/// let limits = Limits::default().with_buffer_bytes(64 << 20).with_pixels(1 << 25);
+/// assert!(limits.check_shapes([Shape::new(Size::new(8192, 8192))]).is_err());
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {
     buffer_bytes: u64,

@@ -61,6 +61,13 @@ impl Resize {
 }
 
 /// The choices that building, converting and editing share. The default changes as little as it can.
+///
+/// ```
+/// use tex_core::{MipFilter, Mips, Options, PixelFormat, Quality};
+///
+/// let options = Options::new().with_format(PixelFormat::BC7).with_quality(Quality::Best);
+/// let options = options.with_mips(Mips::All).with_mip_filter(MipFilter::Lanczos);
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Options {
     pub(crate) format: Option<FormatChoice>,

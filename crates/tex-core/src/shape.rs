@@ -5,6 +5,13 @@ use std::fmt;
 use crate::{Error, Result, Size};
 
 /// The size of a texture and the number of its layers, faces and mip levels.
+///
+/// ```
+/// use tex_core::{Shape, Size};
+///
+/// let cube = Shape::new(Size::new(4, 4)).with_faces(6);
+/// assert_eq!(cube.with_mips(cube.full_mips()).indices().count(), 6 * 3);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Shape {
     size: Size,
@@ -174,6 +181,12 @@ impl serde::Serialize for Shape {
 }
 
 /// Names one two-dimensional picture of a file. Every part counts from 0, which is the default.
+///
+/// ```
+/// use tex_core::Index;
+///
+/// let second_frame_at_half_size = Index::default().with_layer(1).with_mip(1);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Index {

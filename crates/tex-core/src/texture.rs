@@ -38,6 +38,16 @@ impl TextureInfo {
 /// All surfaces of one texture, apart from any container. Builders take this.
 ///
 /// A single [`Image`] or [`Surface`] converts to a flat texture with `into`.
+///
+/// ```
+/// use tex_core::{Image, Index, Size, Texture};
+///
+/// let frames = [0_u8, 100, 200].map(|grey| Image::from_fn(Size::new(8, 8), |_, _| [grey; 4]).unwrap());
+/// let animation = Texture::layers(frames)?;
+/// assert_eq!(animation.shape().to_string(), "8x8, 3 layers");
+/// assert_eq!(animation.surface(Index::default().with_layer(1))?.decode_rgba8()?[(0, 0)], [100; 4]);
+/// # Ok::<(), tex_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Texture<'a> {
     shape: Shape,
@@ -50,6 +60,9 @@ pub struct Texture<'a> {
 
 impl<'a> Texture<'a> {
     /// A texture of any `shape`, from its surfaces in the order of [`Shape::indices`].
+    ///
+    /// # Errors
+    /// There is not one surface for each index, or one does not have the size of its level.
     pub fn new(shape: Shape, surfaces: impl IntoIterator<Item: Into<Surface<'a>>>) -> Result<Self> {
         let surfaces: Vec<Surface<'a>> = surfaces.into_iter().map(Into::into).collect();
         let (needed, found) = (shape.surface_count(), surfaces.len());

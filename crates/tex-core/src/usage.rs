@@ -53,6 +53,14 @@ pub enum Filter {
 /// How a texture is meant to be used. A part is `None` where nothing says.
 ///
 /// A texture that says nothing is filtered as sRGB colour.
+///
+/// ```
+/// use tex_core::{Content, Options, PixelFormat, Usage};
+///
+/// let usage = Usage::default().with_content(Content::NormalMap);
+/// assert!(!usage.is_srgb(PixelFormat::RGBA8));
+/// let options = Options::new().with_usage(usage);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Usage {

@@ -11,6 +11,7 @@
 //! assert_eq!(dds.surface(Index::default())?.decode_rgba8()?, picture);
 //! # Ok::<(), tex_dds::Error>(())
 //! ```
+#![doc = tex_core::front_page!()]
 
 mod edit;
 mod format;

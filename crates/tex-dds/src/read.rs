@@ -17,6 +17,15 @@ pub(crate) const PALETTE_SIZE: usize = 1024;
 
 container_type! {
     /// A DDS file.
+    ///
+    /// ```no_run
+    /// use tex_dds::{Dds, Mips, Options};
+    ///
+    /// let mut file = Dds::parse(std::fs::read("wall.dds")?)?;
+    /// file.reformat(&Options::new().with_mips(Mips::All))?;
+    /// std::fs::write("wall.dds", file.as_bytes())?;
+    /// # Ok::<(), tex_dds::Error>(())
+    /// ```
     pub struct Dds(Contents);
 }
 

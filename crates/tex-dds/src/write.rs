@@ -9,6 +9,16 @@ use crate::header::{DX10, Header, HeaderKind, Pixels};
 use crate::{Dds, format, layout};
 
 /// Makes DDS files. A picture becomes one level, in a plain format that holds it.
+///
+/// ```
+/// use tex_dds::{Builder, HeaderKind, Image, Options, PixelFormat, Size};
+///
+/// let picture = Image::from_rgba8(Size::new(16, 16), vec![255; 16 * 16 * 4])?;
+/// let file = Builder::new().build(picture, &Options::new().with_format(PixelFormat::BC7))?;
+/// assert_eq!(file.header_kind(), HeaderKind::Dx10);
+/// let bytes = file.into_bytes();
+/// # Ok::<(), tex_dds::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Builder {
     header_kind: Option<HeaderKind>,
@@ -28,6 +38,9 @@ impl Builder {
     }
 
     /// Encodes a picture, or copies the texels of a texture.
+    ///
+    /// # Errors
+    /// The container cannot hold the texture, or what `options` name. `Error::remedy` tells what to change.
     pub fn build<'a>(&self, texture: impl Into<Texture<'a>>, options: &Options) -> Result<Dds<'static>> {
         let mut notes = Vec::new();
         let prepared = Prepared::new(&Rules(self.header_kind), texture.into(), options, &mut notes)?;

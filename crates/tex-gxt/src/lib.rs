@@ -14,6 +14,7 @@
 //! ```
 //!
 //! A file may hold several textures. [`Index::with_texture`] chooses one.
+#![doc = tex_core::front_page!()]
 
 mod edit;
 mod entry;

@@ -17,6 +17,15 @@ use crate::{TextureType, loader};
 
 backend::container_type! {
     /// A GXT file: one or more flat textures or cubes, their palettes, and perhaps a sprite table.
+    ///
+    /// ```no_run
+    /// use tex_gxt::{Gxt, TextureType};
+    ///
+    /// let mut file = Gxt::parse(std::fs::read("wall.gxt")?)?;
+    /// file.set_all_texture_types(TextureType::Swizzled)?;
+    /// std::fs::write("wall.gxt", file.as_bytes())?;
+    /// # Ok::<(), tex_gxt::Error>(())
+    /// ```
     pub struct Gxt(Contents);
 }
 

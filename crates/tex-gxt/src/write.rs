@@ -13,6 +13,16 @@ use crate::read::{Contents, Gxt};
 use crate::{SpriteEntry, TextureType, format, sprites};
 
 /// Makes GXT files of version 3. A picture becomes one linear level of `U8U8U8U8:ARGB`.
+///
+/// ```
+/// use tex_gxt::{Builder, Image, Options, Size};
+///
+/// let picture = Image::from_rgba8(Size::new(16, 16), vec![255; 16 * 16 * 4])?;
+/// let file = Builder::new().build_all([&picture, &picture], &Options::new())?;
+/// assert_eq!(file.textures().len(), 2);
+/// let bytes = file.into_bytes();
+/// # Ok::<(), tex_gxt::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Builder {
     texture_type: Option<TextureType>,
@@ -40,6 +50,9 @@ impl Builder {
     }
 
     /// Makes a file from a picture, or from a texture of any container.
+    ///
+    /// # Errors
+    /// The container cannot hold the texture, or what `options` name. `Error::remedy` tells what to change.
     pub fn build<'a>(&self, texture: impl Into<Texture<'a>>, options: &Options) -> Result<Gxt<'static>> {
         self.build_all([texture], options)
     }

@@ -14,6 +14,9 @@
 //! ```
 //!
 //! Basis Universal files are described but not decoded.
+#![doc = tex_core::front_page!(
+    "| `strong-zstd` | Compression above zstd's level 4, for a much longer build. Files of every level open without it |",
+)]
 
 mod descriptor;
 mod edit;

@@ -20,6 +20,15 @@ use crate::{Supercompression, format};
 
 container_type! {
     /// A KTX2 file.
+    ///
+    /// ```no_run
+    /// use tex_ktx2::{Ktx2, Supercompression};
+    ///
+    /// let mut file = Ktx2::parse(std::fs::read("wall.ktx2")?)?;
+    /// file.set_supercompression(Supercompression::Zstd)?;
+    /// std::fs::write("wall.ktx2", file.as_bytes())?;
+    /// # Ok::<(), tex_ktx2::Error>(())
+    /// ```
     pub struct Ktx2(Contents);
 }
 

@@ -18,7 +18,7 @@ pub enum Supercompression {
     None = 0,
     /// Basis Universal's own scheme, which is neither read nor written.
     BasisLz = 1,
-    /// Zstandard.
+    /// Zstandard. The feature `strong-zstd` makes the file a little smaller.
     Zstd = 2,
     /// zlib.
     Zlib = 3,
@@ -48,7 +48,7 @@ impl Supercompression {
         Ok(match self {
             Self::None => parts,
             Self::BasisLz => return Err(no_basis()),
-            Self::Zstd => vec![pack_zstd(&whole(), ZSTD_LEVEL).into()],
+            Self::Zstd => vec![pack_zstd(&whole(), ZSTD_LEVEL)?.into()],
             Self::Zlib => vec![pack_zlib(&whole(), ZLIB_LEVEL)?.into()],
         })
     }

@@ -15,6 +15,16 @@ use crate::layout::Images;
 use crate::{Ktx2, Supercompression, format};
 
 /// Makes KTX2 files. A picture becomes one level of plain RGBA, marked as sRGB unless it is data.
+///
+/// ```
+/// use tex_ktx2::{Builder, Image, Options, Size};
+///
+/// let picture = Image::from_rgba8(Size::new(16, 16), vec![255; 16 * 16 * 4])?;
+/// let file = Builder::new().with_text("author", "me").build(picture, &Options::new())?;
+/// assert!(file.key_values().any(|(key, _)| key == b"author"));
+/// let bytes = file.into_bytes();
+/// # Ok::<(), tex_ktx2::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Builder {
     supercompression: Supercompression,
@@ -41,6 +51,9 @@ impl Builder {
     }
 
     /// Encodes a picture, or copies the texels of a texture.
+    ///
+    /// # Errors
+    /// The container cannot hold the texture, or what `options` name. `Error::remedy` tells what to change.
     pub fn build<'a>(&self, texture: impl Into<Texture<'a>>, options: &Options) -> Result<Ktx2<'static>> {
         let mut notes = Vec::new();
         let prepared = Prepared::new(&Rules(RowOrder::TopDown), texture.into(), options, &mut notes)?;

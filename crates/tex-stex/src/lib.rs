@@ -13,6 +13,7 @@
 //! assert_eq!(file.surface(Index::default())?.decode_rgba8()?, picture);
 //! # Ok::<(), tex_stex::Error>(())
 //! ```
+#![doc = tex_core::front_page!()]
 
 mod body;
 mod edit;

@@ -15,6 +15,15 @@ use crate::{FeatureFlags, Generation, Kind, Payload, TextureFlags, layout, loade
 
 backend::container_type! {
     /// One of Godot's imported textures, of either engine and any [`Kind`].
+    ///
+    /// ```no_run
+    /// use tex_stex::{Size, Stex};
+    ///
+    /// let mut file = Stex::parse(std::fs::read("wall.stex")?)?;
+    /// file.set_custom_size(Some(Size::new(512, 512)))?;
+    /// std::fs::write("wall.stex", file.as_bytes())?;
+    /// # Ok::<(), tex_stex::Error>(())
+    /// ```
     pub struct Stex(Contents);
 }
 

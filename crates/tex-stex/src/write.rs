@@ -11,6 +11,17 @@ use crate::rules::Rules;
 use crate::{FeatureFlags, Generation, Kind, Payload, Stex, TextureFlags, picture};
 
 /// Makes Godot's textures. A picture becomes a `.stex` for Godot 3 with one level of PNG.
+///
+/// ```
+/// use tex_stex::{Builder, Generation, Image, Options, Payload, PixelFormat, Size};
+///
+/// let picture = Image::from_rgba8(Size::new(16, 16), vec![255; 16 * 16 * 4])?;
+/// let builder = Builder::new().with_generation(Generation::Godot4);
+/// let file = builder.build(picture, &Options::new().with_format(PixelFormat::BC1))?;
+/// assert_eq!(file.payload(), Payload::Raw);
+/// let bytes = file.into_bytes();
+/// # Ok::<(), tex_stex::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Builder {
     generation: Generation,
@@ -65,6 +76,9 @@ impl Builder {
     }
 
     /// Makes a file from a picture, or from a texture of any container.
+    ///
+    /// # Errors
+    /// The container cannot hold the texture, or what `options` name. `Error::remedy` tells what to change.
     pub fn build<'a>(&self, texture: impl Into<Texture<'a>>, options: &Options) -> Result<Stex<'static>> {
         let (texture, generation, mut notes) = (texture.into(), self.generation, Vec::new());
         let kind = self.kind.unwrap_or(Kind::for_shape(texture.shape(), generation));

@@ -1,6 +1,6 @@
 //! Changing a parsed file.
 
-use tex_core::backend::{Change, Moves, Prepared, Remake, Set, overlapping, spliced};
+use tex_core::backend::{Change, Moves, Prepared, Remake, Set, overlapping, spliced, zstd_level_warning};
 use tex_core::{Result, Shape, Surface, Warning};
 
 use crate::header::{Entry, Header};
@@ -27,7 +27,7 @@ impl Tfss<'_> {
         let (contents, shape) = (&self.0.container, self.shape());
         let header = Header::new(shape, self.format(), level);
         let bytes = contents.laid_out(self.as_bytes(), header, shape, self.texture(0)?.surfaces())?;
-        self.0.update(bytes, Vec::new())
+        self.0.update(bytes, zstd_level_warning(level.into()).into_iter().collect())
     }
 }
 
@@ -36,13 +36,13 @@ impl Contents {
         let (images, end) = (&self.images, self.images.end());
         let shared = overlapping(&images.ranges);
         // Bytes that another entry also names stay, and the new image goes after the last one.
-        let edits: Vec<_> = (changes.iter())
+        let edits = (changes.iter())
             .map(|change| {
                 let position = images.position(change.index);
                 let old = if shared[position] { end..end } else { images.ranges[position].clone() };
-                (old, stream::pack(&change.surface, self.header.compression))
+                Ok((old, stream::pack(&change.surface, self.header.compression)?))
             })
-            .collect();
+            .collect::<Result<Vec<_>>>()?;
         let moves = Moves::new(&edits);
         let mut places: Vec<_> =
             images.ranges.iter().map(|old| (moves.of_kept(old.start), old.len())).collect();

@@ -15,6 +15,9 @@
 //!
 //! The format's one other implementation, "the reference", is unfinished. This crate reads what
 //! that writes, and fills in the rest as texkit's manual states.
+#![doc = tex_core::front_page!(
+    "| `strong-zstd` | Compression above zstd's level 4, for a much longer build. Files of every level open without it |",
+)]
 
 mod edit;
 mod filter;

@@ -9,6 +9,15 @@ use crate::stream;
 
 backend::container_type! {
     /// A TFSS file: one flat texture, array, cube, cube array or volume.
+    ///
+    /// ```no_run
+    /// use tex_tfss::{Tfss};
+    ///
+    /// let mut file = Tfss::parse(std::fs::read("wall.tfss")?)?;
+    /// file.set_user_flags(file.user_flags() | 0x100)?;
+    /// std::fs::write("wall.tfss", file.as_bytes())?;
+    /// # Ok::<(), tex_tfss::Error>(())
+    /// ```
     pub struct Tfss(Contents);
 }
 

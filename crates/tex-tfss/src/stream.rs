@@ -13,12 +13,12 @@ fn rows(size: Size, format: PixelFormat) -> Option<Rows> {
     format.codec().is_none().then(|| Rows { row_bytes: size.width() as usize * texel_bytes, texel_bytes })
 }
 
-pub(crate) fn pack<'a>(surface: &'a Surface<'_>, level: u8) -> Cow<'a, [u8]> {
-    match rows(surface.size(), surface.format()) {
+pub(crate) fn pack<'a>(surface: &'a Surface<'_>, level: u8) -> Result<Cow<'a, [u8]>> {
+    Ok(match rows(surface.size(), surface.format()) {
         _ if level == 0 => surface.bytes().into(),
-        Some(rows) => pack_zstd(&rows.filter(surface.bytes()), level.into()).into(),
-        None => pack_zstd(surface.bytes(), level.into()).into(),
-    }
+        Some(rows) => pack_zstd(&rows.filter(surface.bytes()), level.into())?.into(),
+        None => pack_zstd(surface.bytes(), level.into())?.into(),
+    })
 }
 
 pub(crate) fn unpack(frame: &[u8], size: Size, format: PixelFormat, limits: Limits) -> Result<Vec<u8>> {

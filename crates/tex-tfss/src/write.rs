@@ -1,6 +1,6 @@
 //! Making new files.
 
-use tex_core::backend::{File, Parse, Picture, Prepared, Target};
+use tex_core::backend::{File, Parse, Picture, Prepared, Target, zstd_level_warning};
 use tex_core::{
     Error, Format, Options, PixelFormat, Precision, Remedy, Result, Shape, Surface, Texture, Transparency,
 };
@@ -12,6 +12,16 @@ use crate::read::{Contents, Tfss};
 use crate::stream;
 
 /// Makes TFSS files. A picture becomes one level, in a format that holds it.
+///
+/// ```
+/// use tex_tfss::{Builder, Image, Options, Size};
+///
+/// let picture = Image::from_rgba8(Size::new(16, 16), vec![255; 16 * 16 * 4])?;
+/// let file = Builder::new().with_user_flags(0x100).build(picture, &Options::new())?;
+/// assert_eq!((file.level(), file.user_flags()), (3, 0x100));
+/// let bytes = file.into_bytes();
+/// # Ok::<(), tex_tfss::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Builder {
     level: u8,
@@ -31,6 +41,7 @@ impl Builder {
     }
 
     /// Sets the zstd level, from 1 to 22, or 0 for no compression. The default is zstd's own, 3.
+    /// Levels above 4 need the feature `strong-zstd`.
     #[must_use]
     pub fn with_level(self, level: u8) -> Self {
         Self { level, ..self }
@@ -43,10 +54,13 @@ impl Builder {
     }
 
     /// Makes a file from a picture, or from a texture of any container.
+    ///
+    /// # Errors
+    /// The container cannot hold the texture, or what `options` name. `Error::remedy` tells what to change.
     pub fn build<'a>(&self, texture: impl Into<Texture<'a>>, options: &Options) -> Result<Tfss<'static>> {
         check_level(self.level)?;
         let user_flags = crate::Flags::empty().with_user_bits(self.user_flags)?;
-        let mut notes = Vec::new();
+        let mut notes = Vec::from_iter(zstd_level_warning(self.level.into()));
         let Prepared { shape, format, surfaces, work, .. } =
             Prepared::new(&Rules, texture.into(), options, &mut notes)?;
         let mut header = Header::new(shape, format, self.level);
@@ -66,7 +80,7 @@ pub(crate) fn check_level(level: u8) -> Result<()> {
 /// A full file, from `surfaces` in the order of [`Shape::indices`].
 pub(crate) fn assemble(header: Header, shape: Shape, surfaces: &[Surface<'_>]) -> Result<Vec<u8>> {
     let pack = |index| stream::pack(&surfaces[shape.position(index)], header.compression);
-    let images: Vec<_> = table_order(shape).map(pack).collect();
+    let images = table_order(shape).map(pack).collect::<Result<Vec<_>>>()?;
     let length: usize = images.iter().map(|image| Entry::BYTES + image.len()).sum();
     let (mut bytes, mut offset) = (Vec::with_capacity(Header::BYTES + length), 0);
     header.write(&mut bytes);

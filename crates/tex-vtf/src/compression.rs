@@ -2,8 +2,8 @@
 
 use tex_core::backend::nom::Parser;
 use tex_core::backend::nom::number::complete::le_i16;
-use tex_core::backend::{Put, pack_zlib, pack_zstd, record, unpack_zlib, unpack_zstd};
-use tex_core::{Error, Limits, Result};
+use tex_core::backend::{Put, pack_zlib, pack_zstd, record, unpack_zlib, unpack_zstd, zstd_level_warning};
+use tex_core::{Error, Limits, Result, Warning};
 
 const DEFLATE: i16 = 8;
 const ZSTD: i16 = 93;
@@ -16,7 +16,7 @@ pub(crate) const SETTINGS_SIZE: usize = 4;
 pub enum Compression {
     /// zlib streams, at levels 1 to 9. Every Strata Source game reads them.
     Deflate(i16),
-    /// Zstandard frames, at levels 1 to 22.
+    /// Zstandard frames, at levels 1 to 22. Those above 4 need the feature `strong-zstd`.
     Zstd(i16),
 }
 
@@ -68,6 +68,14 @@ impl Compression {
         Err(Error::request(format!("{name} has levels 1 to {highest}, not {level}")))
     }
 
+    /// Says so if this build cannot compress at the chosen level.
+    pub(crate) fn level_warning(self) -> Option<Warning> {
+        match self {
+            Self::Deflate(_) => None,
+            Self::Zstd(level) => zstd_level_warning(level.try_into().ok()?),
+        }
+    }
+
     pub(crate) fn unpack(self, stream: &[u8], length: u64, limits: Limits) -> Result<Vec<u8>> {
         match self {
             Self::Deflate(_) => unpack_zlib(stream, length, limits),
@@ -79,7 +87,7 @@ impl Compression {
         let level = u32::try_from(self.level());
         match self {
             Self::Deflate(_) => pack_zlib(texels, level.unwrap_or(6)),
-            Self::Zstd(_) => Ok(pack_zstd(texels, level.unwrap_or(3))),
+            Self::Zstd(_) => pack_zstd(texels, level.unwrap_or(3)),
         }
     }
 }

@@ -91,7 +91,7 @@ impl Vtf<'_> {
             draft.remove(|tag| tag == Tag::COMPRESSION);
         }
         file.copy_image(bytes, &mut draft, self.shape().faces(), compression, self.0.limits())?;
-        self.0.update(draft.write()?, Vec::new())
+        self.0.update(draft.write()?, compression.and_then(Compression::level_warning).into_iter().collect())
     }
 
     /// Moves the file to another version. No texel is encoded again.

@@ -24,6 +24,9 @@
 //! ```
 //!
 //! Frames are layers. The sphere map of an older cube is face 6.
+#![doc = tex_core::front_page!(
+    "| `strong-zstd` | Compression above zstd's level 4, for a much longer build. Files of every level open without it |",
+)]
 
 mod compression;
 mod console;

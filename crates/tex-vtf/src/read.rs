@@ -16,6 +16,15 @@ use crate::{Compression, Flags, Platform, Resource, Tag, Version, console, descr
 
 container_type! {
     /// A VTF file.
+    ///
+    /// ```no_run
+    /// use tex_vtf::{Flag, Vtf};
+    ///
+    /// let mut file = Vtf::parse(std::fs::read("wall.vtf")?)?;
+    /// file.set_flag(Flag::NoLod, true)?;
+    /// std::fs::write("wall.vtf", file.as_bytes())?;
+    /// # Ok::<(), tex_vtf::Error>(())
+    /// ```
     pub struct Vtf(VtfFile);
 }
 

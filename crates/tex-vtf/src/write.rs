@@ -16,6 +16,17 @@ use crate::{Compression, Flag, Flags, Platform, Resource, Version, Vtf, format, 
 ///
 /// By default a picture becomes version 7.4 with a full chain of mips, a thumbnail and its
 /// reflectivity: in DXT1 if it is opaque, in DXT5 if not, and in half floats if it is HDR.
+///
+/// ```
+/// use tex_vtf::{Builder, Flag, Image, Options, Size, Version};
+///
+/// let picture = Image::from_rgba8(Size::new(16, 16), vec![255; 16 * 16 * 4])?;
+/// let builder = Builder::new().with_version(Version::V7_2).with_flag(Flag::ClampS, true);
+/// let file = builder.build(picture, &Options::new())?;
+/// assert_eq!((file.format().name(), file.shape().mips()), ("DXT1", 5));
+/// let bytes = file.into_bytes();
+/// # Ok::<(), tex_vtf::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Builder {
     version: Option<Version>,
@@ -87,10 +98,14 @@ impl Builder {
     /// Encodes a picture, or copies the texels of a texture.
     ///
     /// The format named `BGRA8888_HDR` is Valve's compressed HDR.
+    ///
+    /// # Errors
+    /// The container cannot hold the texture, or what `options` name. `Error::remedy` tells what to change.
     pub fn build<'a>(&self, texture: impl Into<Texture<'a>>, options: &Options) -> Result<Vtf<'static>> {
         let mut notes = Vec::new();
         if let Some(compression) = self.compression {
             check_compression(compression, self.version.unwrap_or(Version::V7_6))?;
+            notes.extend(compression.level_warning());
         }
         let version = self.version.or(self.compression.map(|_| Version::V7_6));
         let rules = Rules { version, kept: None };

@@ -7,6 +7,17 @@ use crate::{Container, TextureFile};
 macro_rules! builder {
     ($($feature:literal, $krate:ident, $type:ident $containers:tt)*) => {
         /// Any container's builder. A [`Container`] converts to one with its defaults.
+        ///
+        /// ```
+        /// use texkit::{Builder, Container, Options, Size, Surface};
+        ///
+        /// let rgba = vec![255; 16 * 16 * 4];
+        /// for container in Container::all() {
+        ///     let picture = Surface::from_rgba8(Size::new(16, 16), &rgba)?;
+        ///     assert_eq!(Builder::from(container).build(picture, &Options::new())?.container(), container);
+        /// }
+        /// # Ok::<(), texkit::Error>(())
+        /// ```
         #[derive(Clone, Debug)]
         #[non_exhaustive]
         pub enum Builder {

@@ -10,6 +10,20 @@ use crate::{Builder, Container};
 macro_rules! texture_file {
     ($($feature:literal, $krate:ident, $type:ident $containers:tt)*) => {
         /// A texture file of any enabled container.
+        ///
+        /// ```no_run
+        /// use texkit::{Container, Index, TextureFile};
+        ///
+        /// // The whole file, to edit or convert it.
+        /// let file = TextureFile::parse(std::fs::read("wall.vtf")?)?;
+        /// println!("{}: {}, {}", file.container(), file.shape(), file.format());
+        ///
+        /// // Only the headers and the smallest mip.
+        /// let mut reader = TextureFile::open(std::fs::File::open("wall.vtf")?)?;
+        /// assert_eq!(Container::detect(reader.magic()), Some(file.container()));
+        /// let smallest = reader.surface(Index::default().with_mip(reader.shape().mips() - 1))?;
+        /// # Ok::<(), texkit::Error>(())
+        /// ```
         #[derive(Clone)]
         #[non_exhaustive]
         pub enum TextureFile<'a> {
@@ -114,6 +128,11 @@ impl<'a> TextureFile<'a> {
     ///
     /// Texels and mips are copied where the target has the pixel format, and otherwise take the
     /// nearest format that loses nothing. To change a file and keep its metadata, use [`Self::reformat`].
+    /// Here, what the target does not take is named in the new file's [`Self::warnings`].
+    ///
+    /// # Errors
+    /// Layers, faces, slices or precision would be lost and `options` do not allow that, or the
+    /// target refuses the size or format. [`Error::remedy`] tells what to change.
     pub fn convert(&self, target: impl Into<Builder>, options: &Options) -> Result<TextureFile<'static>> {
         let textures = (0..self.textures().len() as u32).map(|number| self.texture(number));
         target.into().build_all(textures.collect::<Result<Vec<_>>>()?, options)

@@ -7,10 +7,13 @@ mod bytes;
 #[cfg(any(feature = "zlib", feature = "zstd"))]
 mod compression;
 mod file;
+mod front_page;
 mod input;
 mod look_alike;
 mod moves;
 mod unpacker;
+#[cfg(feature = "zstd")]
+mod zstd;
 
 pub use bytes::{LittleEndian, Parsed, Put, Set, padding, range, record, spliced};
 #[cfg(any(feature = "zlib", feature = "zstd"))]
@@ -24,6 +27,8 @@ pub use moves::{Moves, overlapping};
 pub use nom;
 pub use tex_codecs::Source;
 pub use unpacker::Unpacker;
+#[cfg(feature = "zstd")]
+pub use zstd::*;
 
 pub use crate::build::{Picture, Plan, Prepared, Target, Work};
 pub use crate::gpu::{DXGI, VULKAN};

@@ -1,9 +1,14 @@
 //! The numbers that graphics APIs give to pixel formats. DDS and KTX2 store the same numbers.
 
 mod dxgi;
+mod upload;
 mod vulkan;
+mod webgpu;
 
 use std::fmt;
+
+pub use upload::{GpuFamily, GpuTexture};
+pub use webgpu::WebGpuFormat;
 
 use crate::{ColorSpace, Format, PixelFormat};
 

@@ -11,6 +11,13 @@ pub use capacity::Precision;
 /// What the bits of a surface mean, whatever a container calls them.
 ///
 /// VTF's `BGRA8888` and GXT's `U8U8U8U8:ARGB` are the same value.
+///
+/// ```
+/// use tex_core::{ColorSpace, PixelFormat, Size};
+///
+/// assert_eq!(PixelFormat::BC7.bytes_for(Size::new(256, 256)), 65536);
+/// assert_eq!(PixelFormat::BC7.webgpu(ColorSpace::Srgb).unwrap().name(), "bc7-rgba-unorm-srgb");
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum PixelFormat {

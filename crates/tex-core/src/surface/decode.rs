@@ -6,7 +6,7 @@ use std::ops::{ControlFlow, Range};
 use tex_codecs::{BlockCoder, PackedCoder, Swizzle};
 
 use super::{Grid, Surface};
-use crate::image::check_pixel_count;
+use crate::image::{check_pixel_count, check_rgba8_length};
 use crate::{Image, PixelFormat, Rect, Result, RowOrder, Sample, Size, parallel};
 
 impl Surface<'_> {
@@ -16,6 +16,9 @@ impl Surface<'_> {
     }
 
     /// Decodes to `u8`, `u16` or `f32` channels. Floats keep their range in `f32`.
+    ///
+    /// # Errors
+    /// The picture is over the limits, an indexed surface has no palette, or the feature for its codec is off.
     pub fn decode<T: Sample>(&self) -> Result<Image<T>> {
         let mut image = Image::zeroed(self.size, self.limits)?;
         self.decode_into(image.pixels_mut())?;
@@ -30,6 +33,15 @@ impl Surface<'_> {
         parallel::for_each_chunk(out, rows * width, |band, out, _: &mut ()| {
             decoder.rows((band * rows) as u32, out)
         })
+    }
+
+    /// Decodes into bytes R, G, B, A, top row first.
+    ///
+    /// # Errors
+    /// `out` does not have exactly four bytes for each pixel, or as for [`Self::decode`].
+    pub fn decode_rgba8_into(&self, out: &mut [u8]) -> Result<()> {
+        check_rgba8_length(self.size, out.len())?;
+        self.decode_into(out.as_chunks_mut().0)
     }
 
     /// Decodes only the rows that `area` touches, and returns its pixels.

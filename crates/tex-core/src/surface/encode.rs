@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use tex_codecs::{BlockCoder, IndexWidth, PackedCoder, Swizzle};
+use tex_codecs::{BlockCoder, IndexWidth, PackedCoder, PackedFormat, Swizzle};
 
 use super::decode::flip_rows;
 use super::{Decoder, Grid, Surface};
@@ -46,23 +46,30 @@ impl<'a> Surface<'a> {
         Ok(Self { format, layout, bytes, palette: palette.cloned(), is_picture: false, ..self })
     }
 
-    /// The same picture of 8-bit channels in plain rows of `format`.
+    /// The same picture in plain rows of `format`.
     ///
     /// Unlike [`Self::transcode`] it reaches no block encoder, so code that only reads files may call it.
     #[doc(hidden)]
-    pub fn repacked(self, format: tex_codecs::PackedFormat) -> Result<Self> {
+    pub fn repacked(self, format: PackedFormat) -> Result<Self> {
         let (pixel_format, layout) = (PixelFormat::Packed(format), Layout::new(self.size));
         if (self.format, self.layout) == (pixel_format, layout) {
             return Ok(self);
         }
-        let (coder, width) = (PackedCoder::new(format), self.size.width());
         let mut bytes = self.limits.zeroed(pixel_format.bytes_for(self.size))?;
-        let mut rows = bytes.chunks_exact_mut(pixel_format.unit().bytes(width.into()) as usize);
-        self.decode_in_bands(|band: &[[u8; 4]]| {
-            let mut lines = band.chunks_exact(width as usize).zip(&mut rows);
-            Ok(lines.try_for_each(|(pixels, out)| coder.encode(pixels, 0, out))?)
-        })?;
+        match self.format.precision() {
+            Precision::Eight => self.pack_rows::<u8>(format, &mut bytes)?,
+            _ => self.pack_rows::<f32>(format, &mut bytes)?,
+        }
         Ok(Surface::new(self.size, pixel_format, bytes)?.with_limits(self.limits))
+    }
+
+    fn pack_rows<T: Sample>(&self, format: PackedFormat, out: &mut [u8]) -> Result<()> {
+        let coder = PackedCoder::new(format);
+        let mut rows = out.chunks_exact_mut(out.len() / self.size.height() as usize);
+        self.decode_in_bands(|band: &[[T; 4]]| {
+            let mut lines = band.chunks_exact(self.size.width() as usize).zip(&mut rows);
+            Ok(lines.try_for_each(|(pixels, out)| coder.encode(pixels, 0, out))?)
+        })
     }
 
     /// The plain rows, in the row order of `layout`.

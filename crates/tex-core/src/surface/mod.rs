@@ -20,6 +20,23 @@ use crate::{Error, Image, Layout, Limits, Palette, PixelFormat, Result, RowOrder
 ///
 /// It borrows its bytes where it can. A surface made from an [`Image`] is a *picture*: a builder
 /// gives it the container's usual format, where it keeps the format of any other surface.
+///
+/// ```
+/// use tex_core::{PixelFormat, Size, Surface};
+///
+/// // One BC1 block whose pixels all take its first colour, which is red.
+/// let block = [0x00, 0xF8, 0x00, 0x00, 0, 0, 0, 0];
+/// let surface = Surface::new(Size::new(4, 4), PixelFormat::BC1, &block[..])?;
+///
+/// let mut rgba = vec![0; 4 * 4 * 4];
+/// # #[cfg(feature = "bc")] {
+/// surface.decode_rgba8_into(&mut rgba)?;
+/// assert_eq!(rgba[..4], [255, 0, 0, 255]);
+/// # }
+///
+/// let picture = Surface::from_rgba8(surface.size(), rgba)?;
+/// # Ok::<(), tex_core::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Surface<'a> {
     size: Size,
@@ -33,8 +50,24 @@ pub struct Surface<'a> {
 
 impl<'a> Surface<'a> {
     /// Texels in plain rows from the top down. `bytes` must be exactly as long as they need.
+    ///
+    /// A builder keeps such texels as they are: in this format, and with no mips unless it is asked.
+    /// For a picture that it should compress, use [`Self::from_rgba8`].
+    ///
+    /// # Errors
+    /// The size is empty, the format is not supported, or `bytes` has another length.
     pub fn new(size: Size, format: PixelFormat, bytes: impl Into<Cow<'a, [u8]>>) -> Result<Self> {
         Self::with_layout(size, format, Layout::new(size), bytes)
+    }
+
+    /// A picture from bytes R, G, B, A, top row first, which it borrows or owns.
+    ///
+    /// A builder gives it the container's usual format and mips, as it does an [`Image`].
+    ///
+    /// # Errors
+    /// The size is empty, or there are not four bytes for each pixel.
+    pub fn from_rgba8(size: Size, bytes: impl Into<Cow<'a, [u8]>>) -> Result<Self> {
+        Self::new(size, PixelFormat::RGBA8, bytes).map(Self::into_picture)
     }
 
     /// Texels in any `layout`, of which `size` pixels show.

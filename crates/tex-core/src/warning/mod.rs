@@ -7,6 +7,14 @@ use std::fmt;
 pub use kind::WarningKind;
 
 /// Something odd that did not stop the work: a quirk of a file, or a change made to fit a container.
+///
+/// ```
+/// use tex_core::{Warning, WarningKind};
+///
+/// fn would_fail_in_the_game(warnings: &[Warning]) -> bool {
+///     warnings.iter().any(|warning| warning.kind() == WarningKind::LoaderObjection)
+/// }
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
     kind: WarningKind,

@@ -105,3 +105,17 @@ fn sprites_keep_their_colours_through_edits() {
     bare.set_sprites(Vec::<Rect>::new()).unwrap();
     assert_eq!(bare.as_bytes(), file(&[PALETTED], &[], &bytes[96..], [2, 0]));
 }
+
+#[test]
+fn all_textures_change_their_type_as_each_would() {
+    let pictures = (0..5).map(|number| {
+        Image::from_fn(Size::new(8, 4 << number), |x, y| [x as u8, y as u8, number, 255]).unwrap()
+    });
+    let linear =
+        Builder::new().with_texture_type(TextureType::Linear).build_all(pictures, &Options::new()).unwrap();
+    let (mut at_once, mut in_turn) = (linear.clone(), linear);
+    assert!(at_once.set_all_texture_types(TextureType::Swizzled).unwrap());
+    (0..5).for_each(|number| assert!(in_turn.set_texture_type(number, TextureType::Swizzled).unwrap()));
+    assert_eq!(at_once.as_bytes(), in_turn.as_bytes());
+    assert!(!at_once.set_all_texture_types(TextureType::Swizzled).unwrap());
+}
