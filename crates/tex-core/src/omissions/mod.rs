@@ -49,7 +49,8 @@ pub(crate) fn of_building(built: &dyn Load, work: &[Work], options: &Options) ->
         .collect()
 }
 
-impl<C: Container + ?Sized> File<'_, C> {
+// These are not generic, so that editing is compiled once here and not again in each format crate.
+impl File<'_, dyn Container> {
     /// Replaces surfaces. If that changes the file, it warns of the options that had no part in it.
     pub fn replace_and_warn(
         &mut self,
