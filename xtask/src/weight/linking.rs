@@ -9,7 +9,7 @@ use crate::shell::{Run, cargo, root};
 
 /// Parts of the mangled names of the encoders and compressors. Each name follows its length.
 const WRITING_SYMBOLS: [&str; 10] = [
-    "10tex_codecs2bc6encode",
+    "10tex_codecs2bc5color6encode",
     "4bptc3bc76encode",
     "4bptc4bc6h6encode",
     "10tex_codecs3etc6encode",

@@ -78,7 +78,9 @@ fn check(texture: &Texture<'_>, families: &[GpuFamily], name: &str) -> GpuTextur
             let uploaded = Surface::new(own.size(), upload.format(), &upload.bytes()[range]).unwrap();
             let [own, uploaded] =
                 [own, &uploaded].map(|surface| surface.decode::<f32>().unwrap().into_samples());
-            let is_near = |(own, new): (&f32, &f32)| (own - new).abs() <= own.abs().max(1.0) / 250.0;
+            let is_near = |(own, new): (&f32, &f32)| {
+                own.to_bits() == new.to_bits() || (own - new).abs() <= own.abs().max(1.0) / 250.0
+            };
             assert!(own.iter().zip(&uploaded).all(is_near), "{name} {index} as {}", upload.webgpu());
         }
     }
