@@ -43,6 +43,7 @@ mod surface;
 mod texture;
 mod texture_reader;
 mod usage;
+mod view;
 mod warning;
 
 pub use container_file::ContainerFile;
@@ -64,6 +65,7 @@ pub use tex_codecs::{
 pub use texture::{Texture, TextureInfo};
 pub use texture_reader::TextureReader;
 pub use usage::{ColorSpace, Content, Filter, Usage, Wrap};
+pub use view::View;
 pub use warning::{Fix, Warning, WarningKind};
 
 pub use self::image::{Image, Rect};

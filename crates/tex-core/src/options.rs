@@ -175,26 +175,49 @@ impl Options {
     }
 }
 
-/// For containers. Like [`crate::backend`], these are outside the compatibility promise.
-#[doc(hidden)]
+macro_rules! option_getters {
+    ($($getter:ident, $field:ident: $type:ty, $setter:literal;)*) => {
+        impl Options {$(
+            #[doc = concat!("What [`Self::", $setter, "`] has set.")]
+            pub fn $getter(&self) -> $type {
+                self.$field
+            }
+        )*}
+    };
+}
+
+option_getters! {
+    quality, quality: Quality, "with_quality";
+    dithers, dither: bool, "with_dither";
+    mips, mips: Mips, "with_mips";
+    mip_filter, mip_filter: Option<MipFilter>, "with_mip_filter";
+    alpha_coverage, alpha_coverage: Option<f32>, "with_alpha_coverage";
+    alpha, alpha: Alpha, "with_alpha";
+    keeps_alpha, keep_alpha: bool, "with_keep_alpha";
+    resize, resize: Option<Resize>, "with_resize";
+    usage, usage: Usage, "with_usage";
+    allows_loss, allow_loss: bool, "with_allow_loss";
+    limits, limits: Limits, "with_limits";
+}
+
 impl Options {
-    pub fn limits(&self) -> Limits {
-        self.limits
-    }
-
-    pub fn allows_loss(&self) -> bool {
-        self.allow_loss
-    }
-
-    pub fn resize(&self) -> Option<Resize> {
-        self.resize
-    }
-
-    /// Whether a format was chosen.
+    /// Whether a format was chosen, by name or by its bits.
     pub fn has_format(&self) -> bool {
         self.format.is_some()
     }
 
+    /// What [`Self::with_format_name`] has set.
+    pub fn format_name(&self) -> Option<&str> {
+        match &self.format {
+            Some(FormatChoice::Named(name)) => Some(name),
+            _ => None,
+        }
+    }
+}
+
+/// For containers. Like [`crate::backend`], these are outside the compatibility promise.
+#[doc(hidden)]
+impl Options {
     /// Whether `format` was chosen by the container's own name for it.
     pub fn names(&self, format: crate::Format) -> bool {
         matches!(&self.format, Some(FormatChoice::Named(name)) if name.eq_ignore_ascii_case(format.name()))

@@ -204,6 +204,10 @@ impl Target for Rules {
         shape.with_faces(if shape.depth() > 1 { 1 } else { shape.faces().min(6) })
     }
 
+    fn declared_color_space(&self, format: Format) -> Option<ColorSpace> {
+        VULKAN.color_space(format)
+    }
+
     fn check(&self, shape: Shape, format: Format) -> Result<()> {
         let size = shape.size();
         let broken_rule = match self.images(shape, format).suits_its_format() {

@@ -1,11 +1,13 @@
 //! Measuring how two pictures differ.
 
+use std::convert::identity;
+
 use tex_core::{Error, Image, Precision, Remedy, Result, Sample, Surface};
 
 /// How pairs of pictures differ, on the scale of 0 to 255 whatever their depth.
 ///
 /// Each pair is judged at the lesser precision of the two, so a texture equals the PNG that was
-/// made from it.
+/// made from it. NaN differs from any number by 255.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Difference {
     largest: f64,
@@ -70,23 +72,26 @@ impl Difference {
 
 /// Hands `visit` the error of each channel, and whether either pixel is less than opaque.
 fn for_each_pixel(a: &Surface<'_>, b: &Surface<'_>, visit: impl FnMut([f64; 4], bool)) -> Result<()> {
-    fn visit_as<T: Sample + Into<f64>>(
+    /// Decodes to `T`, and judges at the precision of `Judged`.
+    fn visit_as<T: Sample, Judged: Sample + Into<f64>>(
         a: &Surface<'_>,
         b: &Surface<'_>,
+        judged: impl Fn(T) -> Judged,
         mut visit: impl FnMut([f64; 4], bool),
     ) -> Result<()> {
-        let (first, scale) = (a.decode::<T>()?, 255.0 / T::ONE.into());
+        let (first, scale) = (a.decode::<T>()?, 255.0 / Judged::ONE.into());
         let mut first = first.pixels().iter();
-        // NaN reads as 0, as it does when decoding to integers.
-        let number = |value: T| {
-            Some(value.into()).filter(|value: &f64| !value.is_nan()).unwrap_or(0.0).clamp(-1e38, 1e38)
+        let number = |value: T| judged(value).into().clamp(-1e38, 1e38);
+        let is_nan = |value: T| size_of::<T>() == size_of::<f32>() && value.to_f32().is_nan();
+        let error = |a: T, b: T| match (is_nan(a), is_nan(b)) {
+            (false, false) => (number(a) - number(b)).abs() * scale,
+            (true, true) => 0.0,
+            _ => 255.0,
         };
         b.decode_in_bands(|band: &[[T; 4]]| {
             for (b, a) in band.iter().zip(&mut first) {
-                visit(
-                    [0, 1, 2, 3].map(|at| (number(a[at]) - number(b[at])).abs() * scale),
-                    a[3] != T::ONE || b[3] != T::ONE,
-                );
+                let has_alpha = judged(a[3]) != Judged::ONE || judged(b[3]) != Judged::ONE;
+                visit([0, 1, 2, 3].map(|at| error(a[at], b[at])), has_alpha);
             }
             Ok(())
         })
@@ -95,9 +100,14 @@ fn for_each_pixel(a: &Surface<'_>, b: &Surface<'_>, visit: impl FnMut([f64; 4], 
         let message = format!("the sizes differ: {} and {}", a.size(), b.size());
         return Err(Error::request(message).with_remedy(Remedy::Resize));
     }
-    match a.format().precision().min(b.format().precision()) {
-        Precision::Eight => visit_as::<u8>(a, b, visit),
-        Precision::Sixteen => visit_as::<u16>(a, b, visit),
-        Precision::Float => visit_as::<f32>(a, b, visit),
+    let precisions = [a, b].map(|surface| surface.format().precision());
+    // A picture of integers shows NaN as 0, and still equals its texture. Between two textures NaN is no 0.
+    let minds_nan = precisions.contains(&Precision::Float) && !a.is_picture() && !b.is_picture();
+    match precisions[0].min(precisions[1]) {
+        Precision::Eight if minds_nan => visit_as(a, b, u8::from_f32, visit),
+        Precision::Sixteen if minds_nan => visit_as(a, b, u16::from_f32, visit),
+        Precision::Eight => visit_as(a, b, identity::<u8>, visit),
+        Precision::Sixteen => visit_as(a, b, identity::<u16>, visit),
+        Precision::Float => visit_as(a, b, identity::<f32>, visit),
     }
 }

@@ -6,8 +6,8 @@ mod palette;
 
 pub use crate::omissions::Work;
 use crate::{
-    Alpha, Error, Format, Index, Layout, MipFilter, Options, Palette, PixelFormat, Precision, Remedy, Result,
-    Shape, Surface, Texture, Transparency, Usage, Warning, WarningKind, parallel,
+    Alpha, ColorSpace, Error, Format, Index, Layout, MipFilter, Options, Palette, PixelFormat, Precision,
+    Remedy, Result, Shape, Surface, Texture, Transparency, Usage, Warning, WarningKind, parallel,
 };
 
 /// A container's rules for writing, with the builder's own options applied.
@@ -42,6 +42,11 @@ pub trait Target: Sync {
     /// Whether a level ignores the last row and column of an odd size, so that it is exactly half.
     fn crops_odd_levels(&self) -> bool {
         false
+    }
+
+    /// The colour space that the file declares by having `format`, where its rows differ in that.
+    fn declared_color_space(&self, _format: Format) -> Option<ColorSpace> {
+        None
     }
 
     /// Refuses what cannot be written or would not load, with a [`Remedy`].

@@ -2,7 +2,7 @@
 
 use crate::resample::Taps;
 use crate::surface::Decoder;
-use crate::{Options, Precision, Result, Sample, Size, Surface, parallel};
+use crate::{Content, Options, Precision, Result, Sample, Size, Surface, parallel};
 
 /// A set of the channels R, G, B and A, from the lowest bit up.
 pub(super) type Channels = u8;
@@ -21,8 +21,26 @@ impl Dirty {
         Ok(Self { size, pixels: options.limits.zeroed(size.area())? })
     }
 
+    pub fn all(size: Size, options: &Options) -> Result<Self> {
+        let mut dirty = Self::none(size, options)?;
+        dirty.pixels.fill(COLOR | ALPHA);
+        Ok(dirty)
+    }
+
+    /// What was painted to turn `old` into `picture`.
+    ///
+    /// A colour is painted as a whole, even where one channel happens to agree. Otherwise that channel would keep
+    /// what the picture could not show: the light above white, or a smaller level's own colour.
+    pub fn painted(old: &Surface<'_>, picture: &Surface<'_>, options: &Options) -> Result<Self> {
+        let mut dirty = Self::between(old, picture, options)?;
+        if matches!(options.usage.content(), None | Some(Content::Color)) && old.format().has_color() {
+            dirty.pixels.iter_mut().for_each(|pixel| *pixel |= COLOR * Channels::from(*pixel & COLOR != 0));
+        }
+        Ok(dirty)
+    }
+
     /// Where `picture` differs from `old`, judged at the lesser precision of the two.
-    pub fn between(old: &Surface<'_>, picture: &Surface<'_>, options: &Options) -> Result<Self> {
+    fn between(old: &Surface<'_>, picture: &Surface<'_>, options: &Options) -> Result<Self> {
         match old.format().precision().min(picture.format().precision()) {
             Precision::Eight if old.format().precision() > Precision::Eight => {
                 Self::between_as::<u8>(old, picture, options)?.without_truncation(old, picture)

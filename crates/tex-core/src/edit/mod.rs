@@ -134,7 +134,7 @@ impl<C: Container + ?Sized> File<'_, C> {
             let indices = info.shape().indices().map(|index| index.with_texture(number));
             by_texture.insert(number, indices.zip(surfaces).collect());
         }
-        self.paint(by_texture, options)
+        self.paint(by_texture, &Options { mip_filter: None, alpha_coverage: None, ..options.clone() })
     }
 
     fn paint(
@@ -158,7 +158,9 @@ impl<C: Container + ?Sized> File<'_, C> {
             }
             let load = &mut |index| self.load(&mut reader, index);
             let crops = self.container.crops_odd_levels();
-            changes.extend(paint::Painter { info, options, crops, load, notes: &mut notes }.paint(pictures)?);
+            changes.extend(
+                paint::Painter { info, options, crops, load, notes: &mut notes }.paint(number, pictures)?,
+            );
         }
         if changes.is_empty() {
             self.note(notes);

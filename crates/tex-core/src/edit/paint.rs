@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::dirty::{ALPHA, COLOR, Channels, Dirty};
 use super::palette::Recolor;
-use super::patch::patch;
+use super::patch::{can_copy, copy, patch};
 use crate::backend::Change;
 use crate::resample::{Coverage, Resampler, Taps};
 use crate::{
@@ -30,41 +30,66 @@ pub(super) struct Painter<'l, 'f> {
 }
 
 impl Painter<'_, '_> {
-    pub fn paint(mut self, pictures: BTreeMap<Index, Surface<'_>>) -> Result<Vec<Change>> {
-        let mut given = BTreeMap::new();
-        for (index, picture) in pictures {
-            given.extend(self.compare(index, picture)?.map(|paint| (index, paint)));
-        }
-        let Some(&first) = given.keys().next() else { return Ok(Vec::new()) };
-        let recolor = match self.info.format().pixel_format() {
-            PixelFormat::Indexed(width) => {
-                Recolor::plan(width, self.info.shape(), &given, self.load, self.notes)?
+    pub fn paint(mut self, number: u32, pictures: BTreeMap<Index, Surface<'_>>) -> Result<Vec<Change>> {
+        let (mut given, mut copies) = (BTreeMap::new(), BTreeMap::new());
+        for (index, picture) in &pictures {
+            let old = (self.load)(*index)?;
+            if self.takes_texels(&old, picture) {
+                copies.insert(*index, picture.borrowed());
             }
+            given.extend(self.compare(&old, picture.borrowed())?.map(|paint| (*index, paint)));
+        }
+        let (shape, renews_levels) = (self.info.shape(), self.options.wants_fresh_mips());
+        if given.is_empty() && !renews_levels {
+            return Ok(Vec::new());
+        }
+        let recolor = match self.info.format().pixel_format() {
+            PixelFormat::Indexed(width) => Recolor::plan(width, shape, &given, self.load, self.notes)?,
             _ => Recolor::Keep,
         };
+        let all = || shape.indices().map(|index| index.with_texture(number));
         let mut changes = BTreeMap::new();
         if matches!(recolor, Recolor::Replace(_)) {
-            for index in self.info.shape().indices().map(|index| index.with_texture(first.texture())) {
+            copies.clear();
+            for index in all() {
                 changes.insert(index, recolor.apply((self.load)(index)?, self.options)?.into_owned());
             }
         }
 
-        let mut above = BTreeMap::new();
-        for mip in first.mip()..self.info.shape().mips() {
+        let (mut above, mut copied) = (BTreeMap::new(), BTreeSet::new());
+        for mip in 0..shape.mips() {
             let mut inherited = self.inherit(&above)?;
-            let own = given.keys().filter(|index| index.mip() == mip);
-            let indices: BTreeSet<Index> = own.chain(inherited.keys()).copied().collect();
+            let own = given.keys().copied().filter(|index| index.mip() == mip);
+            let mut indices: BTreeSet<Index> = own.chain(inherited.keys().copied()).collect();
+            if mip == 0 && renews_levels && shape.mips() > 1 {
+                indices.extend(all().take_while(|index| index.mip() == 0));
+            }
             above.clear();
             for index in indices {
                 let old = (self.load)(index)?;
-                let merged = merge(
-                    &old,
-                    inherited.remove(&index).into_iter().chain(given.remove(&index)),
-                    self.options,
-                )?;
-                let new = patch(recolor.apply(old.borrowed(), self.options)?, &merged, self.options)?;
-                if new.bytes() != old.bytes() || new.palette() != old.palette() {
+                let (from_above, own) = (inherited.remove(&index), given.remove(&index));
+                // A level that came with the copied level above it is taken whole, even if it equals the old one.
+                let has_own_chain = mip > 0 && copied.contains(&index.with_mip(mip - 1));
+                let texels = copies.get(&index).filter(|_| from_above.is_none() || has_own_chain);
+                let is_inherited = from_above.is_some();
+                let mut merged = merge(&old, from_above.into_iter().chain(own), self.options)?;
+                let new = match texels {
+                    Some(texels) => {
+                        copied.insert(index);
+                        merged.pixels = texels.borrowed().into_owned();
+                        recolor.apply(copy(&old, texels.borrowed(), self.options)?, self.options)?
+                    }
+                    None => patch(recolor.apply(old.borrowed(), self.options)?, &merged, self.options)?,
+                };
+                let is_changed = new.bytes() != old.bytes() || new.palette() != old.palette();
+                if is_changed {
                     changes.insert(index, new);
+                }
+                if renews_levels {
+                    merged.dirty = Dirty::all(old.size(), self.options)?;
+                }
+                // A picture that the format rounds to the old texels leaves the smaller levels alone too.
+                if is_changed || is_inherited || renews_levels {
                     above.insert(index, merged);
                 }
             }
@@ -72,11 +97,19 @@ impl Painter<'_, '_> {
         Ok(changes.into_iter().map(|(index, surface)| Change { index, surface }).collect())
     }
 
+    /// Whether the texels of `picture` are copied, and not encoded again. Pixels from a paint program never are,
+    /// but its palette indices may be.
+    fn takes_texels(&self, old: &Surface<'_>, picture: &Surface<'_>) -> bool {
+        let changes_alpha = self.options.keep_alpha || self.options.alpha == Alpha::Drop;
+        (!picture.is_picture() || picture.palette().is_some())
+            && !(changes_alpha && old.format().has_alpha())
+            && can_copy(old, picture)
+    }
+
     /// What `picture` changes in the channels that the format has, if anything.
-    fn compare<'p>(&mut self, index: Index, picture: Surface<'p>) -> Result<Option<Paint<'p>>> {
+    fn compare<'p>(&mut self, old: &Surface<'_>, picture: Surface<'p>) -> Result<Option<Paint<'p>>> {
         let pixels = if self.options.alpha == Alpha::Drop { picture.opaque() } else { picture };
-        let (old, name) = ((self.load)(index)?, self.info.format());
-        let mut dirty = Dirty::between(&old, &pixels, self.options)?;
+        let (mut dirty, name) = (Dirty::painted(old, &pixels, self.options)?, self.info.format());
         let bits = old.format().channel_bits();
         let stored: Channels = (0..4).map(|channel| Channels::from(bits[channel] > 0) << channel).sum();
         let wanted = dirty.channels();

@@ -13,6 +13,27 @@ pub(super) fn patch(old: Surface<'_>, paint: &Paint<'_>, options: &Options) -> R
     }
 }
 
+/// Whether `picture` has texels that can take the place of `old`'s as they are.
+pub(super) fn can_copy(old: &Surface<'_>, picture: &Surface<'_>) -> bool {
+    picture.format() == old.format()
+        && picture.palette() == old.palette()
+        && picture.layout().can_move_to(old.layout(), old.format())
+}
+
+/// `old` with the texels of `picture`, and its own padding.
+pub(super) fn copy(old: &Surface<'_>, picture: Surface<'_>, options: &Options) -> Result<Surface<'static>> {
+    let (moved, grid) = (picture.transcode(old.format(), old.layout(), old.palette(), options)?, old.grid()?);
+    with_rows(old.borrowed(), &grid, grid.gather(moved.bytes())?.into_owned())
+}
+
+fn with_rows(old: Surface<'_>, grid: &Grid, mut plain: Vec<u8>) -> Result<Surface<'static>> {
+    let mut new = old.into_owned();
+    for (plain, row) in plain.chunks_exact_mut(grid.map.row_bytes()).zip(grid.rows.clone()) {
+        grid.write_row(plain, row, new.bytes_mut())?;
+    }
+    Ok(new)
+}
+
 fn patch_as<T: Sample>(old: Surface<'_>, paint: &Paint<'_>, options: &Options) -> Result<Surface<'static>> {
     let palette = old.palette().cloned();
     let (encoder, source) =
@@ -41,11 +62,7 @@ fn patch_as<T: Sample>(old: Surface<'_>, paint: &Paint<'_>, options: &Options) -
         }
         Ok(())
     })?;
-    let mut new = old.into_owned();
-    for (plain, row) in plain.chunks_exact_mut(row_bytes).zip(grid.rows.clone()) {
-        grid.write_row(plain, row, new.bytes_mut())?;
-    }
-    Ok(new)
+    with_rows(old, grid, plain)
 }
 
 /// The changed channels of each unit, in stored order.

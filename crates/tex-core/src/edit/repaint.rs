@@ -18,7 +18,7 @@ impl Surface<'_> {
         let at_size =
             |size| if after.size() == size { Ok(after.borrowed()) } else { after.resized(size, options) };
         let (from, to) = (before.size(), self.size());
-        let changed = Dirty::between(before, &at_size(from)?, options)?;
+        let changed = Dirty::painted(before, &at_size(from)?, options)?;
         let (columns, rows) = (
             Taps::new(MipFilter::Box, from.width(), to.width()),
             Taps::new(MipFilter::Box, from.height(), to.height()),
@@ -26,5 +26,16 @@ impl Surface<'_> {
         let mut dirty = Dirty::none(to, options)?;
         dirty.add_under(&changed, &columns, &rows);
         Ok(merge(self, [Paint { pixels: at_size(to)?, dirty }].into_iter(), options)?.pixels)
+    }
+
+    /// This picture with the pixels of `values` wherever `after` differs from `before`. All four have one size.
+    pub(crate) fn painted_where(
+        &self,
+        [before, after]: [&Surface<'_>; 2],
+        values: Surface<'_>,
+        options: &Options,
+    ) -> Result<Surface<'static>> {
+        let dirty = Dirty::painted(before, after, options)?;
+        Ok(merge(self, [Paint { pixels: values, dirty }].into_iter(), options)?.pixels)
     }
 }

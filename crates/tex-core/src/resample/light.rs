@@ -47,7 +47,7 @@ enum Normals {
 /// What the values of a picture mean to a filter.
 #[derive(Clone, Copy)]
 pub(super) struct Light {
-    srgb: bool,
+    pub srgb: bool,
     pub weighted: bool,
     normals: Normals,
     /// A normal map of two channels leaves the third to the shader, so it must be worked out here too.

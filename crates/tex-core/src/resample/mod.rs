@@ -44,6 +44,13 @@ impl<'a> Resampler<'a> {
         Self { filter, crops: false, light, precision: format.precision(), options }
     }
 
+    /// Filters as a texture of `format` and `usage` is read, so that an edit of it gives the same levels later.
+    pub fn stored_as(mut self, format: PixelFormat, usage: Usage) -> Self {
+        self.light.srgb = usage.is_srgb(format);
+        self.light.weighted &= format.has_alpha() && !format.is_signed();
+        self
+    }
+
     /// The weights along one axis.
     pub fn taps(&self, from: u32, to: u32) -> Taps {
         Taps::new(self.filter, if self.crops { from.min(2 * to) } else { from }, to)

@@ -178,7 +178,8 @@ impl<'a> Surface<'a> {
         Ok(indices)
     }
 
-    pub(crate) fn is_picture(&self) -> bool {
+    /// Whether it was made from an [`Image`] or read from a picture file, and is not a texture's own texels.
+    pub fn is_picture(&self) -> bool {
         self.is_picture
     }
 

@@ -1,7 +1,7 @@
 //! Many surfaces side by side in one picture.
 
 use font8x8::legacy::BASIC_LEGACY;
-use tex_core::{Image, MipFilter, Options, Rect, Result, Size, Surface};
+use tex_core::{Image, MipFilter, Options, Rect, Result, Size, Surface, View};
 
 const BACKGROUND: [u8; 4] = [32, 33, 36, 255];
 const TEXT: [u8; 4] = [232, 234, 237, 255];
@@ -54,9 +54,7 @@ impl ContactSheet {
     pub fn add(&mut self, label: &str, surface: &Surface<'_>, size: Size) -> Result<()> {
         let filter = if size.area() < surface.size().area() { MipFilter::Box } else { MipFilter::Nearest };
         let scaled = surface.resized(size, &Options::new().with_mip_filter(filter))?;
-        let shown = self
-            .exposure
-            .map_or(Ok(scaled.borrowed()), |stops| super::write::exposed(&scaled, stops, true))?;
+        let shown = View::new().with_exposure(self.exposure).show(scaled, false)?;
         let (pixels, checker) = (shown.decode_rgba8()?, self.gap.max(2));
         let picture = Image::from_fn(size, |x, y| {
             let ([r, g, b, alpha], behind) =

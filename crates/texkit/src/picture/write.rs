@@ -5,7 +5,7 @@ use std::io::{Cursor, Write};
 use image::codecs::jpeg::JpegEncoder;
 use image::codecs::tga::TgaEncoder;
 use image::{DynamicImage, ImageBuffer, ImageError, Pixel};
-use tex_core::{Error, Precision, Remedy, Result, Sample, Surface, Transparency, Warning, WarningKind};
+use tex_core::{Error, Precision, Remedy, Result, Sample, Surface, Transparency, View, Warning, WarningKind};
 
 use super::Kind;
 
@@ -36,8 +36,7 @@ impl Writer {
         let (kind, format, mut notes) = (self.kind, surface.format(), Vec::new());
         let keeps_floats = matches!(kind, Kind::Exr | Kind::Hdr)
             || kind == Kind::Tiff && format.precision() == Precision::Float;
-        let exposed = self.exposure.map(|stops| exposed(surface, stops, !keeps_floats)).transpose()?;
-        let surface = exposed.as_ref().unwrap_or(surface);
+        let surface = &View::new().with_exposure(self.exposure).show(surface.borrowed(), keeps_floats)?;
 
         let transparency = surface.transparency()?;
         let mut has_alpha = transparency != Transparency::Opaque;
@@ -62,7 +61,7 @@ impl Writer {
         };
         if !keeps_floats
             && surface.format().precision() == Precision::Float
-            && exposed.is_none()
+            && self.exposure.is_none()
             && is_out_of_range(surface)?
         {
             notes.push(Warning::of_kind(
@@ -145,17 +144,4 @@ fn is_out_of_range(surface: &Surface<'_>) -> Result<bool> {
         Ok(())
     })?;
     Ok(found)
-}
-
-/// Floats are taken for linear light, and integers for sRGB.
-pub(super) fn exposed(surface: &Surface<'_>, stops: f32, to_srgb: bool) -> Result<Surface<'static>> {
-    use tex_core::backend::{linear_to_srgb, srgb_to_linear};
-
-    let (mut image, gain) = (surface.decode::<f32>()?, stops.exp2());
-    let from_srgb = surface.format().precision() != Precision::Float;
-    for value in image.pixels_mut().iter_mut().flat_map(|pixel| &mut pixel[..3]) {
-        let light = gain * if from_srgb { srgb_to_linear(*value) } else { *value };
-        *value = if to_srgb { linear_to_srgb(light) } else { light };
-    }
-    Ok(image.into())
 }

@@ -141,10 +141,14 @@ fn an_eight_bit_picture_leaves_deeper_values_alone_where_it_agrees() {
     let floats =
         Image::from_fn(Size::new(4, 4), |x, y| [x as f32 * 3.3, -0.5, 0.123 * y as f32, 1.0]).unwrap();
     let before = build(Container::Ktx2, &floats, &fast()).unwrap();
-    let after = painted(&before, area(3, 3, 1), |[r, g, _, a]| [r, g, 255, a], &fast());
-    let mut expected = floats;
-    expected[(3, 3)][2] = 1.0;
-    assert!(after.surface(mip(0)).unwrap().decode::<f32>().unwrap() == expected);
+    let as_data = fast().with_usage(Usage::default().with_content(Content::Data));
+    for (options, expected_pixel) in [(fast(), [1.0, 0.0, 1.0, 1.0]), (as_data, [3.0 * 3.3, -0.5, 1.0, 1.0])]
+    {
+        let after = painted(&before, area(3, 3, 1), |[r, g, _, a]| [r, g, 255, a], &options);
+        let mut expected = floats.clone();
+        expected[(3, 3)] = expected_pixel;
+        assert!(after.surface(mip(0)).unwrap().decode::<f32>().unwrap() == expected);
+    }
 }
 
 #[test]

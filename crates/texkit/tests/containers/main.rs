@@ -9,6 +9,7 @@ mod gpu;
 mod image_interop;
 mod omissions;
 mod partial_reading;
+mod painting_levels;
 mod pictures;
 mod raw_bytes;
 mod support;
