@@ -6,59 +6,28 @@ use std::sync::OnceLock;
 
 use clap::builder::styling::{AnsiColor, Style};
 use serde_json::{Map, Value, json};
-use texkit::{TextureFile, Warning};
 
 use crate::failure::{Exit, Failure};
+use crate::hints;
+use crate::printout::{Printout, path_json};
 use crate::text::{escaped, json_line, shown};
 
 const ERROR: Style = AnsiColor::Red.on_default().bold();
 const WARNING: Style = AnsiColor::Yellow.on_default().bold();
 const NOTE: Style = AnsiColor::Cyan.on_default().bold();
 
-/// What became of one input.
-#[derive(Default)]
-pub struct Report {
-    /// The keys of its JSON line, between the path and the warnings.
-    pub json: Map<String, Value>,
-    /// Its lines on stdout when there is no `--json`. They are escaped as they are printed.
-    pub lines: Vec<String>,
-    pub warnings: Vec<String>,
-    /// Whether `lines` already show the warnings.
-    pub shows_warnings: bool,
-    pub notes: Vec<String>,
-    /// What the summary counts it as, such as "written".
-    pub tally: &'static str,
-}
-
-impl Report {
-    pub fn set(&mut self, key: &str, value: impl Into<Value>) {
-        self.json.insert(key.into(), value.into());
-    }
-
-    /// Warns of what the game's loader objects to in an edited `file`, and did not `before`.
-    pub fn warn_of_new_objections(&mut self, before: &[Warning], file: &TextureFile<'_>) {
-        self.warn(file.loader_warnings().into_iter().filter(|warning| !before.contains(warning)));
-    }
-
-    pub fn warn(&mut self, warnings: impl IntoIterator<Item: ToString>) {
-        for warning in warnings.into_iter().map(|warning| warning.to_string()) {
-            if !self.warnings.contains(&warning) {
-                self.warnings.push(warning);
-            }
-        }
-    }
-}
-
 pub struct Console {
     pub json: bool,
     pub quiet: bool,
+    /// What followed `--format`, for an error to suggest a better spelling of.
+    typed_format: Option<String>,
     /// Why stdout stopped taking text.
     stdout_error: OnceLock<io::Error>,
 }
 
 impl Console {
-    pub fn new(json: bool, quiet: bool) -> Self {
-        Self { json, quiet, stdout_error: OnceLock::new() }
+    pub fn new(json: bool, quiet: bool, typed_format: Option<String>) -> Self {
+        Self { json, quiet, typed_format, stdout_error: OnceLock::new() }
     }
 
     /// Whether nobody reads stdout any more.
@@ -84,7 +53,7 @@ impl Console {
         self.write(lines.iter().map(|line| escaped(line) + "\n").collect::<String>().as_bytes());
     }
 
-    pub fn report(&self, path: &Path, mut report: Report) {
+    pub fn report(&self, path: &Path, mut report: Printout) {
         if !self.quiet {
             report.notes.iter().for_each(|note| message(NOTE, "note", Some(path), note));
         }
@@ -102,13 +71,14 @@ impl Console {
     }
 
     pub fn fail(&self, path: Option<&Path>, failure: &Failure) {
-        message(ERROR, "error", path, &failure.to_string());
+        let text = hints::with_hint(&failure.0, failure.0.remedy(), self.typed_format.as_deref());
+        message(ERROR, "error", path, &text);
         if self.json {
-            let mut error = json!({"kind": failure.kind(), "message": failure.to_string()});
-            if let Some(field) = failure.error.field() {
+            let mut error = json!({"kind": failure.kind(), "message": text});
+            if let Some(field) = failure.0.field() {
                 error["field"] = field.into();
             }
-            if let Some(offset) = failure.error.offset() {
+            if let Some(offset) = failure.0.offset() {
                 error["offset"] = offset.into();
             }
             self.json(&json!({"path": path.map(path_json), "error": error}));
@@ -132,10 +102,6 @@ impl Console {
             _ => exit,
         }
     }
-}
-
-pub fn path_json(path: &Path) -> Value {
-    path.to_string_lossy().into()
 }
 
 fn message(style: Style, label: &str, path: Option<&Path>, text: &str) {

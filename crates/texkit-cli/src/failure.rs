@@ -1,13 +1,9 @@
-//! What went wrong, the way out, and the exit code.
+//! What went wrong, and the exit code.
 
-use std::fmt;
-use std::path::Path;
 use std::process::ExitCode;
 
-use texkit::{Error, ErrorKind};
-
-use crate::hints;
-use crate::text::shown;
+use texkit::ErrorKind;
+use texkit_game::Error;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
@@ -27,34 +23,19 @@ impl From<Exit> for ExitCode {
 }
 
 #[derive(Clone, Debug)]
-pub struct Failure {
-    pub error: Error,
-    /// The file at fault, where that is not the input.
-    about: Option<String>,
-    hint: Option<String>,
-}
+pub struct Failure(pub Error);
 
 impl Failure {
     pub fn usage(message: impl Into<String>) -> Self {
-        Error::new(ErrorKind::Request, message).into()
+        texkit::Error::new(ErrorKind::Request, message).into()
     }
 
-    pub fn io(action: &str, path: &Path, cause: impl fmt::Display) -> Self {
-        Error::new(ErrorKind::Io, format!("cannot {action} {}: {cause}", shown(path))).into()
-    }
-
-    #[must_use]
-    pub fn hint(self, hint: impl Into<String>) -> Self {
-        Self { hint: Some(hint.into()), ..self }
-    }
-
-    #[must_use]
-    pub fn about(self, path: &Path) -> Self {
-        Self { about: (self.error.kind() != ErrorKind::Io).then(|| shown(path)), ..self }
+    pub fn internal() -> Self {
+        texkit::Error::new(ErrorKind::Invalid, "texkit broke down; set RUST_BACKTRACE=1 to see where").into()
     }
 
     pub fn exit(&self) -> Exit {
-        match self.error.kind() {
+        match self.0.kind() {
             ErrorKind::Request => Exit::Usage,
             ErrorKind::Unsupported | ErrorKind::Limit => Exit::Unsupported,
             ErrorKind::Io => Exit::Io,
@@ -64,7 +45,7 @@ impl Failure {
 
     /// The kind's name in JSON.
     pub fn kind(&self) -> &'static str {
-        match self.error.kind() {
+        match self.0.kind() {
             ErrorKind::NotThisFormat => "not_this_format",
             ErrorKind::Truncated => "truncated",
             ErrorKind::Unsupported => "unsupported",
@@ -76,16 +57,8 @@ impl Failure {
     }
 }
 
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self { hint: error.remedy().and_then(hints::for_remedy).map(String::from), about: None, error }
-    }
-}
-
-impl fmt::Display for Failure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.about.iter().try_for_each(|path| write!(f, "{path}: "))?;
-        write!(f, "{}", self.error)?;
-        self.hint.iter().try_for_each(|hint| write!(f, "; {hint}"))
+impl<E: Into<Error>> From<E> for Failure {
+    fn from(error: E) -> Self {
+        Self(error.into())
     }
 }

@@ -2,12 +2,35 @@
 
 use std::path::Path;
 
-use texkit::{Container, Fix, PixelFormat, Remedy};
+use texkit::{Container, Fix, PixelFormat};
+use texkit_game::{Choice, Note, Remedy, Warning};
 
-use crate::failure::Failure;
 use crate::text::shell_word;
 
-pub fn for_remedy(remedy: Remedy) -> Option<&'static str> {
+/// `message`, and the options that `remedy` stands for. `typed_format` is what followed `--format`.
+pub fn with_hint(message: impl ToString, remedy: Option<Remedy>, typed_format: Option<&str>) -> String {
+    let hint = remedy.and_then(|remedy| match remedy {
+        Remedy::ChooseFormatOf(container) => Some(for_format(typed_format.unwrap_or_default(), container)),
+        Remedy::Omit(choice) => option_of(choice).map(|option| format!("leave out {option}")),
+        Remedy::Texture(remedy) => for_texture(remedy).map(String::from),
+        _ => for_job(remedy).map(String::from),
+    });
+    [message.to_string()].into_iter().chain(hint).collect::<Vec<_>>().join("; ")
+}
+
+pub fn warning_text(warning: &Warning) -> String {
+    with_hint(warning, warning.remedy(), None)
+}
+
+pub fn note_text(note: &Note) -> String {
+    let Note::FirstOf(axes) = note else { return note.to_string() };
+    let options: Vec<_> = axes.iter().map(|(axis, _)| format!("--{axis}")).collect();
+    format!("{note}; choose another with {}", options.join(" and "))
+}
+
+fn for_texture(remedy: texkit::Remedy) -> Option<&'static str> {
+    use texkit::Remedy;
+
     Some(match remedy {
         Remedy::Resize => "set a size with --resize WxH or --resize pow2",
         Remedy::ChooseFormat => "choose a format with -f; `texkit formats` lists them",
@@ -15,12 +38,51 @@ pub fn for_remedy(remedy: Remedy) -> Option<&'static str> {
         Remedy::ChooseVersion => "choose another version with --vtf-version",
         Remedy::ChooseStorage => "choose another --gxt-type, --stex-payload or extension",
         Remedy::ChoosePart => "choose one with --texture, --layer, --face or --slice, or pass --allow-loss",
-        Remedy::AllowLoss => "pass --allow-loss to accept that",
+        Remedy::AllowLoss => "pass --allow-loss to accept the loss",
         Remedy::RaiseBufferLimit => "raise it with --limit-bytes N",
         Remedy::RaiseSurfaceLimit => "raise it with --limit-surfaces N",
         Remedy::RaisePixelLimit => "raise it with --limit-pixels N",
         _ => return None,
     })
+}
+
+fn for_job(remedy: Remedy) -> Option<&'static str> {
+    Some(match remedy {
+        Remedy::ChooseWinningSize => {
+            "pass --resize picture to give the texture that size, or --resize texture to scale the picture"
+        }
+        Remedy::ScalePicture => "pass --resize texture to scale the picture",
+        Remedy::ChooseFileKind => "pass -o DIR --to EXT, or name the output of a single file with -o",
+        Remedy::ChooseExisting => "pass --force to overwrite it, or --skip-existing",
+        Remedy::Overwrite => "pass --force to remove it",
+        Remedy::WriteElsewhere => "write elsewhere with -o",
+        Remedy::KeepExtension => "pass --keep-extension to tell them apart",
+        Remedy::ExtractWithExtensions => "extract with --keep-extension",
+        Remedy::ExtractAgain => "get fresh pictures with `extract --force` before painting",
+        Remedy::KeepAlpha => "pass --keep-alpha to keep it",
+        Remedy::PaintedOnly => "pass --painted-only to leave such pictures",
+        _ => return None,
+    })
+}
+
+fn option_of(choice: Choice) -> Option<String> {
+    Some(String::from(match choice {
+        Choice::Format => "--format",
+        Choice::MaxBytes => "--max-bytes",
+        Choice::Exposure => "--exposure",
+        Choice::Mips => "--mips",
+        Choice::Quality => "--quality",
+        Choice::Dither => "--dither",
+        Choice::MipFilter => "--mip-filter",
+        Choice::AlphaCoverage => "--alpha-coverage",
+        Choice::Alpha => "--alpha",
+        Choice::Content => "--srgb, --linear and --normal-map",
+        Choice::Wrap => "--wrap",
+        Choice::Filter => "--filter",
+        Choice::KeepExtension => "--keep-extension",
+        Choice::Settings(container) => return Some(format!("the --{}-* options", container.name())),
+        _ => return None,
+    }))
 }
 
 /// The command that applies `fix` to the file at `path`.
@@ -40,17 +102,15 @@ pub fn fix_command(fix: Fix, path: &Path, container: Container) -> Option<String
     Some(format!("texkit convert {} --in-place {options}", shell_word(path)))
 }
 
-/// Refuses a name that `container` does not write, and suggests the nearest that it does.
-pub fn check_format_name(name: &str, container: Container) -> Result<(), Failure> {
-    let Err(error) = container.format_named(name) else { return Ok(()) };
+/// Suggests the nearest name that `container` writes.
+fn for_format(typed: &str, container: Container) -> String {
     let own = container.formats().iter().flat_map(|format| [format.name().to_string(), format.to_string()]);
     let names = own.chain(PixelFormat::common_names().map(|(name, _)| name.into()));
     let list = format!("`texkit formats {}` lists them", container.name());
-    let hint = match nearest(name, names.filter(|name| container.format_named(name).is_ok())) {
+    match nearest(typed, names.filter(|name| container.format_named(name).is_ok())) {
         Some(nearest) => format!("did you mean {nearest}? {list}"),
         None => format!("choose another with -f; {list}"),
-    };
-    Err(Failure::from(error).hint(hint))
+    }
 }
 
 /// The name that `typed` is most likely a slip for, if any is close.

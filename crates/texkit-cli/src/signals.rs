@@ -1,56 +1,71 @@
-//! Removing temporary files when the user interrupts.
+//! Cancelling a run when the user interrupts it or the terminal goes away.
 
-use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError, RwLock};
+use std::sync::{Arc, OnceLock};
 
-/// Held for reading while files are created or renamed, and for writing from an interrupt until the exit.
-static GATE: RwLock<()> = RwLock::new(());
-static TEMPORARY: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+use texkit_game::Cancel;
 
-/// Runs `step` to its end before any interrupt is acted on.
-pub fn uninterrupted<T>(step: impl FnOnce() -> T) -> T {
-    static WATCHING: Once = Once::new();
-    WATCHING.call_once(watch);
-    let _open = GATE.read().unwrap_or_else(PoisonError::into_inner);
-    step()
-}
+/// The exit code of the signal that was caught, once one has been.
+#[derive(Clone, Default)]
+pub struct Interrupt(Arc<OnceLock<i32>>);
 
-pub fn remove_on_interrupt(path: &Path) {
-    temporary().insert(path.into());
-}
-
-pub fn forget(path: &Path) {
-    temporary().remove(path);
-}
-
-fn temporary() -> MutexGuard<'static, BTreeSet<PathBuf>> {
-    TEMPORARY.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-fn clean_up_and(exit: impl FnOnce()) {
-    let _closed = GATE.write().unwrap_or_else(PoisonError::into_inner);
-    for path in temporary().iter() {
-        let _ = std::fs::remove_file(path);
+impl Interrupt {
+    /// A cancelled run may end before the thread that cancelled it has exited, and must not report success.
+    pub fn exit_if_caught(&self) {
+        if self.0.get().is_some() {
+            loop {
+                std::thread::park();
+            }
+        }
     }
-    exit();
+
+    fn end(&self, cancel: &Cancel, code: i32) -> ! {
+        let code = *self.0.get_or_init(|| code);
+        cancel.cancel();
+        std::process::exit(code)
+    }
 }
 
 /// If no watcher can start, an interrupt acts like a kill, which harms no file either.
 #[cfg(unix)]
-fn watch() {
-    use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+pub fn cancel_on_interrupt(cancel: &Cancel) -> Interrupt {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 
+    let (interrupt, cancel) = (Interrupt::default(), cancel.clone());
+    let endings = [SIGHUP, SIGINT, SIGTERM].into_iter().filter(|&signal| !is_ignored(signal));
     // Once it is caught, a limit on file size fails the write and no longer ends the process.
-    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ]) else { return };
-    let _ = std::thread::Builder::new().spawn(move || {
-        if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
-            clean_up_and(|| std::process::exit(128 + signal));
+    if let Ok(mut signals) = signal_hook::iterator::Signals::new(endings.chain([SIGXFSZ])) {
+        let interrupt = interrupt.clone();
+        let _ = std::thread::Builder::new().spawn(move || {
+            if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
+                interrupt.end(&cancel, 128 + signal);
+            }
+        });
+    }
+    interrupt
+}
+
+/// Whether the parent has set `signal` to be ignored, as `nohup` does, and a shell for a job in the background.
+///
+/// Asking the system would take `unsafe`. Linux tells it in a file. Elsewhere a child, which inherits the setting,
+/// sends the signal to itself.
+#[cfg(unix)]
+fn is_ignored(signal: i32) -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    match status.lines().find_map(|line| u128::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok())
+    {
+        Some(mask) => mask >> (signal - 1) & 1 != 0,
+        None => {
+            let probe =
+                std::process::Command::new("/bin/sh").args(["-c", &format!("kill -{signal} $$")]).output();
+            probe.is_ok_and(|output| output.status.success())
         }
-    });
+    }
 }
 
 #[cfg(not(unix))]
-fn watch() {
-    let _ = ctrlc::set_handler(|| clean_up_and(|| std::process::exit(130)));
+pub fn cancel_on_interrupt(cancel: &Cancel) -> Interrupt {
+    let (interrupt, cancel) = (Interrupt::default(), cancel.clone());
+    let caught = interrupt.clone();
+    let _ = ctrlc::set_handler(move || caught.end(&cancel, 130));
+    interrupt
 }

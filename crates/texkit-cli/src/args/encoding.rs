@@ -1,10 +1,7 @@
 //! The options that every container shares.
 
 use clap::Args;
-use texkit::{
-    Alpha, ColorSpace, Content, Filter, Limits, MipFilter, Mips, Options, Quality, Resize, Surface, Usage,
-    Wrap,
-};
+use texkit::{Alpha, ColorSpace, Content, Filter, MipFilter, Mips, Options, Quality, Resize, Usage, Wrap};
 
 use super::values;
 
@@ -25,20 +22,13 @@ macro_rules! choices {
         }
     };
 }
-pub(super) use choices;
+pub(crate) use choices;
 
 choices!(QualityArg for Quality { Fast, Normal, Best });
 choices!(MipFilterArg for MipFilter { Box, #[value(alias = "point")] Nearest, Triangle, Mitchell, #[value(alias = "lanczos3")] Lanczos });
 choices!(AlphaArg for Alpha { Opacity, Mask, Drop });
 choices!(WrapArg for Wrap { Repeat, Mirror, Clamp });
 choices!(FilterArg for Filter { Nearest, Linear, Anisotropic });
-
-impl AlphaArg {
-    /// `surface` as a picture shows it.
-    pub fn show(choice: Option<Self>, surface: Surface<'_>) -> Surface<'_> {
-        if choice == Some(Self::Drop) { surface.opaque() } else { surface }
-    }
-}
 
 #[derive(Args)]
 #[command(next_help_heading = "Encoding")]
@@ -54,7 +44,7 @@ pub struct EncodingArgs {
     dither: bool,
     /// Levels to write [default: a texture's own, or what is usual for the container]
     #[arg(long, value_name = "all|none|N", value_parser = values::mips)]
-    pub mips: Option<Mips>,
+    mips: Option<Mips>,
     /// Make the levels afresh with this filter [default: box for new levels, lanczos to resize]
     #[arg(long, ignore_case = true, value_name = "FILTER")]
     mip_filter: Option<MipFilterArg>,
@@ -63,7 +53,7 @@ pub struct EncodingArgs {
     alpha_coverage: Option<f32>,
     /// Alpha is opacity, which weights the mips; is a mask; or is left out [default: opacity]
     #[arg(long, ignore_case = true)]
-    pub alpha: Option<AlphaArg>,
+    alpha: Option<AlphaArg>,
     /// The picture is a normal map
     #[arg(long, conflicts_with = "srgb")]
     normal_map: bool,
@@ -81,14 +71,14 @@ pub struct EncodingArgs {
     filter: Option<FilterArg>,
     /// A new size. For replace, also `picture` or `texture`: the one whose size wins
     #[arg(long, value_name = "WxH|pow2", value_parser = values::resize)]
-    pub resize: Option<Resize>,
+    resize: Option<Resize>,
     /// Drop the layers, faces, slices, textures or precision that the target cannot hold
     #[arg(long)]
-    pub allow_loss: bool,
+    allow_loss: bool,
 }
 
 impl EncodingArgs {
-    pub fn options(&self, limits: Limits) -> Options {
+    pub fn options(&self) -> Options {
         let (color_space, content) = match (self.normal_map, self.linear, self.srgb) {
             (true, ..) => (Some(ColorSpace::Linear), Some(Content::NormalMap)),
             (_, true, _) => (Some(ColorSpace::Linear), Some(Content::Data)),
@@ -97,7 +87,6 @@ impl EncodingArgs {
         };
         let usage = Usage::default().with_color_space(color_space).with_content(content);
         let mut options = Options::new()
-            .with_limits(limits)
             .with_quality(self.quality.into())
             .with_dither(self.dither)
             .with_mips(self.mips.unwrap_or_default())

@@ -1,6 +1,7 @@
 //! Parsers for the values of options.
 
 use texkit::{Mips, Resize, Size};
+use texkit_game::FileKind;
 
 /// A whole number, with an optional `K`, `M` or `G` for powers of 1024.
 pub fn count(text: &str) -> Result<u64, String> {
@@ -75,4 +76,8 @@ pub fn resize(text: &str) -> Result<Resize, String> {
         "texture" => Ok(Resize::ToTexture),
         _ => size(text).map(Resize::To).map_err(|expected| format!("{expected}, or pow2")),
     }
+}
+
+pub fn file_kind(extension: &str) -> Result<FileKind, String> {
+    FileKind::from_extension(extension).map_err(|error| error.to_string())
 }

@@ -1,16 +1,19 @@
 //! `texkit compare`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use texkit::{Difference, Index, Options, Shape, Surface};
+use serde_json::Value;
+use texkit_game::{Compare, Finding, Report};
 
-use crate::Context;
-use crate::args::{self, AlphaArg, ReadArgs, Selection, WriteArgs};
-use crate::console::{Report, path_json};
-use crate::destination::Destination;
+use crate::args::encoding::AlphaArg;
+use crate::args::reading::{ReadArgs, ViewArgs};
+use crate::args::selection::SelectionArgs;
+use crate::args::values;
+use crate::args::writing::WriteArgs;
+use crate::batch::{self, Purpose};
 use crate::failure::{Exit, Failure};
-use crate::output::Outputs;
-use crate::source::{Loader, Source};
+use crate::printout::{Printout, path_json};
+use crate::session::Session;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -22,7 +25,7 @@ pub struct Args {
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     /// The largest difference, from 0 to 255, that still counts as equal
-    #[arg(long, value_name = "N", default_value_t = 0.0, value_parser = args::finite)]
+    #[arg(long, value_name = "N", default_value_t = 0.0, value_parser = values::finite)]
     tolerance: f32,
     /// Compare every level that both have, not only the base
     #[arg(long)]
@@ -33,117 +36,45 @@ pub struct Args {
     #[command(flatten)]
     read: ReadArgs,
     #[command(flatten)]
-    selection: Selection,
+    selection: SelectionArgs,
     #[command(flatten)]
     write: WriteArgs,
 }
 
-pub fn run(args: &Args, context: &Context) -> Exit {
-    compare(args, context).unwrap_or_else(|(path, failure)| {
-        context.console.fail(Some(path), &failure);
-        failure.exit()
-    })
+pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
+    let job = Compare::new(args.read.store([&args.a], session), args.read.store([&args.b], session))
+        .with_sink(args.output.as_deref().map(|path| args.write.sink_at(path)))
+        .with_selection(args.selection.selection())
+        .with_view(ViewArgs::default().view(args.alpha))
+        .with_tolerance(args.tolerance)
+        .with_all_mips(args.all_mips);
+    Ok(batch::run(job.plan()?, Purpose::Writing, &session.console, print))
 }
 
-/// A failure comes with the input that it belongs to.
-fn compare<'a>(args: &'a Args, context: &Context) -> Result<Exit, (&'a PathBuf, Failure)> {
-    let loader = Loader::new(context.limits, args.read);
-    let load =
-        |path: &'a PathBuf| loader.any(path).map(|(source, _)| source).map_err(|failure| (path, failure));
-    measure(args, &load(&args.a)?, &load(&args.b)?, context).map_err(|failure| (&args.a, failure))
-}
-
-fn measure(args: &Args, a: &Source, b: &Source, context: &Context) -> Result<Exit, Failure> {
-    let (mut report, mut outputs) = (Report::default(), Outputs::new(args.write, false));
-    report.set("other", path_json(&args.b));
-    let surfaces = |[first, second]: [Index; 2]| -> Result<[Surface<'_>; 2], Failure> {
-        let first = a.surface(first)?;
-        let second = b.surface(second).map_err(|error| Failure::from(error).about(&args.b))?;
-        Ok([first, second].map(|surface| AlphaArg::show(args.alpha, surface)))
+fn print(_input: &Path, report: &Report) -> Printout {
+    let mut printout = Printout::of(report);
+    let Some(Finding::Comparison(comparison)) = report.finding() else { return printout };
+    printout.set("other", path_json(comparison.other()));
+    printout.set("equal", comparison.is_equal());
+    printout.exit = if comparison.is_equal() { Exit::Done } else { Exit::Partly };
+    let Some(difference) = comparison.difference() else {
+        ["max_difference", "psnr", "different_pixels"].into_iter().for_each(|key| printout.set(key, ()));
+        return Printout { lines: printout.warnings.clone(), shows_warnings: true, ..printout };
     };
-
-    let pairs = args.pairs(a, b, &mut report);
-    let (mut total, mut worst) = (Difference::default(), pairs[0]);
-    for pair in pairs {
-        let [first, second] = surfaces(pair)?;
-        if first.size() != second.size() {
-            let message = format!("the sizes differ: {} and {}", first.size(), second.size());
-            report.set("equal", false);
-            ["max_difference", "psnr", "different_pixels"].into_iter().for_each(|key| report.set(key, ()));
-            report.lines.push(message.clone());
-            (report.warnings, report.shows_warnings) = (vec![message], true);
-            context.console.report(&args.a, report);
-            return Ok(Exit::Partly);
-        }
-        let found = Difference::between(&first, &second)?;
-        worst = if found.largest() > total.largest() { pair } else { worst };
-        total = total.and(found);
-    }
-
-    let equal = total.largest() <= args.tolerance.into();
     let rounded = |number: f64| (number * 1000.0).round() / 1000.0;
     // Rounding must not turn a difference into none.
-    let largest = if total.largest() < 0.001 { total.largest() } else { rounded(total.largest()) };
-    report.set("equal", equal);
-    report.set(
-        "max_difference",
-        if largest.fract() == 0.0 && largest < 1e15 {
-            (largest as u64).into()
-        } else {
-            serde_json::Value::from(largest)
-        },
-    );
-    report.set("psnr", total.psnr().map(rounded));
-    report.set("different_pixels", total.different_pixels());
-    report.lines.push(match total.psnr() {
+    let largest =
+        if difference.largest() < 0.001 { difference.largest() } else { rounded(difference.largest()) };
+    let is_whole = largest.fract() == 0.0 && largest < 1e15;
+    printout.set("max_difference", if is_whole { Value::from(largest as u64) } else { largest.into() });
+    printout.set("psnr", difference.psnr().map(rounded));
+    printout.set("different_pixels", difference.different_pixels());
+    printout.lines.push(match difference.psnr() {
         Some(psnr) => format!(
             "largest difference {largest}, PSNR {psnr:.2} dB, {} pixels differ",
-            total.different_pixels()
+            difference.different_pixels()
         ),
         None => "identical: largest difference 0, PSNR infinite".into(),
     });
-    if let Some(path) = &args.output {
-        let destination = Destination::of_path(path)?;
-        if outputs.wants(path)? {
-            let [first, second] = surfaces(worst)?;
-            let picture = Difference::picture(&first, &second)?.into();
-            outputs.write(path, |out| destination.write(&picture, None, &Options::new(), out))?;
-        }
-        outputs.commit(&mut report)?;
-    }
-    context.console.report(&args.a, report);
-    Ok(if equal { Exit::Done } else { Exit::Partly })
-}
-
-impl Args {
-    /// Files with the same parts are compared part by part. Otherwise one surface of each is.
-    fn pairs(&self, a: &Source, b: &Source, report: &mut Report) -> Vec<[Index; 2]> {
-        let (shapes, chosen) = ([a.shapes(), b.shapes()], self.selection.index());
-        let parts = |shape: &Shape| (shape.layers(), shape.faces().min(6), shape.depth());
-        let is_single = |shapes: &[Shape]| matches!(shapes, [only] if only.surface_count() == 1);
-        let mut pairs = Vec::new();
-        if shapes[0].iter().map(parts).eq(shapes[1].iter().map(parts)) {
-            for ((first, second), number) in shapes[0].iter().zip(&shapes[1]).zip(0..) {
-                let shared = first
-                    .indices()
-                    .filter(|&index| second.contains(index))
-                    .map(|index| index.with_texture(number));
-                let is_wanted = |index: &Index| {
-                    self.selection.includes(*index) && (self.all_mips || index.mip() == chosen.mip())
-                };
-                pairs.extend(shared.filter(is_wanted).map(|index| [index; 2]));
-            }
-        }
-        if pairs.is_empty() {
-            let notes =
-                shapes.iter().filter_map(|shapes| self.selection.note_on_others(shapes[0], shapes.len()));
-            report.notes.extend(notes.take(1));
-            let both_single = shapes.iter().all(|shapes| is_single(shapes));
-            pairs
-                .push(shapes.map(
-                    |shapes| if is_single(&shapes) && !both_single { Index::default() } else { chosen },
-                ));
-        }
-        pairs
-    }
+    printout.with_outputs(report)
 }

@@ -3,8 +3,8 @@
 use serde_json::json;
 use texkit::{Container, Format};
 
-use crate::Context;
 use crate::failure::Exit;
+use crate::session::Session;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -18,7 +18,7 @@ fn container(name: &str) -> Result<Container, String> {
     Container::from_extension(name).ok_or_else(|| format!("expected one of {}", known()))
 }
 
-pub fn run(args: &Args, context: &Context) -> Exit {
+pub fn run(args: &Args, session: &Session) -> Exit {
     for container in
         Container::all().filter(|container| args.containers.is_empty() || args.containers.contains(container))
     {
@@ -30,13 +30,13 @@ pub fn run(args: &Args, context: &Context) -> Exit {
                 rows.iter().any(|row| row.is_writable()),
             );
             let selectors: Vec<_> = rows.iter().filter_map(|row| row.selector()).collect();
-            if context.console.json {
+            if session.console.json {
                 let mut line =
                     json!({"container": container.name(), "name": name, "read": read, "write": write});
                 if !selectors.is_empty() {
                     line["selectors"] = selectors.into();
                 }
-                context.console.json(&line);
+                session.console.json(&line);
             } else {
                 let support = if write {
                     "read, write"
@@ -48,8 +48,8 @@ pub fn run(args: &Args, context: &Context) -> Exit {
                 lines.push(format!("  {name:<28} {support:<12} {}", selectors.join(" ")).trim_end().into());
             }
         }
-        if !context.console.json {
-            context.console.lines(&lines);
+        if !session.console.json {
+            session.console.lines(&lines);
         }
     }
     Exit::Done

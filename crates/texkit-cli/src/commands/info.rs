@@ -1,17 +1,17 @@
 //! `texkit info`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
-use texkit::{TextureFile, TextureInfo, Value};
+use texkit::{TextureInfo, Value};
+use texkit_game::{Description, Finding, Info, Report, Store};
 
-use crate::Context;
-use crate::args::{ReadArgs, WriteArgs};
+use crate::args::reading::ReadArgs;
+use crate::args::writing::WriteArgs;
 use crate::batch::{self, Purpose};
-use crate::console::Report;
 use crate::failure::{Exit, Failure};
-use crate::inputs::{Inputs, Wanted};
-use crate::source::Loader;
+use crate::printout::Printout;
+use crate::session::Session;
 use crate::text::shown;
 
 #[derive(clap::Args)]
@@ -19,9 +19,9 @@ use crate::text::shown;
 pub struct Args {
     /// Textures, or folders to search
     #[arg(required = true, value_name = "PATH")]
-    pub paths: Vec<PathBuf>,
+    paths: Vec<PathBuf>,
     #[command(flatten)]
-    pub read: ReadArgs,
+    read: ReadArgs,
     /// Taken so that a script can pass the same options to every command.
     #[command(flatten)]
     _write: WriteArgs,
@@ -32,34 +32,38 @@ fn hide_write_args(arg: clap::Arg) -> clap::Arg {
     arg.hide(is_about_writing)
 }
 
-pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
-    let (inputs, loader) =
-        (Inputs::find(&args.paths, Wanted::Textures, &[]), Loader::new(context.limits, args.read));
-    Ok(batch::run(&inputs, Purpose::Reporting, context, |input, budget| {
-        let (file, _loans) = loader.within(budget).texture(&input.path)?;
-        let mut report = Report { tally: "read", shows_warnings: true, ..described(&file) };
-        report.lines.push(format!("{}: {}", shown(&input.path), file.container()));
-        for (number, info) in file.textures().iter().enumerate() {
-            let label =
-                if file.textures().len() > 1 { format!("texture {number}") } else { "texture".into() };
-            report.lines.push(format!("  {label}: {}, {}", info.shape(), info.format()));
-        }
-        for (name, value) in file.metadata() {
-            list(name, &value, &mut report.lines);
-        }
-        report.lines.extend(report.warnings.iter().map(|warning| format!("  warning: {warning}")));
-        Ok(report)
-    }))
+impl Args {
+    pub fn store(&self, session: &Session) -> Store {
+        self.read.store(&self.paths, session)
+    }
 }
 
-/// The JSON keys and the warnings that describe a file.
-pub fn described(file: &TextureFile<'_>) -> Report {
-    let mut report = Report::default();
-    report.set("container", file.container().name());
-    report.set("textures", file.textures().iter().map(texture_json).collect::<Vec<_>>());
-    report.set("metadata", value_json(&Value::Fields(file.metadata())));
-    report.warn(file.warnings());
-    report
+pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
+    Ok(batch::run(Info::new(args.store(session)).plan()?, Purpose::Reporting, &session.console, print))
+}
+
+fn print(path: &Path, report: &Report) -> Printout {
+    let Some(Finding::Description(description)) = report.finding() else { return Printout::of(report) };
+    let (mut printout, textures) = (described(report, description), description.textures());
+    printout.lines.push(format!("{}: {}", shown(path), description.container()));
+    for (number, info) in textures.iter().enumerate() {
+        let label = if textures.len() > 1 { format!("texture {number}") } else { "texture".into() };
+        printout.lines.push(format!("  {label}: {}, {}", info.shape(), info.format()));
+    }
+    for (name, value) in description.metadata() {
+        list(name, value, &mut printout.lines);
+    }
+    printout.lines.extend(printout.warnings.iter().map(|warning| format!("  warning: {warning}")));
+    printout
+}
+
+/// The JSON keys that describe a file, for a command whose lines show the warnings.
+pub fn described(report: &Report, description: &Description) -> Printout {
+    let mut printout = Printout { shows_warnings: true, ..Printout::of(report) };
+    printout.set("container", description.container().name());
+    printout.set("textures", description.textures().iter().map(texture_json).collect::<Vec<_>>());
+    printout.set("metadata", value_json(&Value::Fields(description.metadata().clone())));
+    printout
 }
 
 fn texture_json(info: &TextureInfo) -> serde_json::Value {

@@ -2,28 +2,27 @@
 
 use std::io;
 
-use clap::CommandFactory;
+use clap::Command;
 use clap_mangen::Man;
 
-use crate::Context;
-use crate::args::Cli;
 use crate::failure::{Exit, Failure};
+use crate::session::Session;
 
-pub fn completions(shell: clap_complete::Shell, context: &Context) -> Exit {
+pub fn completions(mut cli: Command, shell: clap_complete::Shell, session: &Session) -> Exit {
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "texkit", &mut script);
-    context.console.write(&script);
+    clap_complete::generate(shell, &mut cli, "texkit", &mut script);
+    session.console.write(&script);
     Exit::Done
 }
 
 /// One page, with a section for each command.
-pub fn man_page(context: &Context) -> Result<Exit, Failure> {
-    context.console.write(&render().map_err(texkit::Error::from)?);
+pub fn man_page(cli: Command, session: &Session) -> Result<Exit, Failure> {
+    session.console.write(&render(cli).map_err(texkit::Error::from)?);
     Ok(Exit::Done)
 }
 
-fn render() -> io::Result<Vec<u8>> {
-    let (mut page, mut cli) = (Vec::new(), Cli::command().disable_help_subcommand(true));
+fn render(cli: Command) -> io::Result<Vec<u8>> {
+    let (mut page, mut cli) = (Vec::new(), cli.disable_help_subcommand(true));
     let whole = Man::new(cli.clone());
     for section in [
         Man::render_title,

@@ -1,42 +1,40 @@
 //! `texkit validate`.
 
-pub use super::info::Args;
-use super::info::described;
+use std::path::Path;
+
+use texkit_game::{Finding, Report, Validate};
+
+use super::info::{Args, described};
 use crate::batch::{self, Purpose};
 use crate::failure::{Exit, Failure};
-use crate::inputs::{Inputs, Wanted};
-use crate::source::Loader;
+use crate::hints;
+use crate::printout::Printout;
+use crate::session::Session;
 use crate::text::shown;
-use crate::{Context, hints};
 
-pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
-    let (inputs, loader) =
-        (Inputs::find(&args.paths, Wanted::Textures, &[]), Loader::new(context.limits, args.read));
-    Ok(batch::run(&inputs, Purpose::Reporting, context, |input, budget| {
-        let (file, _loans) = loader.within(budget).texture(&input.path)?;
-        for loaded in file.surfaces() {
-            loaded?.1.decode_in_bands(|_: &[[u8; 4]]| Ok(()))?;
-        }
-        file.sprites()?;
+pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
+    let plan = Validate::new(args.store(session)).plan()?;
+    let is_batch = plan.is_batch();
+    Ok(batch::run(plan, Purpose::Reporting, &session.console, |path, report| print(path, report, is_batch)))
+}
 
-        let (mut report, mut fixes) = (described(&file), Vec::new());
-        report.warnings.clear();
-        for warning in file.warnings().iter().chain(&file.loader_warnings()) {
-            let command =
-                warning.fix().and_then(|fix| hints::fix_command(fix, &input.path, file.container()));
-            report.warn([command
-                .as_ref()
-                .map_or(warning.to_string(), |command| format!("{warning}; to fix it: {command}"))]);
-            fixes.extend(command.filter(|command| !fixes.contains(command)));
+fn print(path: &Path, report: &Report, is_batch: bool) -> Printout {
+    let Some(Finding::Description(description)) = report.finding() else { return Printout::of(report) };
+    let (mut printout, mut fixes) = (described(report, description), Vec::new());
+    for (warning, text) in report.warnings().iter().zip(&mut printout.warnings) {
+        if let Some(command) =
+            warning.fix().and_then(|fix| hints::fix_command(fix, path, description.container()))
+        {
+            *text = format!("{warning}; to fix it: {command}");
+            fixes.extend((!fixes.contains(&command)).then_some(command));
         }
-        report.set("fixes", fixes);
-        report.shows_warnings = true;
-        report.tally = if report.warnings.is_empty() { "valid" } else { "with warnings" };
-        let path = shown(&input.path);
-        report.lines = report.warnings.iter().map(|warning| format!("{path}: warning: {warning}")).collect();
-        if report.lines.is_empty() && !inputs.is_batch {
-            report.lines.push(format!("{path}: ok"));
-        }
-        Ok(report)
-    }))
+    }
+    printout.set("fixes", fixes);
+    printout.tally = if printout.warnings.is_empty() { "valid" } else { "with warnings" };
+    printout.lines =
+        printout.warnings.iter().map(|warning| format!("{}: warning: {warning}", shown(path))).collect();
+    if printout.lines.is_empty() && !is_batch {
+        printout.lines.push(format!("{}: ok", shown(path)));
+    }
+    printout
 }

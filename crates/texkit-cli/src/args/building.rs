@@ -1,0 +1,30 @@
+//! The options for making whole texture files, which `convert` and `create` share.
+
+use clap::Args;
+use texkit_game::Encoding;
+
+use super::containers::ContainerArgs;
+use super::encoding::EncodingArgs;
+use super::reading::ReadArgs;
+use super::values;
+
+#[derive(Args)]
+pub struct BuildingArgs {
+    #[command(flatten)]
+    pub read: ReadArgs,
+    #[command(flatten)]
+    pub encoding: EncodingArgs,
+    /// Take the largest size at which the whole file fits in N bytes
+    #[arg(long, value_name = "N", value_parser = values::count, help_heading = "Encoding")]
+    max_bytes: Option<u64>,
+    #[command(flatten)]
+    containers: ContainerArgs,
+}
+
+impl BuildingArgs {
+    pub fn encoding(&self) -> Encoding {
+        Encoding::from(self.encoding.options())
+            .with_settings(self.containers.settings())
+            .with_max_bytes(self.max_bytes)
+    }
+}

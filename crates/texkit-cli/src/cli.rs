@@ -1,0 +1,135 @@
+//! The commands, and the options that all of them take.
+
+use clap::{Args, CommandFactory, Parser, Subcommand};
+use texkit::Limits;
+
+use crate::args::values;
+use crate::commands::{
+    compare, convert, create, extract, formats, info, manuals, preview, replace, validate,
+};
+use crate::failure::{Exit, Failure};
+use crate::session::Session;
+
+const EXIT_CODES: &str = "\
+Exit codes:
+  0  Done
+  1  Some of several inputs failed, or compare found a difference
+  2  Wrong usage, or a request that cannot be met as given
+  3  The input is damaged, or is no texture or picture
+  4  The input is valid but unsupported, or over a limit
+  5  Reading or writing failed";
+
+/// Read, write and edit game textures: VTF, Godot STEX and CTEX, 3DST, GXT, TFSS, DDS and KTX2.
+#[derive(Parser)]
+#[command(name = "texkit", bin_name = "texkit", version, after_help = EXIT_CODES, max_term_width = 100)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub global: GlobalArgs,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Show the shape, format, metadata and warnings of textures
+    #[command(after_help = "Example:\n  texkit info wall.vtf")]
+    Info(info::Args),
+    /// Turn textures into pictures, pictures into textures, or one texture into another
+    #[command(after_help = "Examples:\n  texkit convert art.png -o art.vtf\n  \
+        texkit convert wall.vtf --in-place --vtf-version 7.4\n  texkit convert game -o dds --to dds")]
+    Convert(convert::Args),
+    /// Save every picture of every texture
+    #[command(after_help = "Example:\n  texkit extract game -o pictures")]
+    Extract(extract::Args),
+    /// Make one texture from several pictures
+    #[command(
+        after_help = "Example:\n  texkit create px.png nx.png py.png ny.png pz.png nz.png -o sky.vtf --as cube"
+    )]
+    Create(create::Args),
+    /// Put painted pictures back, and keep all else
+    #[command(
+        after_help = "Examples:\n  texkit replace wall.vtf art.png -o painted.vtf\n  texkit replace game pictures -o mod"
+    )]
+    Replace(replace::Args),
+    /// Decode every surface, and report what the game would refuse
+    #[command(after_help = "Example:\n  texkit validate game")]
+    Validate(info::Args),
+    /// Measure how two textures or pictures differ
+    #[command(after_help = "Example:\n  texkit compare art.png wall.vtf -o difference.png")]
+    Compare(compare::Args),
+    /// Show faces, frames and mips in the terminal, or as a contact sheet
+    #[command(after_help = "Example:\n  texkit preview wall.vtf -o sheet.png")]
+    Preview(preview::Args),
+    /// List each container's pixel formats
+    #[command(after_help = "Example:\n  texkit formats vtf")]
+    Formats(formats::Args),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  texkit completions bash")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page as roff
+    #[command(hide = true)]
+    Man,
+}
+
+impl Command {
+    pub fn run(&self, session: &Session) -> Result<Exit, Failure> {
+        match self {
+            Self::Info(args) => info::run(args, session),
+            Self::Convert(args) => convert::run(args, session),
+            Self::Extract(args) => extract::run(args, session),
+            Self::Create(args) => create::run(args, session),
+            Self::Replace(args) => replace::run(args, session),
+            Self::Validate(args) => validate::run(args, session),
+            Self::Compare(args) => compare::run(args, session),
+            Self::Preview(args) => preview::run(args, session),
+            Self::Formats(args) => Ok(formats::run(args, session)),
+            Self::Completions { shell } => Ok(manuals::completions(Cli::command(), *shell, session)),
+            Self::Man => manuals::man_page(Cli::command(), session),
+        }
+    }
+
+    /// What was typed after `--format`.
+    pub fn format_name(&self) -> Option<String> {
+        match self {
+            Self::Convert(args) => args.building.encoding.format.clone(),
+            Self::Create(args) => args.building.encoding.format.clone(),
+            Self::Replace(args) => args.encoding.format.clone(),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "General")]
+pub struct GlobalArgs {
+    /// Print one JSON object a line, a line for each input
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Print no notes, progress or summary
+    #[arg(short, long, global = true)]
+    pub quiet: bool,
+    /// Threads to use [default: all cores]
+    #[arg(short, long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(..=1024))]
+    pub jobs: Option<u16>,
+    /// The most bytes of one decoded or unpacked buffer
+    #[arg(long, global = true, value_name = "N", value_parser = values::count, default_value_t = Limits::default().buffer_bytes())]
+    limit_bytes: u64,
+    /// The most surfaces of one file
+    #[arg(long, global = true, value_name = "N", value_parser = values::count, default_value_t = Limits::default().surfaces())]
+    limit_surfaces: u64,
+    /// The most pixels of all surfaces of one file
+    #[arg(long, global = true, value_name = "N", value_parser = values::count, default_value_t = Limits::default().pixels())]
+    limit_pixels: u64,
+}
+
+impl GlobalArgs {
+    pub fn limits(&self) -> Limits {
+        Limits::default()
+            .with_buffer_bytes(self.limit_bytes)
+            .with_surfaces(self.limit_surfaces)
+            .with_pixels(self.limit_pixels)
+    }
+}

@@ -1,0 +1,174 @@
+//! Measuring how two textures or pictures differ.
+
+use std::path::Path;
+
+use texkit::{Difference, Index, Options, Shape, Surface, View};
+
+use crate::load::Input;
+use crate::plan::Context;
+use crate::selection::all_indices;
+use crate::sink::Destination;
+use crate::store::{Asset, Scan};
+use crate::{
+    Comparison, Error, FileKind, Finding, Plan, Report, Result, Selection, Sink, Store, Warning, WarningKind,
+    setters,
+};
+
+/// Measures how two textures or pictures differ.
+///
+/// Files with the same layers, faces and slices are compared part by part. Two textures with other parts are
+/// different, unless a surface is chosen. Otherwise one surface of each is compared.
+#[derive(Clone, Debug)]
+pub struct Compare {
+    stores: [Store; 2],
+    sink: Option<Sink>,
+    selection: Selection,
+    view: View,
+    tolerance: f32,
+    takes_all_mips: bool,
+}
+
+impl Compare {
+    /// A job whose reports have a [`Finding::Comparison`].
+    pub fn new(first: Store, second: Store) -> Self {
+        let (sink, selection, view, tolerance, takes_all_mips) = Default::default();
+        Self { stores: [first, second], sink, selection, view, tolerance, takes_all_mips }
+    }
+
+    setters! {
+        /// Writes a picture of where the two differ most.
+        with_sink, sink: impl Into<Option<Sink>>;
+        /// Compares only a part of each.
+        with_selection, selection: Selection;
+        /// Compares them as this view shows them.
+        with_view, view: View;
+        /// Sets the largest difference, from 0 to 255, that still counts as equal.
+        with_tolerance, tolerance: f32;
+        /// Compares every level that both have, and not only the base.
+        with_all_mips, takes_all_mips: bool;
+    }
+
+    /// Checks the request.
+    ///
+    /// # Errors
+    /// A store is not one file, or the sink's extension is unknown.
+    pub fn plan(self) -> Result<Plan> {
+        let [first, second] = self.stores.each_ref().map(Store::needed_file);
+        let (scan, other) = (Scan::of(first?), second?);
+        let picture = self.sink.as_ref().map(|sink| {
+            let kind = FileKind::of_path(sink.needed_file()?)?;
+            Ok::<_, Error>((sink.clone().into_file(scan.assets.iter().chain([&other])), kind))
+        });
+        let picture = picture.transpose()?;
+        let conflicts = picture.as_ref().map(|(destination, _)| {
+            destination.conflicts(&scan.assets, |_| vec![destination.output(Path::new(""))])
+        });
+        let plan = Plan::for_each_asset(scan, self.stores[0].loader.limits, move |asset, context| {
+            self.compare([asset, &other], picture.as_ref(), context)
+        });
+        Ok(plan.with_conflicts(conflicts.unwrap_or_default()))
+    }
+
+    fn compare(
+        &self,
+        assets: [&Asset; 2],
+        picture: Option<&(Destination, FileKind)>,
+        context: &Context<'_>,
+    ) -> Result<Report> {
+        let (first, _held) = self.stores[0].loader.any_within(assets[0], &context.budget)?;
+        let (second, _reserved) = (self.stores[1].loader.any_from(assets[1], &context.budget.pictures))
+            .map_err(|error| error.belonging_to(&assets[1].path))?;
+        let surfaces = |indices: [Index; 2]| -> Result<[Surface<'_>; 2]> {
+            let shown = second.surface(indices[1]).map_err(|error| error.about(&assets[1].path));
+            Ok([self.view.show(first.surface(indices[0])?, true)?, self.view.show(shown?, true)?])
+        };
+        let mut report = Report::default();
+        let with_finding = |report, difference: Option<Difference>| {
+            let is_equal = difference.is_some_and(|found| found.largest() <= self.tolerance.into());
+            let comparison = Comparison { other: assets[1].path.to_path_buf(), difference, is_equal };
+            Ok(Report { finding: Some(Finding::Comparison(comparison)), ..report })
+        };
+
+        let pairs = self.pairs([&first, &second], &mut report);
+        let Some(mut worst) = pairs.first().copied() else { return with_finding(report, None) };
+        let mut total = Difference::default();
+        for pair in pairs {
+            let [first, second] = surfaces(pair)?;
+            if first.size() != second.size() {
+                report.warnings =
+                    vec![shapes_differ(format!("the sizes differ: {} and {}", first.size(), second.size()))];
+                return with_finding(report, None);
+            }
+            let found = Difference::between(&first, &second)?;
+            worst = if found.largest() > total.largest() { pair } else { worst };
+            total = total.and(found);
+        }
+        if let Some((destination, kind)) = picture {
+            let (mut staging, output) =
+                (destination.stage(context.cancel), destination.output(Path::new("")));
+            if staging.wants(&output)? {
+                let [first, second] = surfaces(worst)?;
+                let picture = Difference::picture(&first, &second)?.into();
+                staging.write(&output, |out| kind.write(&picture, View::new(), &Options::new(), out))?;
+            }
+            staging.commit(&mut report)?;
+        }
+        with_finding(report, Some(total))
+    }
+
+    /// The surfaces to compare. There are none if the parts alone make a difference.
+    fn pairs(&self, inputs: [&Input; 2], report: &mut Report) -> Vec<[Index; 2]> {
+        let (shapes, chosen) = (inputs.map(Input::shapes), self.selection.index());
+        let parts = |shape: &Shape| (shape.layers(), shape.faces().min(6), shape.depth());
+        let mut pairs = Vec::new();
+        if shapes[0].iter().map(parts).eq(shapes[1].iter().map(parts)) {
+            let is_wanted = |index: &Index| {
+                shapes[1][index.texture() as usize].contains(*index)
+                    && self.selection.includes(*index)
+                    && (self.takes_all_mips || index.mip() == chosen.mip())
+            };
+            pairs.extend(all_indices(shapes[0].iter().copied()).filter(is_wanted).map(|index| [index; 2]));
+        } else if inputs.iter().all(|input| matches!(input, Input::File(_)))
+            && self.selection.with_mip(None) == Selection::default()
+        {
+            let [first, second] = shapes.map(|shapes| match shapes[..] {
+                [only] => only.with_mips(1).to_string(),
+                _ => format!("{} textures", shapes.len()),
+            });
+            report.warn([shapes_differ(format!("the parts differ: {first} against {second}"))]);
+            return pairs;
+        }
+        let levels = shapes[0].iter().zip(&shapes[1]).map(|(first, second)| (first.mips(), second.mips()));
+        if let Some((first, second)) =
+            levels.filter(|_| self.takes_all_mips).find(|(first, second)| first != second)
+        {
+            let message = format!(
+                "they have {first} and {second} mip levels, so only {} are compared",
+                first.min(second)
+            );
+            report.warn([shapes_differ(message)]);
+        }
+        if pairs.is_empty() {
+            report.notes.extend(shapes.iter().find_map(|shapes| self.selection.note_on_others(shapes)));
+            let is_single = |shapes: &[Shape]| matches!(shapes, [only] if only.surface_count() == 1);
+            let both_single = shapes.iter().all(|shapes| is_single(shapes));
+            let first = shapes
+                .each_ref()
+                .map(|shapes| if is_single(shapes) && !both_single { Index::default() } else { chosen });
+            let levels = shapes
+                .iter()
+                .zip(first)
+                .map(|(shapes, index)| shapes.get(index.texture() as usize).map_or(1, |shape| shape.mips()));
+            let levels = levels
+                .min()
+                .filter(|_| self.takes_all_mips && self.selection.mip.is_none() && chosen.slice() == 0);
+            pairs.push(first);
+            pairs.extend((1..levels.unwrap_or(1)).map(|mip| first.map(|index| index.with_mip(mip))));
+        }
+        pairs
+    }
+}
+
+fn shapes_differ(message: String) -> Warning {
+    Warning::new(WarningKind::ShapesDiffer, message)
+}

@@ -1,0 +1,276 @@
+//! Turning textures into pictures, pictures into textures, or one texture into another.
+
+use std::path::PathBuf;
+
+use texkit::picture::Kind;
+use texkit::{Alpha, Container, TextureFile, View, stex};
+
+use crate::encoding::misplaced;
+use crate::hash::Hash;
+use crate::load::Input;
+use crate::plan::Context;
+use crate::sink::{Destination, Output, Staging};
+use crate::store::{Asset, Scan, Wanted};
+use crate::{
+    Choice, Encoding, Error, Existing, FileKind, Note, Plan, Remedy, Report, Result, Selection, Sink, Store,
+    Warning, clash, names, setters,
+};
+
+/// Turns textures into pictures, pictures into textures, or one texture into another.
+///
+/// Converting a container to itself is an edit: only what the [`Encoding`] names changes.
+#[derive(Clone, Debug)]
+pub struct Convert {
+    inputs: Store,
+    sink: Sink,
+    kind: Option<FileKind>,
+    encoding: Encoding,
+    selection: Selection,
+    view: View,
+    keeps_extension: bool,
+}
+
+impl Convert {
+    /// A job that writes one file for each input.
+    pub fn new(inputs: Store, sink: Sink) -> Self {
+        let (kind, encoding, selection, view, keeps_extension) = Default::default();
+        Self { inputs, sink, kind, encoding, selection, view, keeps_extension }
+    }
+
+    setters! {
+        /// Says what to write. A folder needs this, and a file goes by its extension otherwise.
+        with_kind, kind: impl Into<Option<FileKind>>;
+        /// Says how textures are made.
+        with_encoding, encoding: impl Into<Encoding>;
+        /// Takes only a part of each input. A picture gets the first surface of it.
+        with_selection, selection: Selection;
+        /// Says how a picture shows the stored values.
+        with_view, view: View;
+        /// In a folder, names the outputs `a.vtf.png` and not `a.png`.
+        with_extension_kept, keeps_extension: bool;
+    }
+
+    /// Finds the inputs and their conflicts.
+    ///
+    /// # Errors
+    /// Nothing tells what to write, or the encoding does not suit it.
+    pub fn plan(mut self) -> Result<Plan> {
+        let limits = self.inputs.loader.limits;
+        self.encoding = self.encoding.matching(self.inputs.loader);
+        self.encoding.check_for_building()?;
+        // With a kind, an output that has no extension at all is taken for a folder.
+        let file = self.sink.possible_file();
+        let file = file.filter(|path| self.kind.is_none() || path.extension().is_some() || path.is_file());
+        let (scan, mirrors) = match (self.inputs.single().filter(|_| file.is_some()), self.kind) {
+            (Some(asset), _) => (Scan::of(asset), None),
+            _ if self.sink.is_in_place() => (self.inputs.scan(Wanted::Textures, &[]), None),
+            (_, Some(kind)) => {
+                self.check(kind)?;
+                let wanted =
+                    if kind.container().is_some() { Wanted::TexturesAndPictures } else { Wanted::Textures };
+                (self.inputs.scan(wanted, self.sink.path().as_slice()), Some(kind))
+            }
+            (_, None) => {
+                let message = match self.inputs.single() {
+                    Some(_) => "the output is a folder",
+                    None => "several inputs need an output folder and a kind of file",
+                };
+                return Err(Error::request(message).with_remedy(Remedy::ChooseFileKind));
+            }
+        };
+        let destination = match mirrors {
+            Some(_) => self.sink.clone().into_folder(&scan.assets),
+            None => self.sink.clone().into_file(&scan.assets),
+        };
+        let work = Converting { job: self, destination, mirrors };
+        let conflicts = work.conflicts(&scan.assets);
+        Ok(Plan::for_each_asset(scan, limits, move |asset, context| work.convert(asset, context))
+            .with_conflicts(conflicts))
+    }
+
+    /// Refuses options that do not apply to `kind`.
+    fn check(&self, kind: FileKind) -> Result<()> {
+        match kind {
+            FileKind::Texture { .. } if self.view.exposure().is_some() => {
+                Err(misplaced(Choice::Exposure, "pictures"))
+            }
+            // Some Godot 4 files are named .stex, and stay what they are.
+            FileKind::Texture { extension: "stex", .. } => self
+                .encoding
+                .check(kind)
+                .or_else(|error| self.encoding.check(Container::Ctex.into()).map_err(|_| error)),
+            _ => self.encoding.check(kind),
+        }
+    }
+}
+
+struct Converting {
+    job: Convert,
+    destination: Destination,
+    /// What every output is, if they go into a folder.
+    mirrors: Option<FileKind>,
+}
+
+impl Converting {
+    fn stem(&self, asset: &Asset) -> PathBuf {
+        names::stem(asset.relative(), self.job.keeps_extension)
+    }
+
+    fn output(&self, asset: &Asset) -> Output {
+        let extension = self.mirrors.map_or("", FileKind::extension);
+        self.destination.edit_of(asset, &names::extended(&self.stem(asset), &format!(".{extension}")))
+    }
+
+    fn conflicts(&self, assets: &[Asset]) -> Vec<crate::Outcome> {
+        // When a run into the inputs' own folder is resumed, what it has written so far is among the inputs.
+        let is_skipped = |output: &Output| output.edits.is_some() && self.job.sink.existing == Existing::Skip;
+        let names = |position: usize| {
+            Vec::from_iter(
+                Some(self.output(&assets[position]))
+                    .filter(|output| !is_skipped(output))
+                    .map(|output| output.path),
+            )
+        };
+        let stems = assets.iter().filter(|_| self.mirrors.is_some()).map(|asset| self.stem(asset));
+        match clash::refusals(clash::find(stems, names), assets) {
+            clashes if !clashes.is_empty() => clashes,
+            _ => self.destination.conflicts(assets, |position| vec![self.output(&assets[position])]),
+        }
+    }
+
+    fn convert(&self, asset: &Asset, context: &Context<'_>) -> Result<Report> {
+        let (job, output) = (&self.job, self.output(asset));
+        let (mut staging, mut report) = (self.destination.stage(context.cancel), Report::default());
+        let named = job.kind.map_or_else(|| FileKind::of_path(&output.path), Ok);
+        let has_own_extension = names::same_extension(&output.path, &asset.path);
+        if !has_own_extension {
+            job.check(named.clone()?)?;
+        }
+        if staging.wants(&output)? {
+            let (input, _held) = job.inputs.loader.any_within(asset, &context.budget)?;
+            // An output with the input's own extension keeps its container, unless another kind was asked for.
+            let keeps_container = has_own_extension
+                && job.kind.is_none_or(|kind| FileKind::of_path(&output.path).is_ok_and(|own| own == kind));
+            let kind = match &input {
+                Input::File(file) if keeps_container => FileKind::of(file),
+                Input::Picture(_) if job.sink.is_in_place() => {
+                    return Err(Error::request("only textures are changed in place, and this is a picture")
+                        .with_remedy(Remedy::WriteElsewhere));
+                }
+                _ => named?,
+            };
+            job.check(kind)?;
+            report.warn(input.warnings());
+            let is_extension_moot = job.keeps_extension && self.mirrors.is_none();
+            report.warn(
+                is_extension_moot
+                    .then(|| Warning::no_effect(Choice::KeepExtension, "an output that has its name")),
+            );
+            match kind {
+                FileKind::Picture(kind) => {
+                    self.to_picture(&input, kind, &output, &mut staging, &mut report)?
+                }
+                FileKind::Texture { .. } => {
+                    let before = match &input {
+                        Input::File(file) if job.sink.is_in_place() => Some(Hash::of_bytes(file.as_bytes())),
+                        _ => None,
+                    };
+                    let made = self.to_texture(input, kind, &output, &mut report)?;
+                    if before.is_none_or(|before| before != Hash::of_bytes(made.as_bytes())) {
+                        staging.write_bytes(&output, made.as_bytes())?;
+                    }
+                }
+            }
+        }
+        staging.commit(&mut report)?;
+        Ok(report)
+    }
+
+    fn to_picture(
+        &self,
+        input: &Input,
+        kind: Kind,
+        output: &Output,
+        staging: &mut Staging<'_>,
+        report: &mut Report,
+    ) -> Result<()> {
+        let Convert { encoding, selection, view, .. } = &self.job;
+        let (options, shapes) = (&encoding.options, input.shapes());
+        if matches!(input, Input::File(_)) || shapes[0].surface_count() > 1 {
+            self.check_loss_over(output)?;
+        }
+        let mut surface = input.surface(selection.index())?;
+        if options.alpha() == Alpha::Drop {
+            surface = surface.opaque();
+        }
+        if let Some(resize) = options.resize() {
+            surface = surface.resized(resize.applied_to(surface.size()), options)?;
+        }
+        report.notes.extend(selection.note_on_others(&shapes));
+        report.warn(encoding.ignored_by_picture(kind));
+        report.warn(
+            staging.write(output, |out| FileKind::Picture(kind).write(&surface, *view, options, out))?.0,
+        );
+        Ok(())
+    }
+
+    fn to_texture(
+        &self,
+        input: Input,
+        kind: FileKind,
+        output: &Output,
+        report: &mut Report,
+    ) -> Result<TextureFile<'static>> {
+        let Convert { encoding, selection, .. } = &self.job;
+        encoding.check(kind)?;
+        let shapes = input.shapes();
+        let narrows = selection.narrows(&shapes);
+        let input = match if narrows { input } else { as_other_godot_file(input, kind) } {
+            Input::File(file) if FileKind::of(&file) == kind && !narrows => {
+                return encoding.reformat(*file, report);
+            }
+            input => self.check_loss_over(output).map(|()| input)?,
+        };
+        let is_part =
+            narrows && matches!(&input, Input::File(file) if Some(file.container()) == kind.container());
+        report.notes.extend(is_part.then_some(Note::NewFile));
+        match input {
+            Input::Picture(texture) if selection.texture.is_none() => {
+                encoding.build(kind, vec![selection.narrow(texture)?], report)
+            }
+            input => {
+                let numbers = selection.texture.map_or(0..=shapes.len() as u32 - 1, |number| number..=number);
+                let textures = numbers.map(|number| Ok(selection.narrow(input.texture(number)?)?));
+                encoding.build(kind, textures.collect::<Result<_>>()?, report)
+            }
+        }
+    }
+
+    /// Refuses to put a new file, which holds less than the input, in the input's place.
+    fn check_loss_over(&self, output: &Output) -> Result<()> {
+        match output.edits.is_some() && !self.job.encoding.options.allows_loss() {
+            true => {
+                Err(Error::request("the input would be destroyed, and all but the chosen part of it lost")
+                    .with_advice("write it elsewhere")
+                    .with_remedy(Remedy::Texture(texkit::Remedy::AllowLoss)))
+            }
+            false => Ok(()),
+        }
+    }
+}
+
+/// Between Godot's kinds of file an edit keeps more than a new file would, such as the custom size.
+/// Where it cannot be done, building one gives the error or applies the options that allow it.
+fn as_other_godot_file(input: Input, target: FileKind) -> Input {
+    if let Input::File(file) = &input
+        && let (TextureFile::Stex(stex), Some((generation, kind))) =
+            (&**file, stex::Kind::from_extension(target.extension()))
+        && FileKind::of(file) != target
+    {
+        let mut stex = stex.clone();
+        if stex.set_generation(generation).and_then(|_| stex.set_kind(kind)).is_ok() {
+            return Input::File(Box::new(stex.into()));
+        }
+    }
+    input
+}

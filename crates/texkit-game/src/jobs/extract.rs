@@ -1,0 +1,334 @@
+//! Saving every picture of every texture, and recording what was saved.
+
+use std::path::{Path, PathBuf};
+
+use texkit::picture::Kind;
+use texkit::{Index, Mips, Options, Precision, Shape, Sprite, Surface, TextureFile, TextureInfo, View};
+
+use crate::godot::{self, Group, Import};
+use crate::hash::Hash;
+use crate::load::{Loader, shapes};
+use crate::plan::{Context, Work};
+use crate::record::{Extracted, Records, Region, ViewFields, record_path};
+use crate::selection::all_indices;
+use crate::sink::{Destination, Output, Staging};
+use crate::store::{Asset, Wanted};
+use crate::text::shown;
+use crate::{
+    Choice, Error, FileKind, Outcome, Plan, Report, Result, Selection, Sink, Status, Store, Warning,
+    WarningKind, clash, names, setters,
+};
+
+/// Saves every picture of every texture, under names that [`Replace`](crate::Replace) takes back.
+///
+/// A name is `stem[_tex0][_layer000][_face-px][_slice000][_mip0].png`, with each part only where there is a choice.
+/// The job leaves a record, `.texkit.jsonl`, in its output folder.
+#[derive(Clone, Debug)]
+pub struct Extract {
+    game: Store,
+    sink: Sink,
+    kind: FileKind,
+    selection: Selection,
+    view: View,
+    takes_all_mips: bool,
+    takes_sprites: bool,
+    keeps_extension: bool,
+    uses_godot_names: bool,
+}
+
+impl Extract {
+    /// A job that saves the base levels as PNG, in a folder that mirrors the game.
+    pub fn new(game: Store, sink: Sink) -> Self {
+        let (kind, selection, view, takes_all_mips, takes_sprites, keeps_extension, uses_godot_names) =
+            Default::default();
+        Self {
+            game,
+            sink,
+            kind,
+            selection,
+            view,
+            takes_all_mips,
+            takes_sprites,
+            keeps_extension,
+            uses_godot_names,
+        }
+    }
+
+    setters! {
+        /// Says what kind of file each picture is.
+        with_kind, kind: FileKind;
+        /// Saves only a part of each texture.
+        with_selection, selection: Selection;
+        /// Says how the pictures show the stored values. Replacing undoes it.
+        with_view, view: View;
+        /// Saves every level, and not only the base.
+        with_all_mips, takes_all_mips: bool;
+        /// Saves the sprites of a sheet, as `stem_sprite000[_seq0].png`, in place of the whole picture.
+        with_sprites, takes_sprites: bool;
+        /// Names the pictures `a.vtf.png` and not `a.png`.
+        with_extension_kept, keeps_extension: bool;
+        /// Names Godot's imported files after their sources, and takes the best variant of each.
+        with_godot_names, uses_godot_names: bool;
+    }
+
+    /// Finds the textures and their conflicts.
+    ///
+    /// # Errors
+    /// The sink is the inputs themselves.
+    pub fn plan(self) -> Result<Plan> {
+        if self.sink.is_in_place() {
+            return Err(Error::request("pictures cannot take the place of their textures"));
+        }
+        let (scan, limits) =
+            (self.game.scan(Wanted::Textures, self.sink.path().as_slice()), self.game.loader.limits);
+        let imports = if self.uses_godot_names { Import::all_among(&scan.assets) } else { Vec::new() };
+        let work = Extracting {
+            groups: Group::all_of(&scan.assets, imports),
+            records: self.sink.path().map(|folder| Records::of_folder(folder, limits)),
+            destination: self.sink.clone().into_folder(&scan.assets),
+            job: self,
+        };
+        let conflicts = work.conflicts(&scan.assets);
+        Ok(Plan::new(scan, limits, work).with_conflicts(conflicts))
+    }
+
+    /// The pictures to save of a file, in the order of their surfaces.
+    fn pictures(&self, textures: &[TextureInfo], sprites: Vec<Sprite>, stem: &Path) -> Result<Vec<Picture>> {
+        let relative = |suffix: String| names::extended(stem, &format!("{suffix}.{}", self.kind.extension()));
+        self.game
+            .loader
+            .limits
+            .check_shapes(sprites.iter().map(|sprite| Shape::new(sprite.area().size())))?;
+        let of_sprite = |(number, sprite): (usize, Sprite)| Picture {
+            relative: relative(names::sprite_suffix(number, &sprite)),
+            index: Index::default(),
+            sprite: Some(sprite),
+        };
+        let mut pictures: Vec<_> = sprites.into_iter().enumerate().map(of_sprite).collect();
+
+        let (is_sheet, names_mips) =
+            (!pictures.is_empty(), self.takes_all_mips || self.selection.index().mip() > 0);
+        let shapes =
+            shapes(textures).into_iter().map(|shape| if names_mips { shape } else { shape.with_mips(1) });
+        let chosen = all_indices(shapes)
+            .filter(|&index| self.selection.includes(index) && !(is_sheet && index == Index::default()));
+        let of_surface = |index| Picture {
+            relative: relative(names::suffix(textures, index, names_mips)),
+            index,
+            sprite: None,
+        };
+        pictures.extend(chosen.map(of_surface));
+        Ok(pictures)
+    }
+}
+
+/// One picture to save.
+struct Picture {
+    relative: PathBuf,
+    index: Index,
+    sprite: Option<Sprite>,
+}
+
+struct Extracting {
+    job: Extract,
+    groups: Vec<Group>,
+    destination: Destination,
+    records: Option<Records>,
+}
+
+impl Work for Extracting {
+    fn tasks(&self) -> Option<usize> {
+        Some(self.groups.len())
+    }
+
+    fn positions(&self, task: usize) -> Vec<usize> {
+        self.groups[task].positions.clone()
+    }
+
+    fn run(&self, task: usize, context: &Context<'_>) -> Vec<Result<Report>> {
+        let (group, loader) = (&self.groups[task], self.job.game.loader);
+        let best = self.best(group, context.assets);
+        let work_on = |&position: &usize| match &context.assets[position] {
+            asset if position == best => self.extract(asset, &self.stem(group, context.assets), context),
+            asset => loader.headers(asset).map(|headers| {
+                let mut report = Report::of_status(Status::Skipped);
+                report.warn(headers.warnings());
+                report
+            }),
+        };
+        group.positions.iter().map(work_on).collect()
+    }
+
+    fn finish(&self, context: &Context<'_>) -> Vec<Outcome> {
+        self.records.iter().for_each(|records| records.tidy(context.cancel));
+        Vec::new()
+    }
+}
+
+impl Extracting {
+    fn loader(&self) -> Loader {
+        self.job.game.loader
+    }
+
+    fn stem(&self, group: &Group, assets: &[Asset]) -> PathBuf {
+        match &group.import {
+            Some(import) => import.stem(self.job.keeps_extension),
+            None => names::stem(assets[group.positions[0]].relative(), self.job.keeps_extension),
+        }
+    }
+
+    /// The position of the asset that the group's pictures are taken from.
+    fn best(&self, group: &Group, assets: &[Asset]) -> usize {
+        let describe = |&position: &usize| {
+            self.loader().headers(&assets[position]).ok().map(|headers| headers.textures()[0])
+        };
+        match group.positions[..] {
+            [only] => only,
+            _ => group.positions[godot::best_of(group.positions.iter().map(describe))],
+        }
+    }
+
+    /// What a group would write. One that cannot be read writes nothing.
+    fn outputs(&self, group: &Group, assets: &[Asset]) -> Vec<Output> {
+        let pictures = self.loader().headers(&assets[self.best(group, assets)]).and_then(|mut headers| {
+            let sprites = if self.job.takes_sprites { headers.sprites()? } else { Vec::new() };
+            self.job.pictures(headers.textures(), sprites, &self.stem(group, assets))
+        });
+        pictures
+            .unwrap_or_default()
+            .iter()
+            .map(|picture| self.destination.output(&picture.relative))
+            .collect()
+    }
+
+    fn conflicts(&self, assets: &[Asset]) -> Vec<Outcome> {
+        let firsts: Vec<_> = self.groups.iter().map(|group| &assets[group.positions[0]]).collect();
+        let outputs = |number: usize| self.outputs(&self.groups[number], assets);
+        let stems = self.groups.iter().map(|group| self.stem(group, assets));
+        let clashes =
+            clash::find(stems, |number| outputs(number).into_iter().map(|output| output.path).collect());
+        // Finding the outputs takes a look into every file, and only an input with their extension can be among them.
+        let is_at_risk =
+            |asset: &Asset| names::extension(&asset.path).eq_ignore_ascii_case(self.job.kind.extension());
+        match clash::refusals(clashes, &firsts) {
+            clashes if clashes.is_empty() && assets.iter().any(is_at_risk) => {
+                self.destination.conflicts(&firsts, outputs)
+            }
+            clashes => clashes,
+        }
+    }
+
+    fn extract(&self, asset: &Asset, stem: &Path, context: &Context<'_>) -> Result<Report> {
+        let (file, _held) = self.loader().texture_within(asset, &context.budget)?;
+        let (mut staging, mut report) = (self.destination.stage(context.cancel), Report::default());
+        report.warn(file.warnings());
+        let is_exposure_moot = self.job.view.exposure().is_some() && self.job.kind.container().is_some();
+        report.warn(is_exposure_moot.then(|| Warning::no_effect(Choice::Exposure, "a texture")));
+        let sprites = if self.job.takes_sprites { file.sprites()? } else { Vec::new() };
+        let pictures = self.job.pictures(file.textures(), sprites, stem)?;
+        if pictures.is_empty() {
+            // Asking for the surface gives the error that names the part that is missing.
+            file.surface(self.job.selection.index())?;
+        }
+        let mut wanted = Vec::new();
+        for picture in pictures {
+            wanted.extend(staging.wants(&self.destination.output(&picture.relative))?.then_some(picture));
+        }
+        let lines = self.save(asset, &file, &wanted, &mut staging, &mut report)?;
+        staging.commit_and(&mut report, |report| {
+            report.warn(self.records.iter().flat_map(|records| records.add_extracted(stem, &lines)));
+        })?;
+        report.warn(self.records.iter().flat_map(|records| records.take_warnings(stem)));
+        Ok(report)
+    }
+
+    /// Stages the pictures, and gives their lines of the record.
+    fn save(
+        &self,
+        asset: &Asset,
+        file: &TextureFile<'_>,
+        pictures: &[Picture],
+        staging: &mut Staging<'_>,
+        report: &mut Report,
+    ) -> Result<Vec<Extracted>> {
+        let (entry, texture, mut lines) =
+            (record_path(&asset.relative()), Hash::of_bytes(file.as_bytes()), Vec::new());
+        // What a kind of file cannot hold is hidden by it, just as by a view.
+        let lacks_alpha = matches!(self.job.kind, FileKind::Picture(Kind::Jpeg | Kind::Hdr));
+        let view = self.job.view.with_alpha_dropped(self.job.view.drops_alpha() || lacks_alpha);
+        let view = view.with_exposure(view.exposure().filter(|_| self.job.kind.container().is_none()));
+        let view = ViewFields::new(view, self.loader().reads_compressed_hdr);
+        for Picture { relative, index, sprite } in pictures {
+            let whole = file.surface(*index)?;
+            let surface = sprite.as_ref().map_or(Ok(whole.borrowed()), |sprite| cut(sprite, &whole))?;
+            let output = self.destination.output(relative);
+            let (pixels, file) = staging.write(&output, |out| self.write(&surface, out, report))?;
+            let line = Extracted {
+                picture: record_path(relative),
+                entry: entry.clone(),
+                surface: Region::new(*index, sprite.as_ref().map(Sprite::area)),
+                view,
+                width: surface.size().width(),
+                height: surface.size().height(),
+                file,
+                pixels,
+                texture,
+            };
+            report.warn(self.overwritten_paint(relative, &output, &line));
+            lines.push(line);
+        }
+        Ok(lines)
+    }
+
+    /// Writes one picture, and gives the hash of the pixels that reading it will give.
+    fn write(
+        &self,
+        surface: &Surface<'_>,
+        out: &mut dyn std::io::Write,
+        report: &mut Report,
+    ) -> Result<Hash> {
+        let (Extract { kind, view, .. }, loader) = (&self.job, self.loader());
+        let options = Options::new().with_limits(loader.limits).with_mips(Mips::None);
+        if *kind == FileKind::Picture(Kind::Png) && view.exposure().is_none() {
+            // A PNG gives back just what it was given, which saves reading it again.
+            report.warn(kind.write(surface, *view, &options, out)?);
+            let shown = view.show(surface.borrowed(), false)?;
+            let is_deep = shown.format().channel_bits().iter().any(|&bits| bits > 8);
+            return Ok(Hash::of_pixels_at(
+                &[shown],
+                if is_deep { Precision::Sixteen } else { Precision::Eight },
+            )?);
+        }
+        let mut bytes = Vec::new();
+        report.warn(kind.write(surface, *view, &options, &mut bytes)?);
+        out.write_all(&bytes).map_err(texkit::Error::from)?;
+        let name = PathBuf::from("picture").with_extension(kind.extension());
+        Ok(Hash::of_pixels(&loader.any(&Asset::in_memory(&name, bytes.into()))?.into_first_chain()?)?)
+    }
+
+    /// A warning if the picture at `output` is neither what was extracted before, nor what is extracted now.
+    fn overwritten_paint(&self, relative: &Path, output: &Output, new: &Extracted) -> Option<Warning> {
+        let records =
+            self.records.as_ref().filter(|_| self.job.sink.existing == crate::Existing::Overwrite)?;
+        let (old, line) = (Asset::named(&output.path), records.extracted(relative));
+        let is_known =
+            |hash: Hash, of: fn(&Extracted) -> Hash| line.iter().chain([new]).any(|line| of(line) == hash);
+        old.hash().ok().filter(|&file| !is_known(file, |line| line.file))?;
+        let pixels = Hash::of_pixels(&self.loader().any(&old).ok()?.into_first_chain().ok()?).ok()?;
+        let fate = if line.is_some() {
+            "had been painted"
+        } else {
+            "differed from the texture, so it may have been painted"
+        };
+        let message = format!("{} {fate}, and is overwritten", shown(&output.path));
+        (!is_known(pixels, |line| line.pixels)).then(|| Warning::new(WarningKind::PaintOverwritten, message))
+    }
+}
+
+fn cut(sprite: &Sprite, sheet: &Surface<'_>) -> texkit::Result<Surface<'static>> {
+    Ok(match sheet.format().precision() {
+        Precision::Eight => sprite.cut::<u8>(sheet)?.into(),
+        Precision::Sixteen => sprite.cut::<u16>(sheet)?.into(),
+        Precision::Float => sprite.cut::<f32>(sheet)?.into(),
+    })
+}

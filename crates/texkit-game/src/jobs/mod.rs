@@ -1,0 +1,17 @@
+//! One module for each job.
+
+mod compare;
+mod convert;
+mod create;
+mod extract;
+mod inspect;
+mod preview;
+mod replace;
+
+pub use compare::Compare;
+pub use convert::Convert;
+pub use create::{Arrangement, Create};
+pub use extract::Extract;
+pub use inspect::{Info, Validate};
+pub use preview::Preview;
+pub use replace::Replace;

@@ -1,0 +1,142 @@
+//! Showing the faces, frames and mips of a texture side by side.
+
+use std::path::Path;
+
+use texkit::picture::ContactSheet;
+use texkit::{Image, Index, Options, Shape, Size, View};
+
+use crate::load::Input;
+use crate::selection::all_indices;
+use crate::store::Scan;
+use crate::{Error, FileKind, Finding, Note, Plan, Report, Result, Selection, Sheet, Sink, Store, setters};
+
+/// More pictures than this would not be legible.
+const MOST_PICTURES: usize = 256;
+
+/// Shows the faces, frames and mips of a texture side by side.
+#[derive(Clone, Debug)]
+pub struct Preview {
+    input: Store,
+    sink: Option<Sink>,
+    width: u32,
+    selection: Selection,
+    view: View,
+}
+
+impl Preview {
+    /// A job whose report has a [`Finding::Sheet`], unless it is given a sink.
+    pub fn new(input: Store) -> Self {
+        Self { input, sink: None, width: 1200, selection: Selection::default(), view: View::new() }
+    }
+
+    setters! {
+        /// Writes a contact sheet, with the labels drawn on it.
+        with_sink, sink: impl Into<Option<Sink>>;
+        /// Sets the width at which the rows wrap. The default is 1200 pixels.
+        with_width, width: u32;
+        /// Shows only a part of the texture.
+        with_selection, selection: Selection;
+        /// Says how the stored values are shown.
+        with_view, view: View;
+    }
+
+    /// Checks the request.
+    ///
+    /// # Errors
+    /// The store is not one file, or the sink's extension is unknown.
+    pub fn plan(self) -> Result<Plan> {
+        let scan = Scan::of(self.input.needed_file()?);
+        let file = self.sink.as_ref().map(|sink| {
+            Ok::<_, Error>((sink.clone().into_file(&scan.assets), FileKind::of_path(sink.needed_file()?)?))
+        });
+        let file = file.transpose()?;
+        let conflicts = file.as_ref().map(|(destination, _)| {
+            destination.conflicts(&scan.assets, |_| vec![destination.output(Path::new(""))])
+        });
+        let plan = Plan::for_each_asset(scan, self.input.loader.limits, move |asset, context| {
+            let ((input, _held), mut report) =
+                (self.input.loader.any_within(asset, &context.budget)?, Report::default());
+            let (indices, shapes) = (self.indices(&input, &mut report), input.shapes());
+            let Some((destination, kind)) = &file else {
+                let image = self.draw(&input, &indices)?;
+                let labels = indices.iter().map(|&index| label(index, &shapes)).collect();
+                let sheet = Sheet { image, shape: shapes[indices[0].texture() as usize], labels };
+                return Ok(Report { finding: Some(Finding::Sheet(sheet)), ..report });
+            };
+            let (mut staging, output) =
+                (destination.stage(context.cancel), destination.output(Path::new("")));
+            if staging.wants(&output)? {
+                let sheet = self.draw(&input, &indices)?.into();
+                staging.write(&output, |out| kind.write(&sheet, View::new(), &Options::new(), out))?;
+            }
+            staging.commit(&mut report)?;
+            Ok(report)
+        });
+        Ok(plan.with_conflicts(conflicts.unwrap_or_default()))
+    }
+
+    /// Every chosen base level, then the mips of the first.
+    fn indices(&self, input: &Input, report: &mut Report) -> Vec<Index> {
+        let first = self.selection.index();
+        let (mut indices, mips): (Vec<_>, Vec<_>) = all_indices(input.shapes())
+            .filter(|&index| self.selection.includes(index))
+            .filter(|index| index.mip() == first.mip() || index.with_mip(first.mip()) == first)
+            .partition(|index| index.mip() == first.mip());
+        report.notes.extend(
+            (indices.len() > MOST_PICTURES)
+                .then_some(Note::Shortened { shown: MOST_PICTURES, total: indices.len() }),
+        );
+        indices.truncate(MOST_PICTURES);
+        indices.extend(mips);
+        // With nothing chosen, asking for the surface gives the error that names the part that is missing.
+        if indices.is_empty() { vec![first] } else { indices }
+    }
+
+    fn draw(&self, input: &Input, indices: &[Index]) -> Result<Image> {
+        let (shapes, base_mip) = (input.shapes(), indices[0].mip());
+        let columns = match indices.iter().filter(|index| index.mip() == base_mip).count() {
+            1 => 2,
+            2..=12 => 4,
+            _ => 8,
+        };
+        let side = (self.width.saturating_mul(7) / 8 / columns).max(4);
+        let mut sheet = ContactSheet::new(self.width).with_exposure(self.view.exposure());
+        for &index in indices {
+            let surface = self.view.with_exposure(None).show(input.surface(index)?, false)?;
+            let label = self.sink.as_ref().map(|_| format!("{}\n{}", label(index, &shapes), surface.size()));
+            let base_size = shown_size(shapes[index.texture() as usize].size().at_mip(base_mip), side);
+            sheet.add(
+                label.unwrap_or_default().trim_start(),
+                &surface,
+                base_size.at_mip(index.mip() - base_mip),
+            )?;
+        }
+        Ok(sheet.render()?)
+    }
+}
+
+/// `size` scaled to fit a square of `side`. Enlarging is by a whole number, so that pixels stay square.
+fn shown_size(size: Size, side: u32) -> Size {
+    let long = size.width().max(size.height());
+    let scale = |length: u32| match long <= side {
+        true => length * (side / long),
+        false => (u64::from(length) * u64::from(side) / u64::from(long)) as u32,
+    };
+    Size::new(scale(size.width()).max(1), scale(size.height()).max(1))
+}
+
+fn label(index: Index, shapes: &[Shape]) -> String {
+    let shape = shapes[index.texture() as usize];
+    let parts = [
+        (shapes.len() > 1).then(|| format!("tex {}", index.texture())),
+        (shape.layers() > 1).then(|| format!("layer {}", index.layer())),
+        (shape.faces() > 1).then(|| Selection::FACE_NAMES[index.face() as usize].into()),
+        (shape.depth() > 1).then(|| format!("slice {}", index.slice())),
+    ];
+    match index.mip() {
+        0 if shape.mips() == 1 || parts.iter().any(Option::is_some) => {
+            parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
+        }
+        mip => format!("mip {mip}"),
+    }
+}

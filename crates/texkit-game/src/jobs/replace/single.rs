@@ -1,0 +1,148 @@
+//! One picture for one surface.
+
+use std::path::Path;
+
+use texkit::TextureFile;
+
+use super::Replace;
+use super::history::History;
+use super::matching::Match;
+use crate::hash::Hash;
+use crate::load::{read_as_compressed_hdr, shapes};
+use crate::plan::Context;
+use crate::record::{Records, Seen, record_path};
+use crate::sink::Destination;
+use crate::store::{Asset, Scan};
+use crate::text::shown;
+use crate::{Error, FileKind, Note, Plan, Report, Result, names};
+
+pub fn plan(job: Replace, texture: Asset) -> Result<Plan> {
+    let (scan, picture) = (Scan::of(texture), Asset::named(&job.pictures));
+    let inputs = scan.assets.iter().chain([&picture]);
+    let destination = match job.sink.possible_file() {
+        Some(_) => job.sink.clone().into_file(inputs),
+        None => job.sink.clone().into_folder(inputs),
+    };
+    let conflicts = destination
+        .conflicts(&scan.assets, |_| vec![destination.edit_of(&scan.assets[0], &scan.assets[0].relative())]);
+    let plan = Plan::for_each_asset(scan, job.game.loader.limits, move |texture, context| {
+        job.replace_one(texture, &picture, &destination, context)
+    });
+    Ok(plan.with_conflicts(conflicts))
+}
+
+impl Replace {
+    /// The output is written even if nothing changed, since it was asked for by name.
+    fn replace_one(
+        &self,
+        texture: &Asset,
+        picture: &Asset,
+        destination: &Destination,
+        context: &Context<'_>,
+    ) -> Result<Report> {
+        let (mut staging, mut report) = (destination.stage(context.cancel), Report::default());
+        let output = destination.edit_of(texture, &texture.relative());
+        if staging.wants(&output)? {
+            let (mut file, _held) = self.game.loader.texture_within(texture, &context.budget)?;
+            check_same_container(&file, &texture.path, &output.path)?;
+            let records = Records::of_folder(names::folder_of(&picture.path), self.game.loader.limits);
+            let is_remembered = output.edits.is_some() && self.sink.changes_files();
+            let changed =
+                self.paint_one(&mut file, [texture, picture], &records, is_remembered, context, &mut report)?;
+            report.notes.extend((!changed).then_some(Note::NothingChanged));
+            if changed || !self.sink.is_in_place() {
+                staging.write_bytes(&output, file.as_bytes())?;
+            }
+            records.tidy(context.cancel);
+        }
+        staging.commit(&mut report)?;
+        Ok(report)
+    }
+
+    fn paint_one(
+        &self,
+        file: &mut TextureFile<'static>,
+        [texture, picture]: [&Asset; 2],
+        records: &Records,
+        is_remembered: bool,
+        context: &Context<'_>,
+        report: &mut Report,
+    ) -> Result<bool> {
+        let (history, mut picture) =
+            (History::of(texture, file, records), Match::new(picture, self.selection.index(), records));
+        report.warn(records.take_warnings(Path::new("")));
+        // A picture of another texture is just a picture.
+        let is_its_own = history.descends_from_source_of(&picture)
+            || picture
+                .extracted
+                .as_ref()
+                .is_some_and(|line| Path::new(&line.entry).file_name() == texture.path.file_name());
+        picture.extracted = picture.extracted.filter(|_| is_its_own);
+        if picture.extracted.as_ref().is_some_and(|line| line.view.compressed_hdr) {
+            read_as_compressed_hdr(file)?;
+        }
+        let decoded = self.decode(&picture, &context.budget)?;
+        let (bytes, pixels) = (picture.picture.hash()?, decoded.pixels);
+        // The name of a picture says which surface it is for in a folder. Here the selection does.
+        let is_named_so = picture.extracted.as_ref().is_some_and(|line| line.surface == picture.region());
+        let options = self.options_hash(picture.winner);
+        let options = if is_named_so {
+            options
+        } else {
+            Hash::of_bytes(format!("{options} {:?}", picture.index).as_bytes())
+        };
+        if history
+            .last_seen(&picture)
+            .is_some_and(|last| (last.pixels, last.options) == (pixels, Some(options)))
+        {
+            return Ok(false);
+        }
+
+        let is_untouched_copy = self.is_lossy_copy(&picture, bytes, file)
+            || is_named_so
+                && history.is_source_of(&picture)
+                && picture.extracted.as_ref().is_some_and(|line| line.pixels == pixels);
+        let (mut paint, _) = self.interpret(&picture, decoded, file)?;
+        report.notes.extend(self.selection.note_on_others(&shapes(file.textures())));
+        if is_untouched_copy {
+            (paint.levels, paint.remarks) =
+                (vec![file.surface(picture.index)?.into_owned()], Report::default());
+        }
+        paint.remarks.warn(history.has_outdated(&picture).then(|| super::judge::stale_picture(paint.path)));
+        let changed = self.apply(file, std::slice::from_ref(&paint), false, report)?;
+        drop(paint);
+
+        // A lone picture gets no record beside it, unless nothing else would keep a second run from changing the file.
+        let is_settled = || -> Result<bool> {
+            let (mut again, decoded) = (file.clone(), self.decode(&picture, &context.budget)?);
+            let (paint, _) = self.interpret(&picture, decoded, &again)?;
+            Ok(!self.apply(&mut again, &[paint], false, &mut Report::default())?)
+        };
+        if is_remembered && changed && (records.covers(Path::new("")) || !is_settled().unwrap_or(false)) {
+            let seen = Seen {
+                picture: record_path(&picture.picture.relative()),
+                file: bytes,
+                pixels,
+                options: Some(options),
+            };
+            report.warn(history.record(
+                Some(Hash::of_bytes(file.as_bytes())),
+                vec![seen],
+                &[picture.region()],
+                records,
+            ));
+        }
+        Ok(changed)
+    }
+}
+
+fn check_same_container(file: &TextureFile<'_>, input: &Path, output: &Path) -> Result<()> {
+    if FileKind::of_path(output).is_ok_and(|named| named != FileKind::of(file))
+        && !names::same_extension(output, input)
+    {
+        let message =
+            format!("replace keeps the container, {}, and {} names another", file.container(), shown(output));
+        return Err(Error::request(message).with_advice("convert the result afterwards"));
+    }
+    Ok(())
+}

@@ -1,0 +1,208 @@
+//! What became of each input.
+
+use std::path::{Path, PathBuf};
+
+use texkit::{Container, Difference, Fields, Image, Shape, TextureFile, TextureInfo};
+
+use crate::{Note, Result, Warning};
+
+/// What became of one input.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub(crate) path: PathBuf,
+    pub(crate) result: Result<Report>,
+}
+
+impl Outcome {
+    pub(crate) fn new(path: impl Into<PathBuf>, result: Result<Report>) -> Self {
+        let owner = result.as_ref().err().and_then(|error| error.owner.clone());
+        Self { path: owner.map_or_else(|| path.into(), PathBuf::from), result }
+    }
+
+    /// The input, as the user would name it.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Its report, or why it failed.
+    pub fn result(&self) -> Result<&Report, &crate::Error> {
+        self.result.as_ref()
+    }
+
+    /// Like [`Self::result`], by value.
+    pub fn into_result(self) -> Result<Report> {
+        self.result
+    }
+}
+
+/// What a job did with an input that did not fail.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// It was read, by a job that was to write nothing.
+    #[default]
+    Read,
+    /// Its outputs were written.
+    Written,
+    /// Its outputs would be written, but this is a dry run.
+    Planned,
+    /// Its outputs exist, or another input stands for it.
+    Skipped,
+    /// There was nothing to write.
+    Unchanged,
+    /// It has no counterpart: a picture without a texture, or a file that only one of two games has.
+    Unmatched,
+}
+
+/// The result of the work on one input.
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    pub(crate) status: Status,
+    pub(crate) outputs: Vec<PathBuf>,
+    pub(crate) contents: Vec<Vec<u8>>,
+    pub(crate) removed: Vec<PathBuf>,
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) notes: Vec<Note>,
+    pub(crate) finding: Option<Finding>,
+}
+
+impl Report {
+    /// What was done.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The files that were written, or that a dry run would write.
+    pub fn outputs(&self) -> &[PathBuf] {
+        &self.outputs
+    }
+
+    /// The bytes of each of the outputs, if the sink is [`Sink::in_memory`](crate::Sink::in_memory).
+    pub fn into_contents(self) -> Vec<Vec<u8>> {
+        self.contents
+    }
+
+    /// The outputs of earlier runs that were removed, or that a dry run would remove.
+    pub fn removed(&self) -> &[PathBuf] {
+        &self.removed
+    }
+
+    /// What may not be as the user wants, each said once.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// Remarks on the work.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+
+    /// What a job that looks at its inputs found.
+    pub fn finding(&self) -> Option<&Finding> {
+        self.finding.as_ref()
+    }
+
+    pub(crate) fn of_status(status: Status) -> Self {
+        Self { status, ..Self::default() }
+    }
+
+    pub(crate) fn warn(&mut self, warnings: impl IntoIterator<Item: Into<Warning>>) {
+        for warning in warnings.into_iter().map(Into::into) {
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
+    }
+
+    /// Warns of what the game's loader objects to in an edited `file`, and did not `before`.
+    pub(crate) fn warn_of_new_objections(&mut self, before: &[texkit::Warning], file: &TextureFile<'_>) {
+        self.warn(file.loader_warnings().into_iter().filter(|warning| !before.contains(warning)));
+    }
+}
+
+/// What a job that looks at its inputs found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Finding {
+    /// From [`Info`](crate::Info) and [`Validate`](crate::Validate).
+    Description(Description),
+    /// From [`Compare`](crate::Compare).
+    Comparison(Comparison),
+    /// From a [`Preview`](crate::Preview) that has no sink.
+    Sheet(Sheet),
+}
+
+/// What the headers of a texture file say.
+#[derive(Clone, Debug)]
+pub struct Description {
+    pub(crate) container: Container,
+    pub(crate) textures: Vec<TextureInfo>,
+    pub(crate) metadata: Fields,
+}
+
+impl Description {
+    /// The kind of file.
+    pub fn container(&self) -> Container {
+        self.container
+    }
+
+    /// The shape, format and usage of each texture. There is at least one.
+    pub fn textures(&self) -> &[TextureInfo] {
+        &self.textures
+    }
+
+    /// The container's own metadata.
+    pub fn metadata(&self) -> &Fields {
+        &self.metadata
+    }
+}
+
+/// How an input differs from another.
+#[derive(Clone, Debug)]
+pub struct Comparison {
+    pub(crate) other: PathBuf,
+    pub(crate) difference: Option<Difference>,
+    pub(crate) is_equal: bool,
+}
+
+impl Comparison {
+    /// The file that the input was compared with.
+    pub fn other(&self) -> &Path {
+        &self.other
+    }
+
+    /// The difference of the pixels. There is none if the sizes or parts differ, and a warning then says how.
+    pub fn difference(&self) -> Option<Difference> {
+        self.difference
+    }
+
+    /// Whether the two are equal within the tolerance.
+    pub fn is_equal(&self) -> bool {
+        self.is_equal
+    }
+}
+
+/// The surfaces of a texture side by side, with their labels apart.
+#[derive(Clone, Debug)]
+pub struct Sheet {
+    pub(crate) image: Image,
+    pub(crate) shape: Shape,
+    pub(crate) labels: Vec<String>,
+}
+
+impl Sheet {
+    /// The pixels.
+    pub fn image(&self) -> &Image {
+        &self.image
+    }
+
+    /// The shape of the texture that comes first.
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    /// What each surface is, such as `layer 1` or `mip 2`, in their order.
+    pub fn labels(&self) -> &[String] {
+        &self.labels
+    }
+}

@@ -1,0 +1,184 @@
+//! The lines of a record, as `docs/record.md` states them.
+
+use serde::{Deserialize, Serialize};
+use texkit::{Index, Rect, Size, View};
+
+use crate::hash::Hash;
+
+/// The format that this release writes.
+pub const VERSION: u32 = 1;
+
+/// One line: an object with a single key, which is its type.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Line {
+    Version(u32),
+    Extracted(Extracted),
+    Resize(SizeChoice),
+    Applied(Applied),
+    Output(Written),
+}
+
+/// A path from the record's folder, with `/` between its names. It is only ever compared, and never opened.
+pub type RecordPath = String;
+
+/// What `extract` wrote as one picture.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Extracted {
+    pub picture: RecordPath,
+    /// The texture file, at its place in the mirror.
+    pub entry: RecordPath,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub surface: Region,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub view: ViewFields,
+    pub width: u32,
+    pub height: u32,
+    /// The hash of the picture's bytes.
+    pub file: Hash,
+    pub pixels: Hash,
+    /// The hash of the texture file's bytes.
+    pub texture: Hash,
+}
+
+impl Extracted {
+    pub fn size(&self) -> Size {
+        Size::new(self.width, self.height)
+    }
+}
+
+/// Whose size wins, if a picture has another than its texture.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct SizeChoice {
+    pub picture: RecordPath,
+    pub wins: Option<Winner>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Winner {
+    Picture,
+    Texture,
+}
+
+/// A texture file that a run in place has made, and the pictures that it then agreed with.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Applied {
+    pub entry: RecordPath,
+    /// The hash of the file that resulted.
+    pub texture: Hash,
+    /// The earlier states of this file that pictures may show, the oldest first.
+    pub from: Vec<Earlier>,
+    pub pictures: Vec<Seen>,
+}
+
+/// An earlier state of a texture file.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Earlier {
+    pub texture: Hash,
+    /// What has been painted since.
+    pub painted: Vec<Region>,
+}
+
+/// What one picture shows of a texture file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Region {
+    #[serde(skip_serializing_if = "is_default")]
+    texture: u32,
+    #[serde(skip_serializing_if = "is_default")]
+    layer: u32,
+    #[serde(skip_serializing_if = "is_default")]
+    face: u32,
+    #[serde(skip_serializing_if = "is_default")]
+    mip: u32,
+    #[serde(skip_serializing_if = "is_default")]
+    slice: u32,
+    #[serde(skip_serializing_if = "is_default")]
+    sprite: Option<RectFields>,
+}
+
+impl Region {
+    pub fn new(index: Index, sprite: Option<Rect>) -> Self {
+        let sprite = sprite.map(|area| RectFields {
+            left: area.left(),
+            top: area.top(),
+            width: area.size().width(),
+            height: area.size().height(),
+        });
+        let (texture, layer, face) = (index.texture(), index.layer(), index.face());
+        Self { texture, layer, face, mip: index.mip(), slice: index.slice(), sprite }
+    }
+
+    /// Whether painting this region changes what a picture of `other`, another region, shows.
+    pub fn reaches(self, other: Self) -> bool {
+        let is_one_chain = (self.texture, self.layer, self.face) == (other.texture, other.layer, other.face);
+        let is_above = other.mip.checked_sub(self.mip).and_then(|levels| self.slice.checked_shr(levels))
+            == Some(other.slice);
+        let are_apart = self.sprite.zip(other.sprite).is_some_and(|(a, b)| !a.meets(b));
+        self != other && is_one_chain && is_above && !are_apart
+    }
+}
+
+/// A picture as a run in place saw it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Seen {
+    pub picture: RecordPath,
+    pub file: Hash,
+    pub pixels: Hash,
+    /// The hash of the options that it was applied with. A picture that agreed with the texture anyway has none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub options: Option<Hash>,
+}
+
+/// A file that `replace` wrote under some output folder.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Written {
+    pub path: RecordPath,
+    pub file: Hash,
+}
+
+/// How the stored values were shown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct ViewFields {
+    #[serde(skip_serializing_if = "is_default")]
+    alpha_dropped: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    exposure: Option<f32>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub compressed_hdr: bool,
+}
+
+impl ViewFields {
+    pub fn new(view: View, compressed_hdr: bool) -> Self {
+        Self { alpha_dropped: view.drops_alpha(), exposure: view.exposure(), compressed_hdr }
+    }
+
+    pub fn view(self) -> View {
+        View::new()
+            .with_alpha_dropped(self.alpha_dropped)
+            .with_exposure(self.exposure.filter(|stops| stops.is_finite()))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+struct RectFields {
+    left: u32,
+    top: u32,
+    width: u32,
+    height: u32,
+}
+
+impl RectFields {
+    fn meets(self, other: Self) -> bool {
+        let starts_before_end_of = |a: Self, b: Self| {
+            a.left < b.left.saturating_add(b.width) && a.top < b.top.saturating_add(b.height)
+        };
+        starts_before_end_of(self, other) && starts_before_end_of(other, self)
+    }
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}

@@ -1,0 +1,56 @@
+//! Telling whether an output is one of the run's inputs, under whatever name.
+
+use std::collections::HashMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use file_id::{FileId, get_file_id};
+
+use crate::names::{self, Key};
+use crate::store::Asset;
+
+/// The inputs of a run, by their folders' identities and their names.
+///
+/// An output takes its name by a rename, which harms only what has that very name in that very folder. So a hard
+/// link to an input may be overwritten, and an input that is reached through a linked folder may not.
+#[derive(Default)]
+pub struct Guard(HashMap<(FileId, Key), Vec<PathBuf>>);
+
+impl Guard {
+    pub fn protect<'a>(&mut self, inputs: impl IntoIterator<Item = &'a Asset>) {
+        let mut last_folder = (Path::new(""), None);
+        for path in inputs.into_iter().filter(|asset| asset.is_on_disk()).map(|asset| &*asset.path) {
+            if last_folder.0 != names::folder_of(path) {
+                last_folder = (names::folder_of(path), get_file_id(names::folder_of(path)).ok());
+            }
+            let behind_link = path.is_symlink().then(|| fs::canonicalize(path).ok()).flatten();
+            let places = [last_folder.1.zip(name_of(path)), behind_link.as_deref().and_then(place_of)];
+            places.into_iter().flatten().for_each(|place| self.0.entry(place).or_default().push(path.into()));
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The input that writing or removing `output` would destroy.
+    pub fn input_at(&self, output: &Path) -> Option<&Path> {
+        let candidates = self.0.get(&(!self.is_empty()).then(|| place_of(output))??)?;
+        // Names that differ in case are one file only if the file system says so.
+        let id = get_file_id(output).ok()?;
+        candidates.iter().find(|input| get_file_id(input).is_ok_and(|own| own == id)).map(PathBuf::as_path)
+    }
+}
+
+fn name_of(path: &Path) -> Option<Key> {
+    path.file_name().map(|name| Key::in_any_case(Path::new(name)))
+}
+
+fn place_of(path: &Path) -> Option<(FileId, Key)> {
+    get_file_id(names::folder_of(path)).ok().zip(name_of(path))
+}
+
+pub fn is_same_folder(a: &Path, b: &Path) -> bool {
+    let [a, b] = [a, b].map(|folder| get_file_id(names::or_here(folder)).ok());
+    a.is_some() && a == b
+}
