@@ -4,6 +4,8 @@ use std::fs::{self, Permissions};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use crate::support::*;
 
@@ -63,11 +65,17 @@ fn a_read_only_folder_harms_nothing() {
 }
 
 /// Starts an extraction, and returns once it is in the middle of writing the many pictures of its second file.
-fn in_mid_write(folder: &Folder) -> Child {
+fn in_mid_write(folder: &Folder, shell_setup: &str) -> Child {
+    // The tests may have been started with these ignored. A signal that is caught here has its default in a child.
+    for signal in [signal_hook::consts::SIGHUP, signal_hook::consts::SIGINT] {
+        signal_hook::flag::register_conditional_default(signal, Arc::new(AtomicBool::new(true))).unwrap();
+    }
     folder.run("convert art.png -o game/a.vtf");
     folder.save("tiny.png", &art(4, 4));
     folder.run(&format!("create {} -o game/b.dds --as layers", "tiny.png ".repeat(FRAMES)));
-    let mut child = folder.command("extract game -o out -j 1").stderr(Stdio::null()).spawn().unwrap();
+    let mut shell = Command::new("sh");
+    shell.args(["-c", &format!("{shell_setup} exec \"$0\" extract game -o out -j 1"), TEXKIT]);
+    let mut child = shell.current_dir(folder.path("")).stderr(Stdio::null()).spawn().unwrap();
     while temporary_files(folder).len() < 3 {
         assert!(child.try_wait().unwrap().is_none(), "the run ended before it could be interrupted");
     }
@@ -76,18 +84,27 @@ fn in_mid_write(folder: &Folder) -> Child {
 
 const FRAMES: usize = 3000;
 
+fn send(signal: &str, child: &Child) {
+    assert!(
+        Command::new("sh").args(["-c", &format!("kill {signal} {}", child.id())]).status().unwrap().success()
+    );
+}
+
+#[test]
+fn a_signal_that_the_parent_ignores_stays_ignored() {
+    let folder = Folder::new();
+    let mut child = in_mid_write(&folder, "trap '' INT HUP;");
+    ["-INT", "-HUP"].into_iter().for_each(|signal| send(signal, &child));
+    assert!(child.wait().unwrap().success());
+    assert_eq!(folder.list("out").len(), 1 + FRAMES);
+}
+
 #[test]
 fn an_interrupt_or_a_kill_leaves_only_whole_files_and_a_second_run_finishes() {
-    for (signal, cleans_up) in [("-INT", true), ("-TERM", true), ("-KILL", false)] {
+    for (signal, cleans_up) in [("-INT", true), ("-TERM", true), ("-HUP", true), ("-KILL", false)] {
         let folder = Folder::new();
-        let mut child = in_mid_write(&folder);
-        assert!(
-            Command::new("sh")
-                .args(["-c", &format!("kill {signal} {}", child.id())])
-                .status()
-                .unwrap()
-                .success()
-        );
+        let mut child = in_mid_write(&folder, "");
+        send(signal, &child);
         assert!(!child.wait().unwrap().success());
         assert_eq!(temporary_files(&folder).is_empty(), cleans_up, "{signal}");
 

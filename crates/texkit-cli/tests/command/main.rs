@@ -4,7 +4,9 @@ mod contract;
 #[cfg(unix)]
 mod faults;
 mod folders;
+mod inputs;
 mod manual;
 mod modding;
+mod record;
 mod single_files;
 mod support;

@@ -122,10 +122,11 @@ impl Folder {
         self.save(name, &picture);
     }
 
-    /// The files under a folder, sorted. A folder that does not exist has none.
+    /// The files under a folder, sorted, apart from records. A folder that does not exist has none.
     pub fn list(&self, name: &str) -> Vec<String> {
         let entries = walkdir::WalkDir::new(self.path(name)).sort_by_file_name().into_iter().flatten();
-        let files = entries.filter(|entry| !entry.file_type().is_dir());
+        let files =
+            entries.filter(|entry| !entry.file_type().is_dir() && entry.file_name() != ".texkit.jsonl");
         files
             .map(|entry| {
                 entry.path().strip_prefix(self.path(name)).unwrap().to_string_lossy().replace('\\', "/")

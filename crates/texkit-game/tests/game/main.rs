@@ -1,0 +1,5 @@
+//! The jobs, run through the library alone.
+
+mod promises;
+mod running;
+mod support;
