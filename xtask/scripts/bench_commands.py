@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -37,7 +38,7 @@ def texkit(*args: object, runs: int = 5) -> Cost:
         shutil.rmtree(FOLDER / "out", ignore_errors=True)
         command = ["/usr/bin/time", "-f", "%M", "-o", "peak", TEXKIT, *map(str, args), "-q", "--force"]
         start = time.perf_counter()
-        _, status, usage = os.wait4(subprocess.Popen(command, cwd=FOLDER).pid, 0)
+        _, status, usage = os.wait4(subprocess.Popen(command, cwd=FOLDER, stdout=subprocess.DEVNULL).pid, 0)
         wall = time.perf_counter() - start
         if status:
             sys.exit(f"{command} failed")
@@ -151,26 +152,77 @@ def memory() -> None:
         (FOLDER / name).unlink()
 
 
+def deep_tree(name: str, depth: int) -> str:
+    """A chain of folders with one texture at its end."""
+    path = FOLDER / name
+    for _ in range(depth):
+        path.mkdir()
+        path /= "d"
+    os.link(FOLDER / "tiny.vtf", path.with_name("tiny.vtf"))
+    return name
+
+
+def growth_costs(times: int) -> Iterator[tuple[str, Cost]]:
+    def alone(*args: object) -> Cost:
+        return texkit(*args, "-j", 1, runs=3)
+
+    mosaic(1024).resize((1024, 1024 * times)).save(FOLDER / "tall.png", compress_level=1)
+    yield "pixels", alone("convert", "tall.png", "-o", "out/a.dds", "-f", "bc3", "--mips", "all")
+    yield "frames", alone("create", *["frame.png"] * 100 * times, "--as", "layers", "-o", "out/a.vtf")
+    yield "files", alone("extract", copies(f"tree{times}", 2000 * times, "tiny.vtf"), "-o", "out")
+    yield "depth of folders", alone("validate", deep_tree(f"deep{times}", 80 * times), "--json")
+
+    texkit("create", *["tiny.png"] * 400 * times, "--as", "textures", "-o", "many.gxt", runs=1)
+    yield "textures in a GXT: `extract`", alone("extract", "many.gxt", "-o", "out")
+    yield "textures in a GXT: `--gxt-type`", alone("convert", "many.gxt", "-o", "out/a.gxt", "--gxt-type", "swizzled")
+    yield "textures in a GXT: `-f`", alone("convert", "many.gxt", "-o", "out/a.gxt", "-f", "bc1")
+
+    for parts, name, options in [
+        ("layers of a zstd KTX2", "packed.ktx2", ["--as", "layers", "--ktx2-compression", "zstd"]),
+        ("slices of a zstd VTF", "packed.vtf", ["--as", "volume", "--vtf-compression", "zstd", "--mips", "none"]),
+    ]:
+        texkit("create", *["frame.png"] * 50 * times, "-o", name, *options, runs=1)
+        shutil.rmtree(FOLDER / "painted", ignore_errors=True)
+        texkit("extract", name, "-o", "painted", runs=1)
+        for picture in (FOLDER / "painted").glob("*.png"):
+            shutil.copy(FOLDER / "other.png", picture)
+        yield f"{parts}: `compare`", alone("compare", name, name, "--json")
+        yield f"{parts}: `preview`", alone("preview", name, "-o", "out/a.png")
+        yield f"{parts}: `replace`", alone("replace", name, "painted", "-o", "out/")
+
+
 def growth() -> None:
     mosaic(32).save(FOLDER / "tiny.png")
     mosaic(128).save(FOLDER / "frame.png")
-    texkit("convert", "tiny.png", "-o", "tiny.vtf", runs=1)
-    costs: dict[str, list[Cost]] = {"pixels": [], "frames": [], "textures in a GXT": [], "files": []}
-    for times in (1, 10):
-        mosaic(1024).resize((1024, 1024 * times)).save(FOLDER / "tall.png", compress_level=1)
-        costs["pixels"].append(texkit("convert", "tall.png", "-o", "out/a.dds", "-f", "bc3", "--mips", "all", "-j", 1))
-        costs["frames"].append(texkit("create", *["frame.png"] * 100 * times, "--as", "layers", "-o", "out/a.vtf", "-j", 1))
-        texkit("create", *["tiny.png"] * 500 * times, "--as", "textures", "-o", "many.gxt", runs=1)
-        costs["textures in a GXT"].append(texkit("extract", "many.gxt", "-o", "out", "-j", 1))
-        costs["files"].append(texkit("extract", copies(f"tree{times}", 2000 * times, "tiny.vtf"), "-o", "out", "-j", 1))
-    for part, (small, large) in costs.items():
-        slower, larger = large.cpu / small.cpu, large.peak / small.peak
-        row(f"Ten times the {part}", f"{slower:.1f}x the time; {small.peak / MIB:.1f} to {large.peak / MIB:.1f} MiB", "10x, within 10%",
-            slower <= 11 and larger <= 10)
+    mosaic(128, 1).save(FOLDER / "other.png")
+    # What the process takes with next to no data would hide the growth of the rest.
+    baseline = texkit("convert", "tiny.png", "-o", "tiny.vtf", "-j", 1).peak
+    for (part, small), (_, large) in zip(list(growth_costs(1)), growth_costs(10)):
+        slower = large.cpu / small.cpu
+        before, after = (max(cost.peak - baseline, 0) / MIB for cost in (small, large))
+        # Peaks are known only to about a MiB, since the pages of the program itself count too.
+        row(f"Ten times the {part}", f"{slower:.1f}x the time; {before:.1f} to {after:.1f} MiB over the baseline", "10x, within 10%",
+            slower <= 11 and after <= 11 * max(before, 1))
+
+
+def one_painted() -> None:
+    for number in range(len(PICTURES)):
+        mosaic(512, number).save(FOLDER / "skin.png", compress_level=1)
+        texkit("convert", "skin.png", "-o", f"skin{number}.vtf", "-f", "dxt5", runs=1)
+        copies(f"skins/{number}", 2000 // len(PICTURES), f"skin{number}.vtf")
+    extracting = texkit("extract", "skins", "-o", "out", "-j", 1, runs=2).cpu
+    (FOLDER / "out").rename(FOLDER / "skin-pictures")
+    mosaic(512, 1).save(FOLDER / "skin-pictures/0/0/0.png")
+    replacing = texkit("replace", "skins", "skin-pictures", "-o", "out", "-j", 1, runs=3).cpu
+    written = len(list((FOLDER / "out").rglob("*.vtf")))
+    shutil.rmtree(FOLDER / "skin-pictures")
+    row("`replace` over 2,000 DXT5 VTFs of 512x512, one painted", f"{replacing / extracting:.2f} of extracting: {replacing:.2f} s and {extracting:.2f} s",
+        "0.2", replacing <= extracting / 5 and written == 1)
 
 
 print("| Work | Measured | Target | Holds |\n|---|---|---|---|")
 against_sourcepp()
 threads()
 memory()
+one_painted()
 growth()
