@@ -276,7 +276,7 @@ fn a_texture_as_the_picture_gives_its_blocks_and_its_mips() {
 
 #[test]
 fn a_lone_picture_leaves_a_record_only_where_a_second_run_needs_one() {
-    for (format, extension) in [("bc3", "dds"), ("pvrtc4", "gxt")] {
+    for (format, extension) in [("bc3", "dds"), ("pvrtc", "gxt")] {
         let (folder, name) = (Folder::new(), format!("a.{extension}"));
         folder.run(&format!("convert art.png -o {name} -f {format}"));
         folder.save("paint.png", &folder.decoded(&name));

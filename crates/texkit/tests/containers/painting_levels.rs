@@ -92,7 +92,7 @@ fn building_and_replacing_give_the_same_levels_in_every_plain_format() {
             let mut replaced = build(container, flat(16, [90, 90, 90, 200]), &options).unwrap();
             replaced.replace(mip(0), &checkers, &fast()).unwrap();
             let [built, replaced] = [&built, &replaced].map(|file| file.surface(mip(1)).unwrap());
-            // Levels of more than eight bits are made from the picture's eight when building.
+            // Building makes levels at the picture's eight bits, of which a signed format keeps seven.
             let difference = Difference::between(&built, &replaced).unwrap().largest();
             let step = 255.0
                 / f64::from(
@@ -104,7 +104,7 @@ fn building_and_replacing_give_the_same_levels_in_every_plain_format() {
                             .filter(|&bits| bits > 0)
                             .min()
                             .unwrap()
-                            .min(8),
+                            .min(7),
                 );
             assert!(difference <= step * 1.5, "{container} {format}: {difference}");
         }

@@ -96,10 +96,12 @@ impl Work for Replacing {
             .enumerate()
             .map(|(own, stems)| self.find(stems, &mut subjects, [own, best]))
             .collect();
+        let others = subjects.iter().enumerate().filter(|&(position, _)| position != best);
+        let variants: Vec<_> =
+            [&subjects[best]].into_iter().chain(others.map(|(_, other)| other)).flatten().collect();
         let judge = |(pictures, subject): (Result<_>, &Result<Subject>)| {
-            let [subject, best] =
-                [subject, &subjects[best]].map(|subject| subject.as_ref().map_err(Clone::clone));
-            Judge { job: &self.job, budget: &context.budget, subject: subject?, best: best? }
+            let subject = subject.as_ref().map_err(Clone::clone)?;
+            Judge { job: &self.job, budget: &context.budget, subject, variants: &variants }
                 .judge_all(pictures?)
         };
         let judgements: Vec<_> = matches.into_iter().zip(&subjects).map(judge).collect();

@@ -54,8 +54,8 @@ pub struct Judge<'j> {
     pub job: &'j Replace,
     pub budget: &'j Budget,
     pub subject: &'j Subject,
-    /// The variant that the pictures with a Godot source's name show. It may be the subject.
-    pub best: &'j Subject,
+    /// The variants of a Godot import, the best first. The subject is among them.
+    pub variants: &'j [&'j Subject],
 }
 
 impl Judge<'_> {
@@ -91,8 +91,10 @@ impl Judge<'_> {
         Ok(judgement)
     }
 
+    /// The file that `picture` is a picture of. Edits may change which variant is the best, so the record goes first.
     fn shown_by(&self, picture: &Match<'_>) -> &Subject {
-        if picture.is_source { self.best } else { self.subject }
+        let recorded = self.variants.iter().find(|variant| variant.history.descends_from_source_of(picture));
+        recorded.or(self.variants.first()).filter(|_| picture.is_source).unwrap_or(&self.subject)
     }
 
     fn judge<'a>(&self, picture: &Match<'a>) -> Result<Verdict<'a>> {
