@@ -111,3 +111,11 @@ fn a_new_format_for_all_textures_writes_the_file_once() {
     file.reformat(None, &Options::new().with_format_name("BGRA")).unwrap();
     assert_eq!((file.bytes(), file.container.rewrites), (&[1; 40][..], 1));
 }
+
+#[test]
+fn pictures_for_many_textures_take_a_new_format_in_one_rewrite() {
+    let (mut file, options) = (file_of(40), Options::new().with_format_name("BGRA"));
+    let pictures = (0..30).map(|number| (Index::default().with_texture(number), white()));
+    file.replace(pictures.collect(), &options).unwrap();
+    assert_eq!((file.bytes(), file.container.rewrites), (&[&[1; 30][..], &[0; 10]].concat()[..], 1));
+}

@@ -22,7 +22,7 @@ impl<C: Container + ?Sized> File<'_, C> {
                 file.info(index.texture())?.shape().check_index(index)?;
                 by_texture.entry(index.texture()).or_default().insert(index, picture);
             }
-            let (old_format, mut changed) = (file.info(0)?.format(), false);
+            let (old_format, mut layouts) = (file.info(0)?.format(), Vec::new());
             for (&number, pictures) in &by_texture {
                 // The rule for a new size applies to the picture, not to the texture that it replaces.
                 let own = file.info(number)?.shape().size();
@@ -39,8 +39,9 @@ impl<C: Container + ?Sized> File<'_, C> {
                     alpha_coverage: None,
                     ..options.clone()
                 };
-                changed |= file.remake(Some(number), &layout)?;
+                layouts.push((number, layout));
             }
+            let mut changed = file.remake(layouts)?;
             // A new format's alpha flags describe the new pixels, so they must not object to them first.
             let has_new_format = file.info(0)?.format() != old_format;
             if has_new_format {
@@ -58,7 +59,8 @@ impl<C: Container + ?Sized> File<'_, C> {
     /// Changes what `options` name in one texture, or in all.
     pub fn reformat(&mut self, only: Option<u32>, options: &Options) -> Result<bool> {
         self.all_or_nothing(options, |file| {
-            let mut changed = file.remake(only, options)?;
+            let chosen = file.chosen(only)?.into_iter().map(|(number, _)| (number, options.clone()));
+            let mut changed = file.remake(chosen.collect())?;
             if options.alpha == Alpha::Drop {
                 changed |= file.make_opaque(only, options)?;
             }
@@ -91,13 +93,17 @@ impl<C: Container + ?Sized> File<'_, C> {
         }
     }
 
-    /// Builds afresh the textures whose format, size or levels are not what `options` name.
-    fn remake(&mut self, only: Option<u32>, options: &Options) -> Result<bool> {
-        let choice = options.format.as_ref();
+    /// Builds afresh the textures whose format, size or levels are not what their options name.
+    ///
+    /// The file is written once for all of them.
+    fn remake(&mut self, chosen: Vec<(u32, Options)>) -> Result<bool> {
+        // The options differ only in size, so the format is looked up once.
+        let choice = chosen.first().and_then(|(_, options)| options.format.as_ref());
         let format =
             choice.map(|choice| choice.find(self.container.name(), self.container.formats())).transpose()?;
         let (mut remakes, mut notes) = (Vec::new(), Vec::new());
-        for (number, info) in self.chosen(only)? {
+        for (number, options) in chosen {
+            let info = self.info(number)?;
             let (shape, own) = (info.shape(), info.format());
             let mips = match options.mips {
                 Mips::Auto => shape.mips(),
@@ -115,7 +121,7 @@ impl<C: Container + ?Sized> File<'_, C> {
                 || options.wants_fresh_mips() && mips > 1
             {
                 let format = new_format.unwrap_or(own);
-                let (names_format, options) = (options.names(format), options.clone().keeping_format(format));
+                let (names_format, options) = (options.names(format), options.keeping_format(format));
                 remakes.push(Remake { number, texture: self.texture(number)?, options, names_format });
             }
         }
