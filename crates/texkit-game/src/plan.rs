@@ -24,6 +24,7 @@ pub struct Plan {
 /// What [`Plan::run`] tells its caller.
 #[derive(Debug)]
 #[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "events are handed over one at a time, and never stored")]
 pub enum Event {
     /// This many of the inputs are done.
     Progress(usize),

@@ -82,15 +82,15 @@ fn texels_of_the_same_format_are_copied_with_their_own_levels() {
 #[test]
 fn building_and_replacing_give_the_same_levels_in_every_plain_format() {
     let size = Size::new(16, 16);
-    let checkers = Image::from_fn(size, |x, y| if (x + y) % 2 == 0 { WHITE } else { [0, 0, 0, 64] }).unwrap();
+    let dots = Image::from_fn(size, |x, y| if (x | y) % 2 == 1 { WHITE } else { [0, 0, 0, 64] }).unwrap();
     for container in Container::all() {
         let plain =
             writable(container).filter(|format| matches!(format.pixel_format(), PixelFormat::Packed(_)));
         for format in plain {
             let options = fast().with_format_name(format.to_string()).with_mips(Mips::Count(2));
-            let Ok(built) = build(container, &checkers, &options) else { continue };
+            let Ok(built) = build(container, &dots, &options) else { continue };
             let mut replaced = build(container, flat(16, [90, 90, 90, 200]), &options).unwrap();
-            replaced.replace(mip(0), &checkers, &fast()).unwrap();
+            replaced.replace(mip(0), &dots, &fast()).unwrap();
             let [built, replaced] = [&built, &replaced].map(|file| file.surface(mip(1)).unwrap());
             // Building makes levels at the picture's eight bits, of which a signed format keeps seven.
             let difference = Difference::between(&built, &replaced).unwrap().largest();
