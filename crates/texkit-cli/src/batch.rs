@@ -27,6 +27,7 @@ pub fn run(
 ) -> Exit {
     let (cancel, has_summary) = (Cancel::new(), plan.is_batch() && plan.conflicts().is_empty());
     let (progress, mut tally) = (progress_bar(&plan, console), Tally::default());
+    let passed_archives = plan.passed_archives();
     let interrupt = (purpose == Purpose::Writing).then(|| signals::cancel_on_interrupt(&cancel));
     plan.run(&cancel, |event| {
         match event {
@@ -41,7 +42,12 @@ pub fn run(
     progress.finish_and_clear();
     interrupt.iter().for_each(signals::Interrupt::exit_if_caught);
     if has_summary && !console.is_closed() {
-        console.summary(&tally.summary());
+        let passed = match passed_archives {
+            0 => String::new(),
+            1 => "; 1 archive was passed over: pass --archives to enter it".into(),
+            count => format!("; {count} archives were passed over: pass --archives to enter them"),
+        };
+        console.summary(&(tally.summary() + &passed));
     }
     tally.exit()
 }

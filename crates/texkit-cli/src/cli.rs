@@ -2,10 +2,11 @@
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use texkit::Limits;
+use texkit_game::tex_archive;
 
 use crate::args::values;
 use crate::commands::{
-    compare, convert, create, extract, formats, info, manuals, preview, replace, validate,
+    compare, convert, create, extract, formats, info, manuals, pack, preview, replace, unpack, validate,
 };
 use crate::failure::{Exit, Failure};
 use crate::session::Session;
@@ -60,6 +61,14 @@ pub enum Command {
     /// Show faces, frames and mips in the terminal, or as a contact sheet
     #[command(after_help = "Example:\n  texkit preview wall.vtf -o sheet.png")]
     Preview(preview::Args),
+    /// Save every entry of an archive as it is
+    #[command(
+        after_help = "Examples:\n  texkit unpack pak01_dir.vpk -o files\n  texkit unpack pak01_dir.vpk --dry-run"
+    )]
+    Unpack(unpack::Args),
+    /// Make a VPK, GMA or zip of a folder
+    #[command(after_help = "Example:\n  texkit pack game -o skin.vpk")]
+    Pack(pack::Args),
     /// List each container's pixel formats
     #[command(after_help = "Example:\n  texkit formats vtf")]
     Formats(formats::Args),
@@ -85,6 +94,8 @@ impl Command {
             Self::Validate(args) => validate::run(args, session),
             Self::Compare(args) => compare::run(args, session),
             Self::Preview(args) => preview::run(args, session),
+            Self::Unpack(args) => unpack::run(args, session),
+            Self::Pack(args) => pack::run(args, session),
             Self::Formats(args) => Ok(formats::run(args, session)),
             Self::Completions { shell } => Ok(manuals::completions(Cli::command(), *shell, session)),
             Self::Man => manuals::man_page(Cli::command(), session),
@@ -123,6 +134,9 @@ pub struct GlobalArgs {
     /// The most pixels of all surfaces of one file
     #[arg(long, global = true, value_name = "N", value_parser = values::count, default_value_t = Limits::default().pixels())]
     limit_pixels: u64,
+    /// The most entries of one archive
+    #[arg(long, global = true, value_name = "N", value_parser = values::count, default_value_t = tex_archive::Limits::default().entries())]
+    pub limit_entries: u64,
 }
 
 impl GlobalArgs {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use texkit::{Container, Fix, PixelFormat};
-use texkit_game::{Choice, Note, Remedy, Warning};
+use texkit_game::{Choice, Note, Remedy, Warning, tex_archive};
 
 use crate::text::shell_word;
 
@@ -51,6 +51,10 @@ fn for_job(remedy: Remedy) -> Option<&'static str> {
         Remedy::ChooseWinningSize => {
             "pass --resize picture to give the texture that size, or --resize texture to scale the picture"
         }
+        Remedy::Archive(tex_archive::Remedy::RaiseEntryLimit) => "raise it with --limit-entries N",
+        Remedy::Archive(tex_archive::Remedy::RaiseEntryBytesLimit) => "raise it with --limit-bytes N",
+        Remedy::Archive(tex_archive::Remedy::WriteNewArchive) => "pass -o mod.vpk, mod.gma, mod.zip or DIR",
+        Remedy::Archive(tex_archive::Remedy::WriteLooseFiles) => "pass -o DIR",
         Remedy::ScalePicture => "pass --resize texture to scale the picture",
         Remedy::ChooseFileKind => "pass -o DIR --to EXT, or name the output of a single file with -o",
         Remedy::ChooseExisting => "pass --force to overwrite it, or --skip-existing",
@@ -99,7 +103,12 @@ pub fn fix_command(fix: Fix, path: &Path, container: Container) -> Option<String
         (Fix::UsualStorage, Container::Tfss) => "--tfss-level 3".into(),
         _ => return None,
     };
-    Some(format!("texkit convert {} --in-place {options}", shell_word(path)))
+    // Not every archive can be changed in place, but an entry of any can be written by itself.
+    let place = match path.file_name().filter(|_| !path.exists()) {
+        Some(name) => format!("-o {}", shell_word(Path::new(name))),
+        None => "--in-place".into(),
+    };
+    Some(format!("texkit convert {} {place} {options}", shell_word(path)))
 }
 
 /// Suggests the nearest name that `container` writes.

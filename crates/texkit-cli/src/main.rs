@@ -26,7 +26,7 @@ use crate::session::Session;
 fn main() -> ExitCode {
     let Cli { command, global } = Cli::parse();
     let console = Console::new(global.json, global.quiet, command.format_name());
-    let session = Session { console, limits: global.limits() };
+    let session = Session { console, limits: global.limits(), entry_limit: global.limit_entries };
     // A panic over one input becomes that input's error, which should be said once.
     if std::env::var_os("RUST_BACKTRACE").is_none() {
         panic::set_hook(Box::new(|_| ()));

@@ -1,10 +1,21 @@
 //! What every command needs.
 
+use std::path::PathBuf;
+
 use texkit::Limits;
+use texkit_game::Store;
 
 use crate::console::Console;
 
 pub struct Session {
     pub console: Console,
     pub limits: Limits,
+    pub entry_limit: u64,
+}
+
+impl Session {
+    /// The inputs at `paths`, under the limits.
+    pub fn store<'a>(&self, paths: impl IntoIterator<Item = &'a PathBuf>) -> Store {
+        Store::at_all(paths).with_limits(self.limits).with_entry_limit(self.entry_limit)
+    }
 }

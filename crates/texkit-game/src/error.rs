@@ -57,6 +57,15 @@ impl Error {
         Self::new(ErrorKind::Io, format!("cannot {action} {}: {cause}", shown(path)))
     }
 
+    /// The error that a reader of an archive's entry has put inside `error`.
+    pub(crate) fn carried_by(error: &std::io::Error) -> Option<Self> {
+        let inner = error.get_ref()?;
+        inner
+            .downcast_ref::<Self>()
+            .cloned()
+            .or_else(|| inner.downcast_ref::<tex_archive::Error>().cloned().map(Self::from))
+    }
+
     #[must_use]
     pub(crate) fn with_remedy(self, remedy: impl Into<Option<Remedy>>) -> Self {
         Self { remedy: remedy.into(), ..self }
@@ -85,6 +94,21 @@ impl Error {
 impl From<texkit::Error> for Error {
     fn from(cause: texkit::Error) -> Self {
         Self { remedy: cause.remedy().map(Remedy::Texture), advice: None, owner: None, cause }
+    }
+}
+
+impl From<tex_archive::Error> for Error {
+    fn from(error: tex_archive::Error) -> Self {
+        let kind = match error.kind() {
+            tex_archive::ErrorKind::NotThisFormat => ErrorKind::NotThisFormat,
+            tex_archive::ErrorKind::Truncated => ErrorKind::Truncated,
+            tex_archive::ErrorKind::Unsupported => ErrorKind::Unsupported,
+            tex_archive::ErrorKind::Limit => ErrorKind::Limit,
+            tex_archive::ErrorKind::Request => ErrorKind::Request,
+            tex_archive::ErrorKind::Io => ErrorKind::Io,
+            _ => ErrorKind::Invalid,
+        };
+        Self::new(kind, error.to_string()).with_remedy(error.remedy().map(Remedy::Archive))
     }
 }
 

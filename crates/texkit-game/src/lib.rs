@@ -39,6 +39,7 @@ mod remedy;
 mod selection;
 mod setting;
 mod sink;
+mod stamp;
 mod store;
 mod text;
 mod warning;
@@ -47,14 +48,18 @@ pub use cancel::Cancel;
 pub use encoding::Encoding;
 pub use error::{Error, Result};
 pub use file_kind::FileKind;
-pub use jobs::{Arrangement, Compare, Convert, Create, Extract, Info, Preview, Replace, Validate};
+pub use godot::GodotNaming;
+pub use jobs::{
+    Arrangement, Compare, Convert, Create, Extract, Info, Pack, Preview, Replace, Unpack, Validate,
+};
 pub use outcome::{Comparison, Description, Finding, Outcome, Report, Sheet, Status};
 pub use plan::{Event, Plan, Summary};
 pub use remedy::{Choice, Remedy};
 pub use selection::{Axis, Selection};
 pub use setting::Setting;
 pub use sink::{Existing, Sink};
-pub use store::Store;
+pub use store::{Filter, Store};
+pub use tex_archive;
 pub use texkit;
 pub use warning::{Note, Warning, WarningKind};
 

@@ -44,7 +44,7 @@ impl Loader {
 
     /// Reads the headers alone.
     pub fn headers(self, asset: &Asset) -> Result<Headers> {
-        let opened = TextureFile::open_with_limits(asset.open()?.0, self.limits).and_then(|headers| {
+        let opened = TextureFile::open_with_limits(asset.open()?, self.limits).and_then(|headers| {
             let mut headers = headers.with_extension_hint(extension(&asset.path))?;
             if self.reads_compressed_hdr
                 && may_be_compressed_hdr(Container::detect(headers.magic()), headers.format())

@@ -69,6 +69,16 @@ pub fn extended(stem: &Path, tail: &str) -> PathBuf {
     path.into()
 }
 
+/// The path of the entry `name` of `archive`. Unlike joining, it stays under the archive whatever the name is.
+pub fn through(archive: &Path, name: &str) -> PathBuf {
+    extended(archive, &format!("/{name}").replace('/', std::path::MAIN_SEPARATOR_STR))
+}
+
+/// `relative` as the name of an entry.
+pub fn with_slashes(relative: &Path) -> String {
+    relative.iter().map(OsStr::to_string_lossy).collect::<Vec<_>>().join("/")
+}
+
 /// The place of an output, without its extension, for the input at `relative`.
 pub fn stem(relative: PathBuf, keep_extension: bool) -> PathBuf {
     match relative.file_stem() {

@@ -58,6 +58,7 @@ pub enum Status {
 #[derive(Clone, Debug, Default)]
 pub struct Report {
     pub(crate) status: Status,
+    pub(crate) input_bytes: Option<u64>,
     pub(crate) outputs: Vec<PathBuf>,
     pub(crate) contents: Vec<Vec<u8>>,
     pub(crate) removed: Vec<PathBuf>,
@@ -70,6 +71,11 @@ impl Report {
     /// What was done.
     pub fn status(&self) -> Status {
         self.status
+    }
+
+    /// The length of the input, from the jobs that list or measure files.
+    pub fn input_bytes(&self) -> Option<u64> {
+        self.input_bytes
     }
 
     /// The files that were written, or that a dry run would write.

@@ -1,15 +1,16 @@
 //! Running a job's tasks on every thread, with the outcomes in the order of the inputs.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use texkit::{ErrorKind, Limits};
 
 use crate::budget::Budget;
+use crate::sink::{Destination, Sealed};
 use crate::store::{Asset, Scan};
 use crate::{Cancel, Error, Outcome, Report, Result};
 
@@ -19,6 +20,8 @@ pub struct Plan {
     conflicts: Vec<Outcome>,
     limits: Limits,
     work: Box<dyn Work>,
+    /// Where it writes, if that may be an archive.
+    destination: Option<Arc<Destination>>,
 }
 
 /// What [`Plan::run`] tells its caller.
@@ -73,8 +76,13 @@ pub(crate) trait Work: Send + Sync {
     /// Gives a result for each of the task's assets.
     fn run(&self, task: usize, context: &Context<'_>) -> Vec<Result<Report>>;
 
-    /// Ends a run that was not cancelled, and gives the outcomes that belong to no input.
-    fn finish(&self, _context: &Context<'_>) -> Vec<Outcome> {
+    /// Follows the last task of a run that was not cancelled, before its archives are written.
+    fn close(&self, _context: &Context<'_>) -> Result<()> {
+        Ok(())
+    }
+
+    /// Ends such a run, and gives the outcomes that belong to no input.
+    fn finish(&self, _archives: &[Sealed], _context: &Context<'_>) -> Vec<Outcome> {
         Vec::new()
     }
 }
@@ -90,7 +98,7 @@ impl<F: Fn(&Asset, &Context<'_>) -> Result<Report> + Send + Sync> Work for EachA
 
 impl Plan {
     pub(crate) fn new(scan: Scan, limits: Limits, work: impl Work + 'static) -> Self {
-        Self { scan, conflicts: Vec::new(), limits, work: Box::new(work) }
+        Self { scan, conflicts: Vec::new(), limits, work: Box::new(work), destination: None }
     }
 
     pub(crate) fn for_each_asset(
@@ -99,6 +107,10 @@ impl Plan {
         work: impl Fn(&Asset, &Context<'_>) -> Result<Report> + Send + Sync + 'static,
     ) -> Self {
         Self::new(scan, limits, EachAsset(work))
+    }
+
+    pub(crate) fn writing_to(self, destination: Arc<Destination>) -> Self {
+        Self { destination: destination.has_archives(&self.scan.assets).then_some(destination), ..self }
     }
 
     pub(crate) fn with_conflicts(self, conflicts: Vec<Outcome>) -> Self {
@@ -113,6 +125,11 @@ impl Plan {
     /// Whether the inputs come from a search or a list, and are not one named file.
     pub fn is_batch(&self) -> bool {
         self.scan.is_batch
+    }
+
+    /// How many archives the search has passed over. See [`Store::with_archives`](crate::Store::with_archives).
+    pub fn passed_archives(&self) -> usize {
+        self.scan.passed_archives
     }
 
     /// The inputs whose outputs would share a name or destroy an input. If there are any, a run gives these
@@ -135,11 +152,12 @@ impl Plan {
     /// Runs the plan on the threads of the current `rayon` pool. They call `listen` one at a time.
     ///
     /// The outputs of one input appear together or not at all, so a run that is cancelled can be resumed with
-    /// [`Existing::Skip`](crate::Existing::Skip). It gives outcomes only for the inputs that it finished.
+    /// [`Existing::Skip`](crate::Existing::Skip). It gives outcomes only for the inputs that it finished. Where
+    /// outputs lie in an archive, the outcomes wait until that is written.
     pub fn run(self, cancel: &Cancel, listen: impl FnMut(Event) + Send) -> Summary {
-        let Self { scan: Scan { assets, failures, .. }, conflicts, limits, work } = self;
-        let mut queue =
-            Queue { listen, summary: Summary::default(), finished: 0, next: 0, waiting: BTreeMap::new() };
+        let Self { scan: Scan { assets, failures, .. }, conflicts, limits, work, destination } = self;
+        let (summary, finished, next, waiting) = Default::default();
+        let mut queue = Queue { listen, summary, finished, next, waiting, is_held: destination.is_some() };
         if !conflicts.is_empty() {
             conflicts.into_iter().for_each(|outcome| queue.deliver(outcome));
             return queue.summary;
@@ -159,7 +177,12 @@ impl Plan {
                 let mut queue = queue.lock().unwrap_or_else(PoisonError::into_inner);
                 for (position, result) in positions.into_iter().zip(results) {
                     if result.is_ok() || !cancel.is_cancelled() {
-                        queue.take(position, Outcome::new(&*assets[position].path, result));
+                        let asset = &assets[position];
+                        let result = result.map(|mut report| {
+                            report.warn(asset.warnings.iter().cloned());
+                            report
+                        });
+                        queue.take(position, Outcome::new(&*asset.path, result));
                     }
                 }
             }
@@ -172,11 +195,20 @@ impl Plan {
         }
 
         let mut queue = queue.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let last = if cancel.is_cancelled() { Vec::new() } else { work.finish(&context) };
-        std::mem::take(&mut queue.waiting)
-            .into_values()
-            .chain(last)
-            .for_each(|outcome| queue.deliver(outcome));
+        let mut outcomes: Vec<_> = std::mem::take(&mut queue.waiting).into_values().collect();
+        if cancel.is_cancelled() {
+            outcomes.retain(|outcome| {
+                destination.is_none() || outcome.result().is_ok_and(|report| report.outputs.is_empty())
+            });
+        } else {
+            let closed = work.close(&context);
+            let archives =
+                destination.map(|destination| destination.seal(closed, cancel)).unwrap_or_default();
+            let last = work.finish(&archives, &context);
+            account_for(archives, &mut outcomes);
+            outcomes.extend(last);
+        }
+        outcomes.into_iter().for_each(|outcome| queue.deliver(outcome));
         queue.summary
     }
 }
@@ -187,6 +219,35 @@ impl fmt::Debug for Plan {
             .field("inputs", &self.inputs().len())
             .field("conflicts", &self.conflicts)
             .finish()
+    }
+}
+
+/// An input whose output lies in an archive shares that archive's failure, and the first one gets its warnings.
+fn account_for(archives: Vec<Sealed>, outcomes: &mut Vec<Outcome>) {
+    let mut members: HashMap<&Path, Vec<usize>> =
+        archives.iter().map(|archive| (&*archive.output.path, Vec::new())).collect();
+    for (position, outcome) in outcomes.iter().enumerate() {
+        for folder in outcome
+            .result()
+            .iter()
+            .filter_map(|report| report.outputs.first())
+            .flat_map(|output| output.ancestors())
+        {
+            members.get_mut(folder).into_iter().for_each(|members| members.push(position));
+        }
+    }
+    for Sealed { output, result } in &archives {
+        match (result, &members[&*output.path][..]) {
+            (result, []) => {
+                outcomes.push(Outcome::new(&output.path, result.clone().map(|(report, _)| report)))
+            }
+            (Err(error), members) => {
+                members.iter().for_each(|&position| outcomes[position].result = Err(error.clone()))
+            }
+            (Ok((own, _)), [first, ..]) => {
+                outcomes[*first].result.iter_mut().for_each(|report| report.warn(own.warnings.clone()))
+            }
+        }
     }
 }
 
@@ -207,6 +268,8 @@ struct Queue<F> {
     /// The position of the input whose outcome is due.
     next: usize,
     waiting: BTreeMap<usize, Outcome>,
+    /// Whether all outcomes wait for the end of the run.
+    is_held: bool,
 }
 
 impl<F: FnMut(Event)> Queue<F> {
@@ -214,7 +277,7 @@ impl<F: FnMut(Event)> Queue<F> {
         self.finished += 1;
         (self.listen)(Event::Progress(self.finished));
         self.waiting.insert(position, outcome);
-        while let Some(outcome) = self.waiting.remove(&self.next) {
+        while let Some(outcome) = (!self.is_held).then(|| self.waiting.remove(&self.next)).flatten() {
             self.next += 1;
             self.deliver(outcome);
         }

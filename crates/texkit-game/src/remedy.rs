@@ -8,6 +8,8 @@ use texkit::Container;
 pub enum Remedy {
     /// A choice about one texture.
     Texture(texkit::Remedy),
+    /// A choice about an archive.
+    Archive(tex_archive::Remedy),
     /// Choose one of this container's formats.
     ChooseFormatOf(Container),
     /// Say whose size wins, with `Resize::ToPicture` or `Resize::ToTexture`.

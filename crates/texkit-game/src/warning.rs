@@ -14,6 +14,12 @@ use crate::{Axis, Choice, Remedy};
 pub enum WarningKind {
     /// One texture or picture.
     Texture(texkit::WarningKind),
+    /// An archive.
+    Archive(tex_archive::WarningKind),
+    /// Two entries have names that differ only in case.
+    CaseTwin,
+    /// No `.import` file names an imported texture, so the path of its source is not known.
+    Unreferenced,
     /// A picture has the name of no texture.
     Unmatched,
     /// A picture was applied that was extracted before an earlier run painted over what it shows.
@@ -82,6 +88,12 @@ impl Warning {
 impl From<&texkit::Warning> for Warning {
     fn from(warning: &texkit::Warning) -> Self {
         Self { fix: warning.fix(), ..Self::of_texture(warning.kind(), warning.to_string()) }
+    }
+}
+
+impl From<&tex_archive::Warning> for Warning {
+    fn from(warning: &tex_archive::Warning) -> Self {
+        Self::new(WarningKind::Archive(warning.kind()), warning.to_string())
     }
 }
 

@@ -34,6 +34,6 @@ pub struct ReadArgs {
 
 impl ReadArgs {
     pub fn store<'a>(self, paths: impl IntoIterator<Item = &'a PathBuf>, session: &Session) -> Store {
-        Store::at_all(paths).with_limits(session.limits).with_vtf_compressed_hdr(self.vtf_compressed_hdr)
+        session.store(paths).with_vtf_compressed_hdr(self.vtf_compressed_hdr)
     }
 }

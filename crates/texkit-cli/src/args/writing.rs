@@ -3,7 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use texkit_game::tex_archive::VpkVersion;
 use texkit_game::{Existing, Sink};
+
+use super::encoding::choices;
 
 /// What to do about outputs that exist.
 #[derive(Args, Clone, Copy)]
@@ -50,5 +53,20 @@ pub struct PlaceArgs {
 impl PlaceArgs {
     pub fn sink(&self, write: WriteArgs) -> Sink {
         write.configure(self.output.as_ref().map_or_else(Sink::in_place, Sink::at))
+    }
+}
+
+choices!(VpkVersionArg for VpkVersion { #[value(name = "1")] V1, #[value(name = "2")] V2 });
+
+#[derive(Args, Clone, Copy)]
+pub struct VpkArgs {
+    /// The version of a new VPK: 1 for Left 4 Dead and Portal 2 [default: that of the game's VPK, or 2]
+    #[arg(long, value_name = "VERSION")]
+    vpk_version: Option<VpkVersionArg>,
+}
+
+impl VpkArgs {
+    pub fn applied_to(self, sink: Sink) -> Sink {
+        sink.with_vpk_version(self.vpk_version.map(VpkVersion::from))
     }
 }

@@ -6,6 +6,7 @@ use texkit_game::{Convert, FileKind};
 
 use crate::args::building::BuildingArgs;
 use crate::args::reading::ViewArgs;
+use crate::args::searching::SearchArgs;
 use crate::args::selection::SelectionArgs;
 use crate::args::values;
 use crate::args::writing::{PlaceArgs, WriteArgs};
@@ -16,7 +17,7 @@ use crate::session::Session;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Textures, pictures, or folders to search
+    /// Textures, pictures, or folders or archives to search
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -32,17 +33,22 @@ pub struct Args {
     #[command(flatten)]
     pub building: BuildingArgs,
     #[command(flatten)]
+    search: SearchArgs,
+    #[command(flatten)]
     selection: SelectionArgs,
     #[command(flatten)]
     write: WriteArgs,
 }
 
 pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
-    let job = Convert::new(args.building.read.store(&args.paths, session), args.place.sink(args.write))
-        .with_kind(args.to)
-        .with_encoding(args.building.encoding())
-        .with_selection(args.selection.selection())
-        .with_view(args.view.view(None))
-        .with_extension_kept(args.keep_extension);
+    let job = Convert::new(
+        args.search.applied_to(args.building.read.store(&args.paths, session))?,
+        args.place.sink(args.write),
+    )
+    .with_kind(args.to)
+    .with_encoding(args.building.encoding())
+    .with_selection(args.selection.selection())
+    .with_view(args.view.view(None))
+    .with_extension_kept(args.keep_extension);
     Ok(batch::run(job.plan()?, Purpose::Writing, &session.console, Printout::of_writing))
 }

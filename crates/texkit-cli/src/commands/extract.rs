@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use texkit_game::{Extract, FileKind};
+use texkit_game::{Extract, FileKind, GodotNaming};
 
 use crate::args::encoding::AlphaArg;
 use crate::args::reading::{ReadArgs, ViewArgs};
+use crate::args::searching::SearchArgs;
 use crate::args::selection::SelectionArgs;
 use crate::args::values;
 use crate::args::writing::WriteArgs;
@@ -16,7 +17,7 @@ use crate::session::Session;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Textures, or folders to search
+    /// Textures, or folders or archives to search
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// The folder to write into
@@ -37,6 +38,9 @@ pub struct Args {
     /// Name Godot's imported files after their sources, and take the best variant of each
     #[arg(long)]
     godot_names: bool,
+    /// Put Godot's textures at their sources' paths, which the .import files tell [default in a PCK, zip or APK that has them]
+    #[arg(long, conflicts_with = "godot_names")]
+    godot_paths: bool,
     /// With `drop`, show the colour that hides under zero alpha
     #[arg(long, ignore_case = true)]
     alpha: Option<AlphaArg>,
@@ -45,19 +49,28 @@ pub struct Args {
     #[command(flatten)]
     read: ReadArgs,
     #[command(flatten)]
+    search: SearchArgs,
+    #[command(flatten)]
     selection: SelectionArgs,
     #[command(flatten)]
     write: WriteArgs,
 }
 
 pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
-    let job = Extract::new(args.read.store(&args.paths, session), args.write.sink_at(&args.output))
-        .with_kind(args.to)
-        .with_selection(args.selection.selection())
-        .with_view(args.view.view(args.alpha))
-        .with_all_mips(args.all_mips)
-        .with_sprites(args.sprites)
-        .with_extension_kept(args.keep_extension)
-        .with_godot_names(args.godot_names);
+    let job = Extract::new(
+        args.search.applied_to(args.read.store(&args.paths, session))?,
+        args.write.sink_at(&args.output),
+    )
+    .with_kind(args.to)
+    .with_selection(args.selection.selection())
+    .with_view(args.view.view(args.alpha))
+    .with_all_mips(args.all_mips)
+    .with_sprites(args.sprites)
+    .with_extension_kept(args.keep_extension)
+    .with_godot_naming(match (args.godot_names, args.godot_paths) {
+        (true, _) => GodotNaming::Names,
+        (_, true) => GodotNaming::Paths,
+        _ => GodotNaming::Auto,
+    });
     Ok(batch::run(job.plan()?, Purpose::Writing, &session.console, Printout::of_writing))
 }

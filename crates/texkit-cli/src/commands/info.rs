@@ -7,6 +7,7 @@ use texkit::{TextureInfo, Value};
 use texkit_game::{Description, Finding, Info, Report, Store};
 
 use crate::args::reading::ReadArgs;
+use crate::args::searching::SearchArgs;
 use crate::args::writing::WriteArgs;
 use crate::batch::{self, Purpose};
 use crate::failure::{Exit, Failure};
@@ -17,11 +18,13 @@ use crate::text::shown;
 #[derive(clap::Args)]
 #[command(mut_args(hide_write_args))]
 pub struct Args {
-    /// Textures, or folders to search
+    /// Textures, or folders or archives to search
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     #[command(flatten)]
     read: ReadArgs,
+    #[command(flatten)]
+    search: SearchArgs,
     /// Taken so that a script can pass the same options to every command.
     #[command(flatten)]
     _write: WriteArgs,
@@ -33,13 +36,13 @@ fn hide_write_args(arg: clap::Arg) -> clap::Arg {
 }
 
 impl Args {
-    pub fn store(&self, session: &Session) -> Store {
-        self.read.store(&self.paths, session)
+    pub fn store(&self, session: &Session) -> texkit_game::Result<Store> {
+        self.search.applied_to(self.read.store(&self.paths, session))
     }
 }
 
 pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
-    Ok(batch::run(Info::new(args.store(session)).plan()?, Purpose::Reporting, &session.console, print))
+    Ok(batch::run(Info::new(args.store(session)?).plan()?, Purpose::Reporting, &session.console, print))
 }
 
 fn print(path: &Path, report: &Report) -> Printout {

@@ -7,6 +7,8 @@ pub mod extract;
 pub mod formats;
 pub mod info;
 pub mod manuals;
+pub mod pack;
 pub mod preview;
 pub mod replace;
+pub mod unpack;
 pub mod validate;

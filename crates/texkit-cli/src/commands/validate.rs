@@ -13,7 +13,7 @@ use crate::session::Session;
 use crate::text::shown;
 
 pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
-    let plan = Validate::new(args.store(session)).plan()?;
+    let plan = Validate::new(args.store(session)?).plan()?;
     let is_batch = plan.is_batch();
     Ok(batch::run(plan, Purpose::Reporting, &session.console, |path, report| print(path, report, is_batch)))
 }

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-pub const COMMANDS: [&str; 10] = [
+pub const COMMANDS: [&str; 12] = [
     "info",
     "convert",
     "extract",
@@ -17,6 +17,8 @@ pub const COMMANDS: [&str; 10] = [
     "preview",
     "formats",
     "completions",
+    "unpack",
+    "pack",
 ];
 
 #[test]

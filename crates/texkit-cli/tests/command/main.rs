@@ -1,5 +1,6 @@
 //! The built command, run as a user would.
 
+mod archives;
 mod contract;
 #[cfg(unix)]
 mod faults;

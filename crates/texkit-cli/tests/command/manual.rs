@@ -18,6 +18,13 @@ fn furnished() -> Folder {
     folder.copy_testdata("mips.3dst", "romfs/resourcepacks/stone.3dst");
     folder.copy_testdata("palettes.gxt", "data/menu.gxt");
     folder.copy_testdata("png.stex", "project/.import/icon.png-487276ed1e3a0c39cad0279d744ee560.stex");
+    folder.run("pack game -o pak01_dir.vpk");
+    folder.write("tf2_textures_dir.vpk", folder.read("pak01_dir.vpk"));
+    for (sample, name) in
+        [("godot3.exe", "game.exe"), ("godot3.pck", "game.pck"), ("zlib.psarc", "data/data.psarc")]
+    {
+        folder.copy_testdata(&format!("archives/{sample}"), name);
+    }
     fs::create_dir(folder.path("pictures")).unwrap();
     folder
 }

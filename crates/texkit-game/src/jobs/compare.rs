@@ -1,13 +1,13 @@
 //! Measuring how two textures or pictures differ.
 
-use std::path::Path;
+use std::sync::Arc;
 
 use texkit::{Difference, Index, Options, Shape, Surface, View};
 
 use crate::load::Input;
 use crate::plan::Context;
 use crate::selection::all_indices;
-use crate::sink::Destination;
+use crate::sink::{Destination, Layout};
 use crate::store::{Asset, Scan};
 use crate::{
     Comparison, Error, FileKind, Finding, Plan, Report, Result, Selection, Sink, Store, Warning, WarningKind,
@@ -57,12 +57,12 @@ impl Compare {
         let (scan, other) = (Scan::of(first?), second?);
         let picture = self.sink.as_ref().map(|sink| {
             let kind = FileKind::of_path(sink.needed_file()?)?;
-            Ok::<_, Error>((sink.clone().into_file(scan.assets.iter().chain([&other])), kind))
+            Ok::<_, Error>((Destination::new(sink, Layout::File, scan.assets.iter().chain([&other])), kind))
         });
         let picture = picture.transpose()?;
-        let conflicts = picture.as_ref().map(|(destination, _)| {
-            destination.conflicts(&scan.assets, |_| vec![destination.output(Path::new(""))])
-        });
+        let conflicts = picture
+            .as_ref()
+            .map(|(destination, _)| destination.conflicts(&scan.assets, |_| vec![destination.own_file()]));
         let plan = Plan::for_each_asset(scan, self.stores[0].loader.limits, move |asset, context| {
             self.compare([asset, &other], picture.as_ref(), context)
         });
@@ -72,7 +72,7 @@ impl Compare {
     fn compare(
         &self,
         assets: [&Asset; 2],
-        picture: Option<&(Destination, FileKind)>,
+        picture: Option<&(Arc<Destination>, FileKind)>,
         context: &Context<'_>,
     ) -> Result<Report> {
         let (first, _held) = self.stores[0].loader.any_within(assets[0], &context.budget)?;
@@ -104,8 +104,7 @@ impl Compare {
             total = total.and(found);
         }
         if let Some((destination, kind)) = picture {
-            let (mut staging, output) =
-                (destination.stage(context.cancel), destination.output(Path::new("")));
+            let (mut staging, output) = (destination.stage(context.cancel), destination.own_file());
             if staging.wants(&output)? {
                 let [first, second] = surfaces(worst)?;
                 let picture = Difference::picture(&first, &second)?.into();

@@ -1,6 +1,7 @@
 //! Turning textures into pictures, pictures into textures, or one texture into another.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use texkit::picture::Kind;
 use texkit::{Alpha, Container, TextureFile, View, stex};
@@ -9,7 +10,7 @@ use crate::encoding::misplaced;
 use crate::hash::Hash;
 use crate::load::Input;
 use crate::plan::Context;
-use crate::sink::{Destination, Output, Staging};
+use crate::sink::{Destination, Layout, Output, Staging};
 use crate::store::{Asset, Scan, Wanted};
 use crate::{
     Choice, Encoding, Error, Existing, FileKind, Note, Plan, Remedy, Report, Result, Selection, Sink, Store,
@@ -61,6 +62,8 @@ impl Convert {
         // With a kind, an output that has no extension at all is taken for a folder.
         let file = self.sink.possible_file();
         let file = file.filter(|path| self.kind.is_none() || path.extension().is_some() || path.is_file());
+        let file = file
+            .filter(|_| self.kind.is_none() || matches!(Layout::mirror(&self.sink, &[]), Ok(Layout::Folder)));
         let (scan, mirrors) = match (self.inputs.single().filter(|_| file.is_some()), self.kind) {
             (Some(asset), _) => (Scan::of(asset), None),
             _ if self.sink.is_in_place() => (self.inputs.scan(Wanted::Textures, &[]), None),
@@ -68,7 +71,9 @@ impl Convert {
                 self.check(kind)?;
                 let wanted =
                     if kind.container().is_some() { Wanted::TexturesAndPictures } else { Wanted::Textures };
-                (self.inputs.scan(wanted, self.sink.path().as_slice()), Some(kind))
+                let mut scan = self.inputs.scan(wanted, self.sink.path().as_slice());
+                scan.refuse_unmirrorable();
+                (scan, Some(kind))
             }
             (_, None) => {
                 let message = match self.inputs.single() {
@@ -78,13 +83,18 @@ impl Convert {
                 return Err(Error::request(message).with_remedy(Remedy::ChooseFileKind));
             }
         };
-        let destination = match mirrors {
-            Some(_) => self.sink.clone().into_folder(&scan.assets),
-            None => self.sink.clone().into_file(&scan.assets),
+        let layout = match mirrors {
+            Some(_) => Layout::mirror(&self.sink, &scan.assets)?,
+            None if self.sink.is_in_place() => {
+                Layout::for_mod(&self.sink, &self.inputs, &scan.assets, false)?
+            }
+            None => Layout::File,
         };
-        let work = Converting { job: self, destination, mirrors };
+        let destination = Destination::new(&self.sink, layout, &scan.assets);
+        let work = Converting { job: self, destination: destination.clone(), mirrors };
         let conflicts = work.conflicts(&scan.assets);
         Ok(Plan::for_each_asset(scan, limits, move |asset, context| work.convert(asset, context))
+            .writing_to(destination)
             .with_conflicts(conflicts))
     }
 
@@ -106,7 +116,7 @@ impl Convert {
 
 struct Converting {
     job: Convert,
-    destination: Destination,
+    destination: Arc<Destination>,
     /// What every output is, if they go into a folder.
     mirrors: Option<FileKind>,
 }

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use texkit::{Container, Surface, Texture};
 
 use crate::load::Input;
+use crate::sink::{Destination, Layout};
 use crate::store::{Asset, Scan};
 use crate::text::shown;
 use crate::{Encoding, Error, FileKind, Plan, Remedy, Report, Result, Sink, Store, setters};
@@ -64,11 +65,12 @@ impl Create {
             return Err(Error::request(format!("{container} holds one texture; only GXT holds several"))
                 .with_advice("make them layers"));
         }
-        let (scan, destination) = (Scan::of(Asset::named(&path)), self.sink.clone().into_file(&pictures));
-        let conflicts = destination.conflicts(&scan.assets, |_| vec![destination.output(&path)]);
+        let (scan, destination) =
+            (Scan::of(Asset::named(&path)), Destination::new(&self.sink, Layout::File, &pictures));
+        let conflicts = destination.conflicts(&scan.assets, |_| vec![destination.own_file()]);
         let plan = Plan::for_each_asset(scan, self.pictures.loader.limits, move |_, context| {
             let (mut staging, mut report) = (destination.stage(context.cancel), Report::default());
-            let output = destination.output(&path);
+            let output = destination.own_file();
             if staging.wants(&output)? {
                 let textures = self.arrange(self.read_all(&pictures)?)?;
                 let made = self.encoding.build(kind, textures, &mut report).map_err(|error| {

@@ -1,17 +1,18 @@
 //! Saving every picture of every texture, and recording what was saved.
 
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use texkit::picture::Kind;
 use texkit::{Index, Mips, Options, Precision, Shape, Sprite, Surface, TextureFile, TextureInfo, View};
 
-use crate::godot::{self, Group, Import};
+use crate::godot::{self, GodotNaming, Group, Import};
 use crate::hash::Hash;
 use crate::load::{Loader, shapes};
 use crate::plan::{Context, Work};
-use crate::record::{Extracted, Records, Region, ViewFields, record_path};
+use crate::record::{self, Extracted, Records, Region, ViewFields, record_path};
 use crate::selection::all_indices;
-use crate::sink::{Destination, Output, Staging};
+use crate::sink::{Destination, Layout, Output, Sealed, Staging};
 use crate::store::{Asset, Wanted};
 use crate::text::shown;
 use crate::{
@@ -33,13 +34,13 @@ pub struct Extract {
     takes_all_mips: bool,
     takes_sprites: bool,
     keeps_extension: bool,
-    uses_godot_names: bool,
+    godot_naming: GodotNaming,
 }
 
 impl Extract {
     /// A job that saves the base levels as PNG, in a folder that mirrors the game.
     pub fn new(game: Store, sink: Sink) -> Self {
-        let (kind, selection, view, takes_all_mips, takes_sprites, keeps_extension, uses_godot_names) =
+        let (kind, selection, view, takes_all_mips, takes_sprites, keeps_extension, godot_naming) =
             Default::default();
         Self {
             game,
@@ -50,7 +51,7 @@ impl Extract {
             takes_all_mips,
             takes_sprites,
             keeps_extension,
-            uses_godot_names,
+            godot_naming,
         }
     }
 
@@ -67,8 +68,8 @@ impl Extract {
         with_sprites, takes_sprites: bool;
         /// Names the pictures `a.vtf.png` and not `a.png`.
         with_extension_kept, keeps_extension: bool;
-        /// Names Godot's imported files after their sources, and takes the best variant of each.
-        with_godot_names, uses_godot_names: bool;
+        /// Says how Godot's imported files are named. One picture then stands for all variants, and shows the best.
+        with_godot_naming, godot_naming: GodotNaming;
     }
 
     /// Finds the textures and their conflicts.
@@ -79,17 +80,28 @@ impl Extract {
         if self.sink.is_in_place() {
             return Err(Error::request("pictures cannot take the place of their textures"));
         }
-        let (scan, limits) =
-            (self.game.scan(Wanted::Textures, self.sink.path().as_slice()), self.game.loader.limits);
-        let imports = if self.uses_godot_names { Import::all_among(&scan.assets) } else { Vec::new() };
+        let (mut scan, limits) = (
+            self.game.scan_unfiltered(Wanted::Textures, self.sink.path().as_slice()),
+            self.game.loader.limits,
+        );
+        scan.refuse_unmirrorable();
+        scan.sidecars.retain(|sidecar| self.godot_naming == GodotNaming::Paths || sidecar.entry().is_some());
+        let mut imports = Import::all_in(&scan);
+        imports.retain(|import| import.stem(self.godot_naming, self.keeps_extension).is_some());
+        let (groups, _) = Group::all_in(&mut scan, imports, &self.game);
+        let destination =
+            Destination::new(&self.sink, Layout::mirror(&self.sink, &scan.assets)?, &scan.assets);
+        let folder = self.sink.path().filter(|_| matches!(destination.layout, Layout::Folder));
+        let records = folder.map(|folder| Records::of_folder(folder, limits));
         let work = Extracting {
-            groups: Group::all_of(&scan.assets, imports),
-            records: self.sink.path().map(|folder| Records::of_folder(folder, limits)),
-            destination: self.sink.clone().into_folder(&scan.assets),
             job: self,
+            groups,
+            destination: destination.clone(),
+            records,
+            unsaved: Mutex::default(),
         };
         let conflicts = work.conflicts(&scan.assets);
-        Ok(Plan::new(scan, limits, work).with_conflicts(conflicts))
+        Ok(Plan::new(scan, limits, work).writing_to(destination).with_conflicts(conflicts))
     }
 
     /// The pictures to save of a file, in the order of their surfaces.
@@ -132,8 +144,11 @@ struct Picture {
 struct Extracting {
     job: Extract,
     groups: Vec<Group>,
-    destination: Destination,
+    destination: Arc<Destination>,
+    /// Those of the output folder.
     records: Option<Records>,
+    /// The lines for the record of an archive, which is written whole.
+    unsaved: Mutex<Vec<Extracted>>,
 }
 
 impl Work for Extracting {
@@ -149,7 +164,18 @@ impl Work for Extracting {
         let (group, loader) = (&self.groups[task], self.job.game.loader);
         let best = self.best(group, context.assets);
         let work_on = |&position: &usize| match &context.assets[position] {
-            asset if position == best => self.extract(asset, &self.stem(group, context.assets), context),
+            asset if position == best => {
+                let stem = self.stem(group, context.assets);
+                let mut report = self.extract(asset, &stem, context)?;
+                let is_unreferenced =
+                    |import: &&Import| import.goes_by_path(self.job.godot_naming) && import.source.is_none();
+                report.warn(group.import.as_ref().filter(is_unreferenced).map(|_| {
+                    let message =
+                        format!("no .import file names this, so it is kept apart as {}", shown(&stem));
+                    Warning::new(WarningKind::Unreferenced, message)
+                }));
+                Ok(report)
+            }
             asset => loader.headers(asset).map(|headers| {
                 let mut report = Report::of_status(Status::Skipped);
                 report.warn(headers.warnings());
@@ -159,7 +185,19 @@ impl Work for Extracting {
         group.positions.iter().map(work_on).collect()
     }
 
-    fn finish(&self, context: &Context<'_>) -> Vec<Outcome> {
+    fn close(&self, context: &Context<'_>) -> Result<()> {
+        let lines = std::mem::take(&mut *self.unsaved.lock().unwrap_or_else(PoisonError::into_inner));
+        let mut staging = self.destination.stage(context.cancel);
+        if !lines.is_empty() {
+            staging.write_bytes(
+                &self.destination.output(Path::new(names::RECORD)),
+                &record::of_extraction(lines),
+            )?;
+        }
+        staging.commit(&mut Report::default())
+    }
+
+    fn finish(&self, _archives: &[Sealed], context: &Context<'_>) -> Vec<Outcome> {
         self.records.iter().for_each(|records| records.tidy(context.cancel));
         Vec::new()
     }
@@ -171,10 +209,12 @@ impl Extracting {
     }
 
     fn stem(&self, group: &Group, assets: &[Asset]) -> PathBuf {
-        match &group.import {
-            Some(import) => import.stem(self.job.keeps_extension),
-            None => names::stem(assets[group.positions[0]].relative(), self.job.keeps_extension),
-        }
+        let Extract { godot_naming, keeps_extension, .. } = self.job;
+        let imported = group.import.as_ref().and_then(|import| import.stem(godot_naming, keeps_extension));
+        imported.map_or_else(
+            || names::stem(assets[group.positions[0]].relative(), keeps_extension),
+            PathBuf::from,
+        )
     }
 
     /// The position of the asset that the group's pictures are taken from.
@@ -211,7 +251,7 @@ impl Extracting {
         let is_at_risk =
             |asset: &Asset| names::extension(&asset.path).eq_ignore_ascii_case(self.job.kind.extension());
         match clash::refusals(clashes, &firsts) {
-            clashes if clashes.is_empty() && assets.iter().any(is_at_risk) => {
+            clashes if clashes.is_empty() && (self.records.is_none() || assets.iter().any(is_at_risk)) => {
                 self.destination.conflicts(&firsts, outputs)
             }
             clashes => clashes,
@@ -239,6 +279,9 @@ impl Extracting {
             report.warn(self.records.iter().flat_map(|records| records.add_extracted(stem, &lines)));
         })?;
         report.warn(self.records.iter().flat_map(|records| records.take_warnings(stem)));
+        if matches!(self.destination.layout, Layout::NewArchive(_)) {
+            self.unsaved.lock().unwrap_or_else(PoisonError::into_inner).extend(lines);
+        }
         Ok(report)
     }
 

@@ -25,6 +25,7 @@ impl Info {
             let container =
                 Container::detect(headers.magic()).ok_or_else(|| Error::request("this is no texture"))?;
             let metadata = headers.metadata().map_err(|error| asset.blame(error))?;
+            report.input_bytes = Some(asset.length()?);
             report.warn(headers.warnings());
             let description = Description { container, textures: headers.textures().to_vec(), metadata };
             Ok(Report { finding: Some(Finding::Description(description)), ..report })

@@ -2,6 +2,7 @@
 
 mod compare;
 mod convert;
+mod copy;
 mod create;
 mod extract;
 mod inspect;
@@ -10,6 +11,7 @@ mod replace;
 
 pub use compare::Compare;
 pub use convert::Convert;
+pub use copy::{Pack, Unpack};
 pub use create::{Arrangement, Create};
 pub use extract::Extract;
 pub use inspect::{Info, Validate};

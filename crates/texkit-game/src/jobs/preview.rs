@@ -1,12 +1,11 @@
 //! Showing the faces, frames and mips of a texture side by side.
 
-use std::path::Path;
-
 use texkit::picture::ContactSheet;
 use texkit::{Image, Index, Options, Shape, Size, View};
 
 use crate::load::Input;
 use crate::selection::all_indices;
+use crate::sink::{Destination, Layout};
 use crate::store::Scan;
 use crate::{Error, FileKind, Finding, Note, Plan, Report, Result, Selection, Sheet, Sink, Store, setters};
 
@@ -47,12 +46,15 @@ impl Preview {
     pub fn plan(self) -> Result<Plan> {
         let scan = Scan::of(self.input.needed_file()?);
         let file = self.sink.as_ref().map(|sink| {
-            Ok::<_, Error>((sink.clone().into_file(&scan.assets), FileKind::of_path(sink.needed_file()?)?))
+            Ok::<_, Error>((
+                Destination::new(sink, Layout::File, &scan.assets),
+                FileKind::of_path(sink.needed_file()?)?,
+            ))
         });
         let file = file.transpose()?;
-        let conflicts = file.as_ref().map(|(destination, _)| {
-            destination.conflicts(&scan.assets, |_| vec![destination.output(Path::new(""))])
-        });
+        let conflicts = file
+            .as_ref()
+            .map(|(destination, _)| destination.conflicts(&scan.assets, |_| vec![destination.own_file()]));
         let plan = Plan::for_each_asset(scan, self.input.loader.limits, move |asset, context| {
             let ((input, _held), mut report) =
                 (self.input.loader.any_within(asset, &context.budget)?, Report::default());
@@ -63,8 +65,7 @@ impl Preview {
                 let sheet = Sheet { image, shape: shapes[indices[0].texture() as usize], labels };
                 return Ok(Report { finding: Some(Finding::Sheet(sheet)), ..report });
             };
-            let (mut staging, output) =
-                (destination.stage(context.cancel), destination.output(Path::new("")));
+            let (mut staging, output) = (destination.stage(context.cancel), destination.own_file());
             if staging.wants(&output)? {
                 let sheet = self.draw(&input, &indices)?.into();
                 staging.write(&output, |out| kind.write(&sheet, View::new(), &Options::new(), out))?;

@@ -40,7 +40,7 @@ impl Contents {
         contents
     }
 
-    fn add(&mut self, line: Line) {
+    pub fn add(&mut self, line: Line) {
         match line {
             Line::Version(_) => {}
             Line::Extracted(line) => {

@@ -9,15 +9,18 @@ use texkit::Limits;
 
 use super::contents::Contents;
 use super::line::{Line, VERSION};
-use crate::sink::{Temporary, lock_folder_of};
+use crate::sink::Temporary;
+use crate::stamp::lock_folder_of;
+use crate::store::Asset;
 use crate::text::{counted, shown};
-use crate::{Cancel, Warning, WarningKind};
+use crate::{Cancel, Store, Warning, WarningKind};
 
 /// A record, as it was when the run began. What the run adds goes to the file alone.
 pub struct RecordFile {
     path: PathBuf,
     limits: Limits,
     pub contents: Contents,
+    pub exists: bool,
     /// Why it is neither used nor changed.
     refusal: Option<String>,
     is_damage_told: AtomicBool,
@@ -30,10 +33,11 @@ impl RecordFile {
     pub fn read(path: PathBuf, limits: Limits) -> Self {
         let (contents, refusal) = match read_contents(&path, limits) {
             Ok(contents) => (contents, None),
-            Err(cause) => (Contents::default(), Some(cause.to_string())),
+            Err(cause) => (Some(Contents::default()), Some(cause.to_string())),
         };
+        let (exists, contents) = (contents.is_some(), contents.unwrap_or_default());
         let [is_damage_told, is_failure_told, has_grown] = Default::default();
-        Self { path, limits, contents, refusal, is_damage_told, is_failure_told, has_grown }
+        Self { path, limits, contents, exists, refusal, is_damage_told, is_failure_told, has_grown }
     }
 
     /// Whether it may say more than could be read.
@@ -93,7 +97,7 @@ impl RecordFile {
             let (temporary, file) = Temporary::beside(&self.path, cancel).ok()?;
             let rewrite = || {
                 let (_lock, mut out) = (lock_folder_of(&self.path), BufWriter::new(&file));
-                let mut lines = read_contents(&self.path, self.limits)?.into_lines();
+                let mut lines = read_contents(&self.path, self.limits)?.unwrap_or_default().into_lines();
                 lines.try_for_each(|line| write_line(&line, &mut out))?;
                 out.flush().and_then(|()| file.sync_data())?;
                 temporary.rename(true)
@@ -110,26 +114,31 @@ impl RecordFile {
     }
 }
 
-fn read_contents(path: &Path, limits: Limits) -> io::Result<Contents> {
-    let found = match fs::symlink_metadata(path) {
+fn read_contents(path: &Path, limits: Limits) -> io::Result<Option<Contents>> {
+    let asset = match fs::symlink_metadata(path) {
+        Ok(found) if found.is_file() => Asset::named(path),
+        // Adding to a link would write wherever the folder's author has pointed it.
+        Ok(_) => return Err(io::Error::other("it is not an ordinary file")),
+        // The pictures may lie in an archive.
         Err(error) if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => {
-            return Ok(Contents::default());
+            let Some(entry) = Store::at(path).single().filter(|asset| asset.entry().is_some()) else {
+                return Ok(None);
+            };
+            entry
         }
-        found => found?,
+        Err(error) => return Err(error),
     };
-    // Adding to a link would write wherever the folder's author has pointed it.
-    if !found.is_file() {
-        return Err(io::Error::other("it is not an ordinary file"));
-    }
     // A limit that was lowered for the sake of pixels must not cost the record.
     let limit = limits.buffer_bytes().max(Limits::default().buffer_bytes() / 4);
-    if found.len() > limit {
-        return Err(io::Error::other(format!("its {} bytes are over the limit of {limit}", found.len())));
-    }
-    let contents = Contents::parse(&fs::read(path)?);
+    let contents = match asset.length().map_err(io::Error::other)? {
+        length if length > limit => {
+            return Err(io::Error::other(format!("its {length} bytes are over the limit of {limit}")));
+        }
+        _ => Contents::parse(&asset.read().map_err(io::Error::other)?),
+    };
     match contents.newer_version {
         Some(version) => Err(io::Error::other(format!("its version, {version}, needs a newer texkit"))),
-        None => Ok(contents),
+        None => Ok(Some(contents)),
     }
 }
 

@@ -34,6 +34,14 @@ pub fn record_path(relative: &Path) -> RecordPath {
     text
 }
 
+/// The bytes of a record that has only these pictures.
+pub fn of_extraction(pictures: Vec<Extracted>) -> Vec<u8> {
+    let mut contents = Contents::default();
+    pictures.into_iter().for_each(|picture| contents.add(Line::Extracted(picture)));
+    let lines = contents.into_lines().filter_map(|line| serde_json::to_string(&line).ok());
+    lines.flat_map(|line| (line + "\n").into_bytes()).collect()
+}
+
 /// A record, and where its folder lies from the job's.
 struct Anchored {
     file: RecordFile,
@@ -75,7 +83,7 @@ impl Records {
             Arc::new(Anchored { file: RecordFile::read(path, limits), above, below: String::new() })
         };
         let own = anchored(folder.join(RECORD), String::new());
-        let mut top = Vec::from_iter(is_there(&folder.join(RECORD)).then(|| own.clone()));
+        let mut top = Vec::from_iter(own.file.exists.then(|| own.clone()));
         let real = std::fs::canonicalize(folder).unwrap_or_default();
         for parent in real.ancestors().skip(1).filter(|parent| is_there(&parent.join(RECORD))) {
             let record =

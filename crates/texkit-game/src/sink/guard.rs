@@ -1,10 +1,12 @@
 //! Telling whether an output is one of the run's inputs, under whatever name.
 
-use std::collections::HashMap;
+use std::borrow::Cow;
+use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use file_id::{FileId, get_file_id};
+use tex_archive::Kind;
 
 use crate::names::{self, Key};
 use crate::store::Asset;
@@ -18,8 +20,28 @@ pub struct Guard(HashMap<(FileId, Key), Vec<PathBuf>>);
 
 impl Guard {
     pub fn protect<'a>(&mut self, inputs: impl IntoIterator<Item = &'a Asset>) {
+        let (mut files, mut archives) = (Vec::new(), HashSet::new());
+        for asset in inputs {
+            match asset.entry().and_then(|entry| entry.mount.nesting().last()) {
+                None => files.extend(asset.is_on_disk().then_some(Cow::Borrowed(&*asset.path))),
+                Some(mount) if mount.file.is_on_disk() && archives.insert(&mount.file.path) => {
+                    let parts = (mount.kind == Kind::Vpk)
+                        .then(|| mount.archive().ok())
+                        .flatten()
+                        .map(|vpk| vpk.part_names());
+                    files.extend(
+                        parts
+                            .into_iter()
+                            .flatten()
+                            .map(|name| Cow::Owned(mount.file.path.with_file_name(name))),
+                    );
+                    files.push(Cow::Borrowed(&*mount.file.path));
+                }
+                Some(_) => {}
+            }
+        }
         let mut last_folder = (Path::new(""), None);
-        for path in inputs.into_iter().filter(|asset| asset.is_on_disk()).map(|asset| &*asset.path) {
+        for path in files.iter().map(|path| &**path) {
             if last_folder.0 != names::folder_of(path) {
                 last_folder = (names::folder_of(path), get_file_id(names::folder_of(path)).ok());
             }

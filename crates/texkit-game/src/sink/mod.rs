@@ -1,31 +1,33 @@
 //! Where the outputs of a job go.
 
+mod archive;
+mod destination;
 mod guard;
+mod spool;
 mod staging;
-mod stamp;
 mod temporary;
 
-use std::borrow::Borrow;
 use std::path::{Path, PathBuf};
 
-use guard::Guard;
-pub(crate) use staging::{Output, Staging};
-pub(crate) use stamp::{Stamp, lock_folder_of};
+pub(crate) use archive::Sealed;
+pub(crate) use destination::{Destination, Layout, Output};
+pub(crate) use staging::Staging;
 pub(crate) use temporary::Temporary;
+use tex_archive::VpkVersion;
 
-use crate::names::{self, Key};
-use crate::store::Asset;
-use crate::text::shown;
-use crate::{Cancel, Error, Outcome, Remedy, Result, setters};
+use crate::{Error, Result, setters};
 
 /// Where a job writes, and what becomes of the files that are there.
 ///
-/// No fault leaves a partial file or harms one that exists, and no output ever destroys an input.
+/// No fault leaves a partial file or harms one that exists, and no output ever destroys an input. A folder takes the
+/// outputs of one input at a time. An archive is written once, at the end of the run.
 #[derive(Clone, Debug)]
 pub struct Sink {
     place: Place,
     pub(crate) existing: Existing,
     pub(crate) is_dry_run: bool,
+    is_patch: bool,
+    vpk_version: Option<VpkVersion>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -50,12 +52,15 @@ pub enum Existing {
 
 impl Sink {
     /// A folder that mirrors the inputs, or the file for a job with one output.
-    /// A path that is a folder or ends in a separator is never taken for a file.
+    ///
+    /// A path that ends in `.vpk`, `.gma` or `.zip` is a new archive in place of the folder. For a job that edits a
+    /// PCK, a PSARC, a map or a wrapped file, another file is that archive again. A path that is a folder or ends in
+    /// a separator is always a folder.
     pub fn at(path: impl Into<PathBuf>) -> Self {
         Self::of(Place::Path(path.into()))
     }
 
-    /// The inputs themselves are changed.
+    /// The inputs themselves are changed, or the archives that they lie in.
     pub fn in_place() -> Self {
         Self::of(Place::Inputs)
     }
@@ -70,10 +75,14 @@ impl Sink {
         with_existing, existing: Existing;
         /// Does all the work, so that it fails where a real run would, but changes no file.
         with_dry_run, is_dry_run: bool;
+        /// Writes the changed entries of a Godot pack alone, as a pack that the game can load over its own.
+        with_patch, is_patch: bool;
+        /// Sets the version of a new VPK. The default is that of the inputs' VPK, or else 2.
+        with_vpk_version, vpk_version: impl Into<Option<VpkVersion>>;
     }
 
     fn of(place: Place) -> Self {
-        Self { place, existing: Existing::Refuse, is_dry_run: false }
+        Self { place, existing: Existing::Refuse, is_dry_run: false, is_patch: false, vpk_version: None }
     }
 
     pub(crate) fn path(&self) -> Option<&Path> {
@@ -106,106 +115,5 @@ impl Sink {
     /// The file, for a job that can write nothing else.
     pub(crate) fn needed_file(&self) -> Result<&Path> {
         self.path().ok_or_else(|| Error::request("this job needs the path of a file to write"))
-    }
-
-    /// Opens it as a folder that mirrors the `inputs`.
-    pub(crate) fn into_folder<'a>(self, inputs: impl IntoIterator<Item = &'a Asset>) -> Destination {
-        let root = self.path().map(PathBuf::from).unwrap_or_default();
-        Destination::new(self, root, None, inputs)
-    }
-
-    /// Opens it as one file.
-    pub(crate) fn into_file<'a>(self, inputs: impl IntoIterator<Item = &'a Asset>) -> Destination {
-        let file = self.path().map(PathBuf::from);
-        let root = file.as_deref().and_then(Path::parent).map(PathBuf::from).unwrap_or_default();
-        Destination::new(self, root, file, inputs)
-    }
-}
-
-/// A sink that knows whether it is a folder or a file, and which inputs it must not destroy.
-pub(crate) struct Destination {
-    pub sink: Sink,
-    /// The folder under which all outputs lie.
-    pub root: PathBuf,
-    file: Option<PathBuf>,
-    guard: Guard,
-}
-
-impl Destination {
-    fn new<'a>(
-        sink: Sink,
-        root: PathBuf,
-        file: Option<PathBuf>,
-        inputs: impl IntoIterator<Item = &'a Asset>,
-    ) -> Self {
-        let mut guard = Guard::default();
-        if sink.existing == Existing::Overwrite && sink.path().is_some_and(Path::exists) {
-            guard.protect(inputs);
-        }
-        Self { sink, root, file, guard }
-    }
-
-    /// The output with this place in the mirror. It may not be an input.
-    pub fn output(&self, relative: &Path) -> Output {
-        Output { path: self.file.clone().unwrap_or_else(|| self.root.join(relative)), edits: None }
-    }
-
-    /// The output for a new version of `asset`. It may be the asset itself, if the user has said so: by working in
-    /// place, or by naming the asset's own place as the sink. Call this before reading the asset.
-    pub fn edit_of(&self, asset: &Asset, relative: &Path) -> Output {
-        let path =
-            if self.sink.is_in_place() { asset.path.to_path_buf() } else { self.output(relative).path };
-        let is_own = self.sink.is_in_place() || self.is_own(asset, &path);
-        Output { edits: is_own.then(|| Stamp::of(&path)).flatten(), path }
-    }
-
-    fn is_own(&self, asset: &Asset, output: &Path) -> bool {
-        let is_named_alike =
-            output.strip_prefix(&self.root).is_ok_and(|own| Key::of(own) == Key::of(&asset.relative()));
-        self.sink.path().is_some()
-            && asset.is_on_disk()
-            && is_named_alike
-            && guard::is_same_folder(asset.root(), &self.root)
-    }
-
-    /// Refuses an output that would destroy an input.
-    pub fn check(&self, output: &Output) -> Result<()> {
-        match self.guard.input_at(&output.path).filter(|_| output.edits.is_none()) {
-            Some(input) => {
-                let message =
-                    format!("writing {} would destroy the input {}", shown(&output.path), shown(input));
-                Err(Error::request(message).with_remedy(Remedy::WriteElsewhere))
-            }
-            None => Ok(()),
-        }
-    }
-
-    /// A failure for each asset that has an output which would destroy an input.
-    pub fn conflicts(
-        &self,
-        assets: &[impl Borrow<Asset>],
-        outputs: impl Fn(usize) -> Vec<Output>,
-    ) -> Vec<Outcome> {
-        let assets = assets.iter().map(Borrow::borrow).enumerate().filter(|_| !self.guard.is_empty());
-        let conflict = |(position, asset): (usize, &Asset)| {
-            let error = outputs(position).iter().find_map(|output| self.check(output).err())?;
-            Some(Outcome::new(&*asset.path, Err(error)))
-        };
-        assets.filter_map(conflict).collect()
-    }
-
-    pub fn stage<'a>(&'a self, cancel: &'a Cancel) -> Staging<'a> {
-        Staging::new(self, cancel)
-    }
-
-    /// Removes the folders above `path` that are empty, up to the root.
-    fn remove_empty_folders_above(&self, path: &Path) {
-        let folders = path
-            .ancestors()
-            .skip(1)
-            .take_while(|folder| names::or_here(folder) != names::or_here(&self.root));
-        folders
-            .take_while(|folder| folder.starts_with(&self.root) && std::fs::remove_dir(folder).is_ok())
-            .for_each(drop);
     }
 }

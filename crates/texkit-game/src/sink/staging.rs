@@ -3,26 +3,24 @@
 use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::PoisonError;
 
 use texkit::ErrorKind;
 
-use super::{Destination, Existing, Place, Stamp, Temporary, lock_folder_of};
+use super::archive::{Slot, Waiting};
+use super::{Destination, Existing, Output, Place, Temporary};
 use crate::hash::{Hash, HashingWriter};
+use crate::stamp::{Stamp, lock_folder_of};
+use crate::store::Asset;
 use crate::text::shown;
 use crate::{Cancel, Error, Remedy, Report, Result, Status};
-
-/// A file to write.
-pub struct Output {
-    pub path: PathBuf,
-    /// If it is an input that is being edited: how it was before it was read.
-    pub edits: Option<Stamp>,
-}
 
 /// The outputs of one input. They are written under temporary names, and renamed by [`Self::commit`].
 pub struct Staging<'a> {
     destination: &'a Destination,
     cancel: &'a Cancel,
     temporaries: Vec<(Temporary, Option<Stamp>)>,
+    entries: Vec<(Slot, Waiting)>,
     contents: Vec<Vec<u8>>,
     written: Vec<PathBuf>,
     removed: Vec<PathBuf>,
@@ -31,13 +29,14 @@ pub struct Staging<'a> {
 
 impl<'a> Staging<'a> {
     pub(super) fn new(destination: &'a Destination, cancel: &'a Cancel) -> Self {
-        let (temporaries, contents, written, removed) = Default::default();
-        Self { destination, cancel, temporaries, contents, written, removed, has_skipped: false }
+        let (temporaries, entries, contents, written, removed) = Default::default();
+        Self { destination, cancel, temporaries, entries, contents, written, removed, has_skipped: false }
     }
 
     /// Whether `output` is to be written. Ask before doing the work.
     pub fn wants(&mut self, output: &Output) -> Result<bool> {
-        let (sink, path) = (&self.destination.sink, &output.path);
+        let (sink, path) = (&self.destination.sink, &output.file);
+        output.slot.iter().flat_map(|slot| &slot.mount).try_for_each(|mount| mount.check_rewritable())?;
         if sink.path().is_none() || fs::symlink_metadata(path).is_err() {
             return Ok(true);
         }
@@ -75,7 +74,14 @@ impl<'a> Staging<'a> {
         };
         self.cancel.check()?;
         self.written.push(path.clone());
-        if sink.is_dry_run {
+        let failed = |cause| Error::io("write", path, cause);
+        if let Some(slot) = &output.slot {
+            let mut draft = self.destination.spool.draft();
+            let filled = fill(&mut draft)?;
+            self.entries
+                .push((slot.clone(), Waiting::Spooled(self.destination.spool.add(draft).map_err(failed)?)));
+            return Ok(filled);
+        } else if sink.is_dry_run {
             return fill(&mut io::sink());
         } else if sink.place == Place::Memory {
             let mut bytes = Vec::new();
@@ -84,7 +90,6 @@ impl<'a> Staging<'a> {
             return Err(Error::request("only a file on disk can be changed in place"));
         }
 
-        let failed = |cause| Error::io("write", path, cause);
         // In place, the file behind a link changes and the link stays. Elsewhere a link is replaced,
         // so that nothing outside the output folder is written.
         let real = if sink.is_in_place() { fs::canonicalize(path).map_err(failed)? } else { path.clone() };
@@ -99,9 +104,15 @@ impl<'a> Staging<'a> {
         Ok(filled)
     }
 
+    /// Has `output`, which lies in an archive, take the bytes of `input` when that archive is written.
+    pub fn link(&mut self, output: &Output, input: &Asset) {
+        self.written.push(output.path.clone());
+        self.entries.extend(output.slot.clone().map(|slot| (slot, Waiting::Input(input.clone()))));
+    }
+
     /// Has the commit remove `output`.
     pub fn remove(&mut self, output: &Output) -> Result<()> {
-        self.destination.check(output).map(|()| self.removed.push(output.path.clone()))
+        self.destination.check(output).map(|()| self.removed.push(output.file.clone()))
     }
 
     /// Gives the files their names, and reports them.
@@ -111,8 +122,10 @@ impl<'a> Staging<'a> {
 
     /// Like [`Self::commit`]. If files are changed, `then` runs after that, before a cancel can come between.
     pub fn commit_and(self, report: &mut Report, then: impl FnOnce(&mut Report)) -> Result<()> {
-        let Self { destination, cancel, temporaries, contents, written, removed, has_skipped } = self;
+        let Self { destination, cancel, temporaries, entries, contents, written, removed, has_skipped } =
+            self;
         let sink = &destination.sink;
+        destination.waiting.lock().unwrap_or_else(PoisonError::into_inner).extend(entries);
         if sink.changes_files() && written.len() + removed.len() > 0 {
             cancel.uninterrupted(|| {
                 let overwrites = sink.is_in_place() || sink.existing == Existing::Overwrite;
@@ -120,7 +133,10 @@ impl<'a> Staging<'a> {
                     .into_iter()
                     .try_for_each(|(temporary, stamp)| rename(temporary, stamp, overwrites))?;
                 for path in &removed {
-                    fs::remove_file(path).map_err(|cause| Error::io("remove", path, cause))?;
+                    // Another input with the same output may have removed it just now.
+                    let removal = fs::remove_file(path)
+                        .or_else(|cause| if path.exists() { Err(cause) } else { Ok(()) });
+                    removal.map_err(|cause| Error::io("remove", path, cause))?;
                     destination.remove_empty_folders_above(path);
                 }
                 then(report);

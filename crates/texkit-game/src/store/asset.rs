@@ -5,19 +5,23 @@ use std::io::{self, Cursor, Read, Seek};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
+use tex_archive::Source;
 use texkit::ErrorKind;
 
+use super::mount::{Entry, RangeReader};
 use crate::hash::Hash;
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 /// One file of a store.
 #[derive(Clone, Debug)]
 pub struct Asset {
-    /// As the user would name it.
+    /// As the user would name it. That of an entry leads through its archive.
     pub path: Box<Path>,
     /// How many components at the end of the path are mirrored under an output folder.
-    depth: u32,
-    pub origin: Origin,
+    pub depth: usize,
+    origin: Origin,
+    /// What the scan has to say of it, or of its archive.
+    pub warnings: Vec<Warning>,
 }
 
 /// Where the bytes of an asset are.
@@ -25,6 +29,9 @@ pub struct Asset {
 pub enum Origin {
     Disk,
     Memory(Arc<[u8]>),
+    Entry(Entry),
+    /// Nowhere: the archive on the way to them cannot be read.
+    Failed(Box<Error>),
 }
 
 /// Reads any range of an asset.
@@ -33,42 +40,69 @@ pub trait ReadSeek: Read + Seek + Send {}
 impl<T: Read + Seek + Send> ReadSeek for T {}
 
 impl Asset {
-    /// A file that was named by itself.
-    pub fn named(path: &Path) -> Self {
-        Self::on_disk(path, 1)
+    /// Enough to tell a texture, a picture or an archive.
+    pub const HEAD_BYTES: usize = 512;
+
+    pub fn new(path: &Path, depth: usize, origin: Origin) -> Self {
+        Self { path: path.into(), depth, origin, warnings: Vec::new() }
     }
 
-    pub fn on_disk(path: &Path, depth: usize) -> Self {
-        Self { path: path.into(), depth: depth as u32, origin: Origin::Disk }
+    /// A file on disk that was named by itself.
+    pub fn named(path: &Path) -> Self {
+        Self::new(path, 1, Origin::Disk)
     }
 
     pub fn in_memory(path: &Path, bytes: Arc<[u8]>) -> Self {
-        Self { path: path.into(), depth: path.components().count() as u32, origin: Origin::Memory(bytes) }
+        Self::new(path, path.components().count(), Origin::Memory(bytes))
     }
 
     /// Its place under an output folder. It holds only plain names, so it cannot lead out of it.
     pub fn relative(&self) -> PathBuf {
-        let names: Vec<_> = self.path.components().rev().take(self.depth as usize).collect();
+        let names: Vec<_> = self.path.components().rev().take(self.depth).collect();
         names.into_iter().rev().filter(|name| matches!(name, Component::Normal(_))).collect()
     }
 
     /// The folder that [`Self::relative`] starts from.
     pub fn root(&self) -> &Path {
-        self.path.ancestors().nth(self.depth as usize).unwrap_or(Path::new(""))
+        self.path.ancestors().nth(self.depth).unwrap_or(Path::new(""))
     }
 
     pub fn is_on_disk(&self) -> bool {
         matches!(self.origin, Origin::Disk)
     }
 
-    /// A reader of its bytes, with their number.
-    pub fn open(&self) -> Result<(Box<dyn ReadSeek>, u64)> {
+    pub fn entry(&self) -> Option<&Entry> {
         match &self.origin {
-            Origin::Memory(bytes) => Ok((Box::new(Cursor::new(bytes.clone())), bytes.len() as u64)),
-            Origin::Disk => {
-                let length = self.length()?;
-                Ok((Box::new(File::open(&self.path).map_err(|cause| self.read_error(cause))?), length))
+            Origin::Entry(entry) => Some(entry),
+            _ => None,
+        }
+    }
+
+    /// Whether the game finds it under its name in any case.
+    pub fn ignores_case(&self) -> bool {
+        self.entry().is_some_and(|entry| entry.mount.ignores_case)
+    }
+
+    /// Refuses an entry whose path, or that of an archive around it, could not be an output's on every system.
+    pub fn check_name(&self) -> Result<()> {
+        let Some(entry) = self.entry() else { return Ok(()) };
+        tex_archive::check_output_path(&entry.name)
+            .map_err(|fault| Error::new(ErrorKind::Invalid, format!("this entry is not written: {fault}")))?;
+        if entry.mount.is_named { Ok(()) } else { entry.mount.file.check_name() }
+    }
+
+    /// The file with this name in the same folder.
+    pub fn sibling(&self, name: &str) -> Option<Self> {
+        match &self.origin {
+            Origin::Disk => Some(self.path.with_file_name(name))
+                .filter(|path| path.is_file())
+                .map(|path| Self::named(&path)),
+            Origin::Entry(entry) => {
+                let (archive, folder) =
+                    (entry.mount.archive().ok()?, entry.name.rfind('/').map_or(0, |at| at + 1));
+                Some(entry.mount.asset(archive.find(&format!("{}{name}", &entry.name[..folder]))?, 1))
             }
+            _ => None,
         }
     }
 
@@ -76,6 +110,8 @@ impl Asset {
     pub fn length(&self) -> Result<u64> {
         match &self.origin {
             Origin::Memory(bytes) => Ok(bytes.len() as u64),
+            Origin::Entry(entry) => Ok(entry.length),
+            Origin::Failed(error) => Err((**error).clone()),
             Origin::Disk => match fs::metadata(&self.path).map_err(|cause| self.read_error(cause))? {
                 found if found.is_file() => Ok(found.len()),
                 found if found.is_dir() => Err(Error::request("this is a folder, where a file is needed")),
@@ -84,31 +120,68 @@ impl Asset {
         }
     }
 
-    /// All its bytes. The caller has checked their number.
+    /// A reader of any of its bytes. It verifies no checksum.
+    pub fn open(&self) -> Result<Box<dyn ReadSeek>> {
+        self.length()?;
+        Ok(match &self.origin {
+            Origin::Memory(bytes) => Box::new(Cursor::new(bytes.clone())),
+            Origin::Entry(entry) => Box::new(RangeReader { entry: entry.clone(), position: 0 }),
+            _ => Box::new(File::open(&self.path).map_err(|cause| self.read_error(cause))?),
+        })
+    }
+
+    /// A reader of all its bytes in turn, which takes little memory and verifies an entry's checksum at the end.
+    pub fn stream(&self) -> Result<Box<dyn Read + Send>> {
+        Ok(match self.entry() {
+            Some(entry) => Box::new(entry.with(|entry| entry.reader())?),
+            None => self.open()?,
+        })
+    }
+
+    /// All its bytes, verified. The caller has checked their number.
     pub fn read(&self) -> Result<Vec<u8>> {
         match &self.origin {
             Origin::Memory(bytes) => Ok(bytes.to_vec()),
+            Origin::Entry(entry) => entry.with(|entry| entry.read()),
+            Origin::Failed(error) => Err((**error).clone()),
             Origin::Disk => fs::read(&self.path).map_err(|cause| self.read_error(cause)),
         }
     }
 
-    /// Enough of its first bytes to tell what it is. One that cannot be read has none.
-    pub fn magic(&self) -> Vec<u8> {
-        let mut start = Vec::with_capacity(32);
-        let _ = self.open().map(|(reader, _)| reader.take(32).read_to_end(&mut start));
-        start
+    /// Its bytes as `tex_archive` takes them.
+    pub fn source(&self) -> Result<Source> {
+        self.length()?;
+        match &self.origin {
+            Origin::Memory(bytes) => Ok(Source::from_bytes(bytes.clone())),
+            Origin::Entry(entry) => entry.with(|entry| entry.to_source()),
+            _ => Source::open(&self.path).map_err(|cause| self.read_error(cause)),
+        }
     }
 
-    pub fn read_error(&self, cause: io::Error) -> Error {
-        Error::io("read", &self.path, cause)
-    }
-
-    /// Names this asset in `error`, if reading it was what failed.
-    pub fn blame(&self, error: texkit::Error) -> Error {
-        if error.kind() == ErrorKind::Io { Error::io("read", &self.path, error) } else { error.into() }
+    /// Its first bytes. One that cannot be read has none.
+    pub fn head(&self) -> Vec<u8> {
+        let mut head = Vec::with_capacity(Self::HEAD_BYTES);
+        let _ = self.open().map(|reader| reader.take(Self::HEAD_BYTES as u64).read_to_end(&mut head));
+        head
     }
 
     pub fn hash(&self) -> Result<Hash> {
-        Hash::of_stream(self.open()?.0).map_err(|cause| self.read_error(cause))
+        Hash::of_stream(self.stream()?).map_err(|cause| self.read_error(cause))
+    }
+
+    /// The error for what went wrong in one of its readers.
+    pub fn read_error(&self, cause: io::Error) -> Error {
+        Error::carried_by(&cause).unwrap_or_else(|| Error::io("read", &self.path, cause))
+    }
+
+    /// The error for what a library reported while it read this asset.
+    pub fn blame(&self, error: texkit::Error) -> Error {
+        let cause = std::error::Error::source(&error).and_then(|cause| cause.downcast_ref());
+        match error.kind() {
+            ErrorKind::Io => {
+                cause.and_then(Error::carried_by).unwrap_or_else(|| Error::io("read", &self.path, &error))
+            }
+            _ => error.into(),
+        }
     }
 }

@@ -2,50 +2,65 @@
 
 mod asset;
 mod directory;
+mod filter;
+mod mount;
+mod root;
+mod scan;
 mod walk;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub(crate) use asset::{Asset, ReadSeek};
-use texkit::picture::Kind;
-use texkit::{Container, Limits};
-use walk::Found;
+pub use filter::Filter;
+pub(crate) use mount::Mount;
+use mount::Opener;
+use root::Root;
+use scan::Search;
+pub(crate) use scan::{Scan, Wanted};
+use texkit::Limits;
 
 use crate::load::Loader;
-use crate::{Error, Outcome, Result, names};
+use crate::{Error, Result, setters};
 
-/// What a job reads: files, folders or bytes in memory, and the limits on them.
+/// What a job reads: files, folders, archives or bytes in memory, and the limits on them.
 ///
-/// Folders are searched through links, in the order of their names. Content tells what a file is.
+/// Content tells what a file is. Folders are searched through links, in the order of their names. An archive goes
+/// wherever a folder does, and a path may lead through one: `pak01_dir.vpk/materials/brick.vtf`.
 #[derive(Clone, Debug)]
 pub struct Store {
-    roots: Vec<Root>,
+    named: Vec<Named>,
     pub(crate) loader: Loader,
+    pub(crate) filter: Filter,
+    pub(crate) enters_archives: bool,
+    entry_limit: u64,
+    /// What the names stand for. It is found out when a job is planned, after all the setters.
+    opened: OnceLock<(Vec<Root>, Opener)>,
 }
 
 #[derive(Clone, Debug)]
-enum Root {
+enum Named {
     Path(PathBuf),
-    /// A file that needs no search.
-    Found(Asset),
+    Memory(Asset),
 }
 
 impl Store {
-    /// A file, or a folder to search.
+    /// A file, or a folder or an archive to search.
     pub fn at(path: impl Into<PathBuf>) -> Self {
         Self::at_all([path])
     }
 
-    /// Several files and folders.
+    /// Several files, folders and archives.
     pub fn at_all(paths: impl IntoIterator<Item: Into<PathBuf>>) -> Self {
-        Self::of(paths.into_iter().map(|path| Root::Path(path.into())))
+        Self::of(paths.into_iter().map(|path| Named::Path(path.into())))
     }
 
     /// Files in memory, each with a relative path.
     pub fn in_memory(files: impl IntoIterator<Item = (impl AsRef<Path>, impl Into<Arc<[u8]>>)>) -> Self {
         Self::of(
-            files.into_iter().map(|(path, bytes)| Root::Found(Asset::in_memory(path.as_ref(), bytes.into()))),
+            files
+                .into_iter()
+                .map(|(path, bytes)| Named::Memory(Asset::in_memory(path.as_ref(), bytes.into()))),
         )
     }
 
@@ -63,104 +78,84 @@ impl Store {
         self
     }
 
-    fn of(roots: impl Iterator<Item = Root>) -> Self {
-        Self { roots: roots.collect(), loader: Loader::default() }
+    setters! {
+        /// Also enters the archives that a search meets. Otherwise it passes over them, and only counts them.
+        with_archives, enters_archives: bool;
+        /// Sets the most entries of an archive, with those of the archives inside it. The default is `tex_archive`'s.
+        with_entry_limit, entry_limit: u64;
+        /// Takes only some of the files.
+        with_filter, filter: Filter;
+    }
+
+    fn of(named: impl Iterator<Item = Named>) -> Self {
+        let (loader, filter, enters_archives, opened) = Default::default();
+        let entry_limit = tex_archive::Limits::default().entries();
+        Self { named: named.collect(), loader, filter, enters_archives, entry_limit, opened }
+    }
+
+    fn opened(&self) -> &(Vec<Root>, Opener) {
+        self.opened.get_or_init(|| {
+            let limits = tex_archive::Limits::default().with_entries(self.entry_limit);
+            let opener = Opener::new(limits.with_entry_bytes(self.loader.limits.texture_bytes()));
+            let root = |named: &Named| match named {
+                Named::Path(path) => Root::at(path, &opener),
+                Named::Memory(asset) => Root::of(asset.clone(), &opener),
+            };
+            (self.named.iter().map(root).collect(), opener)
+        })
     }
 
     /// The file, if the store is a single one and not something to search.
     pub(crate) fn single(&self) -> Option<Asset> {
-        match &self.roots[..] {
-            [Root::Path(path)] if !path.is_dir() => Some(Asset::named(path)),
-            [Root::Found(asset)] => Some(asset.clone()),
+        match &self.opened().0[..] {
+            [Root::File(asset)] => Some(asset.clone()),
             _ => None,
         }
     }
 
     /// The file, for a job that takes nothing else.
     pub(crate) fn needed_file(&self) -> Result<Asset> {
-        self.single().ok_or_else(|| Error::request("this is a folder, where a file is needed"))
+        self.single().ok_or_else(|| Error::request("this is a folder or an archive, where a file is needed"))
+    }
+
+    /// For each path that was named, the innermost archive that it is or leads into.
+    pub(crate) fn mounts(&self) -> impl ExactSizeIterator<Item = Option<&Arc<Mount>>> {
+        self.opened().0.iter().map(Root::mount)
     }
 
     /// What it was made from, with no search.
     pub(crate) fn named_assets(&self) -> Vec<Asset> {
         let asset = |root: &Root| match root {
-            Root::Path(path) => Asset::named(path),
-            Root::Found(asset) => asset.clone(),
+            Root::File(asset) => asset.clone(),
+            Root::Folder(path) => Asset::named(path),
+            Root::Archive(mount, _) => mount.file.clone(),
         };
-        self.roots.iter().map(asset).collect()
+        self.opened().0.iter().map(asset).collect()
     }
 
     /// The paths that it was made from.
     pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.roots.iter().filter_map(|root| match root {
-            Root::Path(path) => Some(&**path),
-            Root::Found(_) => None,
+        self.named.iter().filter_map(|named| match named {
+            Named::Path(path) => Some(&**path),
+            Named::Memory(_) => None,
         })
     }
 
-    /// Finds the `wanted` files. It leaves out the folders to `skip`, unless they were named themselves.
+    /// Finds the `wanted` files that the filter takes.
     pub(crate) fn scan(&self, wanted: Wanted, skip: &[&Path]) -> Scan {
-        let skip: Vec<_> = skip.iter().filter_map(|path| file_id::get_file_id(path).ok()).collect();
-        let mut scan = Scan { is_batch: self.single().is_none(), ..Scan::default() };
-        for root in &self.roots {
-            match root {
-                Root::Found(asset) => scan.assets.push(asset.clone()),
-                Root::Path(path) if !path.is_dir() => scan.assets.push(Asset::named(path)),
-                Root::Path(folder) => walk::walk(folder, &skip, |path, found| scan.add(path, found, wanted)),
-            }
-        }
+        let mut scan = self.scan_unfiltered(wanted, skip);
+        scan.assets.retain(|asset| self.filter.takes(asset, None, self.loader));
         scan
     }
-}
 
-/// Which files of a folder are inputs.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Wanted {
-    Textures,
-    TexturesAndPictures,
-}
-
-impl Wanted {
-    /// A file that claims falsely is an input all the same, so that it fails with the reason.
-    fn is_claimed_by(self, path: &Path) -> bool {
-        let extension = names::extension(path);
-        Container::from_extension(extension).is_some()
-            || self == Self::TexturesAndPictures && Kind::from_extension(extension).is_some()
-    }
-
-    fn includes(self, asset: &Asset) -> bool {
-        self.is_claimed_by(&asset.path) || {
-            let magic = asset.magic();
-            Container::detect(&magic).is_some()
-                || self == Self::TexturesAndPictures && Kind::detect(&magic).is_some()
-        }
-    }
-}
-
-/// The files that a search found.
-#[derive(Default)]
-pub(crate) struct Scan {
-    pub assets: Vec<Asset>,
-    /// What could not be searched.
-    pub failures: Vec<Outcome>,
-    /// Whether the user named a folder or several files.
-    pub is_batch: bool,
-}
-
-impl Scan {
-    pub fn of(asset: Asset) -> Self {
-        Self { assets: vec![asset], ..Self::default() }
-    }
-
-    fn add(&mut self, path: &Path, found: Found, wanted: Wanted) {
-        match found {
-            Found::File { depth } => {
-                self.assets.extend(Some(Asset::on_disk(path, depth)).filter(|asset| wanted.includes(asset)))
-            }
-            Found::DeadLink(_) if !wanted.is_claimed_by(path) => {}
-            Found::DeadLink(cause) | Found::Unreadable(cause) => {
-                self.failures.push(Outcome::new(path, Err(Error::io("read", path, cause))))
-            }
-        }
+    /// Finds the `wanted` files. It leaves out the folders and archives to `skip`, unless they were named themselves.
+    pub(crate) fn scan_unfiltered(&self, wanted: Wanted, skip: &[&Path]) -> Scan {
+        let (roots, opener) = self.opened();
+        let skip = skip.iter().filter_map(|path| file_id::get_file_id(path).ok()).collect();
+        let scan = Scan { is_batch: self.single().is_none(), ..Scan::default() };
+        let mut search =
+            Search { wanted, skip, enters_archives: self.enters_archives, opener, scan, entries: 0 };
+        roots.iter().for_each(|root| search.add_root(root));
+        search.scan
     }
 }

@@ -10,7 +10,7 @@ use texkit::{
     Builder, Container, Image, Index, MipFilter, Mips, Options, Quality, Resize, Size, Texture, TextureFile,
     View,
 };
-use texkit_game::{Existing, Extract, FileKind, Outcome, Replace, Sink, Status, Store};
+use texkit_game::{Existing, Extract, FileKind, GodotNaming, Outcome, Replace, Sink, Status, Store};
 
 use crate::support::*;
 
@@ -61,7 +61,7 @@ impl Session {
             Sink::at(session.folder.path().join("pictures")),
         )
         .with_all_mips(rng.bool())
-        .with_godot_names(rng.bool())
+        .with_godot_naming(if rng.bool() { GodotNaming::Names } else { GodotNaming::Auto })
         .with_kind(FileKind::Picture(rng.choice([Kind::Png, Kind::Png, Kind::Tiff, Kind::WebP]).unwrap()))
         .with_view(View::new().with_alpha_dropped(rng.u8(..4) == 0));
         assert!(job.plan().unwrap().outcomes().iter().all(|outcome| outcome.result().is_ok()));

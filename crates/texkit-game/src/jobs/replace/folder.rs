@@ -1,47 +1,58 @@
 //! A folder of pictures for a whole game.
 
-use std::fs;
-use std::path::Path;
+use std::collections::{BTreeMap, HashSet};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::Replace;
 use super::history::History;
 use super::judge::{Judge, Judgement, Subject};
 use super::matching::{Match, Pictures, Stem};
+use super::retire::retire;
+use crate::budget::Budget;
 use crate::godot::{self, Group, Import};
-use crate::hash::Hash;
 use crate::load::{read_as_compressed_hdr, working_bytes};
+use crate::names::Key;
 use crate::plan::{Context, Work};
 use crate::record::Records;
-use crate::sink::{Destination, Output, Staging};
+use crate::sink::{Destination, Layout, Output, Sealed};
 use crate::store::{Asset, Wanted};
 use crate::text::shown;
-use crate::{Existing, Outcome, Plan, Remedy, Report, Result, Status, Store, Warning, WarningKind};
+use crate::{Error, Outcome, Plan, Report, Result, Status, Store, Warning, WarningKind};
 
-pub fn plan(job: Replace) -> Result<Plan> {
+pub fn plan(job: Replace, pictures: &Store) -> Result<Plan> {
     let (loader, output) = (job.game.loader, job.sink.path());
-    let mut scan =
-        job.game.scan(Wanted::Textures, &Vec::from_iter(output.into_iter().chain([&*job.pictures])));
-    let skip = Vec::from_iter(output.into_iter().chain(job.game.paths()));
-    let mut found = Store::at(&job.pictures).scan(Wanted::TexturesAndPictures, &skip);
+    let mut scan = job
+        .game
+        .scan_unfiltered(Wanted::Textures, &Vec::from_iter(output.into_iter().chain([&*job.pictures])));
+    // An entry that could not be extracted has no picture.
+    scan.assets.retain(|asset| asset.check_name().is_ok());
+    let mut found = pictures
+        .scan(Wanted::TexturesAndPictures, &Vec::from_iter(output.into_iter().chain(job.game.paths())));
     scan.failures.append(&mut found.failures);
-    let pictures = Pictures::new(found.assets, &scan.assets, loader);
+    let mut pictures = Pictures::new(found.assets, &scan.assets, loader);
 
-    let inputs = scan.assets.iter().chain(pictures.assets());
-    let destination = match job.sink.possible_file() {
-        Some(file) if !scan.is_batch && file.extension().is_some() => job.sink.clone().into_file(inputs),
-        _ => job.sink.clone().into_folder(inputs),
-    };
-    let groups = Group::all_of(&scan.assets, Import::all_among(&scan.assets));
+    let is_file = !scan.is_batch && output.is_some_and(|output| output.extension().is_some());
+    let layout = Layout::for_mod(&job.sink, &job.game, &scan.assets, is_file)?;
+    let destination = Destination::new(&job.sink, layout, scan.assets.iter().chain(pictures.assets()));
+    let imports = Import::all_in(&scan);
+    let (groups, left_out) = Group::all_in(&mut scan, imports, &job.game);
+    left_out.iter().for_each(|(asset, import)| pictures.excuse(asset, import.as_ref()));
+
     let work = Replacing {
         records: Records::of_folder(&job.pictures, loader.limits),
+        sees_everything: job.game.filter.takes_all()
+            && scan.failures.iter().all(|outcome| outcome.result().is_ok()),
         job,
         groups,
         pictures,
-        destination,
+        destination: destination.clone(),
+        claimed: Mutex::default(),
     };
-    let conflicts =
-        work.destination.conflicts(&scan.assets, |position| vec![work.output(&scan.assets[position])]);
-    Ok(Plan::new(scan, loader.limits, work).with_conflicts(conflicts))
+    let mut conflicts = work.clashes(&scan.assets);
+    conflicts.extend(
+        destination.conflicts(&scan.assets, |position| vec![destination.mod_of(&scan.assets[position])]),
+    );
+    Ok(Plan::new(scan, loader.limits, work).writing_to(destination).with_conflicts(conflicts))
 }
 
 struct Replacing {
@@ -49,8 +60,15 @@ struct Replacing {
     groups: Vec<Group>,
     pictures: Pictures,
     records: Records,
-    destination: Destination,
+    destination: Arc<Destination>,
+    /// Whether no texture or picture was left out. Only then is it known that an archive has no paint left.
+    sees_everything: bool,
+    /// The files that several inputs share, and that one of them writes, skips or fails to write.
+    claimed: Mutex<HashSet<Key>>,
 }
+
+/// A texture that has pictures, with what they ask of it.
+type Judged<'a> = Option<(Subject, Judgement<'a>)>;
 
 impl Work for Replacing {
     fn tasks(&self) -> Option<usize> {
@@ -61,31 +79,128 @@ impl Work for Replacing {
         self.groups[task].positions.clone()
     }
 
-    /// Every variant is judged before any is edited, since the others take what differs from the best.
     fn run(&self, task: usize, context: &Context<'_>) -> Vec<Result<Report>> {
-        let (group, loader) = (&self.groups[task], self.job.game.loader);
+        let group = &self.groups[task];
         let assets: Vec<_> = group.positions.iter().map(|&position| &context.assets[position]).collect();
-        let outputs: Vec<_> = assets.iter().map(|asset| self.output(asset)).collect();
+        let outputs: Vec<_> = assets.iter().map(|asset| self.destination.mod_of(asset)).collect();
+        self.judge(group, &assets, &context.budget, |member, judged| {
+            let (asset, output) = (assets[member], &outputs[member]);
+            let result = match group.is_taken[member] {
+                true => judged.and_then(|judged| self.write(asset, output, judged, context)),
+                false => Ok(Report::of_status(Status::Skipped)),
+            };
+            if output.slot.is_some()
+                && !result.as_ref().is_ok_and(|report| report.status == Status::Unchanged)
+            {
+                self.claimed().insert(Key::of(&output.file));
+            }
+            result
+        })
+    }
+
+    /// An archive that was asked for by name is written even if nothing in it changes.
+    fn close(&self, context: &Context<'_>) -> Result<()> {
+        let is_edit =
+            context.assets.first().is_some_and(|asset| self.destination.mod_of(asset).edits.is_some());
+        if matches!(self.destination.layout, Layout::Rewritten) && !is_edit && self.claimed().is_empty() {
+            let outermost = self.job.game.mounts().flatten().filter_map(|mount| mount.nesting().last());
+            outermost.for_each(|mount| self.destination.write_anyway(mount));
+        }
+        Ok(())
+    }
+
+    fn finish(&self, archives: &[Sealed], context: &Context<'_>) -> Vec<Outcome> {
+        let mut outcomes = self.settle_archives(archives, context);
+        self.records.tidy(context.cancel);
+        outcomes.extend(self.pictures.unmatched().into_iter().map(|path| {
+            let mut report = Report::of_status(Status::Unmatched);
+            report.warn([Warning::new(WarningKind::Unmatched, "this picture matches no texture")]);
+            Outcome::new(path, Ok(report))
+        }));
+        outcomes
+    }
+}
+
+impl Replacing {
+    fn claimed(&self) -> std::sync::MutexGuard<'_, HashSet<Key>> {
+        self.claimed.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// A game may have one path in several archives. That is a clash only if more than one of them is painted.
+    fn clashes(&self, assets: &[Asset]) -> Vec<Outcome> {
+        let mut sharing = BTreeMap::<_, Vec<_>>::new();
+        for group in
+            self.groups.iter().filter(|_| self.job.game.mounts().len() > 1 || self.job.game.enters_archives)
+        {
+            for (member, &position) in
+                group.positions.iter().enumerate().filter(|&(member, _)| group.is_taken[member])
+            {
+                let path = self.destination.mod_of(&assets[position]).path;
+                let key =
+                    if assets[position].ignores_case() { Key::in_any_case(&path) } else { Key::of(&path) };
+                sharing.entry(key).or_default().push((group, member));
+            }
+        }
+        let (budget, mut clashes) = (Budget::new(self.job.game.loader.limits), Vec::new());
+        for rivals in sharing.values().filter(|rivals| rivals.len() > 1) {
+            let mut first: Option<&Asset> = None;
+            for &(group, member) in rivals {
+                let members: Vec<_> = group.positions.iter().map(|&position| &assets[position]).collect();
+                let has_paint = |_, judged: Result<Judged<'_>>| {
+                    judged.map(|judged| judged.is_some_and(|(_, judgement)| !judgement.paints.is_empty()))
+                };
+                let (painted, output) = (
+                    self.judge(group, &members, &budget, has_paint).swap_remove(member),
+                    self.destination.mod_of(members[member]),
+                );
+                if output.slot.is_none() && !matches!(painted, Ok(false)) {
+                    self.claimed().insert(Key::of(&output.file));
+                }
+                match first {
+                    _ if !matches!(painted, Ok(true)) => {}
+                    None => first = Some(members[member]),
+                    Some(first) => {
+                        let message = format!(
+                            "this and {} are both painted, and would both be written as {}, so nothing is written",
+                            shown(&first.path),
+                            shown(&output.path)
+                        );
+                        let error =
+                            Error::request(message).with_advice("paint only the one that the game loads");
+                        clashes.push(Outcome::new(&*members[member].path, Err(error)));
+                    }
+                }
+            }
+        }
+        clashes
+    }
+
+    /// Judges the `assets` of a group, and hands each to `then` with its place in the group.
+    ///
+    /// Every variant is judged before any is edited, since the others take what differs from the best.
+    fn judge<T>(
+        &self,
+        group: &Group,
+        assets: &[&Asset],
+        budget: &Budget,
+        then: impl Fn(usize, Result<Judged<'_>>) -> T,
+    ) -> Vec<T> {
+        let loader = self.job.game.loader;
         let stems: Vec<_> =
             assets.iter().map(|asset| self.pictures.stems(asset, group.import.as_ref())).collect();
         if stems.iter().all(Vec::is_empty) {
-            return assets
-                .iter()
-                .zip(&outputs)
-                .map(|(asset, output)| self.write(asset, output, None, context))
-                .collect();
+            return (0..assets.len()).map(|member| then(member, Ok(None))).collect();
         }
 
         let _for_files =
-            context.budget.files.reserve(assets.iter().filter_map(|asset| loader.length(asset).ok()).sum());
+            budget.files.reserve(assets.iter().filter_map(|asset| loader.length(asset).ok()).sum());
         let read = |asset: &&Asset| {
             loader
                 .texture(asset)
                 .map(|file| Subject { history: History::of(asset, &file, &self.records), file })
         };
         let mut subjects: Vec<_> = assets.iter().map(read).collect();
-        let _for_pixels = context
-            .budget
+        let _for_pixels = budget
             .pixels
             .reserve(subjects.iter().flatten().map(|subject| working_bytes(&subject.file)).sum());
         let best =
@@ -101,32 +216,12 @@ impl Work for Replacing {
             [&subjects[best]].into_iter().chain(others.map(|(_, other)| other)).flatten().collect();
         let judge = |(pictures, subject): (Result<_>, &Result<Subject>)| {
             let subject = subject.as_ref().map_err(Clone::clone)?;
-            Judge { job: &self.job, budget: &context.budget, subject, variants: &variants }
-                .judge_all(pictures?)
+            Judge { job: &self.job, budget, subject, variants: &variants }.judge_all(pictures?)
         };
         let judgements: Vec<_> = matches.into_iter().zip(&subjects).map(judge).collect();
         let judged =
-            subjects.into_iter().zip(judgements).map(|(subject, judgement)| Ok((subject?, judgement?)));
-        let write = |((asset, output), judged): ((&&Asset, _), Result<_>)| {
-            self.write(asset, output, Some(judged?), context)
-        };
-        assets.iter().zip(&outputs).zip(judged).map(write).collect()
-    }
-
-    fn finish(&self, context: &Context<'_>) -> Vec<Outcome> {
-        self.records.tidy(context.cancel);
-        let unmatched = |path| {
-            let mut report = Report::of_status(Status::Unmatched);
-            report.warn([Warning::new(WarningKind::Unmatched, "this picture matches no texture")]);
-            Outcome::new(path, Ok(report))
-        };
-        self.pictures.unmatched().into_iter().map(unmatched).collect()
-    }
-}
-
-impl Replacing {
-    fn output(&self, asset: &Asset) -> Output {
-        self.destination.edit_of(asset, &asset.relative())
+            subjects.into_iter().zip(judgements).map(|(subject, judgement)| Ok(Some((subject?, judgement?))));
+        judged.enumerate().map(|(member, judged)| then(member, judged)).collect()
     }
 
     /// The pictures for one of a group's `subjects`, which is then read as it was for them.
@@ -157,7 +252,7 @@ impl Replacing {
         &self,
         asset: &Asset,
         output: &Output,
-        judged: Option<(Subject, Judgement<'_>)>,
+        judged: Judged<'_>,
         context: &Context<'_>,
     ) -> Result<Report> {
         let (mut staging, mut report, entry) =
@@ -174,7 +269,9 @@ impl Replacing {
             context.cancel.uninterrupted(|| {
                 report.warn(match written {
                     _ if !is_real => None,
-                    Some(hash) if !is_in_place => self.records.add_output(&entry, hash),
+                    Some(hash) if !is_in_place && output.slot.is_none() => {
+                        self.records.add_output(&output.name, hash)
+                    }
                     _ if is_in_place && changed == written.is_some() => {
                         history.record(written, seen, &painted, &self.records)
                     }
@@ -183,39 +280,46 @@ impl Replacing {
                 Ok(())
             })?;
         }
-        if !changed && !is_in_place {
-            self.retire(&entry, output, &mut staging, &mut report)?;
+        if !changed && output.slot.is_none() && !self.claimed().contains(&Key::of(&output.file)) {
+            retire(output, &self.records, &self.job.sink, &mut staging, &mut report)?;
         }
         staging.commit(&mut report)?;
         report.warn(self.records.take_warnings(&entry));
         Ok(report)
     }
 
-    /// Deals with what an earlier run wrote as `output`, now that the pictures change nothing.
-    fn retire(
-        &self,
-        entry: &Path,
-        output: &Output,
-        staging: &mut Staging<'_>,
-        report: &mut Report,
-    ) -> Result<()> {
-        let written: Vec<Hash> =
-            self.job.sink.path().map(|_| self.records.outputs(entry)).unwrap_or_default();
-        if written.is_empty() || !fs::symlink_metadata(&output.path).is_ok_and(|found| found.is_file()) {
-            return Ok(());
+    /// Records the archives that were written, and retires those of which no entry is painted any more.
+    fn settle_archives(&self, written: &[Sealed], context: &Context<'_>) -> Vec<Outcome> {
+        let mut outcomes = Vec::new();
+        if matches!(self.destination.layout, Layout::Rewritten)
+            || !self.destination.has_archives(context.assets)
+        {
+            return outcomes;
         }
-        let warning =
-            |fate| Warning::new(WarningKind::StaleOutput, format!("{} {fate}", shown(&output.path)));
-        match (written.contains(&Asset::named(&output.path).hash()?), self.job.sink.existing) {
-            (true, Existing::Overwrite) => staging.remove(output)?,
-            (true, _) => {
-                report
-                    .warn([warning("holds paint that the pictures no longer have")
-                        .with_remedy(Remedy::Overwrite)])
+        for Sealed { output, result } in
+            written.iter().filter(|archive| archive.output.slot.is_none() && archive.output.edits.is_none())
+        {
+            let hash = result.as_ref().ok().filter(|_| self.job.sink.changes_files()).map(|&(_, hash)| hash);
+            let warning = hash.and_then(|hash| self.records.add_output(&output.name, hash));
+            let report = warning
+                .map(|warning| Report { warnings: vec![warning], ..Report::of_status(Status::Written) });
+            outcomes.extend(report.map(|report| Outcome::new(&output.path, Ok(report))));
+        }
+        let outputs = context
+            .assets
+            .iter()
+            .filter(|_| self.sees_everything)
+            .map(|asset| self.destination.mod_of(asset));
+        for output in
+            outputs.filter(|output| output.slot.is_some() && self.claimed().insert(Key::of(&output.file)))
+        {
+            let (mut staging, mut report) = (self.destination.stage(context.cancel), Report::default());
+            let result = retire(&output, &self.records, &self.job.sink, &mut staging, &mut report)
+                .and_then(|()| staging.commit(&mut report));
+            if result.is_err() || report.removed.len() + report.warnings.len() > 0 {
+                outcomes.push(Outcome::new(output.file, result.map(|()| report)));
             }
-            (false, _) => report
-                .warn([warning("is left although nothing is painted, because it is not what texkit wrote")]),
         }
-        Ok(())
+        outcomes
     }
 }

@@ -48,12 +48,15 @@ pub struct Stem {
     path: PathBuf,
     /// See [`Match::is_source`].
     pub is_source: bool,
+    ignores_case: bool,
 }
 
-/// The pictures of a folder, by their names without the extension.
+/// The pictures of a folder, by their names in any case and without the extension.
 pub struct Pictures {
     by_stem: HashMap<Key, Vec<(Asset, AtomicBool)>>,
     families: HashSet<Key>,
+    /// The families of the textures that a filter has left out.
+    excused: HashSet<Key>,
     /// Names that fit surfaces of two textures, with the paths of both.
     ambiguous: HashMap<Key, [PathBuf; 2]>,
 }
@@ -69,7 +72,10 @@ impl Pictures {
             .filter(|asset| !texture_paths.contains(&asset.path) && !is_side_file(&asset.path))
         {
             families.insert(Key::family(&stem(&picture)));
-            by_stem.entry(Key::of(&stem(&picture))).or_default().push((picture, AtomicBool::new(false)));
+            by_stem
+                .entry(Key::in_any_case(&stem(&picture)))
+                .or_default()
+                .push((picture, AtomicBool::new(false)));
         }
         let clashes = clash::find(textures.iter().map(stem), |position| {
             let (asset, stem) = (&textures[position], stem(&textures[position]));
@@ -81,7 +87,14 @@ impl Pictures {
         let paths = |positions: [usize; 2]| positions.map(|position| textures[position].path.to_path_buf());
         let ambiguous =
             clashes.into_iter().map(|clash| (Key::of(&clash.name), paths(clash.inputs))).collect();
-        Self { by_stem, families, ambiguous }
+        Self { by_stem, families, excused: HashSet::new(), ambiguous }
+    }
+
+    /// Does not count the pictures of `texture` as unmatched.
+    pub fn excuse(&mut self, texture: &Asset, import: Option<&Import>) {
+        let families: Vec<_> =
+            self.stems(texture, import).iter().map(|stem| Key::family(&stem.path)).collect();
+        self.excused.extend(families);
     }
 
     pub fn assets(&self) -> impl Iterator<Item = &Asset> {
@@ -90,10 +103,9 @@ impl Pictures {
 
     /// The stems that `extract` may have given to `texture`, where some picture could belong to them.
     pub fn stems(&self, texture: &Asset, import: Option<&Import>) -> Vec<Stem> {
-        let own = [true, false]
-            .map(|keeps| Stem { path: names::stem(texture.relative(), keeps), is_source: false });
-        let sources =
-            import.into_iter().flat_map(Import::all_stems).map(|path| Stem { path, is_source: true });
+        let stem = |path, is_source| Stem { path, is_source, ignores_case: texture.ignores_case() };
+        let own = [true, false].map(|keeps| stem(names::stem(texture.relative(), keeps), false));
+        let sources = import.into_iter().flat_map(Import::all_stems).map(|path| stem(path, true));
         let mut stems: Vec<Stem> = Vec::new();
         for stem in
             own.into_iter().chain(sources).filter(|stem| self.families.contains(&Key::family(&stem.path)))
@@ -112,7 +124,10 @@ impl Pictures {
         let mut found = Vec::new();
         for (index, name) in candidates(textures, &stem.path) {
             let key = Key::of(&name);
-            for (picture, is_used) in self.by_stem.get(&key).into_iter().flatten() {
+            let alike = self.by_stem.get(&Key::in_any_case(&name)).map_or(&[][..], Vec::as_slice);
+            let is_exact = |picture: &Asset| Key::of(&names::stem(picture.relative(), false)) == key;
+            let takes_any = stem.ignores_case && !alike.iter().any(|(picture, _)| is_exact(picture));
+            for (picture, is_used) in alike.iter().filter(|(picture, _)| takes_any || is_exact(picture)) {
                 is_used.store(true, Ordering::Relaxed);
                 if let Some([a, b]) = self.ambiguous.get(&key) {
                     let message =
@@ -128,7 +143,10 @@ impl Pictures {
     /// The pictures that no texture has asked for.
     pub fn unmatched(&self) -> Vec<&Path> {
         let unused = self.by_stem.values().flatten().filter(|(_, is_used)| !is_used.load(Ordering::Relaxed));
-        let mut paths: Vec<_> = unused.map(|(asset, _)| &*asset.path).collect();
+        let is_excused =
+            |asset: &Asset| self.excused.contains(&Key::family(&names::stem(asset.relative(), false)));
+        let mut paths: Vec<_> =
+            unused.filter(|(asset, _)| !is_excused(asset)).map(|(asset, _)| &*asset.path).collect();
         paths.sort_unstable();
         paths
     }

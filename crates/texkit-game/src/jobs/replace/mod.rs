@@ -9,6 +9,7 @@ mod history;
 mod judge;
 mod matching;
 mod paint;
+mod retire;
 mod single;
 
 use std::path::PathBuf;
@@ -57,20 +58,26 @@ impl Replace {
     pub fn plan(mut self) -> Result<Plan> {
         self.encoding = self.encoding.matching(self.game.loader);
         self.encoding.check_for_replacing()?;
-        match (self.game.single(), self.pictures.is_dir()) {
-            (Some(texture), false) => single::plan(self, texture),
-            (Some(texture), true) if texture.is_on_disk() && !texture.path.exists() => {
-                Err(Error::io("read", &texture.path, "there is no such file or folder"))
+        let pictures = Store::at(&self.pictures).with_limits(self.game.loader.limits);
+        match (self.game.single(), pictures.single()) {
+            (Some(texture), Some(picture)) => single::plan(self, texture, picture),
+            (None, Some(picture)) => {
+                picture.length().map_err(|error| error.about(&picture.path))?;
+                let message = format!(
+                    "a folder of textures needs a folder of pictures, and {} is a file",
+                    shown(&picture.path)
+                );
+                Err(Error::request(message))
             }
-            (_, true) if self.selection == Selection::default() => folder::plan(self),
-            (_, true) => Err(Error::request("in a folder, the name of each picture chooses its surface")),
-            (None, false) if !self.pictures.exists() => {
-                Err(Error::io("read", &self.pictures, "there is no such folder"))
+            (_, None) if self.selection != Selection::default() => {
+                Err(Error::request("in a folder, the name of each picture chooses its surface"))
             }
-            (None, false) => Err(Error::request(format!(
-                "a folder of textures needs a folder of pictures, and {} is a file",
-                shown(&self.pictures)
-            ))),
+            (texture, None) => {
+                texture
+                    .map(|texture| texture.length().map_err(|error| error.about(&texture.path)))
+                    .transpose()?;
+                folder::plan(self, &pictures)
+            }
         }
     }
 

@@ -11,24 +11,21 @@ use crate::hash::Hash;
 use crate::load::{read_as_compressed_hdr, shapes};
 use crate::plan::Context;
 use crate::record::{Records, Seen, record_path};
-use crate::sink::Destination;
+use crate::sink::{Destination, Layout};
 use crate::store::{Asset, Scan};
 use crate::text::shown;
 use crate::{Error, FileKind, Note, Plan, Report, Result, names};
 
-pub fn plan(job: Replace, texture: Asset) -> Result<Plan> {
-    let (scan, picture) = (Scan::of(texture), Asset::named(&job.pictures));
-    let inputs = scan.assets.iter().chain([&picture]);
-    let destination = match job.sink.possible_file() {
-        Some(_) => job.sink.clone().into_file(inputs),
-        None => job.sink.clone().into_folder(inputs),
-    };
-    let conflicts = destination
-        .conflicts(&scan.assets, |_| vec![destination.edit_of(&scan.assets[0], &scan.assets[0].relative())]);
+pub fn plan(job: Replace, texture: Asset, picture: Asset) -> Result<Plan> {
+    let scan = Scan::of(texture);
+    let layout = Layout::for_mod(&job.sink, &job.game, &scan.assets, true)?;
+    let destination = Destination::new(&job.sink, layout, scan.assets.iter().chain([&picture]));
+    let conflicts = destination.conflicts(&scan.assets, |_| vec![destination.mod_of(&scan.assets[0])]);
+    let writer = destination.clone();
     let plan = Plan::for_each_asset(scan, job.game.loader.limits, move |texture, context| {
-        job.replace_one(texture, &picture, &destination, context)
+        job.replace_one(texture, &picture, &writer, context)
     });
-    Ok(plan.with_conflicts(conflicts))
+    Ok(plan.writing_to(destination).with_conflicts(conflicts))
 }
 
 impl Replace {
@@ -41,7 +38,10 @@ impl Replace {
         context: &Context<'_>,
     ) -> Result<Report> {
         let (mut staging, mut report) = (destination.stage(context.cancel), Report::default());
-        let output = destination.edit_of(texture, &texture.relative());
+        let output = destination.mod_of(texture);
+        if matches!(destination.layout, Layout::Folder | Layout::NewArchive(_)) && !self.sink.is_in_place() {
+            texture.check_name()?;
+        }
         if staging.wants(&output)? {
             let (mut file, _held) = self.game.loader.texture_within(texture, &context.budget)?;
             check_same_container(&file, &texture.path, &output.path)?;
