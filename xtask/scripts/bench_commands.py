@@ -5,6 +5,7 @@ Usage: bench_commands.py TEXKIT [PICTURES]
 
 import os
 import shutil
+import struct
 import subprocess
 import sys
 import tempfile
@@ -220,9 +221,50 @@ def one_painted() -> None:
         "0.2", replacing <= extracting / 5 and written == 1)
 
 
+def write_pck(name: str, files: dict[str, bytes | int]) -> None:
+    """A pack of Godot 3. A number stands for that many zeros."""
+    names = [f"res://{path}".encode().ljust(64, b"\0") for path in files]
+    offset = 88 + sum(4 + len(path) + 32 for path in names)
+    with open(FOLDER / name, "wb") as pack:
+        pack.write(b"GDPC" + struct.pack("<4I64xI", 1, 3, 2, 0, len(files)))
+        for path, data in zip(names, files.values()):
+            size = data if isinstance(data, int) else len(data)
+            pack.write(struct.pack("<I", len(path)) + path + struct.pack("<2Q16x", offset, size))
+            offset += size
+        for data in files.values():
+            pack.seek(data, os.SEEK_CUR) if isinstance(data, int) else pack.write(data)
+        pack.truncate(offset)
+
+
+def archives() -> None:
+    loose = copies("loose", 400, "game/16.vtf")
+    texkit("pack", loose, "-o", "loose.vpk", runs=1)
+    from_folder, from_vpk = (texkit("extract", game, "-o", "out", "-j", 1).cpu for game in (loose, "loose.vpk"))
+    row("Extract 400 of 512x512 from a VPK", f"{from_vpk / from_folder:.2f} of the same files loose", "1.1", from_vpk <= 1.1 * from_folder)
+
+    texkit("convert", "game/16.vtf", "-o", "hero.stex", runs=1)
+    write_pck("huge.pck", {"a.ogv": 1 << 30, "hero.stex": (FOLDER / "hero.stex").read_bytes(), "b.ogv": 1 << 30})
+    one = texkit("extract", "huge.pck", "-o", "hero", runs=1).peak
+    mosaic(512, 1).save(FOLDER / "hero/hero.png")
+    again = texkit("replace", "huge.pck", "hero", "-o", "out/new.pck", runs=1).peak
+    for work, peak in [("one texture out of a PCK of 2 GiB", one), ("writing that PCK again", again)]:
+        row(f"Peak memory: {work}", f"{peak / MIB:.0f} MiB", "100 MiB", peak < 100 * MIB)
+
+    mosaic(8).save(FOLDER / "dot.png")
+    texkit("convert", "dot.png", "-o", "dot.vtf", runs=1)
+    costs: dict[str, list[float]] = {"pack": [], "info": [], "extract": []}
+    for count in (10_000, 100_000):
+        costs["pack"].append(texkit("pack", copies(f"dots{count}", count, "dot.vtf"), "-o", "dots.vpk", "-j", 1, runs=3).cpu)
+        costs["info"].append(texkit("info", "dots.vpk", "-j", 1, runs=3).cpu)
+        costs["extract"].append(texkit("extract", "dots.vpk", "-o", "out", "-j", 1, runs=2).cpu)
+    for command, (small, large) in costs.items():
+        row(f"Ten times the entries of a VPK: `{command}`", f"{large / small:.1f}x the time", "10x, within 10%", large <= 11 * small)
+
+
 print("| Work | Measured | Target | Holds |\n|---|---|---|---|")
 against_sourcepp()
 threads()
 memory()
 one_painted()
+archives()
 growth()

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use tex_core::backend::{File, Picture, Prepared, Target, VULKAN};
 use tex_core::{
     ColorSpace, Error, Format, Layout, Options, PixelFormat, Precision, Remedy, Result, RowOrder, Shape,
-    Texture,
+    Texture, Usage,
 };
 
 use crate::descriptor::{self, Color};
@@ -204,8 +204,8 @@ impl Target for Rules {
         shape.with_faces(if shape.depth() > 1 { 1 } else { shape.faces().min(6) })
     }
 
-    fn declared_color_space(&self, format: Format) -> Option<ColorSpace> {
-        VULKAN.color_space(format)
+    fn implied_usage(&self, format: Format, is_named: bool) -> Usage {
+        Usage::default().with_color_space(VULKAN.color_space(format).filter(|_| is_named))
     }
 
     fn check(&self, shape: Shape, format: Format) -> Result<()> {

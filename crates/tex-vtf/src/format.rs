@@ -5,7 +5,9 @@ use std::sync::LazyLock;
 use tex_core::BlockCodec::{Bc2, Bc4, Bc5, Bc6h, Bc6hSigned};
 use tex_core::Channel::{A, B, G, L, R, X};
 use tex_core::Numeric::{Float, Unorm};
-use tex_core::{Channel, Error, Format, IndexWidth, PackedFormat, PixelFormat, Remedy, Result};
+use tex_core::{
+    Channel, Content, Error, Format, IndexWidth, PackedFormat, PixelFormat, Remedy, Result, Usage,
+};
 
 use crate::Version;
 
@@ -146,6 +148,11 @@ pub(crate) fn code_in(format: Format, version: Version) -> Result<u32> {
         (_, Reach::Renumbered(old)) if version < Version::V7_5 => Ok(old),
         (listed, _) => Ok(listed.code()),
     }
+}
+
+/// The du/dv formats hold offsets, whatever the flags say.
+pub(crate) fn implied_usage(format: Format) -> Usage {
+    Usage::default().with_content(format.name().starts_with("UV").then_some(Content::Data))
 }
 
 pub(crate) fn is_common(format: Format) -> bool {

@@ -183,8 +183,7 @@ impl Parse for VtfFile {
         let format =
             format::by_code(header.format, header.version()).ok_or_else(|| unknown_format(&header))?;
         let layout = FileLayout::read(input, &header, format, limits)?;
-        let is_dudv = format.name().starts_with("UV");
-        let usage = header.flags.usage().or(Usage::default().with_content(is_dudv.then_some(Content::Data)));
+        let usage = header.flags.usage().or(format::implied_usage(format));
         let file = Self { info: TextureInfo::new(layout.chunks.shape, format, usage), header, layout };
         file.note_quirks(warnings);
         let sizes =

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use tex_core::backend::{File, Picture, Plan, Prepared, Target};
 use tex_core::{
     Error, Format, Index, Options, PixelFormat, Precision, Remedy, Result, Shape, Texture, Transparency,
-    Warning, WarningKind,
+    Usage, Warning, WarningKind,
 };
 
 use crate::draft::Draft;
@@ -228,6 +228,10 @@ impl Target for Rules {
         let cube_faces = self.kept.map_or(self.version.unwrap_or_default().cube_faces(), Shape::faces);
         let is_flat = shape.faces() > 1 || self.version.is_some_and(|version| version < Version::V7_2);
         shape.with_faces(shape.faces().min(cube_faces)).with_depth(if is_flat { 1 } else { shape.depth() })
+    }
+
+    fn implied_usage(&self, format: Format, _is_named: bool) -> Usage {
+        format::implied_usage(format)
     }
 
     fn usual_mips(&self, shape: Shape) -> u32 {

@@ -2,7 +2,7 @@
 
 use super::{Plan, Prepared, Work, palette};
 use crate::resample::{Coverage, Resampler};
-use crate::{Index, Result, Surface, Usage, parallel};
+use crate::{Index, Result, Surface, parallel};
 
 impl<'a> Plan<'a, '_> {
     /// Encodes the texture. Texels that already have the format are copied.
@@ -12,9 +12,7 @@ impl<'a> Plan<'a, '_> {
         let usage = self.source.usage();
         let kept = self.source.cut_to(kept_shape);
         let palette = palette::choose(&kept, self.format.pixel_format())?;
-        let declared =
-            self.target.declared_color_space(self.format).filter(|_| self.options.names(self.format));
-        let stored_usage = Usage::default().with_color_space(declared).or(usage);
+        let stored_usage = self.target.implied_usage(self.format, self.options.names(self.format)).or(usage);
         let mut resampler = Resampler::new(self.origin, usage, self.options)
             .stored_as(self.format.pixel_format(), stored_usage);
         resampler.crops = self.target.crops_odd_levels();

@@ -6,8 +6,8 @@ mod palette;
 
 pub use crate::omissions::Work;
 use crate::{
-    Alpha, ColorSpace, Error, Format, Index, Layout, MipFilter, Options, Palette, PixelFormat, Precision,
-    Remedy, Result, Shape, Surface, Texture, Transparency, Usage, Warning, WarningKind, parallel,
+    Alpha, Error, Format, Index, Layout, MipFilter, Options, Palette, PixelFormat, Precision, Remedy, Result,
+    Shape, Surface, Texture, Transparency, Usage, Warning, WarningKind, parallel,
 };
 
 /// A container's rules for writing, with the builder's own options applied.
@@ -44,9 +44,9 @@ pub trait Target: Sync {
         false
     }
 
-    /// The colour space that the file declares by having `format`, where its rows differ in that.
-    fn declared_color_space(&self, _format: Format) -> Option<ColorSpace> {
-        None
+    /// What the file says of its use just by having `format`. `is_named` tells that this very row was asked for.
+    fn implied_usage(&self, _format: Format, _is_named: bool) -> Usage {
+        Usage::default()
     }
 
     /// Refuses what cannot be written or would not load, with a [`Remedy`].

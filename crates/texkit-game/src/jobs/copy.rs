@@ -96,9 +96,9 @@ fn copy(asset: &Asset, destination: &Destination, context: &Context<'_>) -> Resu
             asset.open().map(|_| staging.link(&output, asset))?
         }
         true if destination.sink.is_dry_run && output.slot.is_none() => {
-            drop(staging.write_bytes(&output, &[])?)
+            staging.write_bytes(&output, &[]).map(drop)?
         }
-        true => drop(staging.write(&output, |out| stream(asset, out))?),
+        true => staging.write(&output, |out| stream(asset, out)).map(drop)?,
     }
     staging.commit(&mut report)?;
     Ok(report)
