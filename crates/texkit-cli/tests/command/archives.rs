@@ -228,6 +228,12 @@ fn godot_pictures_get_the_paths_of_their_sources_and_paint_every_variant() {
                         .all(|name| folder.decoded(&format!("mod{number}/{name}"))[(2, 2)].0[1] < 8)
             );
         }
+        std::fs::create_dir(folder.path("android")).unwrap();
+        std::fs::rename(folder.path("project"), folder.path("android/assets")).unwrap();
+        folder.write("android/AndroidManifest.xml", "");
+        folder.run("pack android -o android.zip");
+        folder.run("extract android.zip -o from-apk --only '*hero*'");
+        assert_eq!(folder.list("from-apk"), ["art/hero.png", "art/ui/hero.png"]);
         folder.run("extract game.zip -o some --only 'art/ui/*'");
         assert_eq!(folder.list("some"), ["art/ui/hero.png"]);
     }

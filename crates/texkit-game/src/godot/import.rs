@@ -126,7 +126,7 @@ fn sources(scan: &Scan) -> HashMap<usize, PathBuf> {
     let (positions, mut sources): (HashMap<_, _>, _) =
         (assets.map(|(position, asset)| (&*asset.path, position)).collect(), HashMap::new());
     for sidecar in &scan.sidecars {
-        let (source, mut text) = (names::stem(sidecar.relative(), false), Vec::new());
+        let (source, mut text) = (source_beside(sidecar), Vec::new());
         // One that cannot be read names nothing, and its textures are then reported as unreferenced.
         let _ = sidecar.stream().map(|stream| stream.take(remap::MOST_BYTES).read_to_end(&mut text));
         for target in remap::targets(&text) {
@@ -138,6 +138,20 @@ fn sources(scan: &Scan) -> HashMap<usize, PathBuf> {
         }
     }
     sources
+}
+
+/// The place in the mirror of the source that `sidecar` stands for. An APK's `assets` is no folder of the project.
+fn source_beside(sidecar: &Asset) -> PathBuf {
+    let source = names::stem(sidecar.relative(), false);
+    let in_apk =
+        sidecar.entry().filter(|entry| entry.mount.kind == Kind::Apk && entry.name.starts_with("assets/"));
+    let assets_at = in_apk.and_then(|entry| source.iter().count().checked_sub(entry.name.split('/').count()));
+    source
+        .iter()
+        .enumerate()
+        .filter(|&(position, _)| Some(position) != assets_at)
+        .map(|(_, name)| name)
+        .collect()
 }
 
 /// The place for the imported file at `imported`, beside the hidden folder that it lies in.
