@@ -4,7 +4,8 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use texkit::{Shape, TextureFile};
+use texkit::picture::Reader;
+use texkit::{Image, Limits, Shape, TextureFile};
 
 use crate::corpus::{self, Case, Expectation};
 use crate::shell::{Run, command, release_binary};
@@ -27,6 +28,9 @@ fn check(case: &Case, texkit: &Path) -> Result<()> {
         return crate::archives::check(case, kind);
     }
     let bytes = fs::read(&case.file)?;
+    if case.is_picture() {
+        return check_picture(case, texkit, &bytes);
+    }
     let extension = case.file.extension().unwrap_or_default().to_string_lossy();
     let parsed = TextureFile::parse(&bytes).and_then(|file| match file {
         TextureFile::Stex(stex) => stex.with_extension_hint(&extension).map(TextureFile::from),
@@ -43,19 +47,52 @@ fn check(case: &Case, texkit: &Path) -> Result<()> {
     }
 
     let file = parsed?;
-    let found: Vec<_> = file.textures().iter().map(|info| info.shape()).collect();
-    let listed: Vec<Shape> = case.textures.iter().map(|&shape| shape.into()).collect();
-    ensure!(found == listed, "the shapes are {found:?}, expected {listed:?}");
-    for expectation in &case.expect {
-        decodes_as_expected(&file, expectation).with_context(|| expectation.index().to_string())?;
+    check_shapes(case, file.textures().iter().map(|info| info.shape()).collect())?;
+    if case.args.is_empty() {
+        for expectation in &case.expect {
+            let found = file.surface(expectation.index())?.decode_rgba8()?;
+            check_pixels(&found, expectation).with_context(|| expectation.index().to_string())?;
+        }
+    } else {
+        converts_as_expected(case, texkit)?;
     }
     converts_to_itself(case, texkit, &bytes)?;
     survives_its_own_pictures(case, texkit, &bytes)
 }
 
-fn decodes_as_expected(file: &TextureFile<'_>, expectation: &Expectation) -> Result<()> {
-    let (found, expected) =
-        (file.surface(expectation.index())?.decode_rgba8()?, image::open(&expectation.png)?.into_rgba8());
+fn check_picture(case: &Case, texkit: &Path, bytes: &[u8]) -> Result<()> {
+    let read = Reader::new(bytes, Limits::default()).and_then(|reader| reader.read());
+    let Some(cause) = &case.reject else {
+        check_shapes(case, vec![read?.shape()])?;
+        return converts_as_expected(case, texkit);
+    };
+    ensure!(read.is_err(), "it decodes, although: {cause}");
+    let exit = crate::damage::exit_of_reading(texkit, &case.file, true)?;
+    ensure!(matches!(exit, Some(3 | 4)), "convert ends with {exit:?}, although: {cause}");
+    Ok(())
+}
+
+fn check_shapes(case: &Case, found: Vec<Shape>) -> Result<()> {
+    let listed: Vec<Shape> = case.textures.iter().map(|&shape| shape.into()).collect();
+    ensure!(found == listed, "the shapes are {found:?}, expected {listed:?}");
+    Ok(())
+}
+
+fn converts_as_expected(case: &Case, texkit: &Path) -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    for (expectation, number) in case.expect.iter().zip(0..) {
+        let picture = scratch.path().join(format!("{number}.png"));
+        let mut convert = command(texkit, ["convert"]);
+        convert.arg(&case.file).args(&case.args).args(expectation.options()).arg("-o").arg(&picture);
+        convert.read().context("convert to PNG")?;
+        let found = Image::try_from(image::open(picture)?.into_rgba8())?;
+        check_pixels(&found, expectation).with_context(|| expectation.index().to_string())?;
+    }
+    Ok(())
+}
+
+fn check_pixels(found: &Image, expectation: &Expectation) -> Result<()> {
+    let expected = image::open(&expectation.png)?.into_rgba8();
     let size = (found.size().width(), found.size().height());
     ensure!(size == expected.dimensions(), "the size is {size:?}, expected {:?}", expected.dimensions());
     for (x, y, &image::Rgba(expected)) in expected.enumerate_pixels() {
@@ -82,12 +119,25 @@ fn survives_its_own_pictures(case: &Case, texkit: &Path, bytes: &[u8]) -> Result
     let scratch = tempfile::tempdir()?;
     let [first, pictures, modded] = ["first.png", "pictures", "mod"].map(|name| scratch.path().join(name));
     let copy = scratch.path().join(case.file.file_name().unwrap_or_default());
-    command(texkit, ["convert"]).arg(&case.file).arg("-o").arg(&first).read().context("convert to PNG")?;
-    command(texkit, ["replace"]).args([&case.file, &first]).arg("-o").arg(&copy).read().context("replace")?;
+    command(texkit, ["convert"])
+        .arg(&case.file)
+        .args(&case.args)
+        .arg("-o")
+        .arg(&first)
+        .read()
+        .context("convert to PNG")?;
+    command(texkit, ["replace"])
+        .args([&case.file, &first])
+        .args(&case.args)
+        .arg("-o")
+        .arg(&copy)
+        .read()
+        .context("replace")?;
     ensure!(fs::read(copy)? == bytes, "replace with the file's own picture changes the bytes");
 
     command(texkit, ["extract", "--all-mips"])
         .arg(&case.file)
+        .args(&case.args)
         .arg("-o")
         .arg(&pictures)
         .read()

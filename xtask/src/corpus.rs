@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
+use texkit::picture::Kind;
 use texkit::{Index, Shape, Size};
 use walkdir::WalkDir;
 
@@ -18,6 +19,9 @@ pub struct Case {
     pub textures: Vec<ListedShape>,
     #[serde(default)]
     pub expect: Vec<Expectation>,
+    /// The options that `convert` needs to give the expected pixels.
+    #[serde(default)]
+    pub args: Vec<String>,
     /// Why parsing or decoding must fail.
     pub reject: Option<String>,
     /// The kind of archive. A texture has none.
@@ -61,7 +65,22 @@ pub struct Expectation {
     pub ignore_hidden_rgb: bool,
 }
 
+impl Case {
+    /// Whether the file is a picture, and neither a texture nor an archive.
+    pub fn is_picture(&self) -> bool {
+        let extension = self.file.extension().unwrap_or_default().to_string_lossy();
+        Kind::from_extension(&extension).is_some() || Kind::Psd.extensions().contains(&&*extension)
+    }
+}
+
 impl Expectation {
+    /// The options that choose its surface.
+    pub fn options(&self) -> impl Iterator<Item = String> {
+        let Self { texture, layer, face, mip, slice, .. } = *self;
+        let parts = [("texture", texture), ("layer", layer), ("face", face), ("mip", mip), ("slice", slice)];
+        parts.into_iter().filter(|&(_, number)| number > 0).map(|(part, number)| format!("--{part}={number}"))
+    }
+
     pub fn index(&self) -> Index {
         let index = Index::default().with_texture(self.texture).with_layer(self.layer).with_face(self.face);
         index.with_mip(self.mip).with_slice(self.slice)

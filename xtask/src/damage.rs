@@ -29,7 +29,7 @@ pub fn run(args: &Args) -> Result<()> {
         for copy in 0..args.copies {
             let path = scratch.path().join(name);
             fs::write(&path, damaged(bytes.clone(), &mut rng))?;
-            let exit = validate(&texkit, &path)?;
+            let exit = exit_of_reading(&texkit, &path, case.is_picture())?;
             *exits.entry(exit).or_insert(0_u32) += 1;
             if !matches!(exit, Some(0 | 3 | 4)) {
                 let keep = kept.join(format!("{copy}-{}", name.display()));
@@ -52,9 +52,12 @@ pub fn run(args: &Args) -> Result<()> {
     Ok(())
 }
 
-fn validate(texkit: &Path, file: &Path) -> Result<Option<i32>> {
-    let limited = r#"ulimit -v 4194304 && exec timeout 10 "$0" validate "$1""#;
-    Ok(command("sh", ["-c", limited]).args([texkit, file]).output()?.status.code())
+/// How the command ends when it decodes all of `file`, within 4 GiB and ten seconds.
+pub fn exit_of_reading(texkit: &Path, file: &Path, is_picture: bool) -> Result<Option<i32>> {
+    // Only textures can be validated, but comparing a picture with itself reads it whole.
+    let arguments = if is_picture { r#"compare "$1" "$1""# } else { r#"validate "$1""# };
+    let limited = format!(r#"ulimit -v 4194304 && exec timeout 10 "$0" {arguments}"#);
+    Ok(command("sh", ["-c", &limited]).args([texkit, file]).output()?.status.code())
 }
 
 /// Cuts the file, puts edge values into its header, or changes bytes anywhere.

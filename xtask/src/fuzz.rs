@@ -8,7 +8,8 @@ use anyhow::{Result, ensure};
 use crate::corpus;
 use crate::shell::{Run, cargo, command, root, target_dir};
 
-const TARGETS: [&str; 9] = ["vtf", "stex", "gxt", "tfss", "dds", "ktx2", "three_dst", "archive", "kernels"];
+const TARGETS: [&str; 10] =
+    ["picture", "vtf", "stex", "gxt", "tfss", "dds", "ktx2", "three_dst", "archive", "kernels"];
 const LONGEST_INPUT: usize = 16_384;
 
 #[derive(clap::Args)]

@@ -28,8 +28,11 @@ pub fn target_dir() -> PathBuf {
     root().join(env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
 }
 
-/// Builds the command as a user would, and gives its path.
+/// Builds the command as a user would, and gives its path. The variable `TEXKIT` may name another one.
 pub fn release_binary() -> Result<PathBuf> {
+    if let Some(path) = env::var_os("TEXKIT") {
+        return Ok(path.into());
+    }
     cargo(["build", "--release", "--quiet", "--bin", "texkit"]).run()?;
     Ok(target_dir().join("release").join(format!("texkit{}", env::consts::EXE_SUFFIX)))
 }

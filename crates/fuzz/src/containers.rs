@@ -15,6 +15,7 @@ fn decodes(file: &TextureFile<'_>) -> Result<()> {
 ///
 /// The last two bytes of the input choose the edit. `name` is the container's; `stex` stands for both of Godot's.
 pub fn container(input: &[u8], name: &str) {
+    crate::allow_caught_panics();
     let [ref bytes @ .., edit, choice] = *input else { return };
     if !Container::detect(bytes).is_some_and(|found| found.name().replace("ctex", "stex") == name) {
         return;

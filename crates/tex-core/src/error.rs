@@ -27,7 +27,7 @@ pub enum ErrorKind {
     Io,
 }
 
-/// The choice that would let a refused request go ahead. A user interface can name its own option.
+/// The choice that would let a refused request go ahead, or avoid a warning. A user interface can name its own option.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Remedy {
@@ -51,6 +51,16 @@ pub enum Remedy {
     RaiseSurfaceLimit,
     /// Raise the limit on the pixels of a whole file.
     RaisePixelLimit,
+    /// Map signed values to a picture's range, and back.
+    ShiftSigned,
+    /// Say that the colour is premultiplied by alpha, so that it is made straight.
+    Straighten,
+    /// Choose an exposure for light that is stored as integers.
+    ChooseExposure,
+    /// Give 16-bit integers the scale at which the Source engine reads light.
+    UseIntegerHdr,
+    /// Store whole blocks, and keep the size at which the texture is shown.
+    Pad,
 }
 
 /// What went wrong, and where in the file if that is known.

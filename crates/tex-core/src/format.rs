@@ -12,6 +12,7 @@ pub struct Format {
     code: u32,
     pixel_format: PixelFormat,
     takes_copies: bool,
+    is_only_by_name: bool,
 }
 
 impl Format {
@@ -51,7 +52,7 @@ impl Format {
 
     /// Whether texels that already have it may be copied into a new file.
     pub(crate) const fn takes_copies(self) -> bool {
-        self.takes_copies
+        self.takes_copies && !self.is_only_by_name
     }
 }
 
@@ -64,12 +65,18 @@ impl Format {
 
     pub const fn new(code: u32, name: &'static str, pixel_format: PixelFormat) -> Self {
         let takes_copies = !matches!(pixel_format, PixelFormat::Unsupported(_));
-        Self { name, selector: None, code, pixel_format, takes_copies }
+        Self { name, selector: None, code, pixel_format, takes_copies, is_only_by_name: false }
     }
 
     #[must_use]
     pub const fn with_selector(self, selector: &'static str) -> Self {
         Self { selector: Some(selector), ..self }
+    }
+
+    /// For a format that other programs refuse: a builder writes it only when it is asked for by its own name.
+    #[must_use]
+    pub const fn only_by_name(self) -> Self {
+        Self { is_only_by_name: true, ..self }
     }
 
     #[must_use]
@@ -128,7 +135,8 @@ fn by_name(table: &[Format], name: &str) -> Option<Format> {
 /// The row with these very bits, or else the smallest with the same values in another order.
 fn equivalent(table: &[Format], wanted: PixelFormat) -> Option<Format> {
     let same_values = |row: &Format| row.pixel_format.holds(wanted) && wanted.holds(row.pixel_format);
-    let rank =
-        |row: &Format| (!row.is_writable(), row.pixel_format != wanted, row.pixel_format.unit().bits());
+    let rank = |row: &Format| {
+        (!row.is_writable(), row.is_only_by_name, row.pixel_format != wanted, row.pixel_format.unit().bits())
+    };
     table.iter().copied().filter(same_values).min_by_key(rank)
 }

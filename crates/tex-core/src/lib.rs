@@ -64,7 +64,7 @@ pub use tex_codecs::{
 };
 pub use texture::{Texture, TextureInfo};
 pub use texture_reader::TextureReader;
-pub use usage::{ColorSpace, Content, Filter, Usage, Wrap};
+pub use usage::{AlphaMode, ColorSpace, Content, Filter, Usage, Wrap};
 pub use view::View;
 pub use warning::{Fix, Warning, WarningKind};
 

@@ -1,7 +1,7 @@
 //! The choices that building, converting and editing share.
 
 use crate::format::FormatChoice;
-use crate::{Limits, MipFilter, PixelFormat, Quality, Size, Usage};
+use crate::{Limits, MipFilter, PixelFormat, Quality, Size, Usage, View};
 
 /// How many mip levels to write.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -80,6 +80,7 @@ pub struct Options {
     pub(crate) keep_alpha: bool,
     pub(crate) resize: Option<Resize>,
     pub(crate) usage: Usage,
+    pub(crate) view: View,
     pub(crate) allow_loss: bool,
     pub(crate) limits: Limits,
 }
@@ -158,6 +159,20 @@ impl Options {
         Self { usage, ..self }
     }
 
+    /// Reads the texture through `view` when it is built or reformatted, and stores the values so that the same
+    /// view shows them again. Only a VTF has integer HDR, and [`Self::with_alpha`] is what drops alpha.
+    ///
+    /// When replacing pixels, it applies only to a change of format: undo the view of a picture with [`View::undo`].
+    #[must_use]
+    pub fn with_view(self, view: View) -> Self {
+        Self { view: view.with_alpha_dropped(false), ..self }
+    }
+
+    /// How the texture's values are read and stored.
+    pub fn view(&self) -> View {
+        self.view
+    }
+
     /// Lets a conversion drop the layers, faces, slices and precision that the target cannot hold.
     #[must_use]
     pub fn with_allow_loss(self, allow_loss: bool) -> Self {
@@ -221,6 +236,13 @@ impl Options {
     /// Whether `format` was chosen by the container's own name for it.
     pub fn names(&self, format: crate::Format) -> bool {
         matches!(&self.format, Some(FormatChoice::Named(name)) if name.eq_ignore_ascii_case(format.name()))
+    }
+
+    /// These options without those that change a texture's shape or values.
+    #[must_use]
+    pub fn for_encoding_alone(&self) -> Self {
+        let Self { quality, dither, mip_filter, alpha_coverage, alpha, usage, limits, .. } = *self;
+        Self { quality, dither, mip_filter, alpha_coverage, alpha, usage, limits, ..Self::default() }
     }
 
     /// Chooses this very row, whether or not a builder would write it.

@@ -234,6 +234,25 @@ impl<'a> Texture<'a> {
         Self { shape, usage: self.usage, surfaces, heritage: self.heritage }
     }
 
+    pub(crate) fn set_alpha_mode(&mut self, alpha_mode: Option<crate::AlphaMode>) {
+        self.usage = self.usage.with_alpha_mode(alpha_mode);
+    }
+
+    /// Gives every surface new pixels of the same size.
+    pub(crate) fn change_surfaces(
+        &mut self,
+        change: impl Fn(&Surface<'a>) -> Result<Surface<'static>>,
+    ) -> Result<()> {
+        let mut bytes = 0;
+        for surface in &mut self.surfaces {
+            let changed = change(surface)?;
+            bytes += changed.owned_bytes();
+            surface.limits().check_texture_bytes(bytes)?;
+            *surface = changed;
+        }
+        Ok(())
+    }
+
     /// `change` must keep a surface's size.
     pub(crate) fn map_surfaces(self, change: impl FnMut(Surface<'a>) -> Surface<'a>) -> Self {
         Self { surfaces: self.surfaces.into_iter().map(change).collect(), ..self }

@@ -24,6 +24,17 @@ pub enum Content {
     Data,
 }
 
+/// How stored colour relates to alpha.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum AlphaMode {
+    /// Colour is independent of alpha. A texture that says nothing is taken for this.
+    Straight,
+    /// Colour is already multiplied by alpha.
+    Premultiplied,
+}
+
 /// What lies outside the texture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "kebab-case"))]
@@ -68,6 +79,8 @@ pub struct Usage {
     content: Option<Content>,
     wrap: Option<Wrap>,
     filter: Option<Filter>,
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    alpha_mode: Option<AlphaMode>,
 }
 
 macro_rules! usage_parts {
@@ -100,9 +113,15 @@ usage_parts! {
     content, with_content: Content, "what the pixels stand for";
     wrap, with_wrap: Wrap, "what lies outside the texture";
     filter, with_filter: Filter, "how the texture is sampled";
+    alpha_mode, with_alpha_mode: AlphaMode, "how stored colour relates to alpha";
 }
 
 impl Usage {
+    /// Whether colour is stated to be premultiplied by alpha.
+    pub fn is_premultiplied(self) -> bool {
+        self.alpha_mode == Some(AlphaMode::Premultiplied)
+    }
+
     /// Whether values in `format` follow the sRGB curve: as stated, or else if they are a picture.
     pub fn is_srgb(self, format: crate::PixelFormat) -> bool {
         let is_color = matches!(self.content, None | Some(Content::Color));

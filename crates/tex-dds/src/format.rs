@@ -27,49 +27,75 @@ const LEGACY_ONLY: &[Format] = &[
     Format::new(51, "A8L8", PixelFormat::LA8),
     Format::new(52, "A4L4", packed(&[(A, 4), (L, 4)])),
     Format::new(81, "L16", packed(&[(L, 16)])),
-    Format::new(0, "B8G8R8", PixelFormat::RGB8),
+    B8G8R8,
     P8,
-    RXGB,
+    // Normal maps keep their most important channel in the alpha of BC3, which has the most bits.
+    // Each letter but those of Doom 3's `RXGB` tells what lies in red, green, blue and alpha.
+    swizzled_bc3("RXGB", [Select::A, Select::G, Select::B]),
+    swizzled_bc3("xGBR", [Select::A, Select::G, Select::B]),
+    swizzled_bc3("RxBG", [Select::R, Select::A, Select::B]),
+    swizzled_bc3("RBxG", [Select::R, Select::A, Select::G]),
+    swizzled_bc3("xRBG", [Select::G, Select::A, Select::B]),
+    swizzled_bc3("RGxB", [Select::R, Select::G, Select::A]),
+    swizzled_bc3("xGxR", [Select::A, Select::G, Select::Zero]),
+    swizzled_bc3("A2D5", [Select::A, Select::G, Select::Zero]),
 ];
 
+/// Red in the first byte, which Direct3D 9 has no format for, and which DirectXTex refuses.
+pub(crate) const B8G8R8: Format = Format::new(0, "B8G8R8", PixelFormat::RGB8).only_by_name();
+
+/// D3DX writes the masks of red and blue the wrong way round for this format, and readers have followed it.
+const D3DX_TEN_BIT_MASKS: [u32; 3] = [0x3FF0_0000, 0xF_FC00, 0x3FF];
+const R10G10B10A2_UNORM: u32 = 24;
+
 pub(crate) const P8: Format = Format::new(41, "P8", PixelFormat::Indexed(IndexWidth::Eight)).read_only();
-/// Doom 3's normal maps keep red in the alpha of BC3.
-const RXGB: Format = Format::new(
-    u32::from_le_bytes(*b"RXGB"),
-    "RXGB",
-    PixelFormat::Block(BlockCodec::Bc3, Swizzle::new([Select::A, Select::G, Select::B, Select::One])),
-)
-.read_only();
+
+const fn letters(code: &[u8; 4]) -> u32 {
+    u32::from_le_bytes(*code)
+}
+
+const fn swizzled_bc3(code: &'static str, [red, green, blue]: [Select; 3]) -> Format {
+    let format = PixelFormat::Block(BlockCodec::Bc3, Swizzle::new([red, green, blue, Select::One]));
+    Format::new(letters(code.as_bytes().first_chunk().unwrap()), code, format).read_only()
+}
+
+fn swizzled_by_code(code: u32) -> Option<Format> {
+    LEGACY_ONLY
+        .iter()
+        .copied()
+        .find(|format| format.code() == code && format.pixel_format().codec().is_some())
+}
+
 /// The name of masks that no table has.
 const CUSTOM: &str = "CUSTOM_MASKS";
 
 /// The legacy codes of DXGI formats. The first for a format is the one that is written.
-const CODES: &[(u32, u32)] = {
-    const fn letters(code: &[u8; 4]) -> u32 {
-        u32::from_le_bytes(*code)
-    }
-    &[
-        (letters(b"DXT1"), 71),
-        (letters(b"DXT3"), 74),
-        (letters(b"DXT2"), 74),
-        (letters(b"DXT5"), 77),
-        (letters(b"DXT4"), 77),
-        (letters(b"ATI1"), 80),
-        (letters(b"BC4U"), 80),
-        (letters(b"BC4S"), 81),
-        (letters(b"ATI2"), 83),
-        (letters(b"BC5U"), 83),
-        (letters(b"BC5S"), 84),
-        (36, 11),
-        (110, 13),
-        (111, 54),
-        (112, 34),
-        (113, 10),
-        (114, 41),
-        (115, 16),
-        (116, 2),
-    ]
-};
+const CODES: &[(u32, u32)] = &[
+    (letters(b"DXT1"), 71),
+    (letters(b"DXT3"), 74),
+    (letters(b"DXT5"), 77),
+    (letters(b"ATI1"), 80),
+    (letters(b"BC4U"), 80),
+    (letters(b"BC4S"), 81),
+    (letters(b"ATI2"), 83),
+    (letters(b"BC5U"), 83),
+    (letters(b"BC5S"), 84),
+    (36, 11),
+    (110, 13),
+    (111, 54),
+    (112, 34),
+    (113, 10),
+    (114, 41),
+    (115, 16),
+    (116, 2),
+];
+
+/// Codes that too few readers know for them to be written.
+const RARE_CODES: &[(u32, u32)] =
+    &[(letters(b"A2XY"), 83), (letters(b"BC6H"), 95), (letters(b"BC7L"), 98), (letters(b"BC7\0"), 98)];
+
+/// The codes that say that colour is premultiplied by alpha.
+const PREMULTIPLIED_CODES: &[(u32, u32)] = &[(letters(b"DXT2"), 74), (letters(b"DXT4"), 77)];
 
 /// The DXGI formats whose masks all readers agree on. They do not on ten bits, nor on red alone.
 const MASKED: [u32; 8] = [28, 35, 65, 85, 86, 87, 88, 115];
@@ -86,13 +112,15 @@ pub(crate) fn dxgi_code(format: Format) -> Option<u32> {
 }
 
 /// How a legacy header spells `format`, if it can.
-pub(crate) fn legacy_pixels(format: Format) -> Option<Pixels> {
+pub(crate) fn legacy_pixels(format: Format, is_premultiplied: bool) -> Option<Pixels> {
     let dxgi = dxgi_code(format);
-    if let Some(&(code, _)) = CODES.iter().find(|(_, own)| Some(*own) == dxgi) {
+    let codes = if is_premultiplied { PREMULTIPLIED_CODES } else { CODES };
+    if let Some(&(code, _)) = codes.iter().find(|(_, own)| Some(*own) == dxgi) {
         return Some(Pixels::coded(code));
     }
     match format.pixel_format() {
-        _ if format == RXGB => Some(Pixels::coded(format.code())),
+        _ if is_premultiplied => None,
+        _ if swizzled_by_code(format.code()) == Some(format) => Some(Pixels::coded(format.code())),
         PixelFormat::Packed(packed) if dxgi.is_none_or(|code| MASKED.contains(&code)) => {
             let (pixel_format, [red, green, blue, alpha]) =
                 (format.pixel_format(), packed.channel_masks().map(|mask| mask as u32));
@@ -113,20 +141,29 @@ pub(crate) fn legacy_pixels(format: Format) -> Option<Pixels> {
 
 pub(crate) fn of_header(header: &Header) -> Result<Format> {
     let pixels = header.pixels;
+    // AMD's and NVIDIA's tools put the code of a swizzle where a format without a code has its bit count.
+    let swizzle = pixels.code().map(|code| if code == letters(b"DXT5") { pixels.bits } else { code });
+    if let Some(format) = swizzle.and_then(swizzled_by_code) {
+        return Ok(format);
+    }
     match (header.extension, pixels.code()) {
         (Some(extension), _) => by_dxgi_code(extension.format),
-        (None, Some(code)) if code == RXGB.code() => Ok(RXGB),
-        (None, Some(code)) => match CODES.iter().find(|(own, _)| *own == code) {
-            Some(&(_, dxgi)) => by_dxgi_code(dxgi),
-            None if matches!(&code.to_le_bytes(), b"YUY2" | b"UYVY" | b"NV12") => Ok(YUV),
-            None => {
-                let message =
-                    format!("the DDS format code \"{}\" is not supported", code.to_le_bytes().escape_ascii());
-                Err(Error::unsupported(message).in_field("four-character code", at::FOUR_CC as u64))
+        (None, Some(code)) => {
+            match CODES.iter().chain(RARE_CODES).chain(PREMULTIPLIED_CODES).find(|(own, _)| *own == code) {
+                Some(&(_, dxgi)) => by_dxgi_code(dxgi),
+                None if matches!(&code.to_le_bytes(), b"YUY2" | b"UYVY" | b"NV12") => Ok(YUV),
+                None => {
+                    let message = format!(
+                        "the DDS format code \"{}\" is not supported",
+                        code.to_le_bytes().escape_ascii()
+                    );
+                    Err(Error::unsupported(message).in_field("four-character code", at::FOUR_CC as u64))
+                }
             }
-        },
+        }
         (None, None) if pixels.flags & Pixels::YUV != 0 => Ok(YUV),
         (None, None) if pixels.flags & Pixels::INDEXED != 0 && pixels.bits == 8 => Ok(P8),
+        (None, None) if has_reversed_masks(header) => by_dxgi_code(R10G10B10A2_UNORM),
         (None, None) => {
             let found = PixelFormat::Packed(from_masks(pixels)?);
             let known = formats().iter().find(|format| format.pixel_format() == found);
@@ -135,12 +172,19 @@ pub(crate) fn of_header(header: &Header) -> Result<Format> {
     }
 }
 
+pub(crate) fn has_reversed_masks(header: &Header) -> bool {
+    let Pixels { flags, bits, masks, .. } = header.pixels;
+    let is_unsigned_rgba = flags & (Pixels::RGB | Pixels::SIGNED) == Pixels::RGB && masks[3] == 0xC000_0000;
+    header.pixels.code().is_none() && is_unsigned_rgba && bits == 32 && masks[..3] == D3DX_TEN_BIT_MASKS
+}
+
 const YUV: Format = Format::new(0, "YUV", PixelFormat::Unsupported("YUV"));
 
 fn by_dxgi_code(code: u32) -> Result<Format> {
     // A typeless format leaves its meaning to the game, which nearly always reads it as the unsigned one.
     let typed = match code {
         27 | 48 | 60 | 70 | 73 | 76 | 79 | 82 | 94 | 97 => code + 1,
+        133..=185 if code % 4 == 1 => code + 1,
         90 => 87,
         92 => 88,
         100..=110 => return Ok(YUV),
@@ -157,8 +201,10 @@ fn from_masks(Pixels { flags, bits, masks: [red, green, blue, alpha], .. }: Pixe
         return Err(Error::bad_field("bit count", at::BITS as u64, "8, 16, 24 or 32", bits));
     }
     let numeric = if flags & Pixels::SIGNED != 0 { Snorm } else { Unorm };
-    let alpha =
-        if flags & (Pixels::HAS_ALPHA | Pixels::ONLY_ALPHA | Pixels::SIGNED) != 0 { alpha } else { 0 };
+    // Some writers forget the flag for the alpha of grey. Beside RGB, a mask without its flag is only padding.
+    let is_grey_with_alpha = flags & Pixels::LUMINANCE != 0 && (bits, red, alpha) == (16, 0xFF, 0xFF00);
+    let has_alpha = flags & (Pixels::HAS_ALPHA | Pixels::ONLY_ALPHA | Pixels::SIGNED) != 0;
+    let alpha = if has_alpha || is_grey_with_alpha { alpha } else { 0 };
     let mut masks = match flags & (Pixels::RGB | Pixels::LUMINANCE | Pixels::ONLY_ALPHA) {
         Pixels::ONLY_ALPHA => vec![(A, alpha)],
         // Pillow writes the masks of a 32-bit pixel for its grey ones.

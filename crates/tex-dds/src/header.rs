@@ -45,6 +45,8 @@ const TEXTURE_2D: u32 = 3;
 const TEXTURE_3D: u32 = 4;
 const MISC_CUBE: u32 = 4;
 const PREMULTIPLIED: u32 = 2;
+/// No side is long enough for more levels, so a greater count is damage and not a writer's slip.
+const MOST_MIPS: u32 = 32;
 
 /// Which header a file has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -74,6 +76,8 @@ impl Pixels {
     pub const YUV: u32 = 0x200;
     pub const LUMINANCE: u32 = 0x2_0000;
     pub const SIGNED: u32 = 0x8_0000;
+    /// Only NVIDIA's texture tools write this one.
+    pub const SRGB: u32 = 0x4000_0000;
 
     pub fn coded(four_cc: u32) -> Self {
         Self { flags: Self::FOUR_CC, four_cc, ..Self::default() }
@@ -221,12 +225,21 @@ impl Header {
         out
     }
 
+    /// Keeps what an `old` extension says of alpha, such as that it is opaque, unless that is no longer true.
     pub fn keep_alpha_mode(&mut self, old: &Self) {
-        if let Some(extension) = &mut self.extension {
-            extension.alpha_mode = old
-                .extension
-                .map_or(if old.is_premultiplied() { PREMULTIPLIED } else { 0 }, |old| old.alpha_mode);
+        if self.is_premultiplied() == old.is_premultiplied()
+            && let (Some(extension), Some(old)) = (&mut self.extension, old.extension)
+        {
+            extension.alpha_mode = old.alpha_mode;
         }
+    }
+
+    pub fn mark_premultiplied(&mut self) {
+        self.extension.iter_mut().for_each(|extension| extension.alpha_mode = PREMULTIPLIED);
+    }
+
+    pub fn has_srgb_flag(&self) -> bool {
+        self.extension.is_none() && self.pixels.flags & Pixels::SRGB != 0
     }
 
     pub fn kind(&self) -> HeaderKind {
@@ -243,7 +256,8 @@ impl Header {
         is_coded_so || self.extension.is_some_and(|extension| extension.alpha_mode & 7 == PREMULTIPLIED)
     }
 
-    /// Writers disagree on the flags for counts, so the counts decide, and 0 means 1.
+    /// The shape that the header states, which may have too many levels. Writers disagree on the flags for counts,
+    /// so the counts decide, and 0 means 1.
     pub fn shape(&self) -> Result<Shape> {
         for (field, offset, side) in [("width", at::WIDTH, self.width), ("height", at::HEIGHT, self.height)] {
             if side == 0 {
@@ -273,7 +287,7 @@ impl Header {
             .with_layers(layers)
             .with_faces(if is_cube { 6 } else { 1 });
         let shape = shape.with_depth(if is_volume && !is_cube { self.depth.max(1) } else { 1 });
-        if self.mips > shape.full_mips() {
+        if self.mips > MOST_MIPS {
             return Err(Error::bad_field(
                 "mip count",
                 at::MIPS as u64,

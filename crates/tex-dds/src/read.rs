@@ -1,16 +1,16 @@
 //! A parsed file.
 
 use tex_core::backend::{
-    Change, Container, DXGI, Input, Load, PREMULTIPLIED, Parse, Reader, Remake, Signature, Unpacker,
-    container_type, range,
+    Change, Container, DXGI, Input, Load, Parse, Reader, Remake, Set, Signature, Unpacker, container_type,
+    range,
 };
 use tex_core::{
-    ColorSpace, Fields, Fix, Format, Index, Limits, Palette, Result, Surface, TextureInfo, Usage, Warning,
-    WarningKind,
+    AlphaMode, ColorSpace, Fields, Fix, Format, Index, Limits, Palette, Remedy, Result, Surface, TextureInfo,
+    Usage, Warning, WarningKind,
 };
 
 use crate::format::{self, P8};
-use crate::header::{Header, HeaderKind, MAGIC};
+use crate::header::{Header, HeaderKind, MAGIC, Pixels, at};
 use crate::layout::Images;
 
 pub(crate) const PALETTE_SIZE: usize = 1024;
@@ -68,7 +68,7 @@ impl Parse for Contents {
 
     fn read(input: Input<'_>, _: Limits, warnings: &mut Vec<Warning>) -> Result<Self> {
         let header = Header::read(input)?;
-        let (shape, format) = (header.shape()?, format::of_header(&header)?);
+        let (stated, format) = (header.shape()?, format::of_header(&header)?);
         let start = range(
             input,
             header.end() as u64,
@@ -76,12 +76,26 @@ impl Parse for Contents {
             "the palette",
         )?
         .end;
-        let images = Images::locate(input, start, shape, format.pixel_format())?;
+        let images = Images::locate(input, start, stated, format.pixel_format())?;
+        let shape = images.shape;
+        if shape != stated {
+            let message =
+                format!("the header says {stated}, but the file holds {shape}, which is what is read");
+            warnings.push(Warning::of_kind(WarningKind::Quirk, message));
+        }
+        if format::has_reversed_masks(&header) {
+            let message =
+                "the masks are taken for those of D3DX, which exchanges red and blue in this format";
+            warnings.push(Warning::of_kind(WarningKind::Quirk, message));
+        }
         if header.is_premultiplied() {
-            warnings.push(Warning::of_kind(
-                WarningKind::Premultiplied,
-                "colour is premultiplied by alpha, and is decoded as it is stored",
-            ));
+            warnings.push(
+                Warning::of_kind(
+                    WarningKind::Premultiplied,
+                    "colour is premultiplied by alpha, and is decoded as it is stored",
+                )
+                .with_remedy(Remedy::Straighten),
+            );
         }
         if images.has_padded_rows {
             warnings.push(Warning::of_kind(
@@ -90,8 +104,10 @@ impl Parse for Contents {
             ));
         }
         // Most colour textures are stored as UNORM, so only the sRGB twin says anything.
+        let is_srgb = DXGI.color_space(format) == Some(ColorSpace::Srgb) || header.has_srgb_flag();
         let usage = Usage::default()
-            .with_color_space(DXGI.color_space(format).filter(|&space| space == ColorSpace::Srgb));
+            .with_color_space(is_srgb.then_some(ColorSpace::Srgb))
+            .with_alpha_mode(header.is_premultiplied().then_some(AlphaMode::Premultiplied));
         Ok(Self { header, images, info: TextureInfo::new(shape, format, usage) })
     }
 }
@@ -125,7 +141,11 @@ impl Load for Contents {
             )
             .with_fix(Fix::Resize(rounded))
         };
-        is_cut.then(warning).into_iter().collect()
+        let red_first = (self.info.format() == format::B8G8R8).then(|| {
+            let message = "DirectXTex refuses 24-bit pixels that have red in their first byte";
+            Warning::of_kind(WarningKind::LoaderObjection, message).with_fix(Fix::Format("R8G8B8"))
+        });
+        is_cut.then(warning).into_iter().chain(red_first).collect()
     }
 
     fn describe(&self, _: Input<'_>) -> Result<Fields> {
@@ -140,10 +160,6 @@ impl Load for Contents {
         );
         fields.push(("premultiplied", self.header.is_premultiplied().into()));
         Ok(fields)
-    }
-
-    fn own_metadata(&self, _: u32) -> Vec<String> {
-        self.header.is_premultiplied().then(|| PREMULTIPLIED.into()).into_iter().collect()
     }
 
     fn default_usage(&self) -> Usage {
@@ -170,10 +186,16 @@ impl Container for Contents {
     }
 
     fn set_usage(&self, bytes: &mut Vec<u8>, usage: Usage) -> Result<()> {
-        let format =
-            usage.color_space().map_or(self.info.format(), |space| DXGI.twin(self.info.format(), space));
-        if format != self.info.format() {
-            *bytes = self.relabelled(bytes, format, HeaderKind::Dx10)?;
+        let (own, usage) = (self.info.usage(), usage.or(self.info.usage()));
+        let is_srgb = |usage: Usage| usage.color_space() == Some(ColorSpace::Srgb);
+        let space = if is_srgb(usage) { ColorSpace::Srgb } else { ColorSpace::Linear };
+        let format = DXGI.twin(self.info.format(), space);
+        let has_new_twin = is_srgb(usage) != is_srgb(own) && format != self.info.format();
+        if has_new_twin || usage.is_premultiplied() != own.is_premultiplied() {
+            let kind = (has_new_twin || self.header.kind() == HeaderKind::Dx10).then_some(HeaderKind::Dx10);
+            *bytes = self.relabelled(bytes, format, kind, usage.is_premultiplied())?;
+        } else if self.header.has_srgb_flag() && !is_srgb(usage) {
+            bytes.set(at::PIXEL_FORMAT + 4, self.header.pixels.flags & !Pixels::SRGB);
         }
         Ok(())
     }

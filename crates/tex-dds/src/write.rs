@@ -31,7 +31,7 @@ impl Builder {
     }
 
     /// Chooses the header. By default it is the legacy one, unless the file has layers, is marked as
-    /// sRGB, or has a format that needs the other.
+    /// sRGB, or has a format or premultiplied colour that needs the other.
     #[must_use]
     pub fn with_header_kind(self, header_kind: HeaderKind) -> Self {
         Self { header_kind: Some(header_kind) }
@@ -44,8 +44,8 @@ impl Builder {
     pub fn build<'a>(&self, texture: impl Into<Texture<'a>>, options: &Options) -> Result<Dds<'static>> {
         let mut notes = Vec::new();
         let prepared = Prepared::new(&Rules(self.header_kind), texture.into(), options, &mut notes)?;
-        let header =
-            header(prepared.shape, stored_format(&prepared, options, self.header_kind), self.header_kind)?;
+        let format = stored_format(&prepared, options, self.header_kind);
+        let header = header(prepared.shape, format, self.header_kind, prepared.usage.is_premultiplied())?;
         File::built(with_surfaces(header.write(None), &prepared), options, &[prepared.work], notes).map(Dds)
     }
 }
@@ -62,9 +62,14 @@ pub(crate) fn stored_format(prepared: &Prepared<'_>, options: &Options, kind: Op
 }
 
 /// A header of the `kind` that is asked for, or of the older kind where that will do.
-pub(crate) fn header(shape: Shape, format: Format, kind: Option<HeaderKind>) -> Result<Header> {
-    let legacy =
-        format::legacy_pixels(format).filter(|_| shape.layers() == 1 && kind != Some(HeaderKind::Dx10));
+pub(crate) fn header(
+    shape: Shape,
+    format: Format,
+    kind: Option<HeaderKind>,
+    is_premultiplied: bool,
+) -> Result<Header> {
+    let legacy = format::legacy_pixels(format, is_premultiplied)
+        .filter(|_| shape.layers() == 1 && kind != Some(HeaderKind::Dx10));
     let dxgi = format::dxgi_code(format).filter(|_| legacy.is_none() && kind != Some(HeaderKind::Legacy));
     let pixels = legacy.or(dxgi.map(|_| Pixels::coded(DX10))).ok_or_else(|| {
         let message = match (kind, shape.layers()) {
@@ -79,7 +84,11 @@ pub(crate) fn header(shape: Shape, format: Format, kind: Option<HeaderKind>) -> 
     let pixel_format = format.pixel_format();
     let pitch =
         pixel_format.codec().is_none().then(|| pixel_format.unit().bytes(shape.size().width().into()));
-    Ok(Header::new(shape, pixels, dxgi, pitch, pixel_format.bytes_for(shape.size())))
+    let mut header = Header::new(shape, pixels, dxgi, pitch, pixel_format.bytes_for(shape.size()));
+    if is_premultiplied {
+        header.mark_premultiplied();
+    }
+    Ok(header)
 }
 
 pub(crate) fn with_surfaces(mut out: Vec<u8>, prepared: &Prepared<'_>) -> Vec<u8> {
@@ -130,6 +139,10 @@ impl Target for Rules {
             return Err(Error::request(format!("the faces of a cube are square, not {size}"))
                 .with_remedy(Remedy::Resize));
         }
-        header(shape, format, self.0).map(drop)
+        header(shape, format, self.0, false).map(drop)
+    }
+
+    fn marks_premultiplied(&self, shape: Shape, format: Format) -> bool {
+        header(shape, format, self.0, true).is_ok()
     }
 }

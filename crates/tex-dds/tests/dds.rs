@@ -164,3 +164,81 @@ fn srgb_is_the_twin_under_a_dx10_header() {
     assert_eq!((&file.as_bytes()[128..132], &file.as_bytes()[148..]), (&[78, 0, 0, 0][..], &blocks[..]));
     assert!(!file.reformat(&Options::new().with_format_name("bc3")).unwrap());
 }
+
+fn coded(code: &[u8; 4], bits: u32, data: &[u8]) -> Vec<u8> {
+    legacy([4, 4], [4, u32::from_le_bytes(*code), bits, 0, 0, 0, 0], data)
+}
+
+fn first_pixel(file: &Dds<'_>) -> [u8; 4] {
+    file.surface(Index::default()).unwrap().decode_rgba8().unwrap()[(0, 0)]
+}
+
+/// The masks are those of `DDSPF_R8G8B8` in DirectXTex's `DDS.h`.
+#[test]
+fn rgb8_has_the_masks_that_directxtex_knows() {
+    let texels = Surface::new(Size::new(1, 1), PixelFormat::RGB8, vec![1, 2, 3]).unwrap();
+    let file = Builder::new().build(&texels, &Options::new().with_format_name("rgb8")).unwrap();
+    let expected = legacy([1, 1], [0x40, 0, 24, 0xFF_0000, 0xFF00, 0xFF, 0], &[3, 2, 1]);
+    assert_eq!(file.as_bytes()[76..], expected[76..]);
+    assert!(Builder::new().build(&texels, &Options::new()).unwrap().loader_warnings().is_empty());
+
+    let other = Dds::parse(legacy([1, 1], [0x40, 0, 24, 0xFF, 0xFF00, 0xFF_0000, 0], &[1, 2, 3])).unwrap();
+    assert_eq!(other.loader_warnings()[0].fix(), Some(Fix::Format("R8G8B8")));
+}
+
+#[test]
+fn the_codes_and_flags_of_other_tools_are_read() {
+    for (code, name) in
+        [(b"A2XY", "BC5_UNORM"), (b"BC6H", "BC6H_UF16"), (b"BC7L", "BC7_UNORM"), (b"BC7\0", "BC7_UNORM")]
+    {
+        assert_eq!(Dds::parse(coded(code, 0, &[0; 16])).unwrap().format().name(), name);
+    }
+    // One BC3 block with an alpha of 77 and full green.
+    let block = [77, 0, 0, 0, 0, 0, 0, 0, 0xE0, 0x07, 0, 0, 0, 0, 0, 0];
+    for code in [b"xGxR", b"A2D5"] {
+        for bytes in [coded(code, 0, &block), coded(b"DXT5", u32::from_le_bytes(*code), &block)] {
+            assert_eq!(first_pixel(&Dds::parse(bytes).unwrap()), [77, 255, 0, 255]);
+        }
+    }
+    let d3dx = legacy([1, 1], [0x41, 0, 32, 0x3FF0_0000, 0xF_FC00, 0x3FF, 0xC000_0000], &[0xFF, 3, 0, 0xC0]);
+    assert_eq!(first_pixel(&Dds::parse(d3dx).unwrap()), [255, 0, 0, 255]);
+    let grey = legacy([1, 1], [0x2_0000, 0, 16, 0xFF, 0, 0, 0xFF00], &[9, 8]);
+    assert_eq!(first_pixel(&Dds::parse(grey).unwrap()), [9, 9, 9, 8]);
+
+    // A void-extent block of ASTC, which is one colour, under DXGI_FORMAT_ASTC_4X4_UNORM_SRGB.
+    let extension = [135_u32, 3, 0, 1, 0].map(u32::to_le_bytes).concat();
+    let astc = [0xFC, 0xFD, 255, 255, 255, 255, 255, 255, 10, 10, 20, 20, 30, 30, 40, 40];
+    let file = Dds::parse(coded(b"DX10", 0, &[&extension[..], &astc].concat())).unwrap();
+    assert_eq!((file.format().name(), first_pixel(&file)), ("ASTC_4X4_UNORM_SRGB", [10, 20, 30, 40]));
+
+    let mut flagged = coded(b"DXT5", 0, &block);
+    flagged[83] = 0x40;
+    let (mut file, space) =
+        (Dds::parse(flagged).unwrap(), |file: &Dds<'_>| file.textures()[0].usage().color_space());
+    file.reformat(&Options::new().with_mips(Mips::All)).unwrap();
+    assert_eq!((space(&file), file.header_kind()), (Some(ColorSpace::Srgb), HeaderKind::Legacy));
+    file.reformat(&Options::new().with_usage(Usage::default().with_color_space(ColorSpace::Linear))).unwrap();
+    assert_eq!(space(&file), None);
+}
+
+#[test]
+fn the_length_decides_where_levels_or_cubes_are_miscounted() {
+    const MIPS_AT: usize = 28;
+    const ARRAY_SIZE_AT: usize = 140;
+    let (faces, builder) =
+        (Vec::from_iter((0..6).map(gradient)), Builder::new().with_header_kind(HeaderKind::Dx10));
+    let cube =
+        builder.build(Texture::cube(&faces).unwrap(), &Options::new().with_mips(Mips::Count(3))).unwrap();
+    for (at, count) in [(MIPS_AT, 1), (MIPS_AT, 4), (MIPS_AT, 5), (ARRAY_SIZE_AT, 6)] {
+        let mut bytes = cube.as_bytes().to_vec();
+        bytes[at] = count;
+        let file = Dds::parse(bytes).unwrap();
+        assert_eq!((file.shape(), file.warnings().len()), (cube.shape(), 1), "{count} at {at}");
+        assert_eq!(file.surface(Index::default().with_face(5)).unwrap().decode_rgba8().unwrap(), faces[5]);
+    }
+    let flat = builder.build(&faces[0], &Options::new().with_mips(Mips::All)).unwrap().into_bytes();
+    let base_end = 148 + 12 * 12 * 4;
+    let short = Dds::parse(&flat[..base_end + 6 * 6 * 4 + 5]).unwrap();
+    assert_eq!((short.shape().mips(), short.warnings().len()), (2, 1));
+    assert_eq!(Dds::parse(&flat[..base_end - 1]).unwrap_err().kind(), ErrorKind::Truncated);
+}

@@ -2,13 +2,14 @@
 
 use tex_core::backend::nom::Parser;
 use tex_core::backend::nom::number::complete::le_u8;
-use tex_core::backend::{Parsed, Put, Source, padding};
-use tex_core::{BlockCodec, Numeric, PackedFormat, PixelFormat, Swizzle};
+use tex_core::backend::{Parsed, Put, Source, VULKAN, padding};
+use tex_core::{BlockCodec, Channel, Format, Numeric, PackedFormat, PixelFormat, Swizzle};
 
 const BLOCK_HEADER_SIZE: usize = 24;
 const SAMPLE_SIZE: usize = 16;
 /// These offsets count the descriptor's total size, which comes before the block.
 const TRANSFER_AT: usize = 14;
+const FLAGS_AT: usize = 15;
 const UNIT_BYTES_AT: usize = 20;
 const SAMPLES_AT: usize = 4 + BLOCK_HEADER_SIZE;
 
@@ -40,24 +41,57 @@ pub(crate) struct Color {
     primaries: u8,
     transfer: u8,
     flags: u8,
+    /// What the first two samples hold, as the model numbers its channels.
+    channels: [Option<u8>; 2],
 }
 
 impl Default for Color {
     fn default() -> Self {
-        Self { model: model::RGBSDA, primaries: BT709_PRIMARIES, transfer: LINEAR_TRANSFER, flags: 0 }
+        Self {
+            model: model::RGBSDA,
+            primaries: BT709_PRIMARIES,
+            transfer: LINEAR_TRANSFER,
+            flags: 0,
+            channels: [None; 2],
+        }
     }
 }
 
 impl Color {
     pub fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let channel =
+            |sample: usize| input.get(SAMPLES_AT + sample * SAMPLE_SIZE + 3).map(|channel| channel & 0xF);
+        let channels = [channel(0), channel(1)];
         let (input, _sizes_and_kind) = padding(12)(input)?;
         (le_u8, le_u8, le_u8, le_u8)
-            .map(|(model, primaries, transfer, flags)| Self { model, primaries, transfer, flags })
+            .map(|(model, primaries, transfer, flags)| Self { model, primaries, transfer, flags, channels })
             .parse(input)
     }
 
     pub fn is_basis(self) -> bool {
         matches!(self.model, model::ETC1S | model::UASTC)
+    }
+
+    pub fn is_uastc(self) -> bool {
+        self.model == model::UASTC
+    }
+
+    /// What the four bytes of a transcoded pixel hold. Two channels of data lie in the grey and the alpha.
+    pub fn basis_channels(self) -> &'static [Channel] {
+        use Channel::{A, B, G, R, X};
+        const RGB: u8 = 0;
+        const ETC1S_RRR: u8 = 3;
+        const ETC1S_GGG: u8 = 4;
+        const UASTC_RRR: u8 = 4;
+        const UASTC_RRRG: u8 = 5;
+        const UASTC_RG: u8 = 6;
+        match (self.is_uastc(), self.channels) {
+            (_, [Some(RGB), None]) => &[R, G, B, X],
+            (false, [Some(ETC1S_RRR), None]) | (true, [Some(UASTC_RRR), _]) => &[R, X, X, X],
+            (false, [Some(ETC1S_RRR), Some(ETC1S_GGG)]) | (true, [Some(UASTC_RRRG), _]) => &[R, X, X, G],
+            (true, [Some(UASTC_RG), _]) => &[R, G, X, X],
+            _ => &[R, G, B, A],
+        }
     }
 
     pub fn is_srgb(self) -> bool {
@@ -79,7 +113,8 @@ struct Sample {
 }
 
 /// The descriptor of `format`, with the primaries and flags of `color`.
-pub(crate) fn write(format: PixelFormat, color: Color, is_srgb: bool, is_supercompressed: bool) -> Vec<u8> {
+pub(crate) fn write(stored: Format, color: Color, is_srgb: bool) -> Vec<u8> {
+    let format = stored.pixel_format();
     let (model, samples) = match format {
         PixelFormat::Block(codec, swizzle) => block_samples(codec, swizzle == Swizzle::OPAQUE),
         PixelFormat::Packed(packed) => (model::RGBSDA, packed_samples(packed)),
@@ -95,20 +130,25 @@ pub(crate) fn write(format: PixelFormat, color: Color, is_srgb: bool, is_superco
     for Sample { offset, bits, channel, lower, upper } in samples {
         out.put(offset as u16).put(bits as u8 - 1).put(channel).put(0_u32).put(lower).put(upper);
     }
-    set_unit_bytes(&mut out, (!is_supercompressed).then_some(unit.bits() / 8));
-    set_srgb(&mut out, is_srgb);
+    set_unit_bytes(&mut out, format);
+    set_srgb(&mut out, stored, is_srgb);
     out
 }
 
-/// Supercompressed data has no size of its own.
-pub(crate) fn set_unit_bytes(descriptor: &mut [u8], unit_bytes: Option<u32>) {
+/// Sets `bytesPlane0`. Older versions of the specification wanted 0 under supercompression, and the present one does not.
+pub(crate) fn set_unit_bytes(descriptor: &mut [u8], format: PixelFormat) {
     if let Some(stored) = descriptor.get_mut(UNIT_BYTES_AT) {
-        *stored = unit_bytes.unwrap_or(0) as u8;
+        *stored = (format.unit().bits() / 8) as u8;
     }
 }
 
-/// Alpha stays linear under the sRGB curve, and its sample has to say so.
-pub(crate) fn set_srgb(descriptor: &mut [u8], is_srgb: bool) {
+pub(crate) fn set_premultiplied(descriptor: &mut [u8], is_premultiplied: bool) {
+    descriptor[FLAGS_AT] = descriptor[FLAGS_AT] & !1 | u8::from(is_premultiplied);
+}
+
+/// Alpha stays linear under the sRGB curve. Its sample says so only in a format that has sRGB in its name, because
+/// Khronos's validator wants the samples that follow from the format, whatever the transfer function.
+pub(crate) fn set_srgb(descriptor: &mut [u8], format: Format, is_srgb: bool) {
     let Some((header, samples)) = descriptor.split_at_mut_checked(SAMPLES_AT) else { return };
     if is_srgb || header[TRANSFER_AT] == SRGB_TRANSFER {
         header[TRANSFER_AT] = if is_srgb { SRGB_TRANSFER } else { LINEAR_TRANSFER };
@@ -118,7 +158,11 @@ pub(crate) fn set_srgb(descriptor: &mut [u8], is_srgb: bool) {
         .chunks_exact_mut(SAMPLE_SIZE)
         .take(block_size.saturating_sub(BLOCK_HEADER_SIZE) / SAMPLE_SIZE);
     for channel in samples.map(|sample| &mut sample[3]).filter(|channel| **channel & 0xF == ALPHA) {
-        *channel = if is_srgb { *channel | IS_LINEAR } else { *channel & !IS_LINEAR };
+        *channel = if is_srgb && VULKAN.color_space(format).is_some() {
+            *channel | IS_LINEAR
+        } else {
+            *channel & !IS_LINEAR
+        };
     }
 }
 

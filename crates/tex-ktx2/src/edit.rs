@@ -8,6 +8,7 @@ use tex_core::{ColorSpace, Result, Warning};
 use crate::header::at;
 use crate::key_values::SWIZZLE;
 use crate::read::Contents;
+use crate::supercompression::no_basis;
 use crate::write::{Draft, Level, Rules, checked_key};
 use crate::{Ktx2, Supercompression, descriptor};
 
@@ -19,25 +20,21 @@ impl Ktx2<'_> {
             return Ok(false);
         }
         let (contents, bytes, limits) = (&self.0.container, self.as_bytes(), self.0.limits());
-        let mut draft = Draft { supercompression, ..contents.draft(bytes)? };
+        let mut draft = Draft { supercompression, ..contents.same_texels(bytes)? };
         limits.check_texture_bytes(
             draft.levels.iter().map(|level| level.unpacked_length).fold(0, u64::saturating_add),
         )?;
         for (level, mip) in draft.levels.iter_mut().zip(0..) {
             level.parts = supercompression.pack(vec![contents.level(bytes.into(), mip, limits)?])?;
         }
-        let unit_bytes = contents.images.format.unit().bits() / 8;
-        descriptor::set_unit_bytes(
-            &mut draft.descriptor,
-            (supercompression == Supercompression::None).then_some(unit_bytes),
-        );
+        descriptor::set_unit_bytes(&mut draft.descriptor, contents.images.format);
         self.0.update(contents.finish(draft, contents.images.format, bytes), Vec::new())
     }
 
     /// Gives a key a text for its value, or with `None` removes it.
     pub fn set_text(&mut self, key: &str, text: Option<&str>) -> Result<bool> {
         let (contents, bytes, key) = (&self.0.container, self.as_bytes(), checked_key(key)?);
-        let mut draft = contents.draft(bytes)?;
+        let mut draft = contents.same_texels(bytes)?;
         draft.key_values.0.remove(key);
         text.into_iter().for_each(|text| draft.key_values.set_text(key, text));
         Ok(draft.key_values != contents.key_values
@@ -46,6 +43,11 @@ impl Ktx2<'_> {
 }
 
 impl Contents {
+    /// A draft for an edit that keeps the format.
+    fn same_texels<'a>(&self, bytes: &'a [u8]) -> Result<Draft<'a>> {
+        if self.images.basis.is_some() { Err(no_basis()) } else { self.draft(bytes) }
+    }
+
     fn draft<'a>(&self, bytes: &'a [u8]) -> Result<Draft<'a>> {
         self.images.format.check_supported()?;
         let levels = self.levels.iter().zip(0..).map(|(stored, mip)| Level {
@@ -72,14 +74,16 @@ impl Contents {
             let inside = self.images.in_level(change.index);
             start + inside.start..start + inside.end
         };
-        if self.supercompression == Supercompression::None {
+        let mut draft = self.same_texels(reader.bytes)?;
+        draft.key_values.sign();
+        if self.supercompression == Supercompression::None && draft.key_values == self.key_values {
             let start = |change: &Change| self.levels[change.index.mip() as usize].start;
             return spliced(
                 reader.bytes,
                 changes.iter().map(|change| (placed(change, start(change)), change.surface.bytes())),
             );
         }
-        let mut draft = self.draft(reader.bytes)?;
+        descriptor::set_unit_bytes(&mut draft.descriptor, self.images.format);
         for changes in changes.chunk_by(|a, b| a.index.mip() == b.index.mip()) {
             let (mip, edits) = (
                 changes[0].index.mip(),
@@ -94,6 +98,11 @@ impl Contents {
     pub fn remade(&self, bytes: &[u8], remake: Remake<'_>, notes: &mut Vec<Warning>) -> Result<Vec<u8>> {
         let prepared = Prepared::new(&Rules(self.images.row_order), remake.texture, &remake.options, notes)?;
         let mut draft = self.draft(bytes)?;
+        draft.key_values.sign();
+        if draft.supercompression == Supercompression::BasisLz {
+            draft.supercompression = Supercompression::Zstd;
+        }
+        descriptor::set_unit_bytes(&mut draft.descriptor, self.images.format);
         if prepared.format != self.info.format() {
             draft.set_format(&prepared, remake.names_format, self.color);
             draft.key_values.0.remove(SWIZZLE);
@@ -104,6 +113,10 @@ impl Contents {
 
     pub fn store_color_space(&self, bytes: &mut [u8], space: ColorSpace) {
         bytes.set(at::FORMAT, VULKAN.twin(self.info.format(), space).code());
-        descriptor::set_srgb(&mut bytes[self.descriptor.clone()], space == ColorSpace::Srgb);
+        descriptor::set_srgb(
+            &mut bytes[self.descriptor.clone()],
+            self.info.format(),
+            space == ColorSpace::Srgb,
+        );
     }
 }

@@ -3,8 +3,9 @@
 use std::sync::LazyLock;
 
 use tex_core::backend::VULKAN;
-use tex_core::{Error, Format, PixelFormat, Result, Swizzle};
+use tex_core::{Error, Format, Numeric, PixelFormat, Result, Swizzle};
 
+use crate::descriptor::Color;
 use crate::header::at;
 
 /// Every pixel format of KTX2.
@@ -14,9 +15,9 @@ pub fn formats() -> &'static [Format] {
 }
 
 /// The format with this number, with its channels rearranged as the file's `KTXswizzle` says.
-pub(crate) fn by_code(code: u32, is_basis: bool, swizzle: Swizzle) -> Result<Format> {
-    let format = match code {
-        0 if is_basis => Format::new(code, "BASIS_UNIVERSAL", PixelFormat::Unsupported("Basis Universal")),
+pub(crate) fn by_code(code: u32, basis: Option<Color>, swizzle: Swizzle) -> Result<Format> {
+    let format = match basis {
+        Some(color) => Format::new(code, "BASIS_UNIVERSAL", basis_pixels(color)),
         _ => VULKAN.by_code(code).ok_or_else(|| {
             Error::unsupported(format!("Vulkan format {code} is not supported"))
                 .in_field("format", at::FORMAT as u64)
@@ -32,7 +33,15 @@ pub(crate) fn by_code(code: u32, is_basis: bool, swizzle: Swizzle) -> Result<For
         }
         other => other,
     };
-    Ok(Format::new(code, format.name(), shown))
+    let format = Format::new(code, format.name(), shown);
+    Ok(if basis.is_some() { format.read_only() } else { format })
+}
+
+fn basis_pixels(color: Color) -> PixelFormat {
+    match cfg!(feature = "basis") {
+        true => PixelFormat::array(Numeric::Unorm, 8, color.basis_channels()),
+        false => PixelFormat::Unsupported("Basis Universal"),
+    }
 }
 
 /// The size of the words whose bytes a big-endian machine must swap.

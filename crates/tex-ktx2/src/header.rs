@@ -84,10 +84,16 @@ impl Header {
     }
 
     /// Takes `shape`, and keeps its own way of writing each count that stays at one.
-    pub fn set_shape(&mut self, shape: Shape) {
+    ///
+    /// Blocks must have a height, and cannot leave their levels to the loader.
+    pub fn set_shape(&mut self, shape: Shape, has_blocks: bool) {
+        if has_blocks {
+            (self.height, self.levels) = (1, 1);
+        }
         let spelt = |own: u32, count: u32| if count == 1 { own.min(1) } else { count };
         self.height = spelt(self.height, shape.size().height());
         self.depth = spelt(self.depth, shape.depth());
+        self.height = self.height.max(self.depth.min(1));
         self.layers = spelt(self.layers, shape.layers());
         self.levels = spelt(self.levels, shape.mips());
         (self.width, self.faces) = (shape.size().width(), shape.faces());

@@ -11,6 +11,7 @@ use tex_core::{RowOrder, Select, Swizzle};
 pub(crate) const ORIENTATION: &[u8] = b"KTXorientation";
 pub(crate) const SWIZZLE: &[u8] = b"KTXswizzle";
 pub(crate) const WRITER: &[u8] = b"KTXwriter";
+const WRITER_OPTIONS: &[u8] = b"KTXwriterScParams";
 
 /// The specification wants the keys sorted by their bytes, which the map does.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -44,6 +45,12 @@ impl KeyValues {
 
     pub fn set_text(&mut self, key: &[u8], text: &str) {
         self.0.insert(key.into(), [text.as_bytes(), &[0]].concat());
+    }
+
+    /// The specification has whoever changes the texels take the place of the earlier writer, and of its options.
+    pub fn sign(&mut self) {
+        self.set_text(WRITER, "texkit");
+        self.0.remove(WRITER_OPTIONS);
     }
 
     pub fn row_order(&self) -> RowOrder {

@@ -14,6 +14,17 @@ pub(crate) struct Images {
     pub shape: Shape,
     pub format: PixelFormat,
     pub row_order: RowOrder,
+    /// How the levels are stored, if it is not in `format`.
+    pub basis: Option<Basis>,
+}
+
+/// The two kinds of Basis Universal.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Basis {
+    /// Slices of any length, which share the codebooks in the file's global data.
+    Etc1s,
+    /// 16 bytes for each 4x4 pixels.
+    Uastc,
 }
 
 impl Images {
@@ -37,9 +48,14 @@ impl Images {
         .with_row_order(self.row_order)
     }
 
+    /// The bytes of one surface, once its level is unpacked or its ETC1S transcoded.
+    pub fn surface_bytes(self, mip: u32) -> u64 {
+        self.layout(mip).bytes(if self.basis == Some(Basis::Uastc) { PixelFormat::BC7 } else { self.format })
+    }
+
     pub fn level_bytes(self, mip: u32) -> u64 {
         let images = self.shape.with_mips(1).with_depth(self.shape.depth_at_mip(mip)).surface_count();
-        self.layout(mip).bytes(self.format).saturating_mul(images)
+        self.surface_bytes(mip).saturating_mul(images)
     }
 
     /// Where a surface lies in its level, once that is unpacked.
@@ -47,7 +63,7 @@ impl Images {
         let first = Index::default().with_mip(index.mip());
         let (number, length) = (
             self.shape.position(index) - self.shape.position(first),
-            self.layout(index.mip()).bytes(self.format) as usize,
+            self.surface_bytes(index.mip()) as usize,
         );
         number * length..(number + 1) * length
     }
@@ -62,7 +78,9 @@ impl Images {
                 Supercompression::None => ("level length", position + 8, entry.stored.length),
                 _ => ("unpacked level length", position + 16, entry.unpacked_length),
             };
-            if !matches!(self.format, PixelFormat::Unsupported(_)) && length != self.level_bytes(mip) {
+            let is_known =
+                !matches!(self.format, PixelFormat::Unsupported(_)) && self.basis != Some(Basis::Etc1s);
+            if is_known && length != self.level_bytes(mip) {
                 return Err(Error::bad_field(field, offset, self.level_bytes(mip), length));
             }
             range(input, entry.stored.offset, entry.stored.length, format_args!("mip {mip}"))

@@ -15,6 +15,7 @@
 //!
 //! Basis Universal files are described but not decoded.
 #![doc = tex_core::front_page!(
+    "| `basis` | Decoding Basis Universal, with a transcoder that has several megabytes of tables |",
     "| `strong-zstd` | Compression above zstd's level 4, for a much longer build. Files of every level open without it |",
 )]
 

@@ -3,20 +3,22 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+#[cfg(feature = "basis")]
+use tex_core::backend::basis;
 use tex_core::backend::{
-    Change, Container, Input, Load, PREMULTIPLIED, Parse, Reader, Remake, Signature, Unpacker, VULKAN,
-    container_type, range, record,
+    Change, Container, Input, Load, Parse, Reader, Remake, Signature, Unpacker, VULKAN, container_type,
+    range, record,
 };
 use tex_core::{
-    ColorSpace, Error, Fields, Format, Index, Limits, Result, Surface, TextureInfo, Usage, Value, Warning,
-    WarningKind,
+    AlphaMode, ColorSpace, Error, Fields, Fix, Format, Index, Limits, PixelFormat, Remedy, Result, Surface,
+    TextureInfo, Usage, Value, Warning, WarningKind,
 };
 
 use crate::descriptor::Color;
 use crate::header::{Header, MAGIC, at};
 use crate::key_values::{KeyValues, ORIENTATION, SWIZZLE, WRITER};
-use crate::layout::Images;
-use crate::{Supercompression, format};
+use crate::layout::{Basis, Images};
+use crate::{Supercompression, descriptor, format};
 
 container_type! {
     /// A KTX2 file.
@@ -96,9 +98,11 @@ impl Parse for Contents {
             record(input, key_values.offset, key_values.length, "the key/value data", KeyValues::parse)?;
         let global_end = range(input, global_data.offset, global_data.length, "the global data")?.end;
 
-        let is_basis = color.is_basis() || supercompression == Supercompression::BasisLz;
-        let format = format::by_code(header.format, is_basis, pairs.swizzle())?;
-        let images = Images { shape, format: format.pixel_format(), row_order: pairs.row_order() };
+        let is_basis =
+            header.format == 0 && (color.is_basis() || supercompression == Supercompression::BasisLz);
+        let basis = is_basis.then_some(if color.is_uastc() { Basis::Uastc } else { Basis::Etc1s });
+        let format = format::by_code(header.format, basis.map(|_| color), pairs.swizzle())?;
+        let images = Images { shape, format: format.pixel_format(), row_order: pairs.row_order(), basis };
         if !images.suits_its_format() {
             return Err(Error::bad_field("size", at::WIDTH as u64, "powers of two in PVRTC I", shape.size()));
         }
@@ -107,10 +111,13 @@ impl Parse for Contents {
         let end = levels.iter().map(|level| level.end).chain(span_ends).fold(global_end, usize::max);
 
         if color.is_premultiplied() {
-            warnings.push(Warning::of_kind(
-                WarningKind::Premultiplied,
-                "colour is premultiplied by alpha, and is decoded as it is stored",
-            ));
+            warnings.push(
+                Warning::of_kind(
+                    WarningKind::Premultiplied,
+                    "colour is premultiplied by alpha, and is decoded as it is stored",
+                )
+                .with_remedy(Remedy::Straighten),
+            );
         }
         if matches!(pairs.text(ORIENTATION), Some([b'l', ..] | [_, _, b'o', ..])) {
             warnings.push(Warning::of_kind(
@@ -119,7 +126,10 @@ impl Parse for Contents {
             ));
         }
         let usage = Usage::default()
-            .with_color_space(VULKAN.color_space(format).or(color.is_srgb().then_some(ColorSpace::Srgb)));
+            .with_color_space(VULKAN.color_space(format).or(color.is_srgb().then_some(ColorSpace::Srgb)))
+            .with_alpha_mode(color.is_premultiplied().then_some(AlphaMode::Premultiplied));
+        // Basis Universal has no twins, so its descriptor always says which it is.
+        let usage = usage.or(Usage::default().with_color_space(basis.map(|_| ColorSpace::Linear)));
         let (descriptor, info) =
             (descriptor.offset as usize..span_ends[0], TextureInfo::new(shape, format, usage));
         Ok(Self { header, supercompression, descriptor, color, key_values: pairs, images, levels, end, info })
@@ -135,18 +145,42 @@ impl Load for Contents {
         let (images, mip) = (self.images, index.mip());
         let (inside, level) = (images.in_level(index), || self.level(input, mip, unpacker.limits));
         let texels = match self.supercompression {
+            #[cfg(feature = "basis")]
+            _ if images.basis == Some(Basis::Etc1s) => {
+                let (shape, limits) = (images.shape, unpacker.limits);
+                let transcode = || basis::level(&input.get(0..self.end)?, shape, mip, images.format, limits);
+                if shape.depth() > 1 {
+                    return Err(Error::unsupported("a volume of Basis Universal's ETC1S is not supported"));
+                }
+                unpacker.part(mip as usize, inside, &transcode)?.into()
+            }
             Supercompression::None => {
                 let start = self.levels[mip as usize].start;
                 input.get(start + inside.start..start + inside.end)?
             }
-            _ if images.level_bytes(mip) == images.layout(mip).bytes(images.format) => level()?,
+            _ if images.level_bytes(mip) == images.surface_bytes(mip) => level()?,
             _ => unpacker.part(mip as usize, inside, &|| Ok(level()?.into_owned()))?.into(),
+        };
+        #[cfg(feature = "basis")]
+        let texels = match images.basis {
+            Some(Basis::Uastc) => {
+                basis::uastc(&texels, images.shape.size().at_mip(mip), unpacker.limits)?.into()
+            }
+            _ => texels,
         };
         Surface::with_layout(images.shape.size().at_mip(mip), images.format, images.layout(mip), texels)
     }
 
     fn loader_warnings(&self) -> Vec<Warning> {
-        Vec::new()
+        let has_blocks = self.images.format.codec().is_some();
+        let objections = [
+            (self.header.height == 0, "the specification forbids blocks in a texture of one dimension"),
+            (self.header.levels == 0, "the specification forbids blocks with a level count of 0"),
+        ];
+        let found = objections.into_iter().filter(|&(applies, _)| applies && has_blocks);
+        found
+            .map(|(_, why)| Warning::of_kind(WarningKind::LoaderObjection, why).with_fix(Fix::AllMips))
+            .collect()
     }
 
     fn describe(&self, _: Input<'_>) -> Result<Fields> {
@@ -166,8 +200,7 @@ impl Load for Contents {
         // These describe the texels or their writer, so a new file has its own.
         let is_about_texels = |key: &[u8]| [ORIENTATION, SWIZZLE].contains(&key) || key.starts_with(WRITER);
         let keys = self.key_values.0.keys().filter(|key| !is_about_texels(key));
-        let names = keys.map(|key| format!("the key {}", key.escape_ascii()));
-        names.chain(self.color.is_premultiplied().then(|| PREMULTIPLIED.into())).collect()
+        keys.map(|key| format!("the key {}", key.escape_ascii())).collect()
     }
 
     /// A format without an sRGB twin is linear unless the descriptor says otherwise.
@@ -195,8 +228,17 @@ impl Container for Contents {
         self.remade(reader.bytes, remakes.swap_remove(0), notes)
     }
 
+    fn stand_in(&self) -> Option<Format> {
+        self.images
+            .basis
+            .and_then(|_| self.formats().iter().copied().find(|own| own.pixel_format() == PixelFormat::RGBA8))
+    }
+
     fn set_usage(&self, bytes: &mut Vec<u8>, usage: Usage) -> Result<()> {
         usage.color_space().into_iter().for_each(|space| self.store_color_space(bytes, space));
+        if usage.alpha_mode().is_some() {
+            descriptor::set_premultiplied(&mut bytes[self.descriptor.clone()], usage.is_premultiplied());
+        }
         Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use tex_core::backend::{pack_zlib, pack_zstd, unpack_zlib, unpack_zstd};
+use tex_core::backend::{pack_zlib, pack_zstd, unpack_zlib, unpack_zstd_frames};
 use tex_core::{Error, Limits, Result};
 
 /// A file does not record its level. These are past the point where more time gains much.
@@ -16,7 +16,7 @@ pub enum Supercompression {
     /// They are not, so every reader takes the file.
     #[default]
     None = 0,
-    /// Basis Universal's own scheme, which is neither read nor written.
+    /// Basis Universal's own scheme, which is not written. The feature `basis` reads it.
     BasisLz = 1,
     /// Zstandard. The feature `strong-zstd` makes the file a little smaller.
     Zstd = 2,
@@ -37,7 +37,7 @@ impl Supercompression {
         match self {
             Self::None => Ok(stored),
             Self::BasisLz => Err(no_basis()),
-            Self::Zstd => unpack_zstd(&stored, length, limits).map(Cow::Owned),
+            Self::Zstd => unpack_zstd_frames(&stored, length, limits).map(Cow::Owned),
             Self::Zlib => unpack_zlib(&stored, length, limits).map(Cow::Owned),
         }
     }
@@ -54,6 +54,6 @@ impl Supercompression {
     }
 }
 
-fn no_basis() -> Error {
-    Error::unsupported("Basis Universal is not supported")
+pub(crate) fn no_basis() -> Error {
+    Error::unsupported("Basis Universal is not written")
 }

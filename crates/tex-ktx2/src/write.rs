@@ -10,7 +10,7 @@ use tex_core::{
 
 use crate::descriptor::{self, Color};
 use crate::header::{Header, LevelEntry, Span};
-use crate::key_values::{KeyValues, ORIENTATION, SWIZZLE, WRITER};
+use crate::key_values::{KeyValues, ORIENTATION, SWIZZLE};
 use crate::layout::Images;
 use crate::{Ktx2, Supercompression, format};
 
@@ -59,7 +59,7 @@ impl Builder {
         let prepared = Prepared::new(&Rules(RowOrder::TopDown), texture.into(), options, &mut notes)?;
         let mut key_values = KeyValues::default();
         key_values.set_text(ORIENTATION, if prepared.shape.depth() > 1 { "rdi" } else { "rd" });
-        key_values.set_text(WRITER, "texkit");
+        key_values.sign();
         for (key, text) in &self.texts {
             key_values.set_text(checked_key(key)?, text);
         }
@@ -111,16 +111,12 @@ impl<'a> Draft<'a> {
         let is_srgb =
             VULKAN.color_space(format).or(usage.color_space().map(|_| space)) == Some(ColorSpace::Srgb);
         (self.header.format, self.header.type_size) = (format.code(), format::type_size(format));
-        self.descriptor = descriptor::write(
-            format.pixel_format(),
-            color,
-            is_srgb,
-            self.supercompression != Supercompression::None,
-        );
+        self.descriptor = descriptor::write(format, color, is_srgb);
     }
 
     pub fn set_levels(&mut self, prepared: &'a Prepared<'_>) -> Result<()> {
-        self.header.set_shape(prepared.shape);
+        self.header.set_shape(prepared.shape, prepared.format.pixel_format().codec().is_some());
+        descriptor::set_premultiplied(&mut self.descriptor, prepared.usage.is_premultiplied());
         let indexed: Vec<_> = prepared.shape.indices().zip(&prepared.surfaces).collect();
         let levels = indexed.chunk_by(|(a, _), (b, _)| a.mip() == b.mip()).map(|level| {
             let parts: Vec<_> = level.iter().map(|(_, surface)| Cow::Borrowed(surface.bytes())).collect();
@@ -173,7 +169,7 @@ pub(crate) struct Rules(pub RowOrder);
 
 impl Rules {
     fn images(&self, shape: Shape, format: Format) -> Images {
-        Images { shape, format: format.pixel_format(), row_order: self.0 }
+        Images { shape, format: format.pixel_format(), row_order: self.0, basis: None }
     }
 }
 
@@ -218,6 +214,10 @@ impl Target for Rules {
             true => return Ok(()),
         };
         Err(Error::request(broken_rule).with_remedy(Remedy::Resize))
+    }
+
+    fn marks_premultiplied(&self, _: Shape, _: Format) -> bool {
+        true
     }
 
     fn layout(&self, shape: Shape, format: Format, mip: u32) -> Layout {

@@ -153,3 +153,58 @@ fn orientation_and_swizzle_are_applied() {
     let decoded = Ktx2::parse(bytes).unwrap().surface(Index::default()).unwrap().decode_rgba8().unwrap();
     assert_eq!(decoded.pixels(), [[7, 6, 5, 255], [3, 2, 1, 255]]);
 }
+
+fn descriptor_of<'a>(file: &'a Ktx2<'_>) -> &'a [u8] {
+    let index = ktx2::Reader::new(file.as_bytes()).unwrap().header().index;
+    &file.as_bytes()[index.dfd_byte_offset as usize..][..index.dfd_byte_length as usize]
+}
+
+#[test]
+fn a_supercompressed_file_gives_the_size_of_its_blocks() {
+    let builder = Builder::new().with_supercompression(Supercompression::Zstd);
+    let file = builder.build(gradient(0), &Options::new().with_format_name("bc1")).unwrap();
+    assert_eq!(descriptor_of(&file)[20], 8);
+}
+
+#[test]
+fn blocks_get_a_height_and_a_level_count() {
+    let row = Image::from_fn(Size::new(8, 1), |_, _| [9_u8; 4]).unwrap();
+    let mut bytes = Builder::new().build(row, &Options::new()).unwrap().into_bytes();
+    (bytes[24], bytes[40]) = (0, 0);
+    let mut file = Ktx2::parse(bytes).unwrap();
+    file.reformat(&Options::new().with_format_name("bc3")).unwrap();
+    let header = ktx2::Reader::new(file.as_bytes()).unwrap().header();
+    assert_eq!((header.pixel_height, header.level_count), (1, 1));
+}
+
+#[test]
+fn new_texels_name_their_writer() {
+    let builder =
+        Builder::new().with_text("KTXwriter", "another tool").with_text("KTXwriterScParams", "--zstd 5");
+    let original = builder.build(gradient(0), &Options::new()).unwrap();
+    let (mut painted, mut reformatted) = (original.clone(), original.clone());
+    assert!(!painted.replace(Index::default(), gradient(0), &Options::new()).unwrap());
+    painted.replace(Index::default(), gradient(1), &Options::new()).unwrap();
+    reformatted.reformat(&Options::new().with_mips(Mips::All)).unwrap();
+    for file in [&painted, &reformatted] {
+        let writers: Vec<_> = file.key_values().filter(|(key, _)| key.starts_with(b"KTXwriter")).collect();
+        assert_eq!(writers, [(&b"KTXwriter"[..], &b"texkit\0"[..])]);
+    }
+    assert_eq!(painted.surface(Index::default()).unwrap().decode_rgba8().unwrap(), gradient(1));
+}
+
+#[test]
+fn the_samples_follow_from_the_format_whatever_the_transfer_function() {
+    let srgb = Options::new().with_usage(Usage::default().with_color_space(ColorSpace::Srgb));
+    for name in ["rgba16", "rgba4444", "a8"] {
+        let built = Builder::new().build(gradient(0), &srgb.clone().with_format_name(name)).unwrap();
+        let mut edited = Builder::new().build(gradient(0), &Options::new().with_format_name(name)).unwrap();
+        edited.reformat(&srgb).unwrap();
+        for file in [built, edited] {
+            let other = ktx2::Reader::new(file.as_bytes()).unwrap();
+            let (usual, _) = ktx2::dfd::Basic::from_format(other.header().format.unwrap()).unwrap();
+            assert_eq!(other.basic_dfd().unwrap().sample_information, usual.sample_information, "{name}");
+            assert_eq!(descriptor_of(&file)[14], 2, "{name}");
+        }
+    }
+}

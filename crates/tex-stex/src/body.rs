@@ -60,6 +60,17 @@ impl Body {
         let (level, size) = (&self.levels[self.position(index)], self.shape.size().at_mip(index.mip()));
         let pixel_format = self.format.pixel_format();
         match level.picture(file)? {
+            #[cfg(feature = "basis")]
+            None if level.payload == Payload::Basis => {
+                let record = file.get(level.bytes.clone())?;
+                let after_channel_use = record.get(LENGTH_BYTES + 4..).unwrap_or_default();
+                // Each slice of a volume is a file of one level.
+                let mip = if self.chain > 1 { index.mip() } else { 0 };
+                let shape = Shape::new(self.shape.size().at_mip(index.mip() - mip));
+                let pixels =
+                    tex_core::backend::basis::level(after_channel_use, shape, mip, pixel_format, limits);
+                Surface::new(size, pixel_format, pixels.map_err(|error| error.within(index))?)
+            }
             Some(picture) => picture
                 .decode(size, pixel_format, limits)
                 .map_err(|error| error.within(index).at(level.bytes.start as u64)),

@@ -5,11 +5,12 @@ use tex_core::{
     Error, Index, Options, PixelFormat, Remedy, Result, Size, Texture, Transparency, Warning, WarningKind,
 };
 
+use crate::format::by_code;
 use crate::header::Header;
 use crate::loader::needs_tag;
-use crate::picture::Embedded;
+use crate::picture::{Embedded, LENGTH_BYTES};
 use crate::read::{Contents, Stex};
-use crate::rules::Rules;
+use crate::rules::{Rules, no_padding_note};
 use crate::write::Writer;
 use crate::{FeatureFlags, Generation, Kind, Payload, TextureFlags};
 
@@ -54,6 +55,53 @@ impl Stex<'_> {
     /// Makes the file another kind that holds all its surfaces, such as an array of one layer.
     pub fn set_kind(&mut self, kind: Kind) -> Result<bool> {
         Ok(kind != self.kind() && self.convert(Rules::new(self.generation(), kind, None))?)
+    }
+
+    /// Makes a file of one of Godot 4's development builds one that released engines load, and leaves any other alone.
+    ///
+    /// Those builds numbered some formats otherwise, and put a tag before each WebP picture.
+    pub fn upgrade(&mut self) -> Result<bool> {
+        let (contents, bytes) = (&self.0.container, self.as_bytes());
+        let format = contents.body.format;
+        let has_old_number =
+            self.payload() == Payload::Raw && by_code(Generation::Godot4, format.code()) != Some(format);
+        let first = contents.body.levels[0].picture(bytes.into())?;
+        let has_old_tag = first.is_some_and(|picture| picture.is_tagged && picture.payload == Payload::Webp);
+        if self.generation() != Generation::Godot4 || !has_old_number && !has_old_tag {
+            return Ok(false);
+        }
+        let mut upgraded = self.clone().into_owned();
+        if has_old_tag {
+            let edits = contents.body.levels.iter().filter_map(|level| {
+                let picture =
+                    bytes[level.bytes.start + LENGTH_BYTES..level.bytes.end].strip_prefix(b"WEBP")?;
+                Some((level.bytes.clone(), [&(picture.len() as u32).to_le_bytes(), picture].concat()))
+            });
+            upgraded.0.update(spliced(bytes, edits.collect::<Vec<_>>())?, Vec::new())?;
+        } else {
+            // The file is read again by the released numbers, whatever its name was.
+            upgraded.0.container.named_stex = false;
+            upgraded.convert(Rules::new(Generation::Godot4, self.kind(), None))?;
+        }
+        self.0 = upgraded.0;
+        Ok(true)
+    }
+
+    /// Pads the blocks of a flat texture of Godot 4 to a multiple of 4 pixels, as [`Builder::with_padding`] does.
+    ///
+    /// [`Builder::with_padding`]: crate::Builder::with_padding
+    pub fn pad(&mut self, options: &Options) -> Result<bool> {
+        let (rules, mut notes) = (Rules { pads: true, ..self.0.container.rules() }, Vec::new());
+        if !rules.needs_padding(self.shape(), self.format()) {
+            self.0.note(vec![no_padding_note()]);
+            return Ok(false);
+        }
+        let options = options.for_encoding_alone().keeping_format(self.format());
+        let bytes =
+            self.0.container.remade(&self.0.reader(), rules, self.texture(0)?, &options, &mut notes)?;
+        // The shown size stays on purpose.
+        notes.retain(|note| note.kind() != WarningKind::MetadataStale);
+        self.0.update(bytes, notes)
     }
 
     fn edit_header(&mut self, edit: impl FnOnce(&mut Header) -> Result<()>) -> Result<bool> {
@@ -127,7 +175,7 @@ impl Contents {
     ) -> Result<Vec<u8>> {
         let (file, body, same_engine) =
             (reader.bytes, &self.body, rules.generation == self.header.generation());
-        let prepared = rules.prepare(texture, options, same_engine.then_some(body.format), notes)?;
+        let (prepared, _) = rules.prepare(texture, options, same_engine.then_some(body.format), notes)?;
         let Prepared { shape, format, .. } = prepared;
         let payload = rules.payload_for(shape, format, Some(body.payload()));
         if rules.payload.is_none() && payload != body.payload() {

@@ -30,9 +30,38 @@ const ASTC_8X8: PixelFormat = PixelFormat::block(BlockCodec::Astc(Footprint::new
 const ASTC_4X4_HDR: PixelFormat = PixelFormat::block(BlockCodec::AstcHdr(Footprint::new(4, 4).unwrap()));
 const ASTC_8X8_HDR: PixelFormat = PixelFormat::block(BlockCodec::AstcHdr(Footprint::new(8, 8).unwrap()));
 
-/// Stands for the format of a Basis Universal payload. The record's own number is only its source's.
-pub(crate) const BASIS: Format =
-    Format::new(u32::MAX, "BASIS_UNIVERSAL", PixelFormat::Unsupported("Basis Universal"));
+/// The format of a Basis Universal payload, from the word before its file. The record's own number is only its source's.
+pub(crate) fn basis(channel_use: u32) -> Format {
+    const IS_KTX2: u32 = 1 << 31;
+    let pixel_format = match channel_use & !IS_KTX2 {
+        _ if !cfg!(feature = "basis") => PixelFormat::Unsupported("Basis Universal"),
+        // The importer moves the second of two channels to alpha, which is encoded apart from colour.
+        0 | 3 => PixelFormat::array(Unorm, 8, &[R, X, X, G]),
+        1 => PixelFormat::array(Unorm, 8, &[R, G, B, X]),
+        2 => PixelFormat::RGBA8,
+        4 => PixelFormat::array(Unorm, 8, &[R, X, X, X]),
+        5 => PixelFormat::array(Float, 16, &[R, G, B, X]),
+        _ => PixelFormat::Unsupported("this use of Basis Universal's channels"),
+    };
+    Format::new(u32::MAX, "BASIS_UNIVERSAL", pixel_format).read_only()
+}
+
+/// The released engine's format for the values of `format`, if Godot 4 has one without loss.
+pub(crate) fn plain_equivalent(format: Format) -> Option<Format> {
+    let same_values = |own: PixelFormat| own.holds(format.pixel_format()) && format.pixel_format().holds(own);
+    formats(Generation::Godot4).iter().copied().find(|own| same_values(own.pixel_format()))
+}
+
+/// Whether Godot 4 gained `format` only in 4.6.
+pub(crate) fn is_from_4_6(format: Format) -> bool {
+    format.code() >= 39 && by_code(Generation::Godot4, format.code()) == Some(format)
+}
+
+/// `size` in whole blocks of 4x4.
+pub(crate) fn padded(size: Size) -> Size {
+    let padded = |side: u32| side.saturating_add(3) & !3;
+    Size::new(padded(size.width()), padded(size.height()))
+}
 
 const TABLE: &[(Numbers, &str, PixelFormat)] = {
     use BlockCodec::*;

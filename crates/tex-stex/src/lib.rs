@@ -13,7 +13,9 @@
 //! assert_eq!(file.surface(Index::default())?.decode_rgba8()?, picture);
 //! # Ok::<(), tex_stex::Error>(())
 //! ```
-#![doc = tex_core::front_page!()]
+#![doc = tex_core::front_page!(
+    "| `basis` | Decoding Basis Universal, with a transcoder that has several megabytes of tables |",
+)]
 
 mod body;
 mod edit;

@@ -1,7 +1,7 @@
 //! What the engine refuses or misreads.
 
 use tex_core::backend::Input;
-use tex_core::{Fix, Limits, Result, Size, Warning, WarningKind};
+use tex_core::{Fix, Limits, Remedy, Result, Warning, WarningKind};
 
 use crate::body::Body;
 use crate::header::{Header, NO_SIZE, word};
@@ -12,11 +12,7 @@ use crate::{Generation, Kind, Payload, TextureFlags, format};
 pub(crate) fn warnings(file: Input<'_>, header: Header, body: &Body, limits: Limits) -> Result<Vec<Warning>> {
     let (generation, shape, format) = (header.generation(), body.shape, body.format);
     let (size, mut found) = (shape.size(), Vec::new());
-    let mut warn = |message: String, fix: Option<Fix>| {
-        found.push(
-            fix.into_iter().fold(Warning::of_kind(WarningKind::LoaderObjection, message), Warning::with_fix),
-        );
-    };
+    let mut warn = |message, fix| found.push(objection(message, fix));
 
     let levels = if shape.depth() > 1 { shape.mips() } else { body.chain };
     let promises_chain = matches!(header, Header::Flat3(flat) if flat.word & word::HAS_MIPS != 0 && body.payload() == Payload::Raw);
@@ -41,13 +37,20 @@ pub(crate) fn warnings(file: Input<'_>, header: Header, body: &Body, limits: Lim
             Some(Fix::Resize(pvrtc_square(format, size))),
         );
     }
-    let padded = |side: u32| side.saturating_add(3) & !3;
-    let whole_blocks = Size::new(padded(size.width()), padded(size.height()));
-    if generation == Generation::Godot4 && format.pixel_format().codec().is_some() && size != whole_blocks {
-        let message = format!("on Direct3D, Godot 4 needs {format} at a multiple of 4 pixels, not {size}");
-        warn(message, Some(Fix::Resize(whole_blocks)));
+    let codec = format.pixel_format().codec();
+    if generation == Generation::Godot4 && codec.is_some() && size != format::padded(size) {
+        let is_bc = !format::is_etc(format) && !format.name().starts_with("ASTC");
+        let on_the_web = if is_bc { ", and draws it blank on the web" } else { "" };
+        let message =
+            format!("on Direct3D, Godot 4 needs {format} at a multiple of 4 pixels, not {size}{on_the_web}");
+        let warning = objection(message, Some(Fix::Resize(format::padded(size))));
+        found.push(if header.kind() == Kind::Flat { warning.with_remedy(Remedy::Pad) } else { warning });
     }
-    if format.is_readable() && format::by_code(generation, format.code()) != Some(format) {
+    let mut warn = |message, fix| found.push(objection(message, fix));
+    if generation == Generation::Godot4 && format::is_from_4_6(format) {
+        warn(format!("Godot has {format} only from 4.6 on"), Some(Fix::Format("RGBAF")));
+    }
+    if body.payload() != Payload::Basis && format::by_code(generation, format.code()) != Some(format) {
         warn(format!("{format} has the number of a development build, which released engines misread"), None);
     } else if generation == Generation::Godot3 && !format.is_writable() {
         warn(format!("only modified builds of Godot 3 have {format}"), Some(Fix::Format("RGBA8")));
@@ -88,6 +91,10 @@ pub(crate) fn warnings(file: Input<'_>, header: Header, body: &Body, limits: Lim
         }
     }
     Ok(found)
+}
+
+fn objection(message: String, fix: Option<Fix>) -> Warning {
+    fix.into_iter().fold(Warning::of_kind(WarningKind::LoaderObjection, message), Warning::with_fix)
 }
 
 /// Whether the released engine wants a tag before a picture.

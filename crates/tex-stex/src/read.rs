@@ -222,6 +222,16 @@ impl Load for Contents {
         self.header.texture_flags().map_or(Usage::default(), |_| of_godot_3)
     }
 
+    fn size_before_padding(&self) -> Option<Size> {
+        let (stored, has_blocks) =
+            (self.body.shape.size(), self.body.format.pixel_format().codec().is_some());
+        // The importer stretches ASTC, where it repeats the edges of other blocks.
+        let is_padded = matches!(self.header, Header::Flat4(_))
+            && has_blocks
+            && !self.body.format.name().starts_with("ASTC");
+        self.custom_size().filter(|&shown| is_padded && crate::format::padded(shown) == stored)
+    }
+
     fn take_hint(&mut self, hint: Hint<'_>, input: Input<'_>, limits: Limits) -> Result<()> {
         let (Hint::Extension(extension), Header::Flat4(_)) = (hint, self.header) else {
             return hint.pass_over();
@@ -262,6 +272,12 @@ impl Container for Contents {
             }
             Ok(())
         })
+    }
+
+    fn stand_in(&self) -> Option<Format> {
+        (self.body.payload() == Payload::Basis)
+            .then(|| crate::format::plain_equivalent(self.body.format))
+            .flatten()
     }
 
     fn max_mips(&self, shape: Shape) -> u32 {

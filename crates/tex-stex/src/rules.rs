@@ -16,22 +16,31 @@ pub(crate) struct Rules {
     /// The payload that the caller asked for. Without one, the format decides.
     pub payload: Option<Payload>,
     /// Godot 4 draws BC1 opaque, so blocks with holes cannot be copied.
-    refuses_bc1: bool,
+    pub refuses_bc1: bool,
+    /// Whether blocks are stored at a multiple of 4 pixels.
+    pub pads: bool,
 }
 
 impl Rules {
     pub fn new(generation: Generation, kind: Kind, payload: Option<Payload>) -> Self {
-        Self { generation, kind, payload, refuses_bc1: false }
+        Self { generation, kind, payload, refuses_bc1: false, pads: false }
     }
 
-    /// Encodes `texture`. `kept` is the format that it already has in a file of this generation.
+    pub fn needs_padding(self, shape: Shape, format: Format) -> bool {
+        (self.generation, self.kind) == (Generation::Godot4, Kind::Flat)
+            && format.pixel_format().codec().is_some()
+            && shape.size() != format::padded(shape.size())
+    }
+
+    /// Encodes `texture`, and tells its size before any padding. `kept` is the format that it already has in a file
+    /// of this generation.
     pub fn prepare<'a>(
         self,
         texture: Texture<'a>,
         options: &Options,
         kept: Option<Format>,
         notes: &mut Vec<Warning>,
-    ) -> Result<Prepared<'a>> {
+    ) -> Result<(Prepared<'a>, Size)> {
         let Self { generation, kind, .. } = self;
         if kind.extension(generation).is_none() {
             return Err(Error::request(format!("{generation} has no {kind} files"))
@@ -50,9 +59,24 @@ impl Rules {
                 WarningKind::AlphaLost,
                 "Godot 4 draws DXT1 opaque, so the transparency is lost",
             ));
-            return Prepared::new(&self, texture, &options.clone().with_alpha(Alpha::Drop), notes);
+            return self.encode(texture, &options.clone().with_alpha(Alpha::Drop), notes);
         }
-        Prepared::new(&rules, texture, options, notes)
+        rules.encode(texture, options, notes)
+    }
+
+    fn encode<'a>(
+        self,
+        texture: Texture<'a>,
+        options: &Options,
+        notes: &mut Vec<Warning>,
+    ) -> Result<(Prepared<'a>, Size)> {
+        let mut plan = Plan::new(&self, texture, options, notes)?;
+        let size = plan.shape().size();
+        match self.needs_padding(plan.shape(), plan.format()) {
+            true if self.pads => plan.pad_to(format::padded(size))?,
+            _ => notes.extend(self.pads.then(no_padding_note)),
+        }
+        Ok((plan.encode()?, size))
     }
 
     /// The chosen payload, or else the first of `preferred`, PNG and raw that holds the texture.
@@ -85,6 +109,12 @@ impl Rules {
         };
         Err(Error::request(message).with_remedy(Remedy::ChooseStorage))
     }
+}
+
+pub(crate) fn no_padding_note() -> Warning {
+    let message =
+        "padding has no effect: it is for flat block textures of Godot 4 whose sides are no multiple of 4";
+    Warning::of_kind(WarningKind::OptionIgnored, message)
 }
 
 /// Why `generation` refuses a picture of `size`, if it does.
@@ -128,7 +158,7 @@ impl Target for Rules {
         let name = match (picture.precision, self.generation) {
             _ if self.payload.is_some_and(|payload| payload != Payload::Raw) => eight_bits,
             (Precision::Eight, _) => eight_bits,
-            (Precision::Sixteen, Generation::Godot4) => with_alpha("RGB16", "RGBA16"),
+            // Floats hold 16-bit integers too, for which only Godot 4.6 has formats.
             _ => with_alpha("RGBF", "RGBAF"),
         };
         self.formats()
@@ -140,10 +170,11 @@ impl Target for Rules {
 
     fn is_substitute(&self, format: Format) -> bool {
         let smallest = Shape::new(Size::new(1, 1));
-        self.payload.is_none_or(|payload| {
-            format.pixel_format() == PixelFormat::RGBA8
-                || self.check_payload(payload, smallest, format).is_ok()
-        })
+        !format::is_from_4_6(format)
+            && self.payload.is_none_or(|payload| {
+                format.pixel_format() == PixelFormat::RGBA8
+                    || self.check_payload(payload, smallest, format).is_ok()
+            })
     }
 
     fn fit(&self, shape: Shape) -> Shape {

@@ -30,6 +30,7 @@ pub struct Builder {
     texture_flags: Option<TextureFlags>,
     feature_flags: Option<FeatureFlags>,
     custom_size: Option<Size>,
+    pads: bool,
 }
 
 impl Builder {
@@ -75,6 +76,13 @@ impl Builder {
         Self { custom_size: Some(size), ..self }
     }
 
+    /// Stores the blocks of a flat texture of Godot 4 at a multiple of 4 pixels, as the importer does: the edges are
+    /// repeated, and the picture's size becomes the one that it is shown at. Direct3D and the web need that.
+    #[must_use]
+    pub fn with_padding(self, pads: bool) -> Self {
+        Self { pads, ..self }
+    }
+
     /// Makes a file from a picture, or from a texture of any container.
     ///
     /// # Errors
@@ -82,8 +90,8 @@ impl Builder {
     pub fn build<'a>(&self, texture: impl Into<Texture<'a>>, options: &Options) -> Result<Stex<'static>> {
         let (texture, generation, mut notes) = (texture.into(), self.generation, Vec::new());
         let kind = self.kind.unwrap_or(Kind::for_shape(texture.shape(), generation));
-        let rules = Rules::new(generation, kind, self.payload);
-        let prepared = rules.prepare(texture, options, None, &mut notes)?;
+        let rules = Rules { pads: self.pads, ..Rules::new(generation, kind, self.payload) };
+        let (prepared, unpadded) = rules.prepare(texture, options, None, &mut notes)?;
         let Prepared { shape, format, .. } = prepared;
 
         let mut header = Header::blank(generation, kind);
@@ -93,7 +101,10 @@ impl Builder {
             (None, Err(_)) => {}
         }
         self.feature_flags.map(|flags| header.set_feature_flags(flags)).transpose()?;
-        header.set_custom_size(self.custom_size, shape.size())?;
+        header.set_custom_size(
+            self.custom_size.or((unpadded != shape.size()).then_some(unpadded)),
+            shape.size(),
+        )?;
 
         let payload = rules.payload_for(shape, format, None);
         let writer =

@@ -268,6 +268,10 @@ impl Load for VtfFile {
         )
     }
 
+    fn has_integer_hdr(&self) -> bool {
+        true
+    }
+
     fn loader_warnings(&self) -> Vec<Warning> {
         loader::warnings(self)
     }

@@ -212,6 +212,14 @@ impl Target for Rules {
         format::formats()
     }
 
+    fn has_integer_hdr(&self) -> bool {
+        true
+    }
+
+    fn needs_stored_z(&self) -> bool {
+        true
+    }
+
     fn usual_formats(&self, picture: Picture) -> Vec<PixelFormat> {
         match (picture.precision, picture.transparency) {
             (Precision::Float, _) => vec![PixelFormat::RGBA16F],

@@ -42,6 +42,11 @@ fn for_texture(remedy: texkit::Remedy) -> Option<&'static str> {
         Remedy::RaiseBufferLimit => "raise it with --limit-bytes N",
         Remedy::RaiseSurfaceLimit => "raise it with --limit-surfaces N",
         Remedy::RaisePixelLimit => "raise it with --limit-pixels N",
+        Remedy::ShiftSigned => "pass --signed shift to map -1..1 to a picture's 0..1",
+        Remedy::Straighten => "pass --premultiplied to make premultiplied colour straight",
+        Remedy::ChooseExposure => "pass --exposure STOPS to scale the light and apply the sRGB curve",
+        Remedy::Pad => "pass --stex-pad to store whole blocks",
+        Remedy::UseIntegerHdr => "pass --vtf-integer-hdr to use the engine's scale",
         _ => return None,
     })
 }
@@ -74,6 +79,8 @@ fn option_of(choice: Choice) -> Option<String> {
         Choice::Format => "--format",
         Choice::MaxBytes => "--max-bytes",
         Choice::Exposure => "--exposure",
+        Choice::SignedShift => "--signed",
+        Choice::IntegerHdr => "--vtf-integer-hdr",
         Choice::Mips => "--mips",
         Choice::Quality => "--quality",
         Choice::Dither => "--dither",
@@ -89,9 +96,10 @@ fn option_of(choice: Choice) -> Option<String> {
     }))
 }
 
-/// The command that applies `fix` to the file at `path`.
-pub fn fix_command(fix: Fix, path: &Path, container: Container) -> Option<String> {
-    let options = match (fix, container) {
+/// The command that applies the fix of `warning` to the file at `path`.
+pub fn fix_command(warning: &Warning, path: &Path, container: Container) -> Option<String> {
+    let options = match (warning.fix()?, container) {
+        _ if warning.remedy() == Some(Remedy::Texture(texkit::Remedy::Pad)) => "--stex-pad".into(),
         (Fix::AllMips, _) => "--mips all".into(),
         (Fix::Mips(count), _) => format!("--mips {count}"),
         (Fix::Format(name), _) => format!("-f {name}"),

@@ -99,7 +99,7 @@ impl Encoding {
             (Choice::Filter, usage.filter().is_some()),
             (Choice::MipFilter, keeps_size && options.mip_filter().is_some()),
             (Choice::Alpha, keeps_size && options.alpha() == Alpha::Mask),
-            (Choice::Content, keeps_size && usage.color_space().is_some()),
+            (Choice::Content, keeps_size && usage.color_space().is_some() && !options.view().rebuilds_z()),
         ];
         let ignored = ignored.into_iter().filter(|(_, is_ignored)| *is_ignored);
         ignored.map(move |(choice, _)| Warning::no_effect(choice, format_args!("a {kind} picture")))

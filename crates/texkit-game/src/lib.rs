@@ -42,6 +42,7 @@ mod sink;
 mod stamp;
 mod store;
 mod text;
+mod viewing;
 mod warning;
 
 pub use cancel::Cancel;

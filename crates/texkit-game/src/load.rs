@@ -84,7 +84,8 @@ impl Loader {
         match Container::detect(&bytes).is_none().then(|| Reader::new(&bytes, self.limits)) {
             Some(Ok(reader)) => {
                 let reserved = pool.reserve(reader.size().area() * 8);
-                Ok((Input::Picture(reader.read()?), reserved))
+                let (texture, warnings) = reader.read_with_warnings()?;
+                Ok((Input::Picture(texture, warnings), reserved))
             }
             Some(Err(error)) if error.kind() != ErrorKind::NotThisFormat || claims_picture => {
                 Err(error.into())
@@ -144,28 +145,28 @@ pub fn shapes(textures: &[TextureInfo]) -> Vec<Shape> {
 /// An input that has been read.
 pub enum Input {
     File(Box<TextureFile<'static>>),
-    Picture(Texture<'static>),
+    Picture(Texture<'static>, Vec<texkit::Warning>),
 }
 
 impl Input {
     pub fn shapes(&self) -> Vec<Shape> {
         match self {
             Self::File(file) => shapes(file.textures()),
-            Self::Picture(texture) => vec![texture.shape()],
+            Self::Picture(texture, _) => vec![texture.shape()],
         }
     }
 
     pub fn texture(&self, number: u32) -> Result<Texture<'_>> {
         match self {
             Self::File(file) => Ok(file.texture(number)?),
-            Self::Picture(texture) => check_picture_number(number).map(|()| texture.into()),
+            Self::Picture(texture, _) => check_picture_number(number).map(|()| texture.into()),
         }
     }
 
     pub fn surface(&self, index: Index) -> Result<Surface<'_>> {
         match self {
             Self::File(file) => Ok(file.surface(index)?),
-            Self::Picture(texture) => {
+            Self::Picture(texture, _) => {
                 check_picture_number(index.texture())?;
                 Ok(texture.surface(index)?.borrowed())
             }
@@ -175,7 +176,7 @@ impl Input {
     /// The first surface, and the levels under it.
     pub fn into_first_chain(self) -> Result<Vec<Surface<'static>>> {
         match self {
-            Self::Picture(texture) => Ok(texture.into_surfaces().into_iter().take(1).collect()),
+            Self::Picture(texture, _) => Ok(texture.into_surfaces().into_iter().take(1).collect()),
             Self::File(file) => {
                 // The levels of a volume blend its slices, so they belong to none of them.
                 let levels = if file.shape().depth() > 1 { 1 } else { file.shape().mips() };
@@ -185,10 +186,17 @@ impl Input {
         }
     }
 
+    pub fn container(&self) -> Option<Container> {
+        match self {
+            Self::File(file) => Some(file.container()),
+            Self::Picture(..) => None,
+        }
+    }
+
     pub fn warnings(&self) -> &[texkit::Warning] {
         match self {
             Self::File(file) => file.warnings(),
-            Self::Picture(_) => &[],
+            Self::Picture(_, warnings) => warnings,
         }
     }
 }

@@ -48,6 +48,10 @@ pub enum Choice {
     MaxBytes,
     /// The exposure.
     Exposure,
+    /// Showing signed values as 0 to 1.
+    SignedShift,
+    /// The Source engine's scale for 16-bit integers.
+    IntegerHdr,
     /// The number of levels.
     Mips,
     /// The effort of block encoders.
@@ -79,6 +83,8 @@ impl Choice {
             Self::Format => "a pixel format",
             Self::MaxBytes => "a limit on the bytes",
             Self::Exposure => "an exposure",
+            Self::SignedShift => "shifting signed values",
+            Self::IntegerHdr => "integer HDR",
             Self::Mips => "the number of levels",
             Self::Quality => "the quality",
             Self::Dither => "dithering",

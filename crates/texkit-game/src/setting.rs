@@ -32,6 +32,8 @@ pub enum Setting {
     StexFlags(stex::TextureFlags),
     /// The size that Godot draws the texture at.
     StexCustomSize(Size),
+    /// Stores Godot 4's blocks at a multiple of 4 pixels.
+    StexPad,
     /// How the texels of every texture of a GXT are arranged.
     GxtType(gxt::TextureType),
     /// The zstd level of a TFSS, or 0 for none.
@@ -48,7 +50,9 @@ impl Setting {
     /// The container that it belongs to. Godot's two count as [`Container::Stex`].
     pub(crate) fn container(&self) -> Container {
         match self {
-            Self::StexPayload(_) | Self::StexFlags(_) | Self::StexCustomSize(_) => Container::Stex,
+            Self::StexPayload(_) | Self::StexFlags(_) | Self::StexCustomSize(_) | Self::StexPad => {
+                Container::Stex
+            }
             Self::GxtType(_) => Container::Gxt,
             Self::TfssLevel(_) | Self::TfssFlags(_) => Container::Tfss,
             Self::DdsHeader(_) => Container::Dds,
@@ -88,6 +92,7 @@ impl Setting {
             (Builder::Stex(stex), Self::StexPayload(payload)) => stex.with_payload(payload).into(),
             (Builder::Stex(stex), Self::StexFlags(flags)) => stex.with_texture_flags(flags).into(),
             (Builder::Stex(stex), Self::StexCustomSize(size)) => stex.with_custom_size(size).into(),
+            (Builder::Stex(stex), Self::StexPad) => stex.with_padding(true).into(),
             (Builder::Gxt(gxt), Self::GxtType(texture_type)) => gxt.with_texture_type(texture_type).into(),
             (Builder::Tfss(tfss), Self::TfssLevel(level)) => tfss.with_level(level).into(),
             (Builder::Tfss(tfss), Self::TfssFlags(flags)) => tfss.with_user_flags(flags).into(),
@@ -113,6 +118,7 @@ impl Setting {
             (TextureFile::Stex(stex), Self::StexPayload(payload)) => stex.set_payload(payload),
             (TextureFile::Stex(stex), Self::StexFlags(flags)) => stex.set_texture_flags(flags),
             (TextureFile::Stex(stex), Self::StexCustomSize(size)) => stex.set_custom_size(Some(size)),
+            (TextureFile::Stex(stex), Self::StexPad) => stex.pad(options),
             (TextureFile::Gxt(gxt), Self::GxtType(texture_type)) => gxt.set_all_texture_types(texture_type),
             (TextureFile::Tfss(tfss), Self::TfssLevel(level)) => tfss.set_level(level),
             (TextureFile::Tfss(tfss), Self::TfssFlags(flags)) => tfss.set_user_flags(flags),

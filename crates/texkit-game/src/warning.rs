@@ -87,7 +87,11 @@ impl Warning {
 
 impl From<&texkit::Warning> for Warning {
     fn from(warning: &texkit::Warning) -> Self {
-        Self { fix: warning.fix(), ..Self::of_texture(warning.kind(), warning.to_string()) }
+        Self {
+            fix: warning.fix(),
+            remedy: warning.remedy().map(Remedy::Texture),
+            ..Self::of_texture(warning.kind(), warning.to_string())
+        }
     }
 }
 

@@ -17,6 +17,7 @@
 //! [`TextureFile`] covers what the containers share. Match on it to reach the rest; each container's
 //! crate is a module here, behind a feature of its name.
 #![doc = tex_core::front_page!(
+    "| `basis` | Decoding Basis Universal, with a transcoder that has several megabytes of tables |",
     "| `strong-zstd` | Compression above zstd's level 4, for a much longer build. Files of every level open without it |",
     "| `pictures` | Picture files such as PNG, JPEG and EXR, and contact sheets |",
     "| `vtf`, `stex`, `3dst`, `gxt`, `tfss`, `dds`, `ktx2` | One container each. These are the default |",

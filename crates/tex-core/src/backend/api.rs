@@ -214,6 +214,16 @@ macro_rules! container_methods {
                 self.file_mut().replace_and_warn(pictures, options)
             }
 
+            /// `picture` as [`Self::replace`] takes it. Where a texture is its picture with the edges repeated up to
+            /// whole blocks, as in Godot 4, a picture of the size that is shown gets the same padding.
+            pub fn padded_picture<'p>(
+                &self,
+                index: $crate::Index,
+                picture: $crate::Surface<'p>,
+            ) -> $crate::Result<$crate::Surface<'p>> {
+                $crate::backend::Sealed::file(self).padded_picture(index, picture)
+            }
+
             /// Changes what `options` name in every texture: the pixel format, size, mips or
             /// usage. All else is kept. Tells whether any byte changed.
             pub fn reformat(&mut self, options: &$crate::Options) -> $crate::Result<bool> {

@@ -136,6 +136,14 @@ impl<C: Load + ?Sized> File<'_, C> {
         load_from(&self.container, reader.bytes.into(), index, reader.unpacker)
     }
 
+    /// `picture` padded as the texture was, if it has the size that the texture is shown at.
+    pub fn padded_picture<'p>(&self, index: Index, picture: Surface<'p>) -> Result<Surface<'p>> {
+        match index.mip() == 0 && self.container.size_before_padding() == Some(picture.size()) {
+            true => picture.padded(self.info(0)?.shape().size()),
+            false => Ok(picture),
+        }
+    }
+
     /// The index of every surface of every texture.
     pub fn indices(&self) -> impl Iterator<Item = Index> {
         let textures = self.container.textures().iter().zip(0..);

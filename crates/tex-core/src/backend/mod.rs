@@ -3,6 +3,8 @@
 //! This module is outside the compatibility promise: format crates depend on one exact version.
 
 mod api;
+#[cfg(feature = "basis")]
+pub mod basis;
 mod bytes;
 #[cfg(any(feature = "zlib", feature = "zstd"))]
 mod compression;
@@ -11,6 +13,7 @@ mod front_page;
 mod input;
 mod look_alike;
 mod moves;
+mod panics;
 mod unpacker;
 #[cfg(feature = "zstd")]
 mod zstd;
@@ -25,6 +28,7 @@ pub use input::Input;
 pub use look_alike::{look_alike, not_this_format};
 pub use moves::{Moves, overlapping};
 pub use nom;
+pub use panics::without_panics;
 pub use tex_codecs::Source;
 pub use unpacker::Unpacker;
 #[cfg(feature = "zstd")]
@@ -43,9 +47,6 @@ pub use {
     crate::interop::{color_type, read_image},
     image,
 };
-
-/// How [`Load::own_metadata`] names premultiplied alpha.
-pub const PREMULTIPLIED: &str = "the mark that colour is premultiplied by alpha";
 
 /// What tells one kind of file from the others.
 pub struct Signature {
@@ -165,6 +166,16 @@ pub trait Load: Send + Sync {
         Usage::default()
     }
 
+    /// See [`Target::has_integer_hdr`].
+    fn has_integer_hdr(&self) -> bool {
+        false
+    }
+
+    /// The size of the picture, if the first texture is that picture with its last row and column repeated.
+    fn size_before_padding(&self) -> Option<crate::Size> {
+        None
+    }
+
     /// Reads the file in the light of `hint` from now on.
     fn take_hint(&mut self, hint: Hint<'_>, _input: Input<'_>, _limits: Limits) -> Result<()> {
         hint.pass_over()
@@ -194,6 +205,11 @@ pub trait Container: Load + Reread {
         remakes: Vec<Remake<'_>>,
         notes: &mut Vec<Warning>,
     ) -> Result<Vec<u8>>;
+
+    /// What an edit writes in place of the present format, if that is one which is only read.
+    fn stand_in(&self) -> Option<Format> {
+        None
+    }
 
     /// Stores the parts that `usage` states and the container has room for.
     fn set_usage(&self, _bytes: &mut Vec<u8>, _usage: Usage) -> Result<()> {

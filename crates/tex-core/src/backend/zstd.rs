@@ -28,17 +28,39 @@ pub fn unpack_zstd(frame: &[u8], length: u64, limits: Limits) -> Result<Vec<u8>>
             frame.len()
         )));
     }
-    let expected = limits.check_buffer(length)?;
-    // A false length allocates no more than the frame could fill.
-    let mut out = limits.zeroed(length.min(frame.len() as u64 * MOST_EXPANSION))?;
-    let found = match zrip::decompress_to_slice(frame, &mut out) {
-        Ok(found) => found,
-        Err(zrip::DecompressError::OutputTooSmall) if out.len() == expected => expected + 1,
-        Err(error) => {
-            return Err(Error::invalid(format!("the zstd stream is damaged: {error}")).with_source(error));
-        }
-    };
+    unpack_zstd_frames(frame, length, limits)
+}
+
+/// Unpacks `stream`, which is any number of frames with `length` bytes in all (RFC 8878, 3.1).
+pub fn unpack_zstd_frames(stream: &[u8], length: u64, limits: Limits) -> Result<Vec<u8>> {
+    let (expected, mut rest) = (limits.check_buffer(length)?, stream);
+    // A false length allocates no more than the frames could fill.
+    let (mut out, mut found) = (limits.zeroed(length.min(stream.len() as u64 * MOST_EXPANSION))?, 0);
+    while !rest.is_empty() && found <= out.len() {
+        rest = match *rest {
+            // A skippable frame has one of sixteen magic numbers, and then its length.
+            [0x50..=0x5F, 0x2A, 0x4D, 0x18, a, b, c, d, ref after @ ..] => {
+                after.get(u32::from_le_bytes([a, b, c, d]) as usize..).ok_or_else(|| {
+                    Error::new(crate::ErrorKind::Truncated, "a skippable zstd frame is cut off")
+                })?
+            }
+            _ => {
+                let (frame, after) = rest.split_at(zstd_frame_length(rest.into(), 0)?);
+                found += unpack_into(frame, &mut out[found..])?;
+                after
+            }
+        };
+    }
     check_length(found, expected, "zstd").map(|()| out)
+}
+
+/// The number of bytes that `frame` gives, or one more than `out` holds if it gives too many.
+fn unpack_into(frame: &[u8], out: &mut [u8]) -> Result<usize> {
+    match zrip::decompress_to_slice(frame, out) {
+        Ok(found) => Ok(found),
+        Err(zrip::DecompressError::OutputTooSmall) => Ok(out.len() + 1),
+        Err(error) => Err(Error::invalid(format!("the zstd stream is damaged: {error}")).with_source(error)),
+    }
 }
 
 /// The length of the Zstandard frame at `start`, from its block headers (RFC 8878, 3.1.1).
@@ -108,6 +130,17 @@ mod tests {
             let unpacked = unpack_zstd(&runs(40, window_log), 40 << 17, Limits::default()).unwrap();
             assert!(unpacked == vec![7; 40 << 17]);
         }
+    }
+
+    #[test]
+    fn frames_follow_one_another_and_skippable_ones_give_nothing() {
+        let skippable = [0x53, 0x2A, 0x4D, 0x18, 2, 0, 0, 0, 9, 9];
+        let stream = [&runs(1, 17)[..], &skippable, &runs(2, 17)].concat();
+        assert!(unpack_zstd_frames(&stream, 3 << 17, Limits::default()).unwrap() == vec![7; 3 << 17]);
+        for wrong in [2 << 17, 4 << 17] {
+            assert!(unpack_zstd_frames(&stream, wrong, Limits::default()).is_err());
+        }
+        assert!(unpack_zstd(&stream, 3 << 17, Limits::default()).is_err());
     }
 
     #[test]

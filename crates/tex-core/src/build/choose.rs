@@ -110,7 +110,13 @@ impl Choice<'_, '_> {
 
     fn for_stored(&mut self, notes: &mut Vec<Warning>) -> Result<Fit> {
         let mut refusal = None;
-        let writable = || self.target.formats().iter().copied().filter(|format| format.is_writable());
+        let writable = || {
+            self.target
+                .formats()
+                .iter()
+                .copied()
+                .filter(|format| format.is_writable() && format.takes_copies())
+        };
         let own = self.source.format();
         let shares = |format: &Format| format.takes_copies() && may_share_texels(own, format.pixel_format());
         let mut copies: Vec<_> = self.target.formats().iter().copied().filter(shares).collect();
@@ -135,8 +141,14 @@ impl Choice<'_, '_> {
             PixelFormat::Indexed(_) => owns.len() == 1 && holds(*format),
             _ => false,
         };
-        let mut nearest: Vec<_> =
-            writable().filter(is_plain).filter(|&format| self.target.is_substitute(format)).collect();
+        // Texels that the container has only by name take the same channels in its usual order.
+        let is_only_named =
+            |row: &Format| row.pixel_format() == own && row.is_writable() && !row.takes_copies();
+        let needs_reordering = self.target.formats().iter().any(is_only_named);
+        let is_candidate = |format: &Format| {
+            self.target.is_substitute(*format) || needs_reordering && own.holds(format.pixel_format())
+        };
+        let mut nearest: Vec<_> = writable().filter(is_plain).filter(is_candidate).collect();
         nearest.sort_by_key(|&format| (!holds(format), loss(format), format.pixel_format().unit().bits()));
         let mut fits = nearest.into_iter().map(|format| self.with_levels(format, true));
         let first = fits.next().unwrap_or_else(|| Err(Error::request("no format suits the texture")));
@@ -150,7 +162,7 @@ impl Choice<'_, '_> {
                 WarningKind::FormatChanged,
                 format!("stored as {format} with no loss, because {why}"),
             ));
-        } else if self.options.allow_loss {
+        } else if self.options.allow_loss || self.options.view.exposure().is_some() {
             notes.push(Warning::of_kind(WarningKind::PrecisionLost, format!("{own} is reduced to {format}")));
         } else {
             let message = format!(

@@ -41,7 +41,7 @@ impl<'a> Plan<'a, '_> {
                 let level = resampler.next_level(&above)?;
                 let stored = level.iter().map(|slice| {
                     let slice = coverage.map_or(Ok(slice.borrowed()), |coverage| coverage.restore(slice))?;
-                    Ok(slice
+                    Ok((self.storing.store(slice, format.pixel_format())?)
                         .transcode(format.pixel_format(), layout(mip), palette.as_ref(), self.options)?
                         .into_owned())
                 });
@@ -54,7 +54,8 @@ impl<'a> Plan<'a, '_> {
 
         let kept = kept_shape.indices().zip(kept.into_surfaces()).collect();
         let mut surfaces = parallel::map(kept, |(index, surface): (Index, _)| {
-            surface.transcode(format.pixel_format(), layout(index.mip()), palette.as_ref(), self.options)
+            let values = self.storing.store(surface, format.pixel_format())?;
+            values.transcode(format.pixel_format(), layout(index.mip()), palette.as_ref(), self.options)
         })?;
         for _ in kept_shape.mips()..shape.mips() {
             surfaces.extend(chains.iter_mut().filter_map(Iterator::next).flatten());

@@ -3,11 +3,12 @@
 mod choose;
 mod levels;
 mod palette;
+mod values;
 
 pub use crate::omissions::Work;
 use crate::{
     Alpha, Error, Format, Index, Layout, MipFilter, Options, Palette, PixelFormat, Precision, Remedy, Result,
-    Shape, Surface, Texture, Transparency, Usage, Warning, WarningKind, parallel,
+    Shape, Surface, Texture, Transparency, Usage, View, Warning, WarningKind, parallel,
 };
 
 /// A container's rules for writing, with the builder's own options applied.
@@ -49,6 +50,21 @@ pub trait Target: Sync {
         Usage::default()
     }
 
+    /// Whether its game reads [`PixelFormat::RGBA16`] as light with white at 4096.
+    fn has_integer_hdr(&self) -> bool {
+        false
+    }
+
+    /// Whether its game's shaders take a normal's Z from blue, and do not work it out.
+    fn needs_stored_z(&self) -> bool {
+        false
+    }
+
+    /// Whether a file can say that the colour of this texture is premultiplied by alpha.
+    fn marks_premultiplied(&self, _shape: Shape, _format: Format) -> bool {
+        false
+    }
+
     /// Refuses what cannot be written or would not load, with a [`Remedy`].
     fn check(&self, shape: Shape, format: Format) -> Result<()>;
 
@@ -79,6 +95,8 @@ pub struct Plan<'a, 't> {
     transparency: Option<Transparency>,
     shape: Shape,
     format: Format,
+    /// The view that is undone as each surface is encoded.
+    storing: View,
     work: Work,
 }
 
@@ -131,6 +149,8 @@ impl<'a, 't> Plan<'a, 't> {
         let (usage, own) = (options.usage.or(texture.usage()), texture.shape());
         let heritage = texture.take_heritage();
         let mut source = cut_to_fit(target, texture.with_usage(usage), options, notes)?;
+        let is_from_integer_hdr = heritage.as_ref().is_some_and(|heritage| heritage.has_integer_hdr);
+        let view = values::read_source(&mut source, target, options, is_from_integer_hdr)?;
         if options.alpha == Alpha::Drop {
             source = source.map_surfaces(Surface::opaque);
         }
@@ -150,7 +170,10 @@ impl<'a, 't> Plan<'a, 't> {
             .check_texture_bytes(shape.sum_over_surfaces(|size| format.pixel_format().bytes_for(size)))?;
 
         let work = Work { resized: size != own.size(), heritage, ..Work::default() };
-        let mut plan = Self { target, options, source, origin, transparency, shape, format, work };
+        let mut plan =
+            Self { target, options, source, origin, transparency, shape, format, storing: View::new(), work };
+        plan.apply_view(view, notes)?;
+        plan.settle_alpha_mode(notes)?;
         if size != own.size() {
             plan.resize()?;
         }
@@ -175,6 +198,17 @@ impl<'a, 't> Plan<'a, 't> {
     /// The alpha values that occur in level 0, before it is encoded.
     pub fn transparency(&self) -> Result<Transparency> {
         self.transparency.map_or_else(|| self.source.transparency(), Ok)
+    }
+
+    /// Repeats the last row and column of level 0 up to `size`. The smaller levels are made afresh.
+    pub fn pad_to(&mut self, size: crate::Size) -> Result<()> {
+        let (padded, usage) = (self.shape.with_size(size), self.source.usage());
+        self.shape = padded.with_mips(if self.shape.mips() > 1 { self.target.max_mips(padded) } else { 1 });
+        self.target.check(self.shape, self.format)?;
+        self.options.limits.check_shapes([self.shape])?;
+        let base = self.base().iter().map(|surface| surface.padded(size)).collect::<Result<Vec<_>>>()?;
+        self.source = Texture::new(self.shape.with_mips(1), base)?.with_usage(usage);
+        Ok(())
     }
 
     fn resize(&mut self) -> Result<()> {

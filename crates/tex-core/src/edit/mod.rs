@@ -10,7 +10,8 @@ use std::collections::BTreeMap;
 
 use crate::backend::{Container, File, Remake};
 use crate::{
-    Alpha, Error, Index, Mips, Options, Remedy, Resize, Result, Surface, TextureInfo, Transparency, Usage,
+    Alpha, Error, Format, Index, Mips, Options, Remedy, Resize, Result, Surface, Texture, TextureInfo,
+    Transparency, Usage, Warning, WarningKind,
 };
 
 impl<C: Container + ?Sized> File<'_, C> {
@@ -20,6 +21,8 @@ impl<C: Container + ?Sized> File<'_, C> {
             let mut by_texture: BTreeMap<u32, BTreeMap<Index, Surface<'_>>> = BTreeMap::new();
             for (index, picture) in pictures {
                 file.info(index.texture())?.shape().check_index(index)?;
+                let picture =
+                    if options.resize.is_none() { file.padded_picture(index, picture)? } else { picture };
                 by_texture.entry(index.texture()).or_default().insert(index, picture);
             }
             let (old_format, mut layouts) = (file.info(0)?.format(), Vec::new());
@@ -37,6 +40,7 @@ impl<C: Container + ?Sized> File<'_, C> {
                     alpha: Alpha::Mask,
                     mip_filter: None,
                     alpha_coverage: None,
+                    view: options.view.of_formats_alone(),
                     ..options.clone()
                 };
                 layouts.push((number, layout));
@@ -118,9 +122,13 @@ impl<C: Container + ?Sized> File<'_, C> {
             if new_format.is_some()
                 || new_size
                 || mips != shape.mips()
+                || options.view.for_format(own.pixel_format())
+                    != options.view.for_format(own.pixel_format()).of_formats_alone()
                 || options.wants_fresh_mips() && mips > 1
             {
-                let format = new_format.unwrap_or(own);
+                let stand_in = self.container.stand_in().filter(|_| new_format.is_none());
+                notes.extend(stand_in.map(|format| stand_in_note(own, format)));
+                let format = new_format.or(stand_in).unwrap_or(own);
                 let (names_format, options) = (options.names(format), options.keeping_format(format));
                 remakes.push(Remake { number, texture: self.texture(number)?, options, names_format });
             }
@@ -173,7 +181,25 @@ impl<C: Container + ?Sized> File<'_, C> {
             return Ok(false);
         }
         changes.sort_by_key(|change| change.index);
-        let bytes = self.container.splice(&mut reader, &changes, &mut notes)?;
+        let bytes = match self.container.stand_in() {
+            None => self.container.splice(&mut reader, &changes, &mut notes)?,
+            Some(format) => {
+                let (info, mut surfaces) = (self.info(0)?, self.texture(0)?.into_surfaces());
+                for change in changes {
+                    surfaces[info.shape().position(change.index)] = change.surface;
+                }
+                let texture = Texture::new(info.shape(), surfaces)?.with_usage(info.usage());
+                let options = Options::new().with_limits(options.limits).keeping_format(format);
+                notes.push(stand_in_note(info.format(), format));
+                let remake = Remake { number: 0, texture, options, names_format: false };
+                self.container.rebuild(&mut reader, vec![remake], &mut notes)?
+            }
+        };
         self.update(bytes, notes)
     }
+}
+
+fn stand_in_note(own: Format, stand_in: Format) -> Warning {
+    let message = format!("{own} is not written, so the texture is now {stand_in}, which takes more memory");
+    Warning::of_kind(WarningKind::FormatChanged, message).with_remedy(Remedy::ChooseFormat)
 }

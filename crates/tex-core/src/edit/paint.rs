@@ -133,6 +133,9 @@ impl Painter<'_, '_> {
                 format!("{name} is grey, so the picture's colours are lost"),
             ));
         }
+        if wanted & stored != 0 {
+            self.notes.extend(pixels.clamping_in(old.format(), name)?);
+        }
         dirty.keep_only(stored);
         Ok((wanted & stored != 0).then_some(Paint { pixels, dirty }))
     }

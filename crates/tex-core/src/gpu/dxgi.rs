@@ -3,10 +3,20 @@
 use tex_codecs::BlockCodec::*;
 use tex_codecs::Channel::{A, B, G, R, X};
 use tex_codecs::Numeric::*;
-use tex_codecs::PackedFormat;
+use tex_codecs::{Footprint, PackedFormat};
 
 use super::{Row, plain, twins};
-use crate::PixelFormat as P;
+use crate::{Format, PixelFormat as P};
+
+/// Direct3D withdrew its numbers for ASTC, which tools still write. Each footprint has four, from 133 up:
+/// typeless, linear, sRGB and an unused one.
+const fn astc(footprint: usize, name: &'static str, srgb_name: &'static str) -> Row {
+    let (code, format) = (134 + 4 * footprint as u32, P::block(Astc(Footprint::ALL[footprint])));
+    Row {
+        linear: Format::new(code, name, format).read_only(),
+        srgb: Some(Format::new(code + 1, srgb_name, format).read_only()),
+    }
+}
 
 #[rustfmt::skip]
 pub(super) const ROWS: &[Row] = &[
@@ -53,5 +63,19 @@ pub(super) const ROWS: &[Row] = &[
     plain(96, "BC6H_SF16", P::block(Bc6hSigned)),
     twins(98, "BC7_UNORM", 99, "BC7_UNORM_SRGB", P::BC7),
     plain(115, "B4G4R4A4_UNORM", P::array(Unorm, 4, &[B, G, R, A])),
+    astc(0, "ASTC_4X4_UNORM", "ASTC_4X4_UNORM_SRGB"),
+    astc(1, "ASTC_5X4_UNORM", "ASTC_5X4_UNORM_SRGB"),
+    astc(2, "ASTC_5X5_UNORM", "ASTC_5X5_UNORM_SRGB"),
+    astc(3, "ASTC_6X5_UNORM", "ASTC_6X5_UNORM_SRGB"),
+    astc(4, "ASTC_6X6_UNORM", "ASTC_6X6_UNORM_SRGB"),
+    astc(5, "ASTC_8X5_UNORM", "ASTC_8X5_UNORM_SRGB"),
+    astc(6, "ASTC_8X6_UNORM", "ASTC_8X6_UNORM_SRGB"),
+    astc(7, "ASTC_8X8_UNORM", "ASTC_8X8_UNORM_SRGB"),
+    astc(8, "ASTC_10X5_UNORM", "ASTC_10X5_UNORM_SRGB"),
+    astc(9, "ASTC_10X6_UNORM", "ASTC_10X6_UNORM_SRGB"),
+    astc(10, "ASTC_10X8_UNORM", "ASTC_10X8_UNORM_SRGB"),
+    astc(11, "ASTC_10X10_UNORM", "ASTC_10X10_UNORM_SRGB"),
+    astc(12, "ASTC_12X10_UNORM", "ASTC_12X10_UNORM_SRGB"),
+    astc(13, "ASTC_12X12_UNORM", "ASTC_12X12_UNORM_SRGB"),
     plain(191, "A4B4G4R4_UNORM", P::array(Unorm, 4, &[A, B, G, R])),
 ];

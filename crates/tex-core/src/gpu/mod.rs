@@ -74,7 +74,7 @@ impl Table {
 
     fn find(&self, format: PixelFormat, space: ColorSpace) -> Option<Format> {
         let row =
-            self.0.iter().find(|row| row.linear.pixel_format() == format && row.linear.is_readable())?;
+            self.0.iter().find(|row| row.linear.pixel_format() == format && row.linear.takes_copies())?;
         if space == ColorSpace::Srgb { row.srgb } else { Some(row.linear) }
     }
 }

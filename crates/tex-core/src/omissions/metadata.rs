@@ -13,6 +13,8 @@ pub(crate) struct Heritage {
     own_metadata: Vec<String>,
     /// The parts of its usage that somebody chose, as opposed to the container's defaults.
     chosen_usage: Vec<UsagePart>,
+    /// See [`Load::has_integer_hdr`].
+    pub has_integer_hdr: bool,
 }
 
 impl Heritage {
@@ -24,6 +26,7 @@ impl Heritage {
         };
         let usage = file.textures()[number as usize].usage();
         Self {
+            has_integer_hdr: file.has_integer_hdr(),
             own_metadata: file.own_metadata(number),
             chosen_usage: UsagePart::all_in(usage).filter(is_chosen).collect(),
         }

@@ -157,6 +157,28 @@ impl PixelFormat {
         matches!(self.values()[0], Values::Stored { numeric: Numeric::Snorm | Numeric::Sint, .. })
     }
 
+    /// Which of red, green, blue and alpha run from -1 to 1.
+    #[doc(hidden)]
+    pub fn signed_channels(self) -> [bool; 4] {
+        self.values().map(|values| matches!(values, Values::Stored { numeric: Numeric::Snorm, .. }))
+    }
+
+    /// The lowest and the highest value of its colour, unless it has plain integers or full floats.
+    pub(crate) fn range(self) -> Option<std::ops::RangeInclusive<f32>> {
+        const LARGEST_HALF: f32 = 65504.0;
+        let Values::Stored { numeric, bits, .. } = self.values()[0] else { return None };
+        match (numeric, bits) {
+            _ if matches!(self, Self::Packed(packed) if packed.has_alpha_as_scale()) => Some(0.0..=8.0),
+            _ if self.codec() == Some(BlockCodec::Bc6h) => Some(0.0..=LARGEST_HALF),
+            (Numeric::Unorm, _) => Some(0.0..=1.0),
+            (Numeric::Snorm, _) => Some(-1.0..=1.0),
+            (Numeric::Float, 16) => Some(-LARGEST_HALF..=LARGEST_HALF),
+            (Numeric::Float, 10 | 11) => Some(0.0..=65024.0),
+            (Numeric::SharedExponent, _) => Some(0.0..=65408.0),
+            _ => None,
+        }
+    }
+
     /// A measure of what converting `source` to this format loses. It only serves to rank formats.
     pub(crate) fn loss_from(self, source: Self) -> u32 {
         let loss = |(to, from): (Values, Values)| match (to, from) {

@@ -39,8 +39,9 @@ pub(crate) struct Resampler<'a> {
 impl<'a> Resampler<'a> {
     /// For a texture whose pixels came in `format`.
     pub fn new(format: PixelFormat, usage: Usage, options: &'a Options) -> Self {
-        let (filter, light) =
-            (options.mip_filter.unwrap_or_default(), Light::new(format, usage, options.alpha));
+        // Premultiplied colour already carries its weight.
+        let alpha = if usage.is_premultiplied() { crate::Alpha::Mask } else { options.alpha };
+        let (filter, light) = (options.mip_filter.unwrap_or_default(), Light::new(format, usage, alpha));
         Self { filter, crops: false, light, precision: format.precision(), options }
     }
 

@@ -48,6 +48,14 @@ impl Surface<'_> {
         Ok(found)
     }
 
+    /// The pixels with their colour divided by their alpha, at the same precision. Transparent pixels keep theirs.
+    #[doc(hidden)]
+    pub fn straightened(&self) -> Result<Surface<'static>> {
+        self.mapped(self.format.precision(), |[color @ .., alpha]| {
+            color.iter_mut().filter(|_| *alpha > 0.0).for_each(|value| *value /= *alpha);
+        })
+    }
+
     /// The same bytes read with no alpha, which shows the colour under transparent pixels.
     #[must_use]
     pub fn opaque(self) -> Self {

@@ -4,6 +4,8 @@ mod alpha;
 mod decode;
 mod encode;
 mod grid;
+mod padding;
+mod values;
 
 use std::borrow::Cow;
 use std::fmt;
@@ -181,6 +183,11 @@ impl<'a> Surface<'a> {
     /// Whether it was made from an [`Image`] or read from a picture file, and is not a texture's own texels.
     pub fn is_picture(&self) -> bool {
         self.is_picture
+    }
+
+    /// The inverse of [`Self::into_picture`].
+    pub(crate) fn into_texels(self) -> Self {
+        Self { is_picture: false, ..self }
     }
 
     pub(crate) fn limits(&self) -> Limits {

@@ -6,6 +6,8 @@ use std::fmt;
 
 pub use kind::WarningKind;
 
+use crate::Remedy;
+
 /// Something odd that did not stop the work: a quirk of a file, or a change made to fit a container.
 ///
 /// ```
@@ -20,6 +22,7 @@ pub struct Warning {
     kind: WarningKind,
     message: String,
     fix: Option<Fix>,
+    remedy: Option<Remedy>,
 }
 
 /// The conversion that removes the cause of a [`Warning`].
@@ -45,7 +48,7 @@ pub enum Fix {
 impl Warning {
     /// A warning of `kind` that prints as `message`.
     pub fn of_kind(kind: WarningKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), fix: None }
+        Self { kind, message: message.into(), fix: None, remedy: None }
     }
 
     /// A warning of kind [`WarningKind::Other`] that prints as `message`.
@@ -71,6 +74,17 @@ impl Warning {
     /// The conversion that removes the cause, if there is one.
     pub fn fix(&self) -> Option<Fix> {
         self.fix
+    }
+
+    /// Names the choice that avoids it.
+    #[must_use]
+    pub fn with_remedy(self, remedy: Remedy) -> Self {
+        Self { remedy: Some(remedy), ..self }
+    }
+
+    /// The choice that avoids it in another attempt. A user interface can name its own option.
+    pub fn remedy(&self) -> Option<Remedy> {
+        self.remedy
     }
 }
 

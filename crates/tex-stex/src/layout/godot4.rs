@@ -18,6 +18,11 @@ fn judged_record(file: Input<'_>, at: u64) -> Result<(Record, Format)> {
         let expected = format_args!("at most {most} levels below {}", record.size);
         return Err(Error::bad_field("mip count", at + 8, expected, record.mipmaps));
     }
+    if record.payload == Payload::Basis {
+        let mut walker = Walker::new(file, at + Record::BYTES);
+        walker.number("the length of the Basis Universal data")?;
+        return Ok((record, format::basis(walker.number("the Basis Universal data")?)));
+    }
     Ok((record, pixel_format(Godot4, record.format, record.payload, at + 12)?))
 }
 
@@ -25,7 +30,13 @@ fn step_over(walker: &mut Walker<'_>, record: Record, format: Format) -> Result<
     walker.at += Record::BYTES;
     match record.payload {
         Payload::Raw => walker.raw_chain(format, record.size, record.mipmaps + 1),
-        Payload::Basis => walker.records(Payload::Basis, 1),
+        Payload::Basis => {
+            // One file holds all the levels.
+            walker.records(Payload::Basis, 1)?;
+            let whole = walker.levels[walker.levels.len() - 1].clone();
+            walker.levels.extend(std::iter::repeat_n(whole, record.mipmaps as usize));
+            Ok(())
+        }
         pictures => walker.records(pictures, record.mipmaps + 1),
     }
 }

@@ -61,7 +61,6 @@ fn full_chain(size: Size) -> u32 {
 fn pixel_format(generation: Generation, code: u32, payload: Payload, at: u64) -> Result<Format> {
     let last = format::formats(generation).len() - 1;
     match format::by_code(generation, code) {
-        _ if payload == Payload::Basis => Ok(format::BASIS),
         Some(format)
             if payload == Payload::Raw || format.is_readable() && format.pixel_format().codec().is_none() =>
         {

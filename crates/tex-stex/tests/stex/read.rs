@@ -95,10 +95,11 @@ fn development_builds_are_told_by_length_or_by_name() {
 }
 
 #[test]
-fn basis_is_described_but_refused_by_name() {
+fn basis_that_cannot_be_decoded_is_described_and_refused_by_name() {
     let file = parse(gst2(4, 4, &image_record(3, 4, 2, 5, &picture_record(b"", &[0; 9]))));
     let error = file.surface(Index::default()).unwrap_err();
-    assert_eq!((file.shape().mips(), error.kind()), (3, ErrorKind::Unsupported));
+    let kind = if cfg!(feature = "basis") { ErrorKind::Invalid } else { ErrorKind::Unsupported };
+    assert_eq!((file.shape().mips(), error.kind()), (3, kind));
     assert!(error.to_string().contains("Basis Universal"), "{error}");
 }
 

@@ -1,15 +1,18 @@
 //! The options for making whole texture files, which `convert` and `create` share.
 
 use clap::Args;
+use texkit::View;
 use texkit_game::Encoding;
 
 use super::containers::ContainerArgs;
 use super::encoding::EncodingArgs;
-use super::reading::ReadArgs;
+use super::reading::{ReadArgs, ViewArgs};
 use super::values;
 
 #[derive(Args)]
 pub struct BuildingArgs {
+    #[command(flatten)]
+    view: ViewArgs,
     #[command(flatten)]
     pub read: ReadArgs,
     #[command(flatten)]
@@ -22,8 +25,12 @@ pub struct BuildingArgs {
 }
 
 impl BuildingArgs {
+    pub fn view(&self) -> View {
+        self.view.view(None, self.encoding.normal_map)
+    }
+
     pub fn encoding(&self) -> Encoding {
-        Encoding::from(self.encoding.options())
+        Encoding::from(self.encoding.options().with_view(self.view()))
             .with_settings(self.containers.settings())
             .with_max_bytes(self.max_bytes)
     }

@@ -87,6 +87,9 @@ struct StexArgs {
     /// The size that the game draws the texture at
     #[arg(long, value_name = "WxH", value_parser = values::size)]
     stex_custom_size: Option<Size>,
+    /// Store Godot 4's blocks at a multiple of 4 pixels, and show them at the picture's size
+    #[arg(long)]
+    stex_pad: bool,
 }
 
 #[derive(Args)]
@@ -172,6 +175,7 @@ impl ContainerArgs {
             stex.stex_payload.map(|payload| Setting::StexPayload(payload.into())),
             stex.stex_flags.map(|bits| Setting::StexFlags(TextureFlags::from_bits_retain(bits))),
             stex.stex_custom_size.map(Setting::StexCustomSize),
+            stex.stex_pad.then_some(Setting::StexPad),
             others.gxt_type.map(|chosen| Setting::GxtType(chosen.into())),
             others.tfss_level.map(Setting::TfssLevel),
             others.tfss_flags.map(Setting::TfssFlags),

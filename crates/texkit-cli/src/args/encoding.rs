@@ -56,7 +56,7 @@ pub struct EncodingArgs {
     alpha: Option<AlphaArg>,
     /// The picture is a normal map
     #[arg(long, conflicts_with = "srgb")]
-    normal_map: bool,
+    pub normal_map: bool,
     /// The picture is data, not sRGB colour
     #[arg(long, conflicts_with = "srgb")]
     linear: bool,

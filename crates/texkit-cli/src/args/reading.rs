@@ -10,17 +10,38 @@ use super::encoding::AlphaArg;
 use super::values;
 use crate::session::Session;
 
-/// How a texture is shown as a picture.
+#[derive(clap::ValueEnum, Clone, Copy, PartialEq)]
+enum SignedArg {
+    Clamp,
+    Shift,
+}
+
+/// How the stored values of a texture are shown as a picture, and taken back from one.
 #[derive(Args, Clone, Copy, Default)]
 pub struct ViewArgs {
     /// Make HDR viewable: scale the light by 2^STOPS, and apply the sRGB curve
     #[arg(long, value_name = "STOPS", allow_negative_numbers = true, value_parser = values::finite)]
     exposure: Option<f32>,
+    /// With `shift`, -1..1 in a signed format is 0..1 in a picture [default: clamp, or shift for --normal-map]
+    #[arg(long, ignore_case = true)]
+    signed: Option<SignedArg>,
+    /// The input's colour is premultiplied by alpha; make it straight
+    #[arg(long)]
+    premultiplied: bool,
+    /// RGBA16161616 in a VTF is light with 4096 for white, as the engine reads it
+    #[arg(long)]
+    vtf_integer_hdr: bool,
 }
 
 impl ViewArgs {
-    pub fn view(self, alpha: Option<AlphaArg>) -> View {
-        View::new().with_exposure(self.exposure).with_alpha_dropped(alpha == Some(AlphaArg::Drop))
+    pub fn view(self, alpha: Option<AlphaArg>, is_normal_map: bool) -> View {
+        View::new()
+            .with_exposure(self.exposure)
+            .with_alpha_dropped(alpha == Some(AlphaArg::Drop))
+            .with_signed_shifted(self.signed.map_or(is_normal_map, |signed| signed == SignedArg::Shift))
+            .with_z_rebuilt(is_normal_map)
+            .with_color_straightened(self.premultiplied)
+            .with_integer_hdr(self.vtf_integer_hdr)
     }
 }
 

@@ -45,7 +45,7 @@ pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     let job = Compare::new(args.read.store([&args.a], session), args.read.store([&args.b], session))
         .with_sink(args.output.as_deref().map(|path| args.write.sink_at(path)))
         .with_selection(args.selection.selection())
-        .with_view(ViewArgs::default().view(args.alpha))
+        .with_view(ViewArgs::default().view(args.alpha, false))
         .with_tolerance(args.tolerance)
         .with_all_mips(args.all_mips);
     Ok(batch::run(job.plan()?, Purpose::Writing, &session.console, print))

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use texkit_game::{Convert, FileKind};
 
 use crate::args::building::BuildingArgs;
-use crate::args::reading::ViewArgs;
 use crate::args::searching::SearchArgs;
 use crate::args::selection::SelectionArgs;
 use crate::args::values;
@@ -29,8 +28,6 @@ pub struct Args {
     #[arg(long)]
     keep_extension: bool,
     #[command(flatten)]
-    view: ViewArgs,
-    #[command(flatten)]
     pub building: BuildingArgs,
     #[command(flatten)]
     search: SearchArgs,
@@ -48,7 +45,7 @@ pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     .with_kind(args.to)
     .with_encoding(args.building.encoding())
     .with_selection(args.selection.selection())
-    .with_view(args.view.view(None))
+    .with_view(args.building.view())
     .with_extension_kept(args.keep_extension);
     Ok(batch::run(job.plan()?, Purpose::Writing, &session.console, Printout::of_writing))
 }

@@ -44,6 +44,9 @@ pub struct Args {
     /// With `drop`, show the colour that hides under zero alpha
     #[arg(long, ignore_case = true)]
     alpha: Option<AlphaArg>,
+    /// Show normal maps with their Z in blue, and signed ones shifted
+    #[arg(long)]
+    normal_map: bool,
     #[command(flatten)]
     view: ViewArgs,
     #[command(flatten)]
@@ -63,7 +66,7 @@ pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     )
     .with_kind(args.to)
     .with_selection(args.selection.selection())
-    .with_view(args.view.view(args.alpha))
+    .with_view(args.view.view(args.alpha, args.normal_map))
     .with_all_mips(args.all_mips)
     .with_sprites(args.sprites)
     .with_extension_kept(args.keep_extension)

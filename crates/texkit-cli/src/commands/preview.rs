@@ -26,6 +26,9 @@ pub struct Args {
     /// With `drop`, show the colour that hides under zero alpha
     #[arg(long, ignore_case = true)]
     alpha: Option<AlphaArg>,
+    /// Show normal maps with their Z in blue, and signed ones shifted
+    #[arg(long)]
+    normal_map: bool,
     #[command(flatten)]
     view: ViewArgs,
     #[command(flatten)]
@@ -39,7 +42,7 @@ pub struct Args {
 pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     let job = Preview::new(args.read.store([&args.file], session))
         .with_selection(args.selection.selection())
-        .with_view(args.view.view(args.alpha));
+        .with_view(args.view.view(args.alpha, args.normal_map));
     let job = match &args.output {
         Some(path) => job.with_sink(args.write.sink_at(path)),
         None if session.console.json => {

@@ -6,7 +6,7 @@ use texkit_game::{Encoding, Replace, Status};
 
 use crate::args::containers::ContainerArgs;
 use crate::args::encoding::EncodingArgs;
-use crate::args::reading::ReadArgs;
+use crate::args::reading::{ReadArgs, ViewArgs};
 use crate::args::searching::SearchArgs;
 use crate::args::selection::SelectionArgs;
 use crate::args::writing::{PlaceArgs, VpkArgs, WriteArgs};
@@ -47,6 +47,8 @@ pub struct Args {
     #[arg(long)]
     keep_extension: bool,
     #[command(flatten)]
+    view: ViewArgs,
+    #[command(flatten)]
     read: ReadArgs,
     #[command(flatten)]
     pub encoding: EncodingArgs,
@@ -61,7 +63,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
-    let encoding = Encoding::from(args.encoding.options().with_keep_alpha(args.keep_alpha));
+    let view = args.view.view(None, args.encoding.normal_map);
+    let encoding = Encoding::from(args.encoding.options().with_view(view).with_keep_alpha(args.keep_alpha));
     let job = Replace::new(
         args.search.applied_to(args.read.store([&args.textures], session))?,
         &args.pictures,

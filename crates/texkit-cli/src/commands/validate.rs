@@ -22,9 +22,7 @@ fn print(path: &Path, report: &Report, is_batch: bool) -> Printout {
     let Some(Finding::Description(description)) = report.finding() else { return Printout::of(report) };
     let (mut printout, mut fixes) = (described(report, description), Vec::new());
     for (warning, text) in report.warnings().iter().zip(&mut printout.warnings) {
-        if let Some(command) =
-            warning.fix().and_then(|fix| hints::fix_command(fix, path, description.container()))
-        {
+        if let Some(command) = hints::fix_command(warning, path, description.container()) {
             *text = format!("{warning}; to fix it: {command}");
             fixes.extend((!fixes.contains(&command)).then_some(command));
         }

@@ -11,3 +11,4 @@ mod modding;
 mod record;
 mod single_files;
 mod support;
+mod values;

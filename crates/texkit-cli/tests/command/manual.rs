@@ -79,5 +79,5 @@ fn the_readmes_first_job_works_on_the_testdata() {
     let folder = Folder::new();
     folder
         .run(&format!("extract '{}' -o out", workspace().join("testdata").display()))
-        .says("26 files: 26 written");
+        .says("30 files: 30 written");
 }

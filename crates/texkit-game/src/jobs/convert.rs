@@ -6,7 +6,6 @@ use std::sync::Arc;
 use texkit::picture::Kind;
 use texkit::{Alpha, Container, TextureFile, View, stex};
 
-use crate::encoding::misplaced;
 use crate::hash::Hash;
 use crate::load::Input;
 use crate::plan::Context;
@@ -14,7 +13,7 @@ use crate::sink::{Destination, Layout, Output, Staging};
 use crate::store::{Asset, Scan, Wanted};
 use crate::{
     Choice, Encoding, Error, Existing, FileKind, Note, Plan, Remedy, Report, Result, Selection, Sink, Store,
-    Warning, clash, names, setters,
+    Warning, clash, names, setters, viewing,
 };
 
 /// Turns textures into pictures, pictures into textures, or one texture into another.
@@ -45,7 +44,7 @@ impl Convert {
         with_encoding, encoding: impl Into<Encoding>;
         /// Takes only a part of each input. A picture gets the first surface of it.
         with_selection, selection: Selection;
-        /// Says how a picture shows the stored values.
+        /// Says how the stored values are read, and how a texture that is written stores them.
         with_view, view: View;
         /// In a folder, names the outputs `a.vtf.png` and not `a.png`.
         with_extension_kept, keeps_extension: bool;
@@ -58,6 +57,7 @@ impl Convert {
     pub fn plan(mut self) -> Result<Plan> {
         let limits = self.inputs.loader.limits;
         self.encoding = self.encoding.matching(self.inputs.loader);
+        self.encoding.options = self.encoding.options.with_view(self.view);
         self.encoding.check_for_building()?;
         // With a kind, an output that has no extension at all is taken for a folder.
         let file = self.sink.possible_file();
@@ -101,9 +101,6 @@ impl Convert {
     /// Refuses options that do not apply to `kind`.
     fn check(&self, kind: FileKind) -> Result<()> {
         match kind {
-            FileKind::Texture { .. } if self.view.exposure().is_some() => {
-                Err(misplaced(Choice::Exposure, "pictures"))
-            }
             // Some Godot 4 files are named .stex, and stay what they are.
             FileKind::Texture { extension: "stex", .. } => self
                 .encoding
@@ -163,14 +160,14 @@ impl Converting {
                 && job.kind.is_none_or(|kind| FileKind::of_path(&output.path).is_ok_and(|own| own == kind));
             let kind = match &input {
                 Input::File(file) if keeps_container => FileKind::of(file),
-                Input::Picture(_) if job.sink.is_in_place() => {
+                Input::Picture(..) if job.sink.is_in_place() => {
                     return Err(Error::request("only textures are changed in place, and this is a picture")
                         .with_remedy(Remedy::WriteElsewhere));
                 }
                 _ => named?,
             };
             job.check(kind)?;
-            report.warn(input.warnings());
+            report.warn(viewing::unanswered(input.warnings(), job.view));
             let is_extension_moot = job.keeps_extension && self.mirrors.is_none();
             report.warn(
                 is_extension_moot
@@ -185,6 +182,7 @@ impl Converting {
                         Input::File(file) if job.sink.is_in_place() => Some(Hash::of_bytes(file.as_bytes())),
                         _ => None,
                     };
+                    let input = if has_own_extension { input } else { for_released_godot(input, kind)? };
                     let made = self.to_texture(input, kind, &output, &mut report)?;
                     if before.is_none_or(|before| before != Hash::of_bytes(made.as_bytes())) {
                         staging.write_bytes(&output, made.as_bytes())?;
@@ -210,9 +208,17 @@ impl Converting {
             self.check_loss_over(output)?;
         }
         let mut surface = input.surface(selection.index())?;
-        if options.alpha() == Alpha::Drop {
-            surface = surface.opaque();
-        }
+        let applied = viewing::for_container(*view, input.container()).for_format(surface.format());
+        let unused = [
+            (Choice::SignedShift, view.shifts_signed() && !view.rebuilds_z() && !applied.shifts_signed()),
+            (Choice::IntegerHdr, view.has_integer_hdr() && !applied.has_integer_hdr()),
+        ];
+        let unused = unused.into_iter().filter(|(_, is_unused)| *is_unused);
+        report.warn(unused.map(|(choice, _)| Warning::no_effect(choice, surface.format())));
+        // The view goes by the stored format, which scaling does not keep.
+        let drops_alpha = view.drops_alpha() || options.alpha() == Alpha::Drop;
+        surface = applied.with_exposure(None).with_alpha_dropped(drops_alpha).show(surface, false)?;
+        let view = &View::new().with_exposure(view.exposure());
         if let Some(resize) = options.resize() {
             surface = surface.resized(resize.applied_to(surface.size()), options)?;
         }
@@ -245,7 +251,7 @@ impl Converting {
             narrows && matches!(&input, Input::File(file) if Some(file.container()) == kind.container());
         report.notes.extend(is_part.then_some(Note::NewFile));
         match input {
-            Input::Picture(texture) if selection.texture.is_none() => {
+            Input::Picture(texture, _) if selection.texture.is_none() => {
                 encoding.build(kind, vec![selection.narrow(texture)?], report)
             }
             input => {
@@ -283,4 +289,15 @@ fn as_other_godot_file(input: Input, target: FileKind) -> Input {
         }
     }
     input
+}
+
+/// A development build of Godot 4 named its files `.stex`. Under the released name they must have the released layout.
+fn for_released_godot(mut input: Input, target: FileKind) -> Result<Input> {
+    if let Input::File(file) = &mut input
+        && let TextureFile::Stex(stex) = &mut **file
+        && target.container() == Some(Container::Ctex)
+    {
+        stex.upgrade()?;
+    }
+    Ok(input)
 }

@@ -72,7 +72,7 @@ impl Create {
             let (mut staging, mut report) = (destination.stage(context.cancel), Report::default());
             let output = destination.own_file();
             if staging.wants(&output)? {
-                let textures = self.arrange(self.read_all(&pictures)?)?;
+                let textures = self.arrange(self.read_all(&pictures, &mut report)?)?;
                 let made = self.encoding.build(kind, textures, &mut report).map_err(|error| {
                     match error.remedy() {
                         Some(Remedy::Texture(texkit::Remedy::ChoosePart)) => error
@@ -90,20 +90,28 @@ impl Create {
     }
 
     /// Every texture of every input, with the path that it came from.
-    fn read_all<'a>(&self, pictures: &'a [Asset]) -> Result<Vec<(&'a Path, Texture<'static>)>> {
+    fn read_all<'a>(
+        &self,
+        pictures: &'a [Asset],
+        report: &mut Report,
+    ) -> Result<Vec<(&'a Path, Texture<'static>)>> {
         let loader = self.pictures.loader;
         let read = |asset: &Asset| match loader.any(asset)? {
-            Input::Picture(texture) => Ok(vec![texture]),
-            Input::File(file) => (0..file.textures().len() as u32)
-                .map(|number| Ok(file.texture(number)?.into_owned()))
-                .collect(),
+            Input::Picture(texture, warnings) => Ok((vec![texture], warnings)),
+            Input::File(file) => {
+                let textures =
+                    (0..file.textures().len() as u32).map(|number| Ok(file.texture(number)?.into_owned()));
+                Ok((textures.collect::<Result<_>>()?, file.warnings().to_vec()))
+            }
         };
         let (mut textures, mut bytes) = (Vec::new(), 0);
         // A few at a time, so that a limit is met before all are in memory.
         for assets in pictures.chunks(rayon::current_num_threads()) {
             let loaded: Vec<Result<_>> = assets.par_iter().map(read).collect();
             for (asset, loaded) in assets.iter().zip(loaded) {
-                for texture in loaded.map_err(|error| error.about(&asset.path))? {
+                let (loaded, warnings) = loaded.map_err(|error| error.about(&asset.path))?;
+                report.warn(crate::viewing::unanswered(&warnings, self.encoding.options.view()));
+                for texture in loaded {
                     bytes +=
                         texture.surfaces().iter().map(|surface| surface.bytes().len() as u64).sum::<u64>();
                     loader.limits.check_texture_bytes(bytes)?;

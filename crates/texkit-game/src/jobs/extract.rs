@@ -15,6 +15,7 @@ use crate::selection::all_indices;
 use crate::sink::{Destination, Layout, Output, Sealed, Staging};
 use crate::store::{Asset, Wanted};
 use crate::text::shown;
+use crate::viewing;
 use crate::{
     Choice, Error, FileKind, Outcome, Plan, Report, Result, Selection, Sink, Status, Store, Warning,
     WarningKind, clash, names, setters,
@@ -261,7 +262,7 @@ impl Extracting {
     fn extract(&self, asset: &Asset, stem: &Path, context: &Context<'_>) -> Result<Report> {
         let (file, _held) = self.loader().texture_within(asset, &context.budget)?;
         let (mut staging, mut report) = (self.destination.stage(context.cancel), Report::default());
-        report.warn(file.warnings());
+        report.warn(viewing::unanswered(file.warnings(), self.job.view));
         let is_exposure_moot = self.job.view.exposure().is_some() && self.job.kind.container().is_some();
         report.warn(is_exposure_moot.then(|| Warning::no_effect(Choice::Exposure, "a texture")));
         let sprites = if self.job.takes_sprites { file.sprites()? } else { Vec::new() };
@@ -298,19 +299,21 @@ impl Extracting {
             (record_path(&asset.relative()), Hash::of_bytes(file.as_bytes()), Vec::new());
         // What a kind of file cannot hold is hidden by it, just as by a view.
         let lacks_alpha = matches!(self.job.kind, FileKind::Picture(Kind::Jpeg | Kind::Hdr));
-        let view = self.job.view.with_alpha_dropped(self.job.view.drops_alpha() || lacks_alpha);
+        let shown = viewing::for_container(self.job.view, Some(file.container()));
+        let view = shown.with_alpha_dropped(shown.drops_alpha() || lacks_alpha);
         let view = view.with_exposure(view.exposure().filter(|_| self.job.kind.container().is_none()));
-        let view = ViewFields::new(view, self.loader().reads_compressed_hdr);
         for Picture { relative, index, sprite } in pictures {
             let whole = file.surface(*index)?;
-            let surface = sprite.as_ref().map_or(Ok(whole.borrowed()), |sprite| cut(sprite, &whole))?;
+            // The view goes by the stored format, which cutting does not keep.
+            let values = shown.with_exposure(None).show(whole.borrowed(), false)?;
+            let surface = sprite.as_ref().map_or(Ok(values.borrowed()), |sprite| cut(sprite, &values))?;
             let output = self.destination.output(relative);
             let (pixels, file) = staging.write(&output, |out| self.write(&surface, out, report))?;
             let line = Extracted {
                 picture: record_path(relative),
                 entry: entry.clone(),
                 surface: Region::new(*index, sprite.as_ref().map(Sprite::area)),
-                view,
+                view: ViewFields::new(view.for_format(whole.format()), self.loader().reads_compressed_hdr),
                 width: surface.size().width(),
                 height: surface.size().height(),
                 file,
@@ -331,11 +334,12 @@ impl Extracting {
         report: &mut Report,
     ) -> Result<Hash> {
         let (Extract { kind, view, .. }, loader) = (&self.job, self.loader());
+        let view = &View::new().with_exposure(view.exposure());
         let options = Options::new().with_limits(loader.limits).with_mips(Mips::None);
         if *kind == FileKind::Picture(Kind::Png) && view.exposure().is_none() {
             // A PNG gives back just what it was given, which saves reading it again.
             report.warn(kind.write(surface, *view, &options, out)?);
-            let shown = view.show(surface.borrowed(), false)?;
+            let shown = surface.borrowed();
             let is_deep = shown.format().channel_bits().iter().any(|&bits| bits > 8);
             return Ok(Hash::of_pixels_at(
                 &[shown],

@@ -103,7 +103,9 @@ impl Preview {
         let side = (self.width.saturating_mul(7) / 8 / columns).max(4);
         let mut sheet = ContactSheet::new(self.width).with_exposure(self.view.exposure());
         for &index in indices {
-            let surface = self.view.with_exposure(None).show(input.surface(index)?, false)?;
+            let surface = crate::viewing::for_container(self.view, input.container())
+                .with_exposure(None)
+                .show(input.surface(index)?, false)?;
             let label = self.sink.as_ref().map(|_| format!("{}\n{}", label(index, &shapes), surface.size()));
             let base_size = shown_size(shapes[index.texture() as usize].size().at_mip(base_mip), side);
             sheet.add(

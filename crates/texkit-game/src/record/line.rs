@@ -147,17 +147,37 @@ pub struct ViewFields {
     #[serde(skip_serializing_if = "is_default")]
     exposure: Option<f32>,
     #[serde(skip_serializing_if = "is_default")]
+    signed_shifted: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    z_rebuilt: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    straightened: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    integer_hdr: bool,
+    #[serde(skip_serializing_if = "is_default")]
     pub compressed_hdr: bool,
 }
 
 impl ViewFields {
     pub fn new(view: View, compressed_hdr: bool) -> Self {
-        Self { alpha_dropped: view.drops_alpha(), exposure: view.exposure(), compressed_hdr }
+        Self {
+            alpha_dropped: view.drops_alpha(),
+            exposure: view.exposure(),
+            signed_shifted: view.shifts_signed(),
+            z_rebuilt: view.rebuilds_z(),
+            straightened: view.straightens_color(),
+            integer_hdr: view.has_integer_hdr(),
+            compressed_hdr,
+        }
     }
 
     pub fn view(self) -> View {
         View::new()
             .with_alpha_dropped(self.alpha_dropped)
+            .with_signed_shifted(self.signed_shifted)
+            .with_z_rebuilt(self.z_rebuilt)
+            .with_color_straightened(self.straightened)
+            .with_integer_hdr(self.integer_hdr)
             .with_exposure(self.exposure.filter(|stops| stops.is_finite()))
     }
 }

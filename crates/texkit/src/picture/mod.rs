@@ -1,8 +1,15 @@
 //! Picture files, as paint programs save them, and contact sheets.
 
+mod apng;
+mod bmp;
+mod ending;
+mod exr;
 mod png;
+mod psd;
 mod read;
+mod samples;
 mod sheet;
+mod tga;
 mod tiff;
 mod write;
 
@@ -36,6 +43,8 @@ pub enum Kind {
     Exr,
     /// Radiance HDR, with a shared exponent and no alpha.
     Hdr,
+    /// Photoshop's PSD or PSB, of which the composite picture is read. It is not written.
+    Psd,
 }
 
 const KINDS: &[(Kind, ImageFormat, &str, &[&str])] = &[
@@ -51,7 +60,7 @@ const KINDS: &[(Kind, ImageFormat, &str, &[&str])] = &[
 ];
 
 impl Kind {
-    /// Every kind.
+    /// Every kind that is both read and written.
     pub fn all() -> impl Iterator<Item = Self> {
         KINDS.iter().map(|row| row.0)
     }
@@ -61,6 +70,9 @@ impl Kind {
         // Any text may start with a BMP's two letters, so the size of its second header must be one that exists.
         let is_bmp = || matches!(bytes.get(14..18), Some([12 | 40 | 52 | 56 | 64 | 108 | 124, 0, 0, 0]));
         let is_webp = || bytes.get(8..12) == Some(b"WEBP");
+        if bytes.starts_with(psd::MAGIC) {
+            return Some(Self::Psd);
+        }
         let rarer = [
             (&b"#?RGBE"[..], ImageFormat::Hdr),
             (b"II+\0", ImageFormat::Tiff),
@@ -68,21 +80,21 @@ impl Kind {
         ];
         let rarer = rarer.into_iter().find_map(|(magic, format)| bytes.starts_with(magic).then_some(format));
         let guess = image::guess_format(bytes).ok().or(rarer)?;
-        Self::all().find(|kind| kind.format() == guess).filter(|kind| match kind {
+        Self::all().find(|kind| kind.format() == Some(guess)).filter(|kind| match kind {
             Self::Bmp => is_bmp(),
             Self::WebP => is_webp(),
             _ => true,
         })
     }
 
-    /// The kind with this extension, in any letter case.
+    /// The kind of [`Self::all`] with this extension, in any letter case.
     pub fn from_extension(extension: &str) -> Option<Self> {
         Self::all().find(|kind| kind.extensions().iter().any(|own| own.eq_ignore_ascii_case(extension)))
     }
 
     /// Its extensions, the usual one first.
     pub fn extensions(self) -> &'static [&'static str] {
-        KINDS[self as usize].3
+        KINDS.get(self as usize).map_or(&["psd", "psb"], |row| row.3)
     }
 
     /// Whether pixels may come back changed from a file that texkit wrote.
@@ -90,8 +102,12 @@ impl Kind {
         matches!(self, Self::Jpeg | Self::Gif | Self::Hdr)
     }
 
-    fn format(self) -> ImageFormat {
-        KINDS[self as usize].1
+    fn format(self) -> Option<ImageFormat> {
+        KINDS.get(self as usize).map(|row| row.1)
+    }
+
+    fn damaged(self, cause: impl fmt::Display) -> Error {
+        Error::invalid(format!("the {self} picture is damaged: {}", cause.to_string().trim_end()))
     }
 
     fn over_the_limit(self) -> Error {
@@ -107,7 +123,7 @@ impl Kind {
                 if self == Self::Exr && cause.to_string().contains("rgb channels") =>
             {
                 Error::unsupported(
-                    "an EXR picture without R, G and B channels is not supported; save it as RGB",
+                    "an EXR picture with neither R, G and B nor Y channels is not supported; save it as RGB",
                 )
             }
             ImageError::Unsupported(cause) => {
@@ -116,15 +132,13 @@ impl Kind {
             ImageError::IoError(cause) if cause.kind() == std::io::ErrorKind::UnexpectedEof => {
                 Error::new(ErrorKind::Truncated, format!("the {self} picture is cut off"))
             }
-            cause => {
-                Error::invalid(format!("the {self} picture is damaged: {}", cause.to_string().trim_end()))
-            }
+            cause => self.damaged(cause),
         }
     }
 }
 
 impl fmt::Display for Kind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(KINDS[*self as usize].2)
+        f.write_str(KINDS.get(*self as usize).map_or("PSD", |row| row.2))
     }
 }

@@ -1,14 +1,18 @@
 //! Reading a picture file.
 
+use std::borrow::Cow;
 use std::io::Cursor;
 
 use image::codecs::{gif::GifDecoder, png::PngDecoder, webp::WebPDecoder};
+use image::metadata::Orientation;
 use image::{AnimationDecoder, DynamicImage, Frames, ImageDecoder, ImageReader, ImageResult};
-use tex_core::backend::not_this_format;
-use tex_core::{Error, ErrorKind, Limits, Result, Shape, Size, Surface, Texture};
+use tex_core::backend::{not_this_format, without_panics};
+use tex_core::{
+    Error, ErrorKind, Limits, Remedy, Result, Shape, Size, Surface, Texture, Transparency, Warning,
+    WarningKind,
+};
 
-use super::Kind;
-use super::tiff::Unusual;
+use super::{Kind, apng, bmp, ending, exr, png, psd, tga, tiff};
 
 /// A picture file whose header has been read and checked against the limits.
 #[derive(Clone, Copy, Debug)]
@@ -22,18 +26,12 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     /// Tells the kind by content. Only a TGA, which has no magic, goes by the look of its header.
     pub fn new(bytes: &'a [u8], limits: Limits) -> Result<Self> {
-        let kind = Kind::detect(bytes).or(looks_like_tga(bytes).then_some(Kind::Tga));
+        let kind = Kind::detect(bytes).or(tga::looks_like_one(bytes).then_some(Kind::Tga));
         let kind = kind.ok_or_else(|| not_this_format("a picture", bytes, None))?;
         let mut reader = Self { bytes, kind, size: Size::new(0, 0), limits };
         let decoded_bytes;
-        (reader.size, decoded_bytes) = match reader.unusual_tiff() {
-            Some(tiff) => (tiff.size, tiff.size.area()),
-            None => {
-                let decoder = reader.decoder()?;
-                let (width, height) = decoder.dimensions();
-                (Size::new(width, height), decoder.total_bytes())
-            }
-        };
+        (reader.size, decoded_bytes) =
+            without_panics(format_args!("the {kind} picture"), || reader.measure())?;
         if reader.size.area() == 0 {
             return Err(Error::invalid(format!(
                 "the {kind} picture is {}, so it has no pixels",
@@ -57,30 +55,84 @@ impl<'a> Reader<'a> {
 
     /// Decodes the picture, upright and at its own depth. An indexed PNG keeps its palette, and the
     /// frames of an animated GIF, PNG or WebP become layers.
+    ///
+    /// # Errors
+    /// The file is damaged, of a variety that is not supported, or over the limits. A panic of one of the decoders
+    /// is caught, and reported as damage.
     pub fn read(&self) -> Result<Texture<'static>> {
-        if let Some(frames) = self.frames().map_err(|error| self.kind.read_error(error))? {
-            return self.read_frames(frames);
-        }
-        if self.kind == Kind::Jpeg && !jpeg_is_whole(self.bytes) {
-            return Err(Error::new(ErrorKind::Truncated, "the JPEG picture is cut off"));
-        }
-        let special = match self.kind {
-            Kind::Png => super::png::read_indexed(self.bytes, self.limits)?,
-            _ => self.unusual_tiff().map(|tiff| tiff.read(self.limits)).transpose()?,
-        };
-        let surface = match special {
-            Some(surface) => surface,
-            None => upright(self.decoder()?).map_err(|error| self.kind.read_error(error))?.try_into()?,
-        };
-        // Writers that declare no alpha bits leave the fourth byte at zero, or store real alpha there all the same.
-        let is_padded = self.kind == Kind::Tga
-            && matches!(self.bytes[16..18], [32, descriptor] if descriptor & 0xF == 0)
-            && surface.bytes().chunks_exact(4).all(|pixel| pixel[3] == 0);
-        Ok(if is_padded { surface.opaque() } else { surface }.with_limits(self.limits).into())
+        self.read_with_warnings().map(|(texture, _)| texture)
     }
 
-    fn unusual_tiff(&self) -> Option<Unusual<'a>> {
-        (self.kind == Kind::Tiff).then(|| Unusual::open(self.bytes)).flatten()
+    /// Like [`Self::read`], and tells what had to be guessed or left out.
+    pub fn read_with_warnings(&self) -> Result<(Texture<'static>, Vec<Warning>)> {
+        let mut notes = Vec::new();
+        let layers = without_panics(format_args!("the {} picture", self.kind), || self.layers(&mut notes))?;
+        if layers.is_empty() {
+            return Err(Error::invalid(format!("the {} picture has no frames", self.kind)));
+        }
+        let texture = Texture::layers(layers.into_iter().map(|layer| layer.with_limits(self.limits)))?;
+        if self.kind == Kind::Exr && texture.surfaces()[0].transparency()? == Transparency::Partial {
+            let message = "the EXR's colour is read as straight, as texture tools write it, but renderers premultiply it by alpha";
+            notes.push(Warning::of_kind(WarningKind::Premultiplied, message).with_remedy(Remedy::Straighten));
+        }
+        Ok((texture, notes))
+    }
+
+    /// The size, and the bytes of the decoded pixels.
+    fn measure(&self) -> Result<(Size, u64)> {
+        let luminance_size = match self.kind {
+            Kind::Tiff => return tiff::Page::open(self.bytes).map(|page| (page.size, page.bytes())),
+            Kind::Psd => {
+                return psd::Document::open(self.bytes).map(|document| (document.size, document.bytes()));
+            }
+            Kind::Exr => exr::Headers::read(self.bytes, self.limits)?.luminance_size(),
+            _ => None,
+        };
+        if let Some(size) = luminance_size {
+            return Ok((size, size.area().saturating_mul(4)));
+        }
+        let decoder = self.decoder()?;
+        let (width, height) = decoder.dimensions();
+        Ok((Size::new(width, height), decoder.total_bytes()))
+    }
+
+    fn layers(&self, notes: &mut Vec<Warning>) -> Result<Vec<Surface<'static>>> {
+        let (bytes, limits) = (&*self.for_decoder(), self.limits);
+        let cut_off = || Error::new(ErrorKind::Truncated, format!("the {} picture is cut off", self.kind));
+        if self.kind == Kind::Png
+            && let Some(frames) = apng::deep_frames(bytes, limits)?
+        {
+            return Ok(frames);
+        }
+        if let Some(frames) = self.frames(bytes).map_err(|error| self.kind.read_error(error))? {
+            let is_cut = self.kind == Kind::WebP && !ending::webp_is_whole(bytes);
+            return if is_cut { Err(cut_off()) } else { self.read_frames(frames) };
+        }
+        let decoded = || -> Result<Surface<'static>> {
+            let image = upright(self.decoder()?).map_err(|error| self.kind.read_error(error))?;
+            Ok(Surface::try_from(image)?.with_limits(limits))
+        };
+        Ok(vec![match self.kind {
+            Kind::Jpeg if !ending::jpeg_is_whole(bytes) => return Err(cut_off()),
+            Kind::Png => png::read_indexed(bytes, limits)?.map_or_else(decoded, Ok)?,
+            Kind::Exr => {
+                exr::Headers::read(bytes, limits)?.read_luminance(bytes, limits)?.map_or_else(decoded, Ok)?
+            }
+            Kind::Tiff => tiff::Page::open(bytes)?.read(bytes, limits, notes)?,
+            Kind::Psd => psd::Document::open(bytes)?.read(limits, notes)?,
+            Kind::Tga => tga::with_its_alpha(self.bytes, decoded()?, notes)?,
+            Kind::Bmp => bmp::with_its_alpha(bytes, decoded()?, notes)?,
+            _ => decoded()?,
+        }])
+    }
+
+    /// The file, mended where a decoder would refuse or misread it.
+    fn for_decoder(&self) -> Cow<'a, [u8]> {
+        match self.kind {
+            Kind::Png => ending::png_with_end(self.bytes),
+            Kind::Tga => tga::for_decoder(self.bytes),
+            _ => self.bytes.into(),
+        }
     }
 
     fn image_limits(&self) -> image::Limits {
@@ -90,13 +142,14 @@ impl<'a> Reader<'a> {
     }
 
     fn decoder(&self) -> Result<impl ImageDecoder + use<'a>> {
-        let mut reader = ImageReader::with_format(Cursor::new(self.bytes), self.kind.format());
+        let mut reader = ImageReader::new(Cursor::new(self.for_decoder()));
+        self.kind.format().into_iter().for_each(|format| reader.set_format(format));
         reader.limits(self.image_limits());
         reader.into_decoder().map_err(|error| self.kind.read_error(error))
     }
 
-    fn frames(&self) -> ImageResult<Option<Frames<'a>>> {
-        let source = Cursor::new(self.bytes);
+    fn frames<'b>(&self, bytes: &'b [u8]) -> ImageResult<Option<Frames<'b>>> {
+        let source = Cursor::new(bytes);
         Ok(match self.kind {
             Kind::Gif => {
                 let mut decoder = GifDecoder::new(source)?;
@@ -114,53 +167,25 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn read_frames(&self, frames: Frames<'_>) -> Result<Texture<'static>> {
+    fn read_frames(&self, frames: Frames<'_>) -> Result<Vec<Surface<'static>>> {
         let frame_bytes = self.limits.check_buffer(self.size.area().saturating_mul(4))? as u64;
         let mut layers = Vec::new();
         for (frame, count) in frames.zip(1..) {
             let frame = frame.map_err(|error| self.kind.read_error(error))?;
             self.limits.check_shapes([Shape::new(self.size).with_layers(count)])?;
             self.limits.check_texture_bytes(frame_bytes.saturating_mul(count.into()))?;
-            layers.push(Surface::try_from(DynamicImage::from(frame.into_buffer()))?.with_limits(self.limits));
+            layers.push(Surface::try_from(DynamicImage::from(frame.into_buffer()))?);
         }
-        if layers.is_empty() {
-            return Err(Error::invalid(format!("the {} picture has no frames", self.kind)));
-        }
-        Texture::layers(layers)
+        Ok(layers)
     }
 }
 
 fn upright(mut decoder: impl ImageDecoder) -> ImageResult<DynamicImage> {
-    let orientation = decoder.orientation()?;
+    // Some writers start the EXIF data of any file with the six bytes that belong only in a JPEG.
+    let exif = decoder.exif_metadata()?.unwrap_or_default();
+    let prefixed = exif.strip_prefix(b"Exif\0\0").and_then(Orientation::from_exif_chunk);
+    let orientation = prefixed.map_or_else(|| decoder.orientation(), Ok)?;
     let mut image = DynamicImage::from_decoder(decoder)?;
     image.apply_orientation(orientation);
     Ok(image)
-}
-
-/// The decoder fills what is missing with grey, so the end of the last scan is looked for here.
-fn jpeg_is_whole(bytes: &[u8]) -> bool {
-    const START_OF_SCAN: u8 = 0xDA;
-    let mut rest = &bytes[2..];
-    // Stepping over the segments before the first scan also passes the thumbnail, which has its own end.
-    while let [0xFF, marker, high, low, ..] = *rest {
-        let length = if marker == 0xFF { 1 } else { 2 + usize::from(u16::from_be_bytes([high, low])) };
-        rest = rest.get(length..).unwrap_or_default();
-        if marker == START_OF_SCAN {
-            break;
-        }
-    }
-    rest.windows(2).any(|pair| pair == [0xFF, 0xD9])
-}
-
-fn looks_like_tga(bytes: &[u8]) -> bool {
-    let Some(&[_, color_map, image_type, .., w0, w1, h0, h1, depth, descriptor]) = bytes.first_chunk::<18>()
-    else {
-        return false;
-    };
-    let known_type = matches!((color_map, image_type), (1, 1 | 9) | (0 | 1, 2 | 3 | 10 | 11));
-    known_type
-        && matches!(depth, 8 | 15 | 16 | 24 | 32)
-        && descriptor < 0x40
-        && [w0, w1] != [0; 2]
-        && [h0, h1] != [0; 2]
 }

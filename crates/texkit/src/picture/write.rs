@@ -34,6 +34,8 @@ impl Writer {
     /// Writes the file, and tells what its kind could not hold.
     pub fn write(&self, surface: &Surface<'_>, mut out: impl Write) -> Result<Vec<Warning>> {
         let (kind, format, mut notes) = (self.kind, surface.format(), Vec::new());
+        let image_format =
+            kind.format().ok_or_else(|| Error::request(format!("{kind} pictures are not written")))?;
         let keeps_floats = matches!(kind, Kind::Exr | Kind::Hdr)
             || kind == Kind::Tiff && format.precision() == Precision::Float;
         let surface = &View::new().with_exposure(self.exposure).show(surface.borrowed(), keeps_floats)?;
@@ -62,12 +64,25 @@ impl Writer {
         if !keeps_floats
             && surface.format().precision() == Precision::Float
             && self.exposure.is_none()
-            && is_out_of_range(surface)?
+            && is_outside(surface, 0.0..=1.0)?
         {
-            notes.push(Warning::of_kind(
+            let remedy = if format.signed_channels().contains(&true) {
+                Remedy::ShiftSigned
+            } else {
+                Remedy::ChooseExposure
+            };
+            let message = format!("{kind} clamps the values outside 0 to 1, which EXR would keep");
+            notes.push(Warning::of_kind(WarningKind::PrecisionLost, message).with_remedy(remedy));
+        } else if kind == Kind::Hdr && is_outside(surface, 0.0..=f32::INFINITY)? {
+            let warning = Warning::of_kind(
                 WarningKind::PrecisionLost,
-                format!("{kind} clamps the values outside 0 to 1, which EXR would keep"),
-            ));
+                format!("{kind} clamps the negative values, which EXR would keep"),
+            );
+            notes.push(if format.signed_channels().contains(&true) {
+                warning.with_remedy(Remedy::ShiftSigned)
+            } else {
+                warning
+            });
         }
         let deep = format.channel_bits().iter().any(|&bits| bits > 8);
         if kind == Kind::Png {
@@ -87,7 +102,8 @@ impl Writer {
             Kind::Jpeg => image.write_with_encoder(JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY)),
             // The encoder's runs cross rows, which the format forbids and some readers refuse.
             Kind::Tga => image.write_with_encoder(TgaEncoder::new(&mut bytes).disable_rle()),
-            _ => image.write_to(&mut bytes, kind.format()),
+            Kind::Tiff => super::tiff::write(&image, &mut bytes),
+            _ => image.write_to(&mut bytes, image_format),
         };
         encoded.map_err(|error: ImageError| {
             Error::request(format!("{} pixels cannot be written as {kind}: {error}", surface.size()))
@@ -137,10 +153,10 @@ fn buffer<P: Pixel<Subpixel: Sample>>(
         .ok_or_else(|| Error::request("the channels do not match"))
 }
 
-fn is_out_of_range(surface: &Surface<'_>) -> Result<bool> {
+fn is_outside(surface: &Surface<'_>, range: std::ops::RangeInclusive<f32>) -> Result<bool> {
     let mut found = false;
     surface.decode_in_bands(|band: &[[f32; 4]]| {
-        found |= band.as_flattened().iter().any(|value| !value.is_nan() && !(0.0..=1.0).contains(value));
+        found |= band.as_flattened().iter().any(|value| !value.is_nan() && !range.contains(value));
         Ok(())
     })?;
     Ok(found)

@@ -42,6 +42,11 @@ fn every_pair_of_containers_copies_every_format_that_they_share() {
                     );
                     continue;
                 }
+                // DirectXTex refuses red in the first of three bytes.
+                if (to, format.pixel_format()) == (Container::Dds, PixelFormat::RGB8) {
+                    assert_eq!(target.format().name(), "R8G8B8", "{case}");
+                    continue;
+                }
                 let [before, after] = surfaces[0].each_ref().map(|surface| surface.untiled().unwrap());
                 assert!(before.row_order() != after.row_order() || before.bytes() == after.bytes(), "{case}");
                 assert!(

@@ -12,5 +12,6 @@ mod painting_levels;
 mod partial_reading;
 mod pictures;
 mod raw_bytes;
+mod readers;
 mod support;
 mod testdata;

@@ -48,7 +48,11 @@ impl Replace {
         }
         let objections = file.loader_warnings();
         let changed = file.replace_all(surfaces, &options)? | self.encoding.apply_settings(file, &options)?;
-        report.warn(file.warnings());
+        let straightens = paints.iter().any(|paint| paint.straightens);
+        report.warn(crate::viewing::unanswered(
+            file.warnings(),
+            texkit::View::new().with_color_straightened(straightens),
+        ));
         report.warn_of_new_objections(&objections, file);
         Ok(changed)
     }

@@ -1,7 +1,7 @@
 //! Putting painted pictures back, and keeping all else.
 //!
 //! `matching` pairs pictures with surfaces by name. `judge` tells from the record which of them have something to
-//! say, `paint` reads those, and `apply` edits the file. `folder` and `single` are the two ways of running them.
+//! say, `paint` reads those under their `view`, and `apply` edits the file. `folder` and `single` are the two ways of running them.
 
 mod apply;
 mod folder;
@@ -11,6 +11,7 @@ mod matching;
 mod paint;
 mod retire;
 mod single;
+mod view;
 
 use std::path::PathBuf;
 

@@ -7,6 +7,7 @@ use texkit::{Alpha, Difference, Index, Options, Resize, Size, Surface, TextureFi
 
 use super::Replace;
 use super::matching::Match;
+use super::view::scale_warning;
 use crate::budget::{Budget, Reservation};
 use crate::hash::Hash;
 use crate::record::{Region, Winner};
@@ -18,6 +19,8 @@ pub struct Decoded<'a> {
     /// The first surface, and the levels under it if the file is a texture.
     levels: Vec<Surface<'static>>,
     has_other_pictures: bool,
+    /// What its reader had to guess, if it is no texture.
+    warnings: Vec<texkit::Warning>,
     pub pixels: Hash,
     _reserved: Reservation<'a>,
 }
@@ -31,6 +34,8 @@ pub struct Paint<'a> {
     pub levels: Vec<Surface<'static>>,
     /// Whose size wins, if the options or the record say.
     pub resize: Option<Resize>,
+    /// Whether the picture showed premultiplied colour straight.
+    pub straightens: bool,
     /// What to tell the user if it is applied.
     pub remarks: Report,
 }
@@ -41,8 +46,16 @@ impl Replace {
             self.game.loader.any_from(picture.picture, &budget.pictures).and_then(|(input, _reserved)| {
                 let has_other_pictures =
                     input.shapes().iter().map(|shape| shape.with_mips(1).surface_count()).sum::<u64>() > 1;
+                let warnings =
+                    if input.container().is_none() { input.warnings().to_vec() } else { Vec::new() };
                 let levels = input.into_first_chain()?;
-                Ok(Decoded { pixels: Hash::of_pixels(&levels)?, levels, has_other_pictures, _reserved })
+                Ok(Decoded {
+                    pixels: Hash::of_pixels(&levels)?,
+                    levels,
+                    has_other_pictures,
+                    warnings,
+                    _reserved,
+                })
             });
         decoded.map_err(|error| error.about(&picture.picture.path))
     }
@@ -76,7 +89,7 @@ impl Replace {
         let (path, index, mut levels) = (&*picture.picture.path, picture.index, decoded.levels);
         let (old, mut remarks) = (file.surface(index)?, Report::default());
         let options = self.options_for(file, index.texture());
-        let view = picture.extracted.as_ref().map(|line| line.view.view()).unwrap_or_default();
+        let view = self.view_of(picture, &mut levels, &decoded.warnings, file, &mut remarks)?;
         let resize = options.resize().or(picture.winner.map(|winner| match winner {
             Winner::Picture => Resize::ToPicture,
             Winner::Texture => Resize::ToTexture,
@@ -84,6 +97,9 @@ impl Replace {
         remarks.notes.extend(decoded.has_other_pictures.then(|| Note::FirstPictureOf(path.into())));
         remarks.warn(alpha_warning(path, &old, &levels[0], view, &options)?);
 
+        if resize.is_none() && levels[0].size() != old.size() {
+            levels[0] = file.padded_picture(index, levels[0].borrowed())?.into_owned();
+        }
         let has_other_size = levels[0].size() != old.size();
         let keeps_format =
             options.format_name().map_or(Ok(file.textures()[index.texture() as usize].format()), |name| {
@@ -91,8 +107,18 @@ impl Replace {
             });
         let wants_own_levels = options.mip_filter().is_some() || options.alpha_coverage().is_some();
         let scaled_size = scaled_size(resize, old.size(), index).filter(|&size| size != levels[0].size());
-        let copies_levels = keeps_format.is_ok_and(|format| format.pixel_format() == levels[0].format())
-            && view == View::new()
+        let format = keeps_format.map_or(old.format(), |format| format.pixel_format());
+        // Texels in the texture's own format are stored values already, and no view of them.
+        let is_stored = format == levels[0].format() && !view.has_integer_hdr();
+        let view = view
+            .with_signed_shifted(view.shifts_signed() && !is_stored)
+            .with_z_rebuilt(view.rebuilds_z() && !is_stored);
+        let (old_view, new_view) = (view.for_format(old.format()), view.for_format(format));
+        if picture.extracted.is_none() {
+            remarks.warn(scale_warning(&levels[0], format, view, file.container()));
+        }
+        let copies_levels = format == levels[0].format()
+            && old_view == View::new()
             && scaled_size.is_none()
             && !wants_own_levels;
         remarks.notes.extend(
@@ -109,7 +135,9 @@ impl Replace {
         if let Some(size) = scaled_size {
             levels[0] = levels[0].resized(size, &options)?;
         }
-        if view != View::new() {
+        if new_view != old_view {
+            levels[0] = view.store(levels[0].borrowed(), format)?.into_owned();
+        } else if old_view != View::new() {
             levels[0] = view.undo(&old, &levels[0], &options)?;
         }
 
@@ -117,7 +145,18 @@ impl Replace {
         for (level, mip) in levels.iter().zip(index.mip()..) {
             differs = differs || is_paint(&file.surface(index.with_mip(mip))?, level, &options);
         }
-        Ok((Paint { path, index, region: picture.region(), levels, resize, remarks }, differs))
+        Ok((
+            Paint {
+                path,
+                index,
+                region: picture.region(),
+                levels,
+                resize,
+                straightens: view.straightens_color(),
+                remarks,
+            },
+            differs,
+        ))
     }
 }
 
