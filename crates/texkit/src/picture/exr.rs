@@ -90,13 +90,15 @@ impl Headers {
         let mut bytes = limits.zeroed::<u8>(size.area().saturating_mul(4 * channels as u64))?;
         let (shown, stored) =
             (header.shared_attributes.display_window.position, header.own_attributes.layer_position);
-        let inside = |at: usize, shown: i32, stored: i32, side: usize| {
-            usize::try_from(at as i64 + i64::from(shown) - i64::from(stored)).ok().filter(|&at| at < side)
+        // Each stored column and row that is shown, with its place in the picture. The rest of the picture stays 0.
+        let shown_of = |count: usize, stored: i32, shown: i32, side: u32| {
+            let place = move |at: usize| u32::try_from(at as i64 + i64::from(stored) - i64::from(shown)).ok();
+            (0..count).filter_map(move |at| Some((at, place(at).filter(|&place| place < side)? as usize)))
         };
-        for (out, at) in bytes.chunks_exact_mut(4 * channels).zip(0..) {
-            let (x, y) = (at % size.width() as usize, at / size.width() as usize);
-            let Some(x) = inside(x, shown.0, stored.0, header.layer_size.0) else { continue };
-            let Some(y) = inside(y, shown.1, stored.1, header.layer_size.1) else { continue };
+        let columns = shown_of(header.layer_size.0, stored.0, shown.0, size.width());
+        let rows = shown_of(header.layer_size.1, stored.1, shown.1, size.height());
+        for ((x, column), (y, row)) in rows.flat_map(|row| columns.clone().map(move |column| (column, row))) {
+            let out = &mut bytes[(row * size.width() as usize + column) * 4 * channels..][..4 * channels];
             let light = luminance.at(x, y);
             let mut pixel = chroma.as_ref().map_or([light; 4], |(red, blue)| {
                 let (red, blue) = ((red.at(x, y) + 1.0) * light, (blue.at(x, y) + 1.0) * light);

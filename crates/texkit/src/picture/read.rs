@@ -89,7 +89,8 @@ impl<'a> Reader<'a> {
             _ => None,
         };
         if let Some(size) = luminance_size {
-            return Ok((size, size.area().saturating_mul(4)));
+            // It is held to the same limit as an EXR of RGB floats.
+            return Ok((size, size.area().saturating_mul(12)));
         }
         let decoder = self.decoder()?;
         let (width, height) = decoder.dimensions();
