@@ -41,6 +41,19 @@ fn check(case: &Case, texkit: &Path) -> Result<()> {
             .clone()
             .and_then(|file| file.surfaces().try_for_each(|loaded| loaded?.1.decode_rgba8().map(drop)));
         ensure!(decoded.is_err(), "it decodes, although: {cause}");
+        // A wrapped texture is none to a parser, but to the command it is an archive of one entry.
+        let wrapper = tex_archive::Kind::detect(&tex_archive::Source::from_bytes(bytes.clone()));
+        if wrapper.is_ok_and(|kind| kind.is_some_and(tex_archive::Kind::is_wrapper)) {
+            let line = command(texkit, ["validate", "--json"]).arg(&case.file).read()?;
+            let path = serde_json::from_str::<serde_json::Value>(&line)?["path"]
+                .as_str()
+                .map(std::path::PathBuf::from);
+            ensure!(
+                path.is_some_and(|path| path.parent() == Some(&case.file)),
+                "it is not read as an archive"
+            );
+            return Ok(());
+        }
         let status = command(texkit, ["validate"]).arg(&case.file).output()?.status;
         ensure!(matches!(status.code(), Some(3 | 4)), "validate ends with {status}, although: {cause}");
         return if parsed.is_ok() { converts_to_itself(case, texkit, &bytes) } else { Ok(()) };

@@ -8,7 +8,9 @@ use walkdir::WalkDir;
 use crate::shell::{Run, cargo};
 use crate::workspace::{self, Package};
 
-const PERMISSIVE: [&str; 9] = [
+const PERMISSIVE: [&str; 11] = [
+    "CC0-1.0",
+    "ISC",
     "MIT",
     "MIT-0",
     "Apache-2.0",
@@ -40,7 +42,10 @@ pub fn run() -> Result<()> {
             ])
             .run()?;
         }
-        check_light(library, &libraries)?;
+        // Whole games need pictures and threads, so the crates above the umbrella are not light.
+        if !library.name.starts_with("texkit-") {
+            check_light(library, &libraries)?;
+        }
     }
     workspace::published()?.iter().try_for_each(check_used)?;
     workspace::everything()?.iter().try_for_each(check_licence)

@@ -61,6 +61,8 @@ pub enum Remedy {
     UseIntegerHdr,
     /// Store whole blocks, and keep the size at which the texture is shown.
     Pad,
+    /// Keep the palette, and give new pixels its nearest colours.
+    KeepPalette,
 }
 
 /// What went wrong, and where in the file if that is known.

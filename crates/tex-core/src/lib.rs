@@ -22,7 +22,9 @@
 #[doc(hidden)]
 pub mod backend;
 mod build;
+mod channel_map;
 mod container_file;
+mod cube;
 mod edit;
 mod error;
 mod format;
@@ -46,7 +48,9 @@ mod usage;
 mod view;
 mod warning;
 
+pub use channel_map::ChannelMap;
 pub use container_file::ContainerFile;
+pub use cube::{CubeAxes, CubeLayout};
 pub use error::{Error, ErrorKind, Remedy, Result};
 pub use format::Format;
 pub use gpu::{DxgiFormat, GpuFamily, GpuTexture, VulkanFormat, WebGpuFormat};
@@ -55,7 +59,7 @@ pub use limits::Limits;
 pub use metadata::{Fields, Sprite, Value};
 pub use options::{Alpha, Mips, Options, Resize};
 pub use pixel_format::{PixelFormat, Precision};
-pub use resample::MipFilter;
+pub use resample::{Fit, MipFilter};
 pub use shape::{Index, Shape};
 pub use surface::{Surface, Texels, Transparency};
 pub use tex_codecs::{

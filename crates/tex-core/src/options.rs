@@ -1,7 +1,8 @@
 //! The choices that building, converting and editing share.
 
 use crate::format::FormatChoice;
-use crate::{Limits, MipFilter, PixelFormat, Quality, Size, Usage, View};
+use crate::resample::largest_like;
+use crate::{Fit, Limits, MipFilter, PixelFormat, Quality, Size, Usage, View};
 
 /// How many mip levels to write.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -43,6 +44,8 @@ pub enum Resize {
     ToPicture,
     /// When replacing pixels, the picture is scaled to the texture's size. Otherwise nothing changes.
     ToTexture,
+    /// Each side times this many millionths, and at least 1.
+    Millionths(u32),
 }
 
 impl Resize {
@@ -54,6 +57,13 @@ impl Resize {
         };
         match self {
             Self::To(size) => size,
+            Self::Millionths(share) => {
+                let scaled = |side: u32| {
+                    ((u64::from(side) * u64::from(share) + 500_000) / 1_000_000).clamp(1, u32::MAX.into())
+                        as u32
+                };
+                Size::new(scaled(size.width()), scaled(size.height()))
+            }
             Self::ToPicture | Self::ToTexture => size,
             Self::PowerOfTwo => Size::new(nearest(size.width()), nearest(size.height())),
         }
@@ -79,6 +89,9 @@ pub struct Options {
     pub(crate) alpha: Alpha,
     pub(crate) keep_alpha: bool,
     pub(crate) resize: Option<Resize>,
+    pub(crate) max_size: Option<u32>,
+    pub(crate) fit: Fit,
+    pub(crate) keep_palette: bool,
     pub(crate) usage: Usage,
     pub(crate) view: View,
     pub(crate) allow_loss: bool,
@@ -153,6 +166,42 @@ impl Options {
         Self { resize: Some(resize), ..self }
     }
 
+    /// Makes the longer side at most `side`, after any other new size. It never enlarges.
+    #[must_use]
+    pub fn with_max_size(self, side: impl Into<Option<u32>>) -> Self {
+        Self { max_size: side.into(), ..self }
+    }
+
+    /// Says how a new size with other proportions is met.
+    #[must_use]
+    pub fn with_fit(self, fit: Fit) -> Self {
+        Self { fit, ..self }
+    }
+
+    /// When replacing pixels, gives each the nearest colour that the palette has, and never changes that.
+    #[must_use]
+    pub fn with_keep_palette(self, keep_palette: bool) -> Self {
+        Self { keep_palette, ..self }
+    }
+
+    /// These options without those that change a size.
+    #[must_use]
+    pub fn without_new_size(self) -> Self {
+        Self { resize: None, max_size: None, ..self }
+    }
+
+    /// What these options make of a texture's `size`.
+    pub fn size_for(&self, size: Size) -> Size {
+        let size = self.resize.map_or(size, |resize| resize.applied_to(size));
+        match self.max_size.map(|most| most.max(1)).filter(|&most| size.width().max(size.height()) > most) {
+            Some(most) if self.resize == Some(Resize::PowerOfTwo) => {
+                size.at_mip(size.width().max(size.height()).ilog2() - most.ilog2())
+            }
+            Some(most) => largest_like(size, Size::new(most, most)),
+            None => size,
+        }
+    }
+
     /// Overrides the parts of the texture's usage that `usage` states.
     #[must_use]
     pub fn with_usage(self, usage: Usage) -> Self {
@@ -210,6 +259,9 @@ option_getters! {
     alpha, alpha: Alpha, "with_alpha";
     keeps_alpha, keep_alpha: bool, "with_keep_alpha";
     resize, resize: Option<Resize>, "with_resize";
+    max_size, max_size: Option<u32>, "with_max_size";
+    fit, fit: Fit, "with_fit";
+    keeps_palette, keep_palette: bool, "with_keep_palette";
     usage, usage: Usage, "with_usage";
     allows_loss, allow_loss: bool, "with_allow_loss";
     limits, limits: Limits, "with_limits";

@@ -92,6 +92,13 @@ impl Shape {
         self.size.width().max(self.size.height()).max(self.depth).max(1).ilog2() + 1
     }
 
+    /// The smallest level whose longer side is at least `side`, or the base if none is. A thumbnail needs no more.
+    pub fn smallest_mip_for(self, side: u32) -> u32 {
+        let is_enough =
+            |&mip: &u32| self.size.at_mip(mip).width().max(self.size.at_mip(mip).height()) >= side;
+        (0..self.mips.min(self.full_mips())).rev().find(is_enough).unwrap_or(0)
+    }
+
     /// The number of surfaces, or `u64::MAX` if there are more.
     pub fn surface_count(self) -> u64 {
         self.sum_over_surfaces(|_| 1)

@@ -144,12 +144,12 @@ impl<'a> Draft<'a> {
         self.set_runs(Tag::THUMBNAIL, vec![thumbnail.bytes().to_vec().into()]);
     }
 
-    /// Stores a whole image. `chunk` gives the slices of each chunk, or none for a black one.
+    /// Stores a whole image. `chunk` gives the slices of each chunk.
     pub fn set_image(
         &mut self,
         chunks: Chunks,
         compression: Option<Compression>,
-        mut chunk: impl FnMut(Index) -> Result<Option<Runs<'a>>>,
+        mut chunk: impl FnMut(Index) -> Result<Runs<'a>>,
     ) -> Result<()> {
         let (header, shape) = (&mut self.header, chunks.shape);
         (header.width, header.height) = (shape.size().width() as u16, shape.size().height() as u16);
@@ -160,8 +160,7 @@ impl<'a> Draft<'a> {
         header.flags.set(Flag::Envmap, shape.faces() > 1);
         let mut runs = Runs::new();
         for index in chunks.order() {
-            let slices = chunk(index)?
-                .unwrap_or_else(|| vec![vec![0; chunks.chunk_bytes(index.mip()) as usize].into()]);
+            let slices = chunk(index)?;
             match (compression, &slices[..]) {
                 (Some(compression), [only]) => runs.push(compression.pack(only)?.into()),
                 (Some(compression), _) => runs.push(compression.pack(&slices.concat())?.into()),

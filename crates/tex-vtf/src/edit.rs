@@ -291,7 +291,19 @@ impl VtfFile {
         let chunks = Chunks { shape: own.shape.with_faces(faces), ..own };
         limits.check_texture_bytes(chunks.total_bytes())?;
         draft.set_image(chunks, compression, |index| {
-            own.shape.contains(index).then(|| Ok(vec![self.chunk(bytes.into(), index, limits)?])).transpose()
+            let format = own.format.pixel_format();
+            let face = |face| {
+                let texels = self.chunk(bytes.into(), index.with_face(face), limits)?;
+                Surface::new(own.shape.size().at_mip(index.mip()), format, texels)
+            };
+            Ok(vec![match own.shape.contains(index) {
+                true => self.chunk(bytes.into(), index, limits)?,
+                // The loader accepts a black sphere map, and nothing better can be had of texels that are not decoded.
+                false if !own.format.is_readable() => {
+                    vec![0; chunks.chunk_bytes(index.mip()) as usize].into()
+                }
+                false => summary::sphere_map(self.info.usage(), face)?.into(),
+            }])
         })
     }
 }

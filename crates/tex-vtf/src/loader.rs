@@ -20,11 +20,13 @@ fn misread_level(shape: Shape, format: Format) -> Option<u32> {
 pub(crate) fn check_blocks(shape: Shape, format: Format) -> Result<()> {
     let Some(mip) = misread_level(shape, format) else { return Ok(()) };
     let (size, depth) = (shape.size().at_mip(mip), shape.depth_at_mip(mip));
+    let fitting =
+        if mip == 1 { "so only the base level fits".into() } else { format!("so at most {mip} levels fit") };
     let (fault, remedy) = match (matches!(depth, 2 | 3), mip) {
         (true, 0) => (format!("is {depth} slices deep"), Remedy::ChooseFormat),
-        (true, _) => (format!("is {depth} slices deep, so at most {mip} levels fit"), Remedy::ChooseMips),
+        (true, _) => (format!("is {depth} slices deep, {fitting}"), Remedy::ChooseMips),
         (false, 0) => (format!("is {size}"), Remedy::Resize),
-        (false, _) => (format!("is {size}, so at most {mip} levels fit"), Remedy::ChooseMips),
+        (false, _) => (format!("is {size}, {fitting}"), Remedy::ChooseMips),
     };
     let rule = if matches!(depth, 2 | 3) {
         "no level is 2 or 3 slices deep"

@@ -179,7 +179,7 @@ pub(crate) fn store_thumbnail(draft: &mut Draft<'_>, prepared: &Prepared<'_>) ->
     Ok(())
 }
 
-/// A cube gets `cube_faces` faces. A sphere map that the texture lacks is black, which the loader accepts.
+/// A cube gets `cube_faces` faces. A sphere map that the texture lacks is rendered.
 pub(crate) fn store_image<'a>(
     draft: &mut Draft<'a>,
     prepared: &'a Prepared<'_>,
@@ -191,7 +191,13 @@ pub(crate) fn store_image<'a>(
     draft.set_image(Chunks { shape, format: prepared.format, platform: Platform::Pc }, compression, |index| {
         let slices = (0..own.depth_at_mip(index.mip()))
             .map(|slice| Cow::Borrowed(prepared.surface(index.with_slice(slice)).bytes()));
-        Ok(own.contains(index).then(|| slices.collect()))
+        match own.contains(index) {
+            true => Ok(slices.collect()),
+            false => summary::sphere_map(prepared.usage, |face| {
+                Ok(prepared.surface(index.with_face(face)).borrowed())
+            })
+            .map(|map| vec![map.into()]),
+        }
     })
 }
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use texkit_game::{Cancel, Event, Outcome, Plan, Report};
+use texkit_game::{Cancel, Event, Outcome, Plan, Replace, Report};
 
 use crate::console::Console;
 use crate::failure::{Exit, Failure};
@@ -50,6 +50,25 @@ pub fn run(
         console.summary(&(tally.summary() + &passed));
     }
     tally.exit()
+}
+
+/// Runs `job` for each save. Only an interrupt ends it.
+pub fn watch(
+    job: Replace,
+    console: &Console,
+    mut print: impl FnMut(&Path, &Report) -> Printout + Send,
+) -> Result<Exit, Failure> {
+    let (cancel, mut tally, mut has_started) = (Cancel::new(), Tally::default(), false);
+    let interrupt = signals::cancel_on_interrupt(&cancel);
+    job.watch(&cancel, |event| match event {
+        Event::Outcome(outcome) => tally.take(&outcome, &mut print, console, &ProgressBar::hidden()),
+        Event::Waiting if !std::mem::replace(&mut has_started, true) => {
+            console.summary(&format!("{}; watching for saves until Ctrl+C", tally.summary()))
+        }
+        _ => {}
+    })?;
+    interrupt.exit_if_caught();
+    Ok(Exit::Done)
 }
 
 /// It draws only on a terminal.

@@ -6,7 +6,8 @@ use texkit_game::tex_archive;
 
 use crate::args::values;
 use crate::commands::{
-    compare, convert, create, extract, formats, info, manuals, pack, preview, replace, unpack, validate,
+    compare, convert, create, extract, formats, info, manuals, pack, preview, replace, shrink, unpack,
+    validate,
 };
 use crate::failure::{Exit, Failure};
 use crate::session::Session;
@@ -34,7 +35,7 @@ pub struct Cli {
 pub enum Command {
     /// Show the shape, format, metadata and warnings of textures
     #[command(after_help = "Example:\n  texkit info wall.vtf")]
-    Info(info::Args),
+    Info(info::InfoArgs),
     /// Turn textures into pictures, pictures into textures, or one texture into another
     #[command(after_help = "Examples:\n  texkit convert art.png -o art.vtf\n  \
         texkit convert wall.vtf --in-place --vtf-version 7.4\n  texkit convert game -o dds --to dds")]
@@ -52,13 +53,18 @@ pub enum Command {
         after_help = "Examples:\n  texkit replace wall.vtf art.png -o painted.vtf\n  texkit replace game pictures -o mod"
     )]
     Replace(replace::Args),
+    /// Make texture files smaller, with the same pixels unless asked
+    #[command(
+        after_help = "Examples:\n  texkit shrink game -o smaller\n  texkit shrink game -o smaller --min-psnr 38 --max-size 1024"
+    )]
+    Shrink(shrink::Args),
     /// Decode every surface, and report what the game would refuse
     #[command(after_help = "Example:\n  texkit validate game")]
     Validate(info::Args),
-    /// Measure how two textures or pictures differ
+    /// Measure how two textures, pictures, folders or archives differ
     #[command(after_help = "Example:\n  texkit compare art.png wall.vtf -o difference.png")]
     Compare(compare::Args),
-    /// Show faces, frames and mips in the terminal, or as a contact sheet
+    /// Show a texture in the terminal or as a contact sheet, or a folder as thumbnails
     #[command(after_help = "Example:\n  texkit preview wall.vtf -o sheet.png")]
     Preview(preview::Args),
     /// Save every entry of an archive as it is
@@ -91,6 +97,7 @@ impl Command {
             Self::Extract(args) => extract::run(args, session),
             Self::Create(args) => create::run(args, session),
             Self::Replace(args) => replace::run(args, session),
+            Self::Shrink(args) => shrink::run(args, session),
             Self::Validate(args) => validate::run(args, session),
             Self::Compare(args) => compare::run(args, session),
             Self::Preview(args) => preview::run(args, session),

@@ -11,6 +11,7 @@ use crate::text::shell_word;
 pub fn with_hint(message: impl ToString, remedy: Option<Remedy>, typed_format: Option<&str>) -> String {
     let hint = remedy.and_then(|remedy| match remedy {
         Remedy::ChooseFormatOf(container) => Some(for_format(typed_format.unwrap_or_default(), container)),
+        Remedy::ResizeTo(size) => Some(format!("pass --resize {size} to take it")),
         Remedy::Omit(choice) => option_of(choice).map(|option| format!("leave out {option}")),
         Remedy::Texture(remedy) => for_texture(remedy).map(String::from),
         _ => for_job(remedy).map(String::from),
@@ -45,6 +46,7 @@ fn for_texture(remedy: texkit::Remedy) -> Option<&'static str> {
         Remedy::ShiftSigned => "pass --signed shift to map -1..1 to a picture's 0..1",
         Remedy::Straighten => "pass --premultiplied to make premultiplied colour straight",
         Remedy::ChooseExposure => "pass --exposure STOPS to scale the light and apply the sRGB curve",
+        Remedy::KeepPalette => "pass --keep-palette to take its nearest colours instead",
         Remedy::Pad => "pass --stex-pad to store whole blocks",
         Remedy::UseIntegerHdr => "pass --vtf-integer-hdr to use the engine's scale",
         _ => return None,
@@ -78,6 +80,8 @@ fn option_of(choice: Choice) -> Option<String> {
     Some(String::from(match choice {
         Choice::Format => "--format",
         Choice::MaxBytes => "--max-bytes",
+        Choice::Material => "--vmt",
+        Choice::Grouping => "--cube-layout and --animate",
         Choice::Exposure => "--exposure",
         Choice::SignedShift => "--signed",
         Choice::IntegerHdr => "--vtf-integer-hdr",

@@ -6,17 +6,20 @@ mod cli;
 mod commands;
 mod console;
 mod failure;
+mod help;
 mod hints;
 mod printout;
 mod session;
 mod signals;
+mod table;
 mod terminal;
 mod text;
+mod wildcards;
 
 use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches};
 
 use crate::cli::Cli;
 use crate::console::Console;
@@ -24,7 +27,10 @@ use crate::failure::Failure;
 use crate::session::Session;
 
 fn main() -> ExitCode {
-    let Cli { command, global } = Cli::parse();
+    let wants_short_help = std::env::args_os().any(|word| word == "-h");
+    let grammar = if wants_short_help { help::shortened(Cli::command()) } else { Cli::command() };
+    let Cli { command, global } =
+        Cli::from_arg_matches(&grammar.get_matches()).unwrap_or_else(|error| error.exit());
     let console = Console::new(global.json, global.quiet, command.format_name());
     let session = Session { console, limits: global.limits(), entry_limit: global.limit_entries };
     // A panic over one input becomes that input's error, which should be said once.

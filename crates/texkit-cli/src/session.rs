@@ -16,6 +16,8 @@ pub struct Session {
 impl Session {
     /// The inputs at `paths`, under the limits.
     pub fn store<'a>(&self, paths: impl IntoIterator<Item = &'a PathBuf>) -> Store {
-        Store::at_all(paths).with_limits(self.limits).with_entry_limit(self.entry_limit)
+        Store::at_all(paths.into_iter().flat_map(|path| crate::wildcards::expanded(path)))
+            .with_limits(self.limits)
+            .with_entry_limit(self.entry_limit)
     }
 }

@@ -1,10 +1,16 @@
 //! How textures are built and edited.
 
-use texkit::picture::Kind;
-use texkit::{Alpha, Container, Options, Resize, Size, Texture, TextureFile, vtf};
+use std::path::PathBuf;
 
+use texkit::picture::Kind;
+use texkit::{Alpha, ChannelMap, Container, Options, Resize, Size, Texture, TextureFile, vtf};
+
+use crate::adjust::Adjuster;
 use crate::load::Loader;
-use crate::{Choice, Error, FileKind, Note, Remedy, Report, Result, Setting, Warning, setters};
+use crate::store::Asset;
+use crate::{
+    Choice, Error, FileKind, Note, Remedy, Report, Result, Setting, Warning, WarningKind, material, setters,
+};
 
 /// How textures are built and edited: the options that all containers share, and the settings of one.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -14,6 +20,9 @@ pub struct Encoding {
     settings: Vec<Setting>,
     max_bytes: Option<u64>,
     packs_hdr: bool,
+    pub(crate) channels: Option<ChannelMap>,
+    alpha_from: Option<PathBuf>,
+    pub(crate) shader: Option<String>,
 }
 
 impl From<Options> for Encoding {
@@ -35,6 +44,31 @@ impl Encoding {
     setters! {
         /// Takes the largest size at which the whole file fits in this many bytes. Replacing pixels refuses it.
         with_max_bytes, max_bytes: impl Into<Option<u64>>;
+        /// Rearranges the channels of every input.
+        with_channels, channels: impl Into<Option<ChannelMap>>;
+        /// Gives every input the brightness of this picture as its alpha.
+        with_alpha_from, alpha_from: impl Into<Option<PathBuf>>;
+        /// Writes a material with this shader beside each VTF. Replacing pixels refuses it.
+        with_material, shader: impl Into<Option<String>>;
+    }
+
+    /// The picture for alpha, which is an input like any other.
+    pub(crate) fn alpha_picture(&self) -> Option<Asset> {
+        self.alpha_from.as_deref().map(Asset::named)
+    }
+
+    pub(crate) fn adjuster(&self, loader: Loader) -> Result<Adjuster> {
+        let read = |asset: Asset| {
+            loader
+                .any(&asset)
+                .and_then(|input| Ok(input.into_first_chain()?.swap_remove(0)))
+                .map_err(|error| error.about(&asset.path))
+        };
+        Ok(Adjuster {
+            channels: self.channels,
+            alpha: self.alpha_picture().map(read).transpose()?,
+            options: self.options.clone(),
+        })
     }
 
     /// Writes as `loader` reads: within its limits, and with its kind of HDR.
@@ -58,6 +92,9 @@ impl Encoding {
     }
 
     pub(crate) fn check_for_replacing(&self) -> Result<()> {
+        if self.shader.is_some() {
+            return Err(misplaced(Choice::Material, "whole textures, and not to painting"));
+        }
         self.max_bytes
             .map_or(Ok(()), |_| Err(misplaced(Choice::MaxBytes, "whole textures, and not to painting")))
     }
@@ -69,6 +106,11 @@ impl Encoding {
             let output = kind.container().map_or("a picture".into(), |container| container.to_string());
             let message = format!("some of the settings apply to {owner}, and the output is {output}");
             return Err(Error::request(message).with_remedy(Remedy::Omit(Choice::Settings(owner))));
+        }
+        match &self.shader {
+            Some(_) if own != Some(Container::Vtf) => return Err(misplaced(Choice::Material, "a VTF")),
+            Some(shader) => material::check_shader(shader)?,
+            None => {}
         }
         let given =
             [(Choice::Format, self.options.has_format()), (Choice::MaxBytes, self.max_bytes.is_some())];
@@ -89,7 +131,7 @@ impl Encoding {
     /// A warning for each choice that only a texture has use for.
     pub(crate) fn ignored_by_picture(&self, kind: Kind) -> impl Iterator<Item = Warning> {
         let (options, usual, usage) = (&self.options, Options::new(), self.options.usage());
-        let keeps_size = options.resize().is_none();
+        let keeps_size = options.resize().is_none() && options.max_size().is_none();
         let ignored = [
             (Choice::Mips, options.mips() != usual.mips()),
             (Choice::Quality, options.quality() != usual.quality()),
@@ -121,7 +163,7 @@ impl Encoding {
         let size = textures.first().map_or(Size::new(1, 1), |texture| texture.shape().size());
         let built = match self.max_bytes {
             None => builder.build_all(textures, options),
-            Some(max_bytes) => texkit::largest_within(max_bytes, size, options, |options| {
+            Some(max_bytes) => fitted(max_bytes, size, options, report, |options| {
                 builder.build_all(textures.iter().map(Texture::from), options)
             }),
         };
@@ -146,9 +188,9 @@ impl Encoding {
         };
         let edited = match self.max_bytes {
             None => edited(file, &self.options)?,
-            Some(max_bytes) => texkit::largest_within(max_bytes, size, &self.options, |options| {
-                edited(file.clone(), options)
-            })?,
+            Some(max_bytes) => {
+                fitted(max_bytes, size, &self.options, report, |options| edited(file.clone(), options))?
+            }
         };
         report.warn_of_new_objections(&objections, &edited);
         self.report_on(size, &edited, report);
@@ -179,6 +221,36 @@ impl Encoding {
         }));
         report.warn(file.warnings());
     }
+}
+
+/// The largest file in the picture's proportions that fits, with a warning if others would give half as many pixels again.
+fn fitted(
+    max_bytes: u64,
+    size: Size,
+    options: &Options,
+    report: &mut Report,
+    make: impl Fn(&Options) -> texkit::Result<TextureFile<'static>>,
+) -> texkit::Result<TextureFile<'static>> {
+    let file = texkit::largest_within(max_bytes, size, options, &make)?;
+    let (own, wanted) = (file.shape().size(), options.size_for(size));
+    let longer = |own: u32, wanted: u32| (own < wanted).then(|| (own + 1).next_power_of_two());
+    let wider = longer(own.width(), wanted.width()).map(|width| Size::new(width, own.height()));
+    let taller = longer(own.height(), wanted.height()).map(|height| Size::new(own.width(), height));
+    let options = options.clone().without_new_size().with_format_name(file.format().to_string());
+    let fits = |&size: &Size| {
+        make(&options.clone().with_resize(Resize::To(size)))
+            .is_ok_and(|other| other.as_bytes().len() as u64 <= max_bytes)
+    };
+    report.warn(
+        wider.into_iter().chain(taller).filter(|size| size.area() >= own.area() * 3 / 2).find(fits).map(
+            |better| {
+                let message =
+                    format!("{better} fits too, and has many more pixels than {own}, in other proportions");
+                Warning::new(WarningKind::BytesUnused, message).with_remedy(Remedy::ResizeTo(better))
+            },
+        ),
+    );
+    Ok(file)
 }
 
 /// The error for a choice that applies only to something else.

@@ -3,11 +3,11 @@
 use std::io::Write;
 use std::path::Path;
 
-use texkit::picture::{Kind, Writer};
+use texkit::picture::{self, Kind, Writer};
 use texkit::{Builder, Container, Options, Surface, TextureFile, View, stex};
 
 use crate::text::shown;
-use crate::{Error, Result, names};
+use crate::{Error, Grouping, Result, names};
 
 /// A kind of picture or texture file to write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -117,6 +117,37 @@ impl FileKind {
                 out.write_all(file.as_bytes()).map_err(texkit::Error::from)?;
                 Ok(file.warnings().to_vec())
             }
+        }
+    }
+}
+
+/// How shown values become one file.
+#[derive(Clone, Copy)]
+pub struct Rendering<'a> {
+    pub kind: FileKind,
+    pub exposure: Option<f32>,
+    pub grouping: Option<Grouping>,
+    /// Whether a PNG of a paletted surface has its palette and indices.
+    pub is_indexed: bool,
+    pub options: &'a Options,
+}
+
+impl Rendering<'_> {
+    /// Writes one picture, or the frames of an animation.
+    pub fn write(self, frames: &[Surface<'_>], out: &mut dyn Write) -> Result<Vec<texkit::Warning>> {
+        let view = View::new().with_exposure(self.exposure);
+        match (frames, self.kind, self.grouping) {
+            ([_, _, ..], FileKind::Picture(kind), Some(Grouping::Animation(rate))) => {
+                let shown = frames
+                    .iter()
+                    .map(|frame| view.show(frame.borrowed(), false))
+                    .collect::<Result<Vec<_>, _>>()?;
+                Ok(picture::write_animation(kind, &shown, rate, out)?)
+            }
+            ([only], ..) if self.is_indexed && only.palette().is_some() && self.exposure.is_none() => {
+                Ok(picture::write_indexed_png(only, out).map(|()| Vec::new())?)
+            }
+            _ => self.kind.write(&frames[0], view, self.options, out),
         }
     }
 }

@@ -21,6 +21,7 @@
 //! [`Extract`] leaves a record beside the pictures. From it [`Replace`] knows which were painted, so that an
 //! untouched picture never undoes the paint of another.
 
+mod adjust;
 mod budget;
 mod cancel;
 mod clash;
@@ -31,8 +32,10 @@ mod godot;
 mod hash;
 mod jobs;
 mod load;
+mod material;
 mod names;
 mod outcome;
+mod part;
 mod plan;
 mod record;
 mod remedy;
@@ -51,9 +54,10 @@ pub use error::{Error, Result};
 pub use file_kind::FileKind;
 pub use godot::GodotNaming;
 pub use jobs::{
-    Arrangement, Compare, Convert, Create, Extract, Info, Pack, Preview, Replace, Unpack, Validate,
+    Arrangement, Compare, Convert, Create, Extract, Info, Pack, Preview, Replace, Shrink, Unpack, Validate,
 };
 pub use outcome::{Comparison, Description, Finding, Outcome, Report, Sheet, Status};
+pub use part::Grouping;
 pub use plan::{Event, Plan, Summary};
 pub use remedy::{Choice, Remedy};
 pub use selection::{Axis, Selection};

@@ -186,6 +186,17 @@ impl Input {
         }
     }
 
+    /// The first picture of each layer.
+    pub fn into_frames(self) -> Result<Vec<Surface<'static>>> {
+        match self {
+            Self::Picture(texture, _) => Ok(texture.into_surfaces()),
+            Self::File(file) => {
+                let frames = (0..file.shape().layers()).map(|layer| Index::default().with_layer(layer));
+                file.surfaces_at(frames).map(|loaded| Ok(loaded?.1.into_owned())).collect()
+            }
+        }
+    }
+
     pub fn container(&self) -> Option<Container> {
         match self {
             Self::File(file) => Some(file.container()),

@@ -1,11 +1,11 @@
 //! The names of extracted pictures, and of texkit's own files.
 
 use std::ffi::{OsStr, OsString};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use texkit::{Index, Sprite, TextureInfo};
 
-use crate::Selection;
+use crate::{Axis, Selection};
 
 /// The record that `extract` leaves.
 pub const RECORD: &str = ".texkit.jsonl";
@@ -25,12 +25,14 @@ pub fn is_our_own(name: &OsStr) -> bool {
 }
 
 /// What follows the stem in the name of one surface: each part only where there is a choice.
-pub fn suffix(textures: &[TextureInfo], index: Index, names_mips: bool) -> String {
+/// A picture that has the `whole` of an axis has no part for that.
+pub fn suffix(textures: &[TextureInfo], index: Index, names_mips: bool, whole: Option<Axis>) -> String {
     let shape = textures[index.texture() as usize].shape();
     let parts = [
         (textures.len() > 1).then(|| format!("_tex{}", index.texture())),
-        (shape.layers() > 1).then(|| format!("_layer{:03}", index.layer())),
-        (shape.faces() > 1).then(|| format!("_face-{}", Selection::FACE_NAMES[index.face() as usize])),
+        (shape.layers() > 1 && whole != Some(Axis::Layer)).then(|| format!("_layer{:03}", index.layer())),
+        (shape.faces() > 1 && whole != Some(Axis::Face))
+            .then(|| format!("_face-{}", Selection::FACE_NAMES[index.face() as usize])),
         (shape.depth() > 1).then(|| format!("_slice{:03}", index.slice())),
         (names_mips && shape.mips() > 1).then(|| format!("_mip{}", index.mip())),
     ];
@@ -50,6 +52,40 @@ pub fn extension(path: &Path) -> &str {
 
 pub fn same_extension(a: &Path, b: &Path) -> bool {
     extension(a).eq_ignore_ascii_case(extension(b))
+}
+
+/// macOS's `._name` files and editors' backups, such as `name.png~`, lie beside pictures and are none.
+pub fn is_side_file(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"._"))
+        || extension(path).ends_with('~')
+}
+
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    let [a, b] = [a, b].map(|path| file_id::get_file_id(or_here(path)).ok());
+    a.is_some() && a == b
+}
+
+/// `path` without each folder that is missing and that a `..` leaves again.
+///
+/// Such a path leads nowhere until the folder is made, and so would pass every check on what it overwrites.
+pub fn without_detours(path: PathBuf) -> PathBuf {
+    let (mut direct, mut has_detour) = (PathBuf::new(), false);
+    for name in path.components() {
+        if name == Component::ParentDir && direct.file_name().is_some() && !direct.exists() {
+            has_detour = direct.pop();
+        } else {
+            direct.push(name);
+        }
+    }
+    match has_detour {
+        true if ends_in_separator(&path) => or_here(&direct).join(""),
+        true => or_here(&direct).into(),
+        false => path,
+    }
+}
+
+pub fn ends_in_separator(path: &Path) -> bool {
+    path.as_os_str().as_encoded_bytes().last().is_some_and(|&byte| std::path::is_separator(byte.into()))
 }
 
 /// The folder that holds `path`, in a form that can be opened.

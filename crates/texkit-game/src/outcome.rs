@@ -59,6 +59,7 @@ pub enum Status {
 pub struct Report {
     pub(crate) status: Status,
     pub(crate) input_bytes: Option<u64>,
+    pub(crate) output_bytes: Option<u64>,
     pub(crate) outputs: Vec<PathBuf>,
     pub(crate) contents: Vec<Vec<u8>>,
     pub(crate) removed: Vec<PathBuf>,
@@ -76,6 +77,11 @@ impl Report {
     /// The length of the input, from the jobs that list or measure files.
     pub fn input_bytes(&self) -> Option<u64> {
         self.input_bytes
+    }
+
+    /// The length of what takes the input's place, from [`Shrink`](crate::Shrink).
+    pub fn output_bytes(&self) -> Option<u64> {
+        self.output_bytes
     }
 
     /// The files that were written, or that a dry run would write.

@@ -33,6 +33,8 @@ pub enum Event {
     Progress(usize),
     /// What became of one input. These come in the order of the inputs.
     Outcome(Outcome),
+    /// [`Replace::watch`](crate::Replace::watch) has dealt with all that was saved so far.
+    Waiting,
 }
 
 /// How a run went as a whole.

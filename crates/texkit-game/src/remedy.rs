@@ -34,6 +34,8 @@ pub enum Remedy {
     KeepAlpha,
     /// Apply only the pictures that were painted.
     PaintedOnly,
+    /// Give the texture this size.
+    ResizeTo(texkit::Size),
     /// Leave out this choice.
     Omit(Choice),
 }
@@ -46,6 +48,10 @@ pub enum Choice {
     Format,
     /// The most bytes of the file.
     MaxBytes,
+    /// A material beside the texture.
+    Material,
+    /// Several surfaces in one picture.
+    Grouping,
     /// The exposure.
     Exposure,
     /// Showing signed values as 0 to 1.
@@ -82,6 +88,8 @@ impl Choice {
         match self {
             Self::Format => "a pixel format",
             Self::MaxBytes => "a limit on the bytes",
+            Self::Material => "a material",
+            Self::Grouping => "one picture of a cube or an animation",
             Self::Exposure => "an exposure",
             Self::SignedShift => "shifting signed values",
             Self::IntegerHdr => "integer HDR",

@@ -36,6 +36,8 @@ pub enum Setting {
     StexPad,
     /// How the texels of every texture of a GXT are arranged.
     GxtType(gxt::TextureType),
+    /// Where the sprites of a GXT lie.
+    GxtSprites(Vec<texkit::Rect>),
     /// The zstd level of a TFSS, or 0 for none.
     TfssLevel(u8),
     /// The user's flags of a TFSS.
@@ -53,7 +55,7 @@ impl Setting {
             Self::StexPayload(_) | Self::StexFlags(_) | Self::StexCustomSize(_) | Self::StexPad => {
                 Container::Stex
             }
-            Self::GxtType(_) => Container::Gxt,
+            Self::GxtType(_) | Self::GxtSprites(_) => Container::Gxt,
             Self::TfssLevel(_) | Self::TfssFlags(_) => Container::Tfss,
             Self::DdsHeader(_) => Container::Dds,
             Self::Ktx2Compression(_) => Container::Ktx2,
@@ -94,6 +96,7 @@ impl Setting {
             (Builder::Stex(stex), Self::StexCustomSize(size)) => stex.with_custom_size(size).into(),
             (Builder::Stex(stex), Self::StexPad) => stex.with_padding(true).into(),
             (Builder::Gxt(gxt), Self::GxtType(texture_type)) => gxt.with_texture_type(texture_type).into(),
+            (Builder::Gxt(gxt), Self::GxtSprites(areas)) => gxt.with_sprites(areas).into(),
             (Builder::Tfss(tfss), Self::TfssLevel(level)) => tfss.with_level(level).into(),
             (Builder::Tfss(tfss), Self::TfssFlags(flags)) => tfss.with_user_flags(flags).into(),
             (Builder::Dds(dds), Self::DdsHeader(kind)) => dds.with_header_kind(kind).into(),
@@ -120,6 +123,7 @@ impl Setting {
             (TextureFile::Stex(stex), Self::StexCustomSize(size)) => stex.set_custom_size(Some(size)),
             (TextureFile::Stex(stex), Self::StexPad) => stex.pad(options),
             (TextureFile::Gxt(gxt), Self::GxtType(texture_type)) => gxt.set_all_texture_types(texture_type),
+            (TextureFile::Gxt(gxt), Self::GxtSprites(areas)) => gxt.set_sprites(areas),
             (TextureFile::Tfss(tfss), Self::TfssLevel(level)) => tfss.set_level(level),
             (TextureFile::Tfss(tfss), Self::TfssFlags(flags)) => tfss.set_user_flags(flags),
             (TextureFile::Dds(dds), Self::DdsHeader(kind)) => dds.set_header_kind(kind),

@@ -34,6 +34,10 @@ pub enum WarningKind {
     Record,
     /// Two files that are compared have other sizes or parts.
     ShapesDiffer,
+    /// The names of some pictures suggest another order than they were given in.
+    Order,
+    /// Another size would make much better use of a limit on the bytes.
+    BytesUnused,
 }
 
 /// Something that did not stop the work, but may not be what the user wants.

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use tex_core::backend::Signature;
-use tex_core::{Format, Result};
+use tex_core::{CubeAxes, Format, Result};
 
 macro_rules! containers {
     ($($feature:literal, $krate:ident, $type:ident { $($variant:ident = $position:literal, $docs:literal;)* })*) => {
@@ -52,6 +52,11 @@ impl Container {
     /// Its pixel formats. GXT has a row for each order of a format's channels.
     pub fn formats(self) -> &'static [Format] {
         (self.signature().formats)()
+    }
+
+    /// How the faces of its cubes lie in the world.
+    pub fn cube_axes(self) -> CubeAxes {
+        if self.name() == "vtf" { CubeAxes::ZUp } else { CubeAxes::YUp }
     }
 
     /// The format that `Options::with_format_name` would choose.

@@ -22,7 +22,7 @@ pub fn largest_within<'a>(
         Err(error) if !depends_on_size(&error) => return Err(error),
         _ => {}
     }
-    let size = options.resize().map_or(size, |resize| resize.applied_to(size));
+    let size = options.size_for(size);
     let at = |options: &Options, size| options.clone().with_resize(Resize::To(size));
     let options = &match options.has_format() {
         true => options.clone(),

@@ -45,6 +45,7 @@ mod fit;
 mod hooks;
 #[cfg(feature = "pictures")]
 pub mod picture;
+mod shrink;
 
 pub use builder::Builder;
 pub use compare::Difference;
@@ -53,6 +54,7 @@ pub use file::TextureFile;
 pub use fit::largest_within;
 #[cfg(feature = "image-0_25")]
 pub use hooks::register_image_hooks;
+pub use shrink::Shrinker;
 #[cfg(feature = "3dst")]
 pub use tex_3dst as three_dst;
 pub use tex_core::*;

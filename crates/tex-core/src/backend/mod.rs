@@ -35,6 +35,7 @@ pub use unpacker::Unpacker;
 pub use zstd::*;
 
 pub use crate::build::{Picture, Plan, Prepared, Target, Work};
+pub use crate::cube::sphere_map;
 pub use crate::gpu::{DXGI, VULKAN};
 pub use crate::resample::{linear_to_srgb, srgb_to_linear};
 use crate::{

@@ -88,11 +88,12 @@ impl Choice<'_, '_> {
             let format = FormatChoice::Pixel(usual).find(self.target.name(), self.target.formats())?;
             match self.with_levels(format, false) {
                 Ok(fit) => {
-                    notes.extend(refusals.first().map(|why| {
-                        Warning::of_kind(
+                    notes.extend(refusals.first().map(|why: &Error| {
+                        let warning = Warning::of_kind(
                             WarningKind::FormatChanged,
                             format!("stored as {format}, because {why}"),
-                        )
+                        );
+                        why.remedy().into_iter().fold(warning, Warning::with_remedy)
                     }));
                     if format.pixel_format().precision() < precision {
                         notes.push(Warning::of_kind(
@@ -206,7 +207,10 @@ impl Choice<'_, '_> {
             _ => return Ok(()),
         };
         if self.transparency()? > held {
-            notes.push(Warning::of_kind(WarningKind::AlphaLost, format!("{format} {fate}")));
+            notes.push(
+                Warning::of_kind(WarningKind::AlphaLost, format!("{format} {fate}"))
+                    .with_remedy(Remedy::ChooseFormat),
+            );
         }
         Ok(())
     }

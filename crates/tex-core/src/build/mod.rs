@@ -154,13 +154,15 @@ impl<'a, 't> Plan<'a, 't> {
         if options.alpha == Alpha::Drop {
             source = source.map_surfaces(Surface::opaque);
         }
-        let size = options.resize.map_or(own.size(), |resize| resize.applied_to(own.size()));
+        let size = options.size_for(own.size());
         crate::image::check_not_empty(size)?;
         let wanted = source.shape().with_size(size);
         let keeps_full_chain = size != own.size() && own.mips() > 1 && own.mips() >= target.max_mips(own);
         let wanted = wanted.with_mips(if keeps_full_chain { target.max_mips(wanted) } else { own.mips() });
 
-        let mut choice = choose::Choice { target, options, source, wanted, transparency: None };
+        // Padding is transparent, and its edge blurs in the smaller levels.
+        let transparency = options.fit.pads(own.size(), size).then_some(Transparency::Partial);
+        let mut choice = choose::Choice { target, options, source, wanted, transparency };
         let (format, mips) = choice.choose(notes)?;
         let choose::Choice { source, transparency, .. } = choice;
         let (shape, origin) = (wanted.with_mips(mips), source.format());
@@ -219,9 +221,11 @@ impl<'a, 't> Plan<'a, 't> {
             .check_texture_bytes(shape.sum_over_surfaces(|size| size.area().saturating_mul(pixel_bytes)))?;
         let mut resampler = crate::resample::Resampler::new(self.origin, usage, self.options);
         resampler.filter = self.options.mip_filter.unwrap_or(MipFilter::Lanczos);
-        let scaled = parallel::map(self.base().iter().collect(), |surface| {
-            resampler.scale(&[(1.0, surface)], shape.size())
-        })?;
+        let scaled =
+            parallel::map(self.base().iter().collect(), |surface| resampler.fit(surface, shape.size()))?;
+        if self.options.fit.pads(self.source.shape().size(), shape.size()) && !self.origin.has_alpha() {
+            self.origin = scaled[0].format();
+        }
         self.source = Texture::new(shape, scaled)?.with_usage(usage);
         self.transparency = self.transparency.filter(|&found| found == Transparency::Opaque);
         Ok(())

@@ -1,5 +1,6 @@
 //! Changing a parsed file, and nothing in it that was not asked for.
 
+mod area;
 mod dirty;
 mod paint;
 mod palette;
@@ -31,10 +32,14 @@ impl<C: Container + ?Sized> File<'_, C> {
                 let own = file.info(number)?.shape().size();
                 let sizes =
                     pictures.iter().filter(|(index, _)| index.mip() == 0).map(|(_, picture)| picture.size());
-                let rule = options.resize.filter(|&resize| resize != Resize::ToTexture);
-                let resize = rule
-                    .zip(sizes.min_by_key(|&size| size == own))
-                    .map(|(rule, size)| Resize::To(rule.applied_to(size)));
+                let size = match options.resize {
+                    None | Some(Resize::ToTexture) => None,
+                    Some(_) => sizes.min_by_key(|&size| size == own),
+                };
+                let resize = Some(Resize::To(size.map_or_else(
+                    || Options { resize: None, ..options.clone() }.size_for(own),
+                    |size| options.size_for(size),
+                )));
                 let layout = Options {
                     resize,
                     alpha: Alpha::Mask,
@@ -72,13 +77,35 @@ impl<C: Container + ?Sized> File<'_, C> {
         })
     }
 
+    /// Gives textures new contents, each in its format. Texels that have it are copied, and all metadata stays.
+    pub fn retexture(
+        &mut self,
+        textures: Vec<(u32, Texture<'_>, Format)>,
+        options: &Options,
+    ) -> Result<bool> {
+        let remakes = textures.into_iter().map(|(number, texture, format)| {
+            let options =
+                options.clone().keeping_format(format).with_mips(Mips::Count(texture.shape().mips()));
+            Remake { number, texture, options, names_format: false }
+        });
+        let (remakes, mut notes) = (remakes.collect::<Vec<_>>(), Vec::new());
+        if remakes.is_empty() {
+            return Ok(false);
+        }
+        let bytes = self.container.rebuild(&mut self.reader(), remakes, &mut notes)?;
+        self.update(bytes, notes)
+    }
+
     /// Runs an edit that may take several steps, and puts the bytes back if a later one fails.
     fn all_or_nothing(
         &mut self,
         options: &Options,
         edit: impl FnOnce(&mut Self) -> Result<bool>,
     ) -> Result<bool> {
-        let one_step = options.format.is_none() && options.resize.is_none() && options.mips == Mips::Auto;
+        let one_step = options.format.is_none()
+            && options.resize.is_none()
+            && options.max_size.is_none()
+            && options.mips == Mips::Auto;
         let before = (!one_step || options.usage != Usage::default()).then(|| self.bytes().to_vec());
         edit(self).or_else(|error| {
             before.map(|bytes| self.update(bytes, Vec::new())).transpose()?;
@@ -117,8 +144,7 @@ impl<C: Container + ?Sized> File<'_, C> {
             };
             let new_format =
                 format.filter(|format| (format.name(), format.selector()) != (own.name(), own.selector()));
-            let new_size =
-                options.resize.is_some_and(|resize| resize.applied_to(shape.size()) != shape.size());
+            let new_size = options.size_for(shape.size()) != shape.size();
             if new_format.is_some()
                 || new_size
                 || mips != shape.mips()
@@ -162,7 +188,7 @@ impl<C: Container + ?Sized> File<'_, C> {
             let options = &Options { usage: options.usage.or(info.usage()), ..options.clone() };
             for (index, picture) in &mut pictures {
                 let (found, needed) = (picture.size(), info.shape().size().at_mip(index.mip()));
-                if found != needed && options.resize.is_none() {
+                if found != needed && options.resize.is_none() && options.max_size.is_none() {
                     let message =
                         format!("the picture is {found}, but the surface that it replaces is {needed}");
                     return Err(Error::request(message).with_remedy(Remedy::Resize));

@@ -44,7 +44,9 @@ impl Painter<'_, '_> {
             return Ok(Vec::new());
         }
         let recolor = match self.info.format().pixel_format() {
-            PixelFormat::Indexed(width) => Recolor::plan(width, shape, &given, self.load, self.notes)?,
+            PixelFormat::Indexed(width) if !self.options.keep_palette => {
+                Recolor::plan(width, shape, &given, self.load, self.notes)?
+            }
             _ => Recolor::Keep,
         };
         let all = || shape.indices().map(|index| index.with_texture(number));
@@ -118,20 +120,29 @@ impl Painter<'_, '_> {
             (COLOR, WarningKind::ColorLost, "some of the picture's colour channels"),
         ] {
             if wanted & !stored & channels != 0 {
-                self.notes.push(Warning::of_kind(kind, format!("{name} cannot hold {what}")));
+                self.notes.push(
+                    Warning::of_kind(kind, format!("{name} cannot hold {what}"))
+                        .with_remedy(crate::Remedy::ChooseFormat),
+                );
             }
         }
         if bits[3] == 1 && !self.options.keep_alpha && pixels.transparency()? == Transparency::Partial {
-            self.notes.push(Warning::of_kind(
-                WarningKind::AlphaLost,
-                format!("{name} has one bit of alpha, so each pixel becomes opaque or transparent"),
-            ));
+            self.notes.push(
+                Warning::of_kind(
+                    WarningKind::AlphaLost,
+                    format!("{name} has one bit of alpha, so each pixel becomes opaque or transparent"),
+                )
+                .with_remedy(crate::Remedy::ChooseFormat),
+            );
         }
         if old.format().is_grey() && has_color(&pixels)? {
-            self.notes.push(Warning::of_kind(
-                WarningKind::ColorLost,
-                format!("{name} is grey, so the picture's colours are lost"),
-            ));
+            self.notes.push(
+                Warning::of_kind(
+                    WarningKind::ColorLost,
+                    format!("{name} is grey, so the picture's colours are lost"),
+                )
+                .with_remedy(crate::Remedy::ChooseFormat),
+            );
         }
         if wanted & stored != 0 {
             self.notes.extend(pixels.clamping_in(old.format(), name)?);

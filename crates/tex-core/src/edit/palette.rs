@@ -58,10 +58,13 @@ impl Recolor {
         for (color, was) in painted {
             // A recoloured area keeps its index, which other palettes for the same texels rely on.
             let Some(free) = [was].into_iter().chain(0..used.len()).find(|&entry| !used[entry]) else {
-                notes.push(Warning::of_kind(
-                    WarningKind::PaletteChanged,
-                    "the palette has no room for the new colours, so it is made afresh",
-                ));
+                notes.push(
+                    Warning::of_kind(
+                        WarningKind::PaletteChanged,
+                        "the palette has no room for the new colours, so it is made afresh",
+                    )
+                    .with_remedy(crate::Remedy::KeepPalette),
+                );
                 return Ok(Self::Replace(histogram.palette(width)));
             };
             (colors[free], used[free]) = (color, true);

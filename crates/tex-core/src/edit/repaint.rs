@@ -3,7 +3,7 @@
 use super::dirty::Dirty;
 use super::paint::{Paint, merge};
 use crate::resample::Taps;
-use crate::{MipFilter, Options, Result, Surface};
+use crate::{Fit, MipFilter, Options, Result, Surface};
 
 impl Surface<'_> {
     /// This picture with the changes that turn `before` into `after`, and its own pixels elsewhere.
@@ -15,6 +15,8 @@ impl Surface<'_> {
         after: &Surface<'_>,
         options: &Options,
     ) -> Result<Surface<'static>> {
+        // Copies at other sizes are stretched ones.
+        let options = &options.clone().with_fit(Fit::Stretch);
         let at_size =
             |size| if after.size() == size { Ok(after.borrowed()) } else { after.resized(size, options) };
         let (from, to) = (before.size(), self.size());

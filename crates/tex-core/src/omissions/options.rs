@@ -3,7 +3,8 @@
 use super::Work;
 use super::metadata::UsagePart;
 use crate::{
-    Alpha, Mips, Options, PixelFormat, Precision, Quality, Resize, TextureInfo, Usage, Warning, WarningKind,
+    Alpha, Fit, Mips, Options, PixelFormat, Precision, Quality, Resize, TextureInfo, Usage, Warning,
+    WarningKind,
 };
 
 /// A warning for each option that had no effect on any of `textures`, on which this `work` was done.
@@ -48,6 +49,15 @@ pub(super) fn ignored(
         (
             options.alpha == Alpha::Mask && !resampled && !painted,
             "treating alpha as a mask has no effect: no mips are made and nothing is resized",
+        ),
+        (
+            options.keep_palette
+                && !any(&|work, format| work.painted && matches!(format, PixelFormat::Indexed(_))),
+            "keeping the palette has no effect: no paletted pixels are replaced",
+        ),
+        (
+            options.fit != Fit::Stretch && options.resize.is_none(),
+            "the fit has no effect: no other size is asked for",
         ),
         (options.keep_alpha && !painted, "keeping the alpha has no effect: no pixels are replaced"),
         (

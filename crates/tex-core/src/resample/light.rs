@@ -46,7 +46,7 @@ enum Normals {
 
 /// What the values of a picture mean to a filter.
 #[derive(Clone, Copy)]
-pub(super) struct Light {
+pub(crate) struct Light {
     pub srgb: bool,
     pub weighted: bool,
     normals: Normals,

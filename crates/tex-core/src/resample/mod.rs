@@ -1,13 +1,16 @@
 //! Scaling pictures: mip levels and new sizes.
 
 mod coverage;
+mod fit;
 mod light;
 mod taps;
 
 use std::ops::Range;
 
 pub(crate) use coverage::Coverage;
-use light::Light;
+pub use fit::Fit;
+pub(crate) use fit::largest_like;
+pub(crate) use light::Light;
 pub use light::{linear_to_srgb, srgb_to_linear};
 pub use taps::MipFilter;
 pub(crate) use taps::Taps;
@@ -17,11 +20,10 @@ use crate::{Image, Options, PixelFormat, Precision, Result, Sample, Size, Surfac
 
 impl Surface<'_> {
     /// The picture at another size, filtered as `options` say: by default with
-    /// [`MipFilter::Lanczos`], in linear light and weighted by alpha.
+    /// [`MipFilter::Lanczos`], in linear light and weighted by alpha. They also say how other proportions are met.
     pub fn resized(&self, size: Size, options: &Options) -> Result<Surface<'static>> {
         let filter = options.mip_filter.unwrap_or(MipFilter::Lanczos);
-        Resampler { filter, ..Resampler::new(self.format(), options.usage, options) }
-            .scale(&[(1.0, self)], size)
+        Resampler { filter, ..Resampler::new(self.format(), options.usage, options) }.fit(self, size)
     }
 }
 

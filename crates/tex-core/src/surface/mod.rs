@@ -1,6 +1,7 @@
 //! One two-dimensional picture as a container stores it.
 
 mod alpha;
+mod color_blocks;
 mod decode;
 mod encode;
 mod grid;
@@ -17,6 +18,27 @@ pub(crate) use grid::Grid;
 
 use crate::image::check_not_empty;
 use crate::{Error, Image, Layout, Limits, Palette, PixelFormat, Result, RowOrder, Sample, Size};
+
+/// Evaluates an expression with the type `$sample` as the narrowest one that holds values of `$precision`.
+macro_rules! at_precision {
+    ($precision:expr, $sample:ident => $work:expr) => {
+        match $precision {
+            $crate::Precision::Eight => {
+                type $sample = u8;
+                $work
+            }
+            $crate::Precision::Sixteen => {
+                type $sample = u16;
+                $work
+            }
+            $crate::Precision::Float => {
+                type $sample = f32;
+                $work
+            }
+        }
+    };
+}
+pub(crate) use at_precision;
 
 /// One two-dimensional picture, with all that is needed to decode it.
 ///
@@ -170,7 +192,7 @@ impl<'a> Surface<'a> {
     }
 
     /// The palette index of each pixel, from the top down. Other formats have none.
-    pub(crate) fn indices(&self) -> Result<Vec<u8>> {
+    pub fn indices(&self) -> Result<Vec<u8>> {
         let PixelFormat::Indexed(width) = self.format else { return Ok(Vec::new()) };
         let (grid, mut indices, mut scratch) = (self.grid()?, Vec::new(), Vec::new());
         for y in 0..self.size.height() {

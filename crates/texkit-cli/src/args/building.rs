@@ -20,6 +20,9 @@ pub struct BuildingArgs {
     /// Take the largest size at which the whole file fits in N bytes
     #[arg(long, value_name = "N", value_parser = values::count, help_heading = "Encoding")]
     max_bytes: Option<u64>,
+    /// Also write a material with this shader beside each VTF, such as VertexLitGeneric
+    #[arg(long, value_name = "SHADER", help_heading = "Encoding")]
+    vmt: Option<String>,
     #[command(flatten)]
     containers: ContainerArgs,
 }
@@ -30,7 +33,9 @@ impl BuildingArgs {
     }
 
     pub fn encoding(&self) -> Encoding {
-        Encoding::from(self.encoding.options().with_view(self.view()))
+        self.encoding
+            .encoding(self.view, |options| options)
+            .with_material(self.vmt.clone())
             .with_settings(self.containers.settings())
             .with_max_bytes(self.max_bytes)
     }

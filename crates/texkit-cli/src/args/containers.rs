@@ -9,7 +9,7 @@ use texkit::stex::{Payload, TextureFlags};
 use texkit::vtf::{Compression, Flag, Lod, Resource, Tag, Version};
 use texkit_game::Setting;
 
-use super::encoding::choices;
+use super::choices;
 use super::values;
 use crate::hints;
 

@@ -1,32 +1,19 @@
 //! The options that every container shares.
 
+use std::path::PathBuf;
+
 use clap::Args;
-use texkit::{Alpha, ColorSpace, Content, Filter, MipFilter, Mips, Options, Quality, Resize, Usage, Wrap};
+use texkit::{
+    Alpha, ColorSpace, Content, Filter, Fit, MipFilter, Mips, Options, Quality, Resize, Usage, Wrap,
+};
+use texkit_game::Encoding;
 
-use super::values;
-
-/// Declares an option's values as a mirror of a library enum.
-macro_rules! choices {
-    ($name:ident for $library:ty { $($(#[$attribute:meta])* $variant:ident),* $(,)? }) => {
-        #[derive(clap::ValueEnum, Clone, Copy, PartialEq)]
-        pub enum $name {
-            $($(#[$attribute])* $variant,)*
-        }
-
-        impl From<$name> for $library {
-            fn from(choice: $name) -> Self {
-                match choice {
-                    $($name::$variant => Self::$variant,)*
-                }
-            }
-        }
-    };
-}
-pub(crate) use choices;
+use super::reading::{AlphaArg, ViewArgs};
+use super::{choices, values};
 
 choices!(QualityArg for Quality { Fast, Normal, Best });
 choices!(MipFilterArg for MipFilter { Box, #[value(alias = "point")] Nearest, Triangle, Mitchell, #[value(alias = "lanczos3")] Lanczos });
-choices!(AlphaArg for Alpha { Opacity, Mask, Drop });
+choices!(FitArg for Fit { Stretch, Pad, Crop });
 choices!(WrapArg for Wrap { Repeat, Mirror, Clamp });
 choices!(FilterArg for Filter { Nearest, Linear, Anisotropic });
 
@@ -70,15 +57,31 @@ pub struct EncodingArgs {
     #[arg(long, ignore_case = true)]
     filter: Option<FilterArg>,
     /// A new size. For replace, also `picture` or `texture`: the one whose size wins
-    #[arg(long, value_name = "WxH|pow2", value_parser = values::resize)]
+    #[arg(long, value_name = "WxH|N%|pow2", value_parser = values::resize)]
     resize: Option<Resize>,
+    /// Make the longer side at most N, and never enlarge
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    max_size: Option<u32>,
+    /// How --resize meets other proportions [default: stretch]
+    #[arg(long, ignore_case = true, requires = "resize")]
+    fit: Option<FitArg>,
+    /// Take alpha from the brightness of this picture
+    #[arg(long, value_name = "PICTURE")]
+    alpha_from: Option<PathBuf>,
     /// Drop the layers, faces, slices, textures or precision that the target cannot hold
     #[arg(long)]
     allow_loss: bool,
 }
 
 impl EncodingArgs {
-    pub fn options(&self) -> Options {
+    /// These options after `adjust` has added a command's own, with those of `view`.
+    pub fn encoding(&self, view: ViewArgs, adjust: impl FnOnce(Options) -> Options) -> Encoding {
+        Encoding::from(adjust(self.options().with_view(view.view(None, self.normal_map))))
+            .with_channels(view.channels)
+            .with_alpha_from(self.alpha_from.clone())
+    }
+
+    fn options(&self) -> Options {
         let (color_space, content) = match (self.normal_map, self.linear, self.srgb) {
             (true, ..) => (Some(ColorSpace::Linear), Some(Content::NormalMap)),
             (_, true, _) => (Some(ColorSpace::Linear), Some(Content::Data)),
@@ -92,6 +95,8 @@ impl EncodingArgs {
             .with_mips(self.mips.unwrap_or_default())
             .with_alpha(self.alpha.map(Alpha::from).unwrap_or_default())
             .with_usage(usage.with_wrap(self.wrap.map(Wrap::from)).with_filter(self.filter.map(Filter::from)))
+            .with_max_size(self.max_size)
+            .with_fit(self.fit.map(Fit::from).unwrap_or_default())
             .with_allow_loss(self.allow_loss);
         options = self.format.iter().fold(options, Options::with_format_name);
         options = self.mip_filter.map(MipFilter::from).into_iter().fold(options, Options::with_mip_filter);

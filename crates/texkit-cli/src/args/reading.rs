@@ -3,12 +3,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use texkit::View;
+use texkit::{Alpha, ChannelMap, View};
 use texkit_game::Store;
 
-use super::encoding::AlphaArg;
+use super::choices;
 use super::values;
 use crate::session::Session;
+
+choices!(AlphaArg for Alpha { Opacity, Mask, Drop });
 
 #[derive(clap::ValueEnum, Clone, Copy, PartialEq)]
 enum SignedArg {
@@ -25,6 +27,9 @@ pub struct ViewArgs {
     /// With `shift`, -1..1 in a signed format is 0..1 in a picture [default: clamp, or shift for --normal-map]
     #[arg(long, ignore_case = true)]
     signed: Option<SignedArg>,
+    /// Rearrange the channels: four of r, g, b, a, 0 and 1, each perhaps inverted, as in r,1-g,b,a
+    #[arg(long, value_name = "R,G,B,A", value_parser = values::channels)]
+    pub channels: Option<ChannelMap>,
     /// The input's colour is premultiplied by alpha; make it straight
     #[arg(long)]
     premultiplied: bool,

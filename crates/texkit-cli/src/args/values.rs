@@ -1,6 +1,6 @@
 //! Parsers for the values of options.
 
-use texkit::{Mips, Resize, Size};
+use texkit::{ChannelMap, Mips, Resize, Size};
 use texkit_game::FileKind;
 
 /// A whole number, with an optional `K`, `M` or `G` for powers of 1024.
@@ -24,6 +24,20 @@ pub fn finite(text: &str) -> Result<f32, String> {
         .ok()
         .filter(|number: &f32| number.is_finite())
         .ok_or_else(|| "expected a number such as 1.5".into())
+}
+
+pub fn positive(text: &str) -> Result<f32, String> {
+    finite(text).ok().filter(|&number| number > 0.0).ok_or_else(|| "expected a number above 0".into())
+}
+
+/// A pixel's distances from the left and from the top.
+pub fn position(text: &str) -> Result<(u32, u32), String> {
+    let numbers = text.split_once(',').and_then(|(x, y)| x.trim().parse().ok().zip(y.trim().parse().ok()));
+    numbers.ok_or_else(|| "expected two whole numbers such as 16,32".into())
+}
+
+pub fn channels(text: &str) -> Result<ChannelMap, String> {
+    text.parse().map_err(|error: texkit::Error| error.to_string())
 }
 
 /// An alpha value strictly between 0 and 1.
@@ -74,7 +88,13 @@ pub fn resize(text: &str) -> Result<Resize, String> {
         "pow2" => Ok(Resize::PowerOfTwo),
         "picture" => Ok(Resize::ToPicture),
         "texture" => Ok(Resize::ToTexture),
-        _ => size(text).map(Resize::To).map_err(|expected| format!("{expected}, or pow2")),
+        share if share.ends_with('%') => {
+            let percent = positive(&share[..share.len() - 1]).map_err(|_| "expected a share such as 50%")?;
+            Ok(Resize::Millionths((f64::from(percent) * 10_000.0).round() as u32))
+        }
+        _ => {
+            size(text).map(Resize::To).map_err(|expected| format!("{expected}, a share such as 50%, or pow2"))
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use clap::Args;
 use texkit_game::tex_archive::VpkVersion;
 use texkit_game::{Existing, Sink};
 
-use super::encoding::choices;
+use super::choices;
 
 /// What to do about outputs that exist.
 #[derive(Args, Clone, Copy)]

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
-use texkit_game::{Compare, Finding, Report};
+use texkit_game::{Compare, Finding, Report, Status};
 
-use crate::args::encoding::AlphaArg;
+use crate::args::reading::AlphaArg;
 use crate::args::reading::{ReadArgs, ViewArgs};
+use crate::args::searching::SearchArgs;
 use crate::args::selection::SelectionArgs;
 use crate::args::values;
 use crate::args::writing::WriteArgs;
@@ -14,14 +15,15 @@ use crate::batch::{self, Purpose};
 use crate::failure::{Exit, Failure};
 use crate::printout::{Printout, path_json};
 use crate::session::Session;
+use crate::text::shown;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A texture or a picture
+    /// A texture or a picture, or a folder or an archive
     a: PathBuf,
-    /// Another
+    /// What to compare it with
     b: PathBuf,
-    /// Write a picture of where they differ most
+    /// Write a picture of where they differ most; for folders, a folder of such pictures
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     /// The largest difference, from 0 to 255, that still counts as equal
@@ -36,19 +38,38 @@ pub struct Args {
     #[command(flatten)]
     read: ReadArgs,
     #[command(flatten)]
+    search: SearchArgs,
+    #[command(flatten)]
     selection: SelectionArgs,
     #[command(flatten)]
     write: WriteArgs,
 }
 
 pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
-    let job = Compare::new(args.read.store([&args.a], session), args.read.store([&args.b], session))
+    let store = |path| args.search.applied_to(args.read.store([path], session));
+    let job = Compare::new(store(&args.a)?, store(&args.b)?)
         .with_sink(args.output.as_deref().map(|path| args.write.sink_at(path)))
         .with_selection(args.selection.selection())
         .with_view(ViewArgs::default().view(args.alpha, false))
         .with_tolerance(args.tolerance)
         .with_all_mips(args.all_mips);
-    Ok(batch::run(job.plan()?, Purpose::Writing, &session.console, print))
+    let plan = job.plan()?;
+    let print = if plan.is_batch() { print_among_many } else { print };
+    Ok(batch::run(plan, Purpose::Writing, &session.console, print))
+}
+
+/// Equal files get no line, so that the others stand out.
+fn print_among_many(path: &Path, report: &Report) -> Printout {
+    let mut printout = print(path, report);
+    if report.status() == Status::Unmatched {
+        printout.set("equal", false);
+        let lines = vec![format!("{}: only on this side", shown(path))];
+        return Printout { lines, shows_warnings: true, exit: Exit::Partly, ..printout.with_outputs(report) };
+    }
+    let is_equal = printout.exit == Exit::Done;
+    let lines =
+        printout.lines.iter().filter(|_| !is_equal).map(|line| format!("{}: {line}", shown(path))).collect();
+    Printout { lines, tally: if is_equal { "equal" } else { "different" }, ..printout }
 }
 
 fn print(_input: &Path, report: &Report) -> Printout {

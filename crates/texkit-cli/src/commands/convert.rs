@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use texkit_game::{Convert, FileKind};
 
 use crate::args::building::BuildingArgs;
+use crate::args::grouping::GroupingArgs;
 use crate::args::searching::SearchArgs;
 use crate::args::selection::SelectionArgs;
 use crate::args::values;
@@ -28,6 +29,8 @@ pub struct Args {
     #[arg(long)]
     keep_extension: bool,
     #[command(flatten)]
+    grouping: GroupingArgs,
+    #[command(flatten)]
     pub building: BuildingArgs,
     #[command(flatten)]
     search: SearchArgs,
@@ -44,6 +47,7 @@ pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     )
     .with_kind(args.to)
     .with_encoding(args.building.encoding())
+    .with_grouping(args.grouping.grouping())
     .with_selection(args.selection.selection())
     .with_view(args.building.view())
     .with_extension_kept(args.keep_extension);

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use texkit_game::{Extract, FileKind, GodotNaming};
 
-use crate::args::encoding::AlphaArg;
+use crate::args::grouping::GroupingArgs;
+use crate::args::reading::AlphaArg;
 use crate::args::reading::{ReadArgs, ViewArgs};
 use crate::args::searching::SearchArgs;
 use crate::args::selection::SelectionArgs;
@@ -32,6 +33,9 @@ pub struct Args {
     /// Save the sprites of a sheet in place of the whole picture
     #[arg(long, conflicts_with = "all_mips")]
     sprites: bool,
+    /// Save a paletted texture as an indexed PNG with its own palette
+    #[arg(long)]
+    indexed: bool,
     /// Name the pictures a.vtf.png and not a.png
     #[arg(long)]
     keep_extension: bool,
@@ -47,6 +51,8 @@ pub struct Args {
     /// Show normal maps with their Z in blue, and signed ones shifted
     #[arg(long)]
     normal_map: bool,
+    #[command(flatten)]
+    grouping: GroupingArgs,
     #[command(flatten)]
     view: ViewArgs,
     #[command(flatten)]
@@ -65,8 +71,11 @@ pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
         args.write.sink_at(&args.output),
     )
     .with_kind(args.to)
+    .with_grouping(args.grouping.grouping())
     .with_selection(args.selection.selection())
     .with_view(args.view.view(args.alpha, args.normal_map))
+    .with_channels(args.view.channels)
+    .with_indexed(args.indexed)
     .with_all_mips(args.all_mips)
     .with_sprites(args.sprites)
     .with_extension_kept(args.keep_extension)

@@ -13,6 +13,7 @@ use crate::batch::{self, Purpose};
 use crate::failure::{Exit, Failure};
 use crate::printout::Printout;
 use crate::session::Session;
+use crate::table::{SortKey, Table};
 use crate::text::shown;
 
 #[derive(clap::Args)]
@@ -30,6 +31,18 @@ pub struct Args {
     _write: WriteArgs,
 }
 
+#[derive(clap::Args)]
+pub struct InfoArgs {
+    /// Print a row for each texture, and a total
+    #[arg(long)]
+    table: bool,
+    /// The order of the rows; the largest come first [default: as they are found]
+    #[arg(long, ignore_case = true, value_name = "KEY", requires = "table")]
+    sort: Option<SortKey>,
+    #[command(flatten)]
+    inputs: Args,
+}
+
 fn hide_write_args(arg: clap::Arg) -> clap::Arg {
     let is_about_writing = arg.get_help_heading() == Some("Writing");
     arg.hide(is_about_writing)
@@ -41,13 +54,27 @@ impl Args {
     }
 }
 
-pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
-    Ok(batch::run(Info::new(args.store(session)?).plan()?, Purpose::Reporting, &session.console, print))
+pub fn run(args: &InfoArgs, session: &Session) -> Result<Exit, Failure> {
+    if args.table && session.console.json {
+        return Err(Failure::usage("a table is no JSON; leave out --table or --json"));
+    }
+    let plan = Info::new(args.inputs.store(session)?).plan()?;
+    if !args.table {
+        return Ok(batch::run(plan, Purpose::Reporting, &session.console, print));
+    }
+    let mut table = Table::default();
+    let exit = batch::run(plan, Purpose::Reporting, &session.console, |path, report| {
+        table.add(path, report);
+        Printout::of(report)
+    });
+    session.console.lines(&table.into_lines(args.sort));
+    Ok(exit)
 }
 
 fn print(path: &Path, report: &Report) -> Printout {
     let Some(Finding::Description(description)) = report.finding() else { return Printout::of(report) };
     let (mut printout, textures) = (described(report, description), description.textures());
+    printout.set("bytes", report.input_bytes());
     printout.lines.push(format!("{}: {}", shown(path), description.container()));
     for (number, info) in textures.iter().enumerate() {
         let label = if textures.len() > 1 { format!("texture {number}") } else { "texture".into() };

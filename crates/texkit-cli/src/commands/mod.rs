@@ -10,5 +10,6 @@ pub mod manuals;
 pub mod pack;
 pub mod preview;
 pub mod replace;
+pub mod shrink;
 pub mod unpack;
 pub mod validate;

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use texkit_game::{Finding, Preview, Sheet};
 
-use crate::args::encoding::AlphaArg;
+use crate::args::reading::AlphaArg;
 use crate::args::reading::{ReadArgs, ViewArgs};
+use crate::args::searching::SearchArgs;
 use crate::args::selection::SelectionArgs;
 use crate::args::writing::WriteArgs;
 use crate::batch::{self, Purpose};
@@ -18,7 +19,8 @@ use crate::text::shown;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A texture or a picture
+    /// A texture or a picture, or a folder or an archive for thumbnails
+    #[arg(value_name = "FILE|DIR")]
     file: PathBuf,
     /// Write a labelled contact sheet, and show nothing
     #[arg(short, long, value_name = "SHEET")]
@@ -34,13 +36,16 @@ pub struct Args {
     #[command(flatten)]
     read: ReadArgs,
     #[command(flatten)]
+    search: SearchArgs,
+    #[command(flatten)]
     selection: SelectionArgs,
     #[command(flatten)]
     write: WriteArgs,
 }
 
 pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
-    let job = Preview::new(args.read.store([&args.file], session))
+    let job = Preview::new(args.search.applied_to(args.read.store([&args.file], session))?)
+        .with_channels(args.view.channels)
         .with_selection(args.selection.selection())
         .with_view(args.view.view(args.alpha, args.normal_map));
     let job = match &args.output {

@@ -6,12 +6,13 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-pub const COMMANDS: [&str; 12] = [
+pub const COMMANDS: [&str; 13] = [
     "info",
     "convert",
     "extract",
     "create",
     "replace",
+    "shrink",
     "validate",
     "compare",
     "preview",

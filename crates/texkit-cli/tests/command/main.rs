@@ -6,6 +6,7 @@ mod contract;
 mod faults;
 mod folders;
 mod inputs;
+mod jobs;
 mod manual;
 mod modding;
 mod record;

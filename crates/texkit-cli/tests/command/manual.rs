@@ -8,9 +8,13 @@ use crate::support::*;
 /// The files that the examples speak of.
 fn furnished() -> Folder {
     let folder = Folder::new();
-    for name in ["px", "nx", "py", "ny", "pz", "nz", "skin", "skin_normal"] {
+    for name in
+        ["px", "nx", "py", "ny", "pz", "nz", "skin", "skin_normal", "mask", "far", "frames/1", "frames/2"]
+    {
         folder.save(&format!("{name}.png"), &art(8, 8));
     }
+    folder.save("panorama.png", &art(64, 32));
+    folder.run("convert art.png -o atlas.3dst");
     folder.copy_testdata("pictures/frames.gif", "cat.gif");
     folder.run("convert art.png -o wall.vtf --vtf-version 7.5");
     folder.run("convert art.png -o light.exr");
@@ -34,8 +38,9 @@ fn run_all(text: &str) -> usize {
     let lines: Vec<_> = text.lines().filter_map(|line| line.trim().strip_prefix("texkit ")).collect();
     if !lines.is_empty() {
         let folder = furnished();
-        for line in &lines {
-            let ran = Ran::from(folder.command(line).output().unwrap());
+        // A watch never ends, and has a test of its own.
+        for line in lines.iter().map(|line| line.replace("--watch", "--force")) {
+            let ran = Ran::from(folder.command(&line).output().unwrap());
             assert!(
                 ran.code == Some(0) || ran.code == Some(1) && line.starts_with("compare"),
                 "texkit {line}\n{}",

@@ -300,3 +300,69 @@ fn many_large_pictures_for_one_texture_stay_within_the_limit() {
         .exits(4, "replace game pictures -o big --resize picture --limit-bytes 40000")
         .says("--limit-bytes");
 }
+
+fn repaint(folder: &Folder, name: &str, (x, y): (u32, u32), color: [u8; 4]) {
+    let mut picture = folder.picture(name);
+    picture.put_pixel(x, y, color.into());
+    folder.save(name, &picture);
+}
+
+#[test]
+fn painting_the_base_in_place_leaves_the_paint_of_a_smaller_level() {
+    let folder = extracted("--all-mips");
+    repaint(&folder, "pictures/w_mip1.png", (0, 0), [0, 255, 0, 255]);
+    settles(&folder, "replace game pictures --in-place");
+    folder.paint("pictures/w_mip0.png");
+    settles(&folder, "replace game pictures --in-place");
+    let level = folder.decoded("game/w.vtf --mip 1");
+    assert_eq!([level[(0, 0)].0, level[(2, 2)].0], [[0, 255, 0, 255], MAGENTA]);
+}
+
+#[test]
+fn a_picture_can_be_put_back_after_another_took_its_place() {
+    let folder = extracted("");
+    let colors = [("day", [255, 255, 0, 255]), ("night", [0, 0, 80, 255])];
+    for (name, color) in [colors[0], colors[1], colors[0]] {
+        folder.save(&format!("pictures/{name}.png"), &RgbaImage::from_pixel(32, 32, color.into()));
+        folder.run(&format!("replace game/w.vtf pictures/{name}.png --in-place"));
+        assert_eq!(corner(&folder, "game/w.vtf"), color);
+    }
+}
+
+#[test]
+fn alpha_that_one_run_left_out_is_taken_by_the_next() {
+    let folder = extracted("--all-mips");
+    let [r, g, b, _] = corner(&folder, "game/w.vtf");
+    repaint(&folder, "pictures/w_mip0.png", (0, 0), [r, g, b, 7]);
+    repaint(&folder, "pictures/w_mip4.png", (1, 1), MAGENTA);
+    settles(&folder, "replace game pictures --in-place --keep-alpha");
+    settles(&folder, "replace game pictures --in-place");
+    assert_eq!(corner(&folder, "game/w.vtf")[3], 7);
+}
+
+#[test]
+fn a_mod_keeps_paint_that_the_game_has_too_and_loses_what_a_single_run_wrote() {
+    let folder = extracted("");
+    let untouched = folder.read("pictures/w.png");
+    folder.paint("pictures/w.png");
+    folder.run("replace game/w.vtf pictures/w.png -o single/w.vtf");
+    let painted = folder.read("pictures/w.png");
+    folder.write("pictures/w.png", untouched);
+    folder.run("replace game pictures -o single --force").says("removed");
+
+    folder.write("pictures/w.png", painted);
+    folder.run("replace game pictures -o mod");
+    folder.run("replace game pictures --in-place");
+    folder.run("replace game pictures -o mod --force");
+    assert_eq!(corner(&folder, "mod/w.vtf"), MAGENTA);
+}
+
+#[test]
+fn a_path_through_a_missing_folder_does_not_slip_past_the_guard() {
+    let folder = extracted("");
+    let before = folder.read("pictures/w.png");
+    folder
+        .exits(2, "replace game/w.vtf pictures/w.png -o pictures/no/../w.png --force")
+        .says("would destroy");
+    assert_eq!(folder.read("pictures/w.png"), before);
+}

@@ -1,23 +1,28 @@
 //! Measuring how two textures or pictures differ.
 
-use std::sync::Arc;
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
 
 use texkit::{Difference, Index, Options, Shape, Surface, View};
 
 use crate::load::Input;
+use crate::names::Key;
 use crate::plan::Context;
 use crate::selection::all_indices;
-use crate::sink::{Destination, Layout};
-use crate::store::{Asset, Scan};
+use crate::sink::{Destination, Layout, Output};
+use crate::store::{Asset, Scan, Wanted};
+use crate::text::shown;
 use crate::{
-    Comparison, Error, FileKind, Finding, Plan, Report, Result, Selection, Sink, Store, Warning, WarningKind,
-    setters,
+    Comparison, Error, FileKind, Finding, Plan, Report, Result, Selection, Sink, Status, Store, Warning,
+    WarningKind, names, setters,
 };
 
 /// Measures how two textures or pictures differ.
 ///
 /// Files with the same layers, faces and slices are compared part by part. Two textures with other parts are
 /// different, unless a surface is chosen. Otherwise one surface of each is compared.
+///
+/// The files of two folders or archives are paired by their paths. One that only one side has is [`Status::Unmatched`].
 #[derive(Clone, Debug)]
 pub struct Compare {
     stores: [Store; 2],
@@ -36,7 +41,7 @@ impl Compare {
     }
 
     setters! {
-        /// Writes a picture of where the two differ most.
+        /// Writes a picture of where the two differ most. For folders it is a folder, with one for each pair that differs.
         with_sink, sink: impl Into<Option<Sink>>;
         /// Compares only a part of each.
         with_selection, selection: Selection;
@@ -51,8 +56,11 @@ impl Compare {
     /// Checks the request.
     ///
     /// # Errors
-    /// A store is not one file, or the sink's extension is unknown.
+    /// Only one of the stores is a file, or the sink's extension is unknown.
     pub fn plan(self) -> Result<Plan> {
+        if self.stores.iter().all(|store| store.single().is_none()) {
+            return self.plan_pairs();
+        }
         let [first, second] = self.stores.each_ref().map(Store::needed_file);
         let (scan, other) = (Scan::of(first?), second?);
         let picture = self.sink.as_ref().map(|sink| {
@@ -64,15 +72,65 @@ impl Compare {
             .as_ref()
             .map(|(destination, _)| destination.conflicts(&scan.assets, |_| vec![destination.own_file()]));
         let plan = Plan::for_each_asset(scan, self.stores[0].loader.limits, move |asset, context| {
-            self.compare([asset, &other], picture.as_ref(), context)
+            let picture =
+                picture.as_ref().map(|(destination, kind)| (&**destination, destination.own_file(), *kind));
+            self.compare([asset, &other], picture, context)
         });
         Ok(plan.with_conflicts(conflicts.unwrap_or_default()))
+    }
+
+    fn plan_pairs(self) -> Result<Plan> {
+        let skip = Vec::from_iter(self.sink.as_ref().and_then(Sink::path));
+        let [mut scan, mut others] =
+            self.stores.each_ref().map(|store| store.scan(Wanted::TexturesAndPictures, &skip));
+        scan.failures.append(&mut others.failures);
+        scan.passed_archives += others.passed_archives;
+        let ignores_case = scan.assets.iter().chain(&others.assets).any(Asset::ignores_case);
+        let key = |asset: &Asset| {
+            if ignores_case { Key::in_any_case(&asset.relative()) } else { Key::of(&asset.relative()) }
+        };
+        let (by_key, own_keys): (HashMap<_, _>, HashSet<_>) = (
+            others.assets.iter().map(|other| (key(other), other)).collect(),
+            scan.assets.iter().map(key).collect(),
+        );
+        let partner = |asset: &Asset| Some((asset.path.clone(), (*by_key.get(&key(asset))?).clone()));
+        let partners: HashMap<Box<Path>, Asset> = scan.assets.iter().filter_map(partner).collect();
+        scan.assets.extend(others.assets.iter().filter(|other| !own_keys.contains(&key(other))).cloned());
+
+        let destination = self
+            .sink
+            .as_ref()
+            .map(|sink| Destination::new(sink, Layout::Folder, scan.assets.iter().chain(&others.assets)));
+        Ok(Plan::for_each_asset(scan, self.stores[0].loader.limits, move |asset, context| {
+            let Some(other) = partners.get(&asset.path) else {
+                let mut report = Report::of_status(Status::Unmatched);
+                report.warn([Warning::new(
+                    WarningKind::Unmatched,
+                    format!("the other side has no {}", shown(&asset.relative())),
+                )]);
+                return Ok(report);
+            };
+            if asset.length()? == other.length()? && asset.hash()? == other.hash()? {
+                let comparison = Comparison {
+                    other: other.path.to_path_buf(),
+                    difference: Some(Difference::default()),
+                    is_equal: true,
+                };
+                return Ok(Report { finding: Some(Finding::Comparison(comparison)), ..Report::default() });
+            }
+            destination.iter().try_for_each(|_| asset.check_name())?;
+            let name = names::extended(&asset.relative(), ".png");
+            let picture = destination
+                .as_deref()
+                .map(|destination| (destination, destination.output(&name), FileKind::default()));
+            self.compare([asset, other], picture, context)
+        }))
     }
 
     fn compare(
         &self,
         assets: [&Asset; 2],
-        picture: Option<&(Arc<Destination>, FileKind)>,
+        picture: Option<(&Destination, Output, FileKind)>,
         context: &Context<'_>,
     ) -> Result<Report> {
         let (first, _held) = self.stores[0].loader.any_within(assets[0], &context.budget)?;
@@ -103,8 +161,11 @@ impl Compare {
             worst = if found.largest() > total.largest() { pair } else { worst };
             total = total.and(found);
         }
-        if let Some((destination, kind)) = picture {
-            let (mut staging, output) = (destination.stage(context.cancel), destination.own_file());
+        let is_wanted = |(destination, ..): &(&Destination, _, _)| {
+            matches!(destination.layout, Layout::File) || total.largest() > self.tolerance.into()
+        };
+        if let Some((destination, output, kind)) = picture.filter(is_wanted) {
+            let mut staging = destination.stage(context.cancel);
             if staging.wants(&output)? {
                 let [first, second] = surfaces(worst)?;
                 let picture = Difference::picture(&first, &second)?.into();

@@ -4,16 +4,21 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use texkit::picture::Kind;
-use texkit::{Alpha, Container, TextureFile, View, stex};
+use texkit::{Alpha, Container, CubeAxes, CubeLayout, Surface, TextureFile, View, stex};
 
+use crate::adjust::Adjuster;
+use crate::encoding::misplaced;
+use crate::file_kind::Rendering;
 use crate::hash::Hash;
 use crate::load::Input;
+use crate::material::{self, Purpose};
+use crate::part::Part;
 use crate::plan::Context;
 use crate::sink::{Destination, Layout, Output, Staging};
 use crate::store::{Asset, Scan, Wanted};
 use crate::{
-    Choice, Encoding, Error, Existing, FileKind, Note, Plan, Remedy, Report, Result, Selection, Sink, Store,
-    Warning, clash, names, setters, viewing,
+    Choice, Encoding, Error, Existing, FileKind, Grouping, Note, Plan, Remedy, Report, Result, Selection,
+    Sink, Store, Warning, clash, names, setters, viewing,
 };
 
 /// Turns textures into pictures, pictures into textures, or one texture into another.
@@ -27,14 +32,15 @@ pub struct Convert {
     encoding: Encoding,
     selection: Selection,
     view: View,
+    grouping: Option<Grouping>,
     keeps_extension: bool,
 }
 
 impl Convert {
     /// A job that writes one file for each input.
     pub fn new(inputs: Store, sink: Sink) -> Self {
-        let (kind, encoding, selection, view, keeps_extension) = Default::default();
-        Self { inputs, sink, kind, encoding, selection, view, keeps_extension }
+        let (kind, encoding, selection, view, grouping, keeps_extension) = Default::default();
+        Self { inputs, sink, kind, encoding, selection, view, grouping, keeps_extension }
     }
 
     setters! {
@@ -46,6 +52,8 @@ impl Convert {
         with_selection, selection: Selection;
         /// Says how the stored values are read, and how a texture that is written stores them.
         with_view, view: View;
+        /// Puts a whole cube or a whole animation into the picture.
+        with_grouping, grouping: impl Into<Option<Grouping>>;
         /// In a folder, names the outputs `a.vtf.png` and not `a.png`.
         with_extension_kept, keeps_extension: bool;
     }
@@ -59,6 +67,9 @@ impl Convert {
         self.encoding = self.encoding.matching(self.inputs.loader);
         self.encoding.options = self.encoding.options.with_view(self.view);
         self.encoding.check_for_building()?;
+        if self.encoding.shader.is_some() && self.sink.is_in_place() {
+            return Err(misplaced(Choice::Material, "a VTF that is written to another place"));
+        }
         // With a kind, an output that has no extension at all is taken for a folder.
         let file = self.sink.possible_file();
         let file = file.filter(|path| self.kind.is_none() || path.extension().is_some() || path.is_file());
@@ -90,8 +101,9 @@ impl Convert {
             }
             None => Layout::File,
         };
-        let destination = Destination::new(&self.sink, layout, &scan.assets);
-        let work = Converting { job: self, destination: destination.clone(), mirrors };
+        let (alpha, adjuster) = (self.encoding.alpha_picture(), self.encoding.adjuster(self.inputs.loader)?);
+        let destination = Destination::new(&self.sink, layout, scan.assets.iter().chain(&alpha));
+        let work = Converting { job: self, destination: destination.clone(), mirrors, adjuster };
         let conflicts = work.conflicts(&scan.assets);
         Ok(Plan::for_each_asset(scan, limits, move |asset, context| work.convert(asset, context))
             .writing_to(destination)
@@ -100,7 +112,11 @@ impl Convert {
 
     /// Refuses options that do not apply to `kind`.
     fn check(&self, kind: FileKind) -> Result<()> {
+        Grouping::check(self.grouping, kind)?;
         match kind {
+            FileKind::Texture { .. } if self.grouping.is_some() => {
+                Err(misplaced(Choice::Grouping, "pictures"))
+            }
             // Some Godot 4 files are named .stex, and stay what they are.
             FileKind::Texture { extension: "stex", .. } => self
                 .encoding
@@ -116,6 +132,7 @@ struct Converting {
     destination: Arc<Destination>,
     /// What every output is, if they go into a folder.
     mirrors: Option<FileKind>,
+    adjuster: Adjuster,
 }
 
 impl Converting {
@@ -187,6 +204,9 @@ impl Converting {
                     if before.is_none_or(|before| before != Hash::of_bytes(made.as_bytes())) {
                         staging.write_bytes(&output, made.as_bytes())?;
                     }
+                    if let Some(shader) = &job.encoding.shader {
+                        material::stage(shader, Purpose::Surface, &made, &output, &mut staging, &mut report)?;
+                    }
                 }
             }
         }
@@ -207,27 +227,77 @@ impl Converting {
         if matches!(input, Input::File(_)) || shapes[0].surface_count() > 1 {
             self.check_loss_over(output)?;
         }
-        let mut surface = input.surface(selection.index())?;
-        let applied = viewing::for_container(*view, input.container()).for_format(surface.format());
-        let unused = [
-            (Choice::SignedShift, view.shifts_signed() && !view.rebuilds_z() && !applied.shifts_signed()),
-            (Choice::IntegerHdr, view.has_integer_hdr() && !applied.has_integer_hdr()),
-        ];
-        let unused = unused.into_iter().filter(|(_, is_unused)| *is_unused);
-        report.warn(unused.map(|(choice, _)| Warning::no_effect(choice, surface.format())));
-        // The view goes by the stored format, which scaling does not keep.
-        let drops_alpha = view.drops_alpha() || options.alpha() == Alpha::Drop;
-        surface = applied.with_exposure(None).with_alpha_dropped(drops_alpha).show(surface, false)?;
-        let view = &View::new().with_exposure(view.exposure());
-        if let Some(resize) = options.resize() {
-            surface = surface.resized(resize.applied_to(surface.size()), options)?;
+        let view = viewing::for_container(*view, input.container());
+        let view = view.with_alpha_dropped(view.drops_alpha() || options.alpha() == Alpha::Drop);
+        let (mut frames, is_grouped) = self.frames(input, view, report)?;
+        for frame in &mut frames {
+            if let Some(alpha) = &self.adjuster.alpha {
+                *frame = frame.with_alpha_from(alpha, options)?;
+            }
+            if options.resize().is_some() || options.size_for(frame.size()) != frame.size() {
+                *frame = frame.resized(options.size_for(frame.size()), options)?;
+            }
         }
+        let grouping = self.job.grouping.filter(|_| is_grouped);
+        let is_moot = self.job.grouping.is_some() && !is_grouped && self.mirrors.is_none();
+        report.warn(is_moot.then(|| Warning::no_effect(Choice::Grouping, "a single surface")));
+        let selection = match grouping {
+            Some(Grouping::Cube(_)) => selection.with_face(0),
+            Some(Grouping::Animation(_)) => selection.with_layer(0),
+            None => *selection,
+        };
         report.notes.extend(selection.note_on_others(&shapes));
         report.warn(encoding.ignored_by_picture(kind));
-        report.warn(
-            staging.write(output, |out| FileKind::Picture(kind).write(&surface, *view, options, out))?.0,
-        );
+        let rendering = Rendering {
+            kind: FileKind::Picture(kind),
+            exposure: view.exposure(),
+            grouping,
+            is_indexed: false,
+            options,
+        };
+        report.warn(staging.write(output, |out| rendering.write(&frames, out))?.0);
         Ok(())
+    }
+
+    /// What the picture shows of `input`, and whether that is a whole cube or animation.
+    fn frames<'a>(
+        &self,
+        input: &'a Input,
+        view: View,
+        report: &mut Report,
+    ) -> Result<(Vec<Surface<'a>>, bool)> {
+        let Convert { encoding, selection, .. } = &self.job;
+        let (index, options) = (selection.index(), &encoding.options.clone().without_new_size());
+        let (first, grouping) = (
+            input.surface(index)?,
+            self.job.grouping.filter(|grouping| !grouping.is_narrowed_by(*selection)),
+        );
+        let (given, applied) = (self.job.view, view.for_format(first.format()));
+        let unused = [
+            (Choice::SignedShift, given.shifts_signed() && !given.rebuilds_z() && !applied.shifts_signed()),
+            (Choice::IntegerHdr, given.has_integer_hdr() && !applied.has_integer_hdr()),
+        ];
+        let unused = unused.into_iter().filter(|(_, is_unused)| *is_unused);
+        report.warn(unused.map(|(choice, _)| Warning::no_effect(choice, first.format())));
+
+        let show = |surface| viewing::values(surface, view, encoding.channels);
+        match (input, grouping) {
+            (Input::File(file), _) => {
+                match Grouping::part_from(grouping, index, file.textures()[index.texture() as usize]) {
+                    Some(Part::Surface(_)) | None => Ok((vec![show(first)?], false)),
+                    Some(part) => Ok((part.cut(file, Grouping::layout(grouping), options, show)?, true)),
+                }
+            }
+            (_, Some(Grouping::Cube(layout))) => {
+                let faces = CubeLayout::split(&show(first)?, CubeAxes::YUp, options)?;
+                Ok((vec![layout.join(&faces, CubeAxes::YUp, options)?], true))
+            }
+            (Input::Picture(texture, _), Some(_)) => {
+                let frames = texture.surfaces().iter().map(|frame| show(frame.borrowed()));
+                Ok((frames.collect::<Result<_>>()?, texture.shape().layers() > 1))
+            }
+            (_, None) => Ok((vec![show(first)?], false)),
+        }
     }
 
     fn to_texture(
@@ -243,7 +313,7 @@ impl Converting {
         let narrows = selection.narrows(&shapes);
         let input = match if narrows { input } else { as_other_godot_file(input, kind) } {
             Input::File(file) if FileKind::of(&file) == kind && !narrows => {
-                return encoding.reformat(*file, report);
+                return encoding.reformat(self.adjuster.file(*file, report)?, report);
             }
             input => self.check_loss_over(output).map(|()| input)?,
         };
@@ -252,11 +322,12 @@ impl Converting {
         report.notes.extend(is_part.then_some(Note::NewFile));
         match input {
             Input::Picture(texture, _) if selection.texture.is_none() => {
-                encoding.build(kind, vec![selection.narrow(texture)?], report)
+                encoding.build(kind, vec![self.adjuster.texture(selection.narrow(texture)?)?], report)
             }
             input => {
                 let numbers = selection.texture.map_or(0..=shapes.len() as u32 - 1, |number| number..=number);
-                let textures = numbers.map(|number| Ok(selection.narrow(input.texture(number)?)?));
+                let textures =
+                    numbers.map(|number| self.adjuster.texture(selection.narrow(input.texture(number)?)?));
                 encoding.build(kind, textures.collect::<Result<_>>()?, report)
             }
         }

@@ -4,21 +4,25 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use texkit::picture::Kind;
-use texkit::{Index, Mips, Options, Precision, Shape, Sprite, Surface, TextureFile, TextureInfo, View};
+use texkit::{
+    ChannelMap, Index, Mips, Options, Precision, Shape, Sprite, Surface, TextureFile, TextureInfo, View,
+};
 
+use crate::file_kind::Rendering;
 use crate::godot::{self, GodotNaming, Group, Import};
 use crate::hash::Hash;
 use crate::load::{Loader, shapes};
+use crate::part::Part;
 use crate::plan::{Context, Work};
-use crate::record::{self, Extracted, Records, Region, ViewFields, record_path};
+use crate::record::{self, Extracted, Records, ViewFields, record_path};
 use crate::selection::all_indices;
 use crate::sink::{Destination, Layout, Output, Sealed, Staging};
 use crate::store::{Asset, Wanted};
 use crate::text::shown;
 use crate::viewing;
 use crate::{
-    Choice, Error, FileKind, Outcome, Plan, Report, Result, Selection, Sink, Status, Store, Warning,
-    WarningKind, clash, names, setters,
+    Choice, Error, FileKind, Grouping, Outcome, Plan, Report, Result, Selection, Sink, Status, Store,
+    Warning, WarningKind, clash, names, setters,
 };
 
 /// Saves every picture of every texture, under names that [`Replace`](crate::Replace) takes back.
@@ -32,6 +36,9 @@ pub struct Extract {
     kind: FileKind,
     selection: Selection,
     view: View,
+    channels: Option<ChannelMap>,
+    grouping: Option<Grouping>,
+    is_indexed: bool,
     takes_all_mips: bool,
     takes_sprites: bool,
     keeps_extension: bool,
@@ -43,12 +50,16 @@ impl Extract {
     pub fn new(game: Store, sink: Sink) -> Self {
         let (kind, selection, view, takes_all_mips, takes_sprites, keeps_extension, godot_naming) =
             Default::default();
+        let (channels, grouping, is_indexed) = Default::default();
         Self {
             game,
             sink,
             kind,
             selection,
             view,
+            channels,
+            grouping,
+            is_indexed,
             takes_all_mips,
             takes_sprites,
             keeps_extension,
@@ -63,6 +74,12 @@ impl Extract {
         with_selection, selection: Selection;
         /// Says how the pictures show the stored values. Replacing undoes it.
         with_view, view: View;
+        /// Rearranges the channels. Replacing undoes it.
+        with_channels, channels: impl Into<Option<ChannelMap>>;
+        /// Saves each cube or each animation as one picture, whose name has no part for the face or the layer.
+        with_grouping, grouping: impl Into<Option<Grouping>>;
+        /// Saves a paletted surface as an indexed PNG with its own palette.
+        with_indexed, is_indexed: bool;
         /// Saves every level, and not only the base.
         with_all_mips, takes_all_mips: bool;
         /// Saves the sprites of a sheet, as `stem_sprite000[_seq0].png`, in place of the whole picture.
@@ -76,10 +93,18 @@ impl Extract {
     /// Finds the textures and their conflicts.
     ///
     /// # Errors
-    /// The sink is the inputs themselves.
+    /// The sink is the inputs themselves, or the kind of file cannot hold what is asked for.
     pub fn plan(self) -> Result<Plan> {
         if self.sink.is_in_place() {
             return Err(Error::request("pictures cannot take the place of their textures"));
+        }
+        Grouping::check(self.grouping, self.kind)?;
+        let is_plain_png =
+            self.kind == FileKind::Picture(Kind::Png) && self.view == View::new() && self.channels.is_none();
+        if self.is_indexed && (!is_plain_png || self.takes_sprites || self.grouping.is_some()) {
+            return Err(Error::request(
+                "only a PNG of one whole surface, as it is stored, can have its palette",
+            ));
         }
         let (mut scan, limits) = (
             self.game.scan_unfiltered(Wanted::Textures, self.sink.path().as_slice()),
@@ -112,34 +137,31 @@ impl Extract {
             .loader
             .limits
             .check_shapes(sprites.iter().map(|sprite| Shape::new(sprite.area().size())))?;
-        let of_sprite = |(number, sprite): (usize, Sprite)| Picture {
-            relative: relative(names::sprite_suffix(number, &sprite)),
-            index: Index::default(),
-            sprite: Some(sprite),
-        };
-        let mut pictures: Vec<_> = sprites.into_iter().enumerate().map(of_sprite).collect();
-
+        let mut parts: Vec<_> =
+            sprites.into_iter().enumerate().map(|(number, sprite)| Part::Sprite(number, sprite)).collect();
         let (is_sheet, names_mips) =
-            (!pictures.is_empty(), self.takes_all_mips || self.selection.index().mip() > 0);
+            (!parts.is_empty(), self.takes_all_mips || self.selection.index().mip() > 0);
         let shapes =
             shapes(textures).into_iter().map(|shape| if names_mips { shape } else { shape.with_mips(1) });
         let chosen = all_indices(shapes)
             .filter(|&index| self.selection.includes(index) && !(is_sheet && index == Index::default()));
-        let of_surface = |index| Picture {
-            relative: relative(names::suffix(textures, index, names_mips)),
-            index,
-            sprite: None,
-        };
-        pictures.extend(chosen.map(of_surface));
-        Ok(pictures)
+        // Choosing a face or a layer asks for that one alone.
+        let grouping = self.grouping.filter(|grouping| !grouping.is_narrowed_by(self.selection));
+        parts
+            .extend(chosen.filter_map(|index| {
+                Grouping::part_from(grouping, index, textures[index.texture() as usize])
+            }));
+        Ok(parts
+            .into_iter()
+            .map(|part| Picture { relative: relative(part.suffix(textures, names_mips)), part })
+            .collect())
     }
 }
 
 /// One picture to save.
 struct Picture {
     relative: PathBuf,
-    index: Index,
-    sprite: Option<Sprite>,
+    part: Part,
 }
 
 struct Extracting {
@@ -302,25 +324,26 @@ impl Extracting {
         let shown = viewing::for_container(self.job.view, Some(file.container()));
         let view = shown.with_alpha_dropped(shown.drops_alpha() || lacks_alpha);
         let view = view.with_exposure(view.exposure().filter(|_| self.job.kind.container().is_none()));
-        for Picture { relative, index, sprite } in pictures {
-            let whole = file.surface(*index)?;
-            // The view goes by the stored format, which cutting does not keep.
-            let values = shown.with_exposure(None).show(whole.borrowed(), false)?;
-            let surface = sprite.as_ref().map_or(Ok(values.borrowed()), |sprite| cut(sprite, &values))?;
+        let (channels, options) = (self.job.channels, Options::new().with_limits(self.loader().limits));
+        for Picture { relative, part } in pictures {
+            let frames = part.cut(file, Grouping::layout(self.job.grouping), &options, |surface| {
+                viewing::values(surface, shown, channels)
+            })?;
+            let format = file.textures()[part.index().texture() as usize].format().pixel_format();
             let output = self.destination.output(relative);
-            let (pixels, file) = staging.write(&output, |out| self.write(&surface, out, report))?;
+            let (pixels, file) = staging.write(&output, |out| self.write(&frames, out, report))?;
             let line = Extracted {
                 picture: record_path(relative),
                 entry: entry.clone(),
-                surface: Region::new(*index, sprite.as_ref().map(Sprite::area)),
-                view: ViewFields::new(view.for_format(whole.format()), self.loader().reads_compressed_hdr),
-                width: surface.size().width(),
-                height: surface.size().height(),
+                surface: part.region(),
+                view: ViewFields::new(view.for_format(format), channels, self.loader().reads_compressed_hdr),
+                width: frames[0].size().width(),
+                height: frames[0].size().height(),
                 file,
                 pixels,
                 texture,
             };
-            report.warn(self.overwritten_paint(relative, &output, &line));
+            report.warn(self.overwritten_paint(relative, part, &output, &line));
             lines.push(line);
         }
         Ok(lines)
@@ -329,39 +352,55 @@ impl Extracting {
     /// Writes one picture, and gives the hash of the pixels that reading it will give.
     fn write(
         &self,
-        surface: &Surface<'_>,
+        frames: &[Surface<'_>],
         out: &mut dyn std::io::Write,
         report: &mut Report,
     ) -> Result<Hash> {
-        let (Extract { kind, view, .. }, loader) = (&self.job, self.loader());
-        let view = &View::new().with_exposure(view.exposure());
-        let options = Options::new().with_limits(loader.limits).with_mips(Mips::None);
-        if *kind == FileKind::Picture(Kind::Png) && view.exposure().is_none() {
+        let (Extract { kind, view, grouping, is_indexed, .. }, loader) = (&self.job, self.loader());
+        let options = &Options::new().with_limits(loader.limits).with_mips(Mips::None);
+        let rendering = Rendering {
+            kind: *kind,
+            exposure: view.exposure(),
+            grouping: *grouping,
+            is_indexed: *is_indexed,
+            options,
+        };
+        if *kind == FileKind::Picture(Kind::Png) && view.exposure().is_none() && frames.len() == 1 {
             // A PNG gives back just what it was given, which saves reading it again.
-            report.warn(kind.write(surface, *view, &options, out)?);
-            let shown = surface.borrowed();
-            let is_deep = shown.format().channel_bits().iter().any(|&bits| bits > 8);
+            report.warn(rendering.write(frames, out)?);
+            let is_deep = frames[0].format().channel_bits().iter().any(|&bits| bits > 8);
             return Ok(Hash::of_pixels_at(
-                &[shown],
+                frames,
                 if is_deep { Precision::Sixteen } else { Precision::Eight },
             )?);
         }
         let mut bytes = Vec::new();
-        report.warn(kind.write(surface, *view, &options, &mut bytes)?);
+        report.warn(rendering.write(frames, &mut bytes)?);
         out.write_all(&bytes).map_err(texkit::Error::from)?;
         let name = PathBuf::from("picture").with_extension(kind.extension());
-        Ok(Hash::of_pixels(&loader.any(&Asset::in_memory(&name, bytes.into()))?.into_first_chain()?)?)
+        self.pixels_of(&Asset::in_memory(&name, bytes.into()), frames.len() > 1)
+    }
+
+    fn pixels_of(&self, picture: &Asset, is_animation: bool) -> Result<Hash> {
+        let input = self.loader().any(picture)?;
+        Ok(Hash::of_pixels(&if is_animation { input.into_frames()? } else { input.into_first_chain()? })?)
     }
 
     /// A warning if the picture at `output` is neither what was extracted before, nor what is extracted now.
-    fn overwritten_paint(&self, relative: &Path, output: &Output, new: &Extracted) -> Option<Warning> {
+    fn overwritten_paint(
+        &self,
+        relative: &Path,
+        part: &Part,
+        output: &Output,
+        new: &Extracted,
+    ) -> Option<Warning> {
         let records =
             self.records.as_ref().filter(|_| self.job.sink.existing == crate::Existing::Overwrite)?;
         let (old, line) = (Asset::named(&output.path), records.extracted(relative));
         let is_known =
             |hash: Hash, of: fn(&Extracted) -> Hash| line.iter().chain([new]).any(|line| of(line) == hash);
         old.hash().ok().filter(|&file| !is_known(file, |line| line.file))?;
-        let pixels = Hash::of_pixels(&self.loader().any(&old).ok()?.into_first_chain().ok()?).ok()?;
+        let pixels = self.pixels_of(&old, matches!(part, Part::Frames(_))).ok()?;
         let fate = if line.is_some() {
             "had been painted"
         } else {
@@ -370,12 +409,4 @@ impl Extracting {
         let message = format!("{} {fate}, and is overwritten", shown(&output.path));
         (!is_known(pixels, |line| line.pixels)).then(|| Warning::new(WarningKind::PaintOverwritten, message))
     }
-}
-
-fn cut(sprite: &Sprite, sheet: &Surface<'_>) -> texkit::Result<Surface<'static>> {
-    Ok(match sheet.format().precision() {
-        Precision::Eight => sprite.cut::<u8>(sheet)?.into(),
-        Precision::Sixteen => sprite.cut::<u16>(sheet)?.into(),
-        Precision::Float => sprite.cut::<f32>(sheet)?.into(),
-    })
 }

@@ -6,8 +6,10 @@ mod copy;
 mod create;
 mod extract;
 mod inspect;
+mod overview;
 mod preview;
 mod replace;
+mod shrink;
 
 pub use compare::Compare;
 pub use convert::Convert;
@@ -17,3 +19,4 @@ pub use extract::Extract;
 pub use inspect::{Info, Validate};
 pub use preview::Preview;
 pub use replace::Replace;
+pub use shrink::Shrink;

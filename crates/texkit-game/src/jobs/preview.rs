@@ -1,18 +1,21 @@
 //! Showing the faces, frames and mips of a texture side by side.
 
 use texkit::picture::ContactSheet;
-use texkit::{Image, Index, Options, Shape, Size, View};
+use texkit::{ChannelMap, Image, Index, Options, Shape, View};
 
+use super::overview::{Overview, shown_size};
 use crate::load::Input;
 use crate::selection::all_indices;
 use crate::sink::{Destination, Layout};
-use crate::store::Scan;
-use crate::{Error, FileKind, Finding, Note, Plan, Report, Result, Selection, Sheet, Sink, Store, setters};
+use crate::store::{Scan, Wanted};
+use crate::{
+    Error, FileKind, Finding, Note, Plan, Report, Result, Selection, Sheet, Sink, Store, setters, viewing,
+};
 
 /// More pictures than this would not be legible.
 const MOST_PICTURES: usize = 256;
 
-/// Shows the faces, frames and mips of a texture side by side.
+/// Shows the faces, frames and mips of a texture side by side, or a thumbnail of each texture of a game.
 #[derive(Clone, Debug)]
 pub struct Preview {
     input: Store,
@@ -20,12 +23,20 @@ pub struct Preview {
     width: u32,
     selection: Selection,
     view: View,
+    channels: Option<ChannelMap>,
 }
 
 impl Preview {
     /// A job whose report has a [`Finding::Sheet`], unless it is given a sink.
     pub fn new(input: Store) -> Self {
-        Self { input, sink: None, width: 1200, selection: Selection::default(), view: View::new() }
+        Self {
+            input,
+            sink: None,
+            width: 1200,
+            selection: Selection::default(),
+            view: View::new(),
+            channels: None,
+        }
     }
 
     setters! {
@@ -37,14 +48,16 @@ impl Preview {
         with_selection, selection: Selection;
         /// Says how the stored values are shown.
         with_view, view: View;
+        /// Rearranges the channels.
+        with_channels, channels: impl Into<Option<ChannelMap>>;
     }
 
     /// Checks the request.
     ///
     /// # Errors
-    /// The store is not one file, or the sink's extension is unknown.
+    /// Several textures have no sink, or the sink's extension is unknown.
     pub fn plan(self) -> Result<Plan> {
-        let scan = Scan::of(self.input.needed_file()?);
+        let Some(scan) = self.input.single().map(Scan::of) else { return self.plan_overview() };
         let file = self.sink.as_ref().map(|sink| {
             Ok::<_, Error>((
                 Destination::new(sink, Layout::File, &scan.assets),
@@ -76,6 +89,31 @@ impl Preview {
         Ok(plan.with_conflicts(conflicts.unwrap_or_default()))
     }
 
+    /// Many textures go on several sheets, as `sheet_001.png` and so on.
+    fn plan_overview(self) -> Result<Plan> {
+        let sink = self.sink.ok_or_else(|| {
+            Error::request("the thumbnails of a folder or an archive need a sheet to go on")
+                .with_remedy(crate::Remedy::WriteElsewhere)
+        })?;
+        let (kind, scan, loader) = (
+            FileKind::of_path(sink.needed_file()?)?,
+            self.input.scan(Wanted::Textures, &[]),
+            self.input.loader,
+        );
+        let destination = Destination::new(&sink, Layout::File, &scan.assets);
+        let work = Overview {
+            destination,
+            kind,
+            loader,
+            index: self.selection.index(),
+            channels: self.channels,
+            view: self.view,
+            textures: scan.assets.len(),
+        };
+        let conflicts = work.destination.conflicts(&scan.assets, |position| vec![work.output(position)]);
+        Ok(Plan::new(scan, loader.limits, work).with_conflicts(conflicts))
+    }
+
     /// Every chosen base level, then the mips of the first.
     fn indices(&self, input: &Input, report: &mut Report) -> Vec<Index> {
         let first = self.selection.index();
@@ -103,9 +141,11 @@ impl Preview {
         let side = (self.width.saturating_mul(7) / 8 / columns).max(4);
         let mut sheet = ContactSheet::new(self.width).with_exposure(self.view.exposure());
         for &index in indices {
-            let surface = crate::viewing::for_container(self.view, input.container())
-                .with_exposure(None)
-                .show(input.surface(index)?, false)?;
+            let surface = viewing::values(
+                input.surface(index)?,
+                viewing::for_container(self.view, input.container()),
+                self.channels,
+            )?;
             let label = self.sink.as_ref().map(|_| format!("{}\n{}", label(index, &shapes), surface.size()));
             let base_size = shown_size(shapes[index.texture() as usize].size().at_mip(base_mip), side);
             sheet.add(
@@ -116,16 +156,6 @@ impl Preview {
         }
         Ok(sheet.render()?)
     }
-}
-
-/// `size` scaled to fit a square of `side`. Enlarging is by a whole number, so that pixels stay square.
-fn shown_size(size: Size, side: u32) -> Size {
-    let long = size.width().max(size.height());
-    let scale = |length: u32| match long <= side {
-        true => length * (side / long),
-        false => (u64::from(length) * u64::from(side) / u64::from(long)) as u32,
-    };
-    Size::new(scale(size.width()).max(1), scale(size.height()).max(1))
 }
 
 fn label(index: Index, shapes: &[Shape]) -> String {

@@ -1,8 +1,9 @@
 //! The lines of a record, as `docs/record.md` states them.
 
 use serde::{Deserialize, Serialize};
-use texkit::{Index, Rect, Size, View};
+use texkit::{ChannelMap, Index, Rect, Size, View};
 
+use crate::Axis;
 use crate::hash::Hash;
 
 /// The format that this release writes.
@@ -81,7 +82,7 @@ pub struct Earlier {
 }
 
 /// What one picture shows of a texture file.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Region {
     #[serde(skip_serializing_if = "is_default")]
@@ -96,23 +97,33 @@ pub struct Region {
     slice: u32,
     #[serde(skip_serializing_if = "is_default")]
     sprite: Option<RectFields>,
+    #[serde(skip_serializing_if = "is_default")]
+    all_layers: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    all_faces: bool,
 }
 
 impl Region {
-    pub fn new(index: Index, sprite: Option<Rect>) -> Self {
-        let sprite = sprite.map(|area| RectFields {
-            left: area.left(),
-            top: area.top(),
-            width: area.size().width(),
-            height: area.size().height(),
-        });
+    pub fn new(index: Index, sprite: Option<Rect>, whole: Option<Axis>) -> Self {
         let (texture, layer, face) = (index.texture(), index.layer(), index.face());
-        Self { texture, layer, face, mip: index.mip(), slice: index.slice(), sprite }
+        let (all_layers, all_faces) = (whole == Some(Axis::Layer), whole == Some(Axis::Face));
+        Self {
+            texture,
+            layer,
+            face,
+            mip: index.mip(),
+            slice: index.slice(),
+            sprite: sprite.map(Into::into),
+            all_layers,
+            all_faces,
+        }
     }
 
     /// Whether painting this region changes what a picture of `other`, another region, shows.
     pub fn reaches(self, other: Self) -> bool {
-        let is_one_chain = (self.texture, self.layer, self.face) == (other.texture, other.layer, other.face);
+        let is_one_chain = self.texture == other.texture
+            && (self.layer == other.layer || self.all_layers || other.all_layers)
+            && (self.face == other.face || self.all_faces || other.all_faces);
         let is_above = other.mip.checked_sub(self.mip).and_then(|levels| self.slice.checked_shr(levels))
             == Some(other.slice);
         let are_apart = self.sprite.zip(other.sprite).is_some_and(|(a, b)| !a.meets(b));
@@ -129,6 +140,15 @@ pub struct Seen {
     /// The hash of the options that it was applied with. A picture that agreed with the texture anyway has none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub options: Option<Hash>,
+    /// What it was applied to.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub surface: Region,
+    /// For a smaller level: where it was painted. Paint on a larger one leaves that alone.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub area: Option<RectFields>,
+    /// Whether it agreed with the texture only because the options left out its alpha.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub alpha_ignored: bool,
 }
 
 /// A file that `replace` wrote under some output folder.
@@ -156,10 +176,12 @@ pub struct ViewFields {
     integer_hdr: bool,
     #[serde(skip_serializing_if = "is_default")]
     pub compressed_hdr: bool,
+    #[serde(skip_serializing_if = "is_default", with = "as_text")]
+    pub channels: Option<ChannelMap>,
 }
 
 impl ViewFields {
-    pub fn new(view: View, compressed_hdr: bool) -> Self {
+    pub fn new(view: View, channels: Option<ChannelMap>, compressed_hdr: bool) -> Self {
         Self {
             alpha_dropped: view.drops_alpha(),
             exposure: view.exposure(),
@@ -168,6 +190,7 @@ impl ViewFields {
             straightened: view.straightens_color(),
             integer_hdr: view.has_integer_hdr(),
             compressed_hdr,
+            channels,
         }
     }
 
@@ -182,12 +205,24 @@ impl ViewFields {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-struct RectFields {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct RectFields {
     left: u32,
     top: u32,
     width: u32,
     height: u32,
+}
+
+impl From<Rect> for RectFields {
+    fn from(area: Rect) -> Self {
+        Self { left: area.left(), top: area.top(), width: area.size().width(), height: area.size().height() }
+    }
+}
+
+impl From<RectFields> for Rect {
+    fn from(fields: RectFields) -> Self {
+        Self::new(fields.left, fields.top, Size::new(fields.width, fields.height))
+    }
 }
 
 impl RectFields {
@@ -196,6 +231,20 @@ impl RectFields {
             a.left < b.left.saturating_add(b.width) && a.top < b.top.saturating_add(b.height)
         };
         starts_before_end_of(self, other) && starts_before_end_of(other, self)
+    }
+}
+
+/// A channel map as users type it.
+mod as_text {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+    use texkit::ChannelMap;
+
+    pub fn serialize<S: Serializer>(map: &Option<ChannelMap>, out: S) -> Result<S::Ok, S::Error> {
+        map.map(|map| map.to_string()).serialize(out)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<Option<ChannelMap>, D::Error> {
+        Option::<String>::deserialize(from)?.map(|text| text.parse().map_err(de::Error::custom)).transpose()
     }
 }
 

@@ -13,7 +13,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use contents::Contents;
 use file::RecordFile;
-pub use line::{Applied, Earlier, Extracted, Region, Seen, ViewFields, Winner};
+pub use line::{Applied, Earlier, Extracted, RectFields, Region, Seen, ViewFields, Winner};
 use line::{Line, RecordPath, Written};
 use texkit::Limits;
 
@@ -185,9 +185,9 @@ impl Records {
         record.file.append(&[Line::Applied(with_paths(state, |path| Some(record.own_path(path))))])
     }
 
-    /// Does nothing if there is no record.
-    pub fn add_output(&self, relative: &Path, file: Hash) -> Option<Warning> {
-        let record = self.chain_of(relative).first()?.clone();
+    /// If there is no record, this does nothing unless it `may_start` one.
+    pub fn add_output(&self, relative: &Path, file: Hash, may_start: bool) -> Option<Warning> {
+        let record = self.chain_of(relative).first().or(may_start.then_some(&self.own))?.clone();
         let (path, mut known) = (record.own_path(&record_path(relative)), self.outputs(relative));
         (known.pop() != Some(file)).then(|| record.file.append(&[Line::Output(Written { path, file })]))?
     }

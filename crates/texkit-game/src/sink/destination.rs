@@ -2,14 +2,15 @@
 
 use std::borrow::Borrow;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use tex_archive::{Builder, Kind};
 
 use super::archive::{Slot, Waiting, builder_for};
-use super::guard::{Guard, is_same_folder};
+use super::guard::Guard;
 use super::spool::Spool;
-use super::{Existing, Sink, Staging};
+use super::{Sink, Staging};
+use crate::hash::Hash;
 use crate::names::{self, Key};
 use crate::stamp::Stamp;
 use crate::store::{Asset, Mount};
@@ -133,6 +134,24 @@ impl Output {
         Self { file: path.clone(), path, name: name.into(), edits: None, slot: None }
     }
 
+    /// A file beside the one that the sink names.
+    pub fn at(path: PathBuf) -> Self {
+        let name = PathBuf::from(path.file_name().unwrap_or_default());
+        Self::plain(path, &name)
+    }
+
+    /// The new file beside this one that has another extension.
+    pub fn with_extension(&self, extension: &str) -> Self {
+        let path = self.path.with_extension(extension);
+        match &self.slot {
+            Some(Slot { mount, name }) => {
+                let name = names::with_slashes(&Path::new(name).with_extension(extension));
+                Self { path, slot: Some(Slot { mount: mount.clone(), name }), ..self.clone() }
+            }
+            None => Self::plain(path, &self.name.with_extension(extension)),
+        }
+    }
+
     fn entry(self, mount: Option<&Arc<Mount>>, name: String) -> Self {
         Self {
             path: names::through(&self.path, &name),
@@ -142,12 +161,16 @@ impl Output {
     }
 }
 
+/// Gives the hashes of what earlier runs wrote under an [`Output::name`].
+type EarlierOutputs = Box<dyn Fn(&Path) -> Vec<Hash> + Send + Sync>;
+
 pub struct Destination {
     pub sink: Sink,
     pub layout: Layout,
     /// The folder under which all outputs lie.
     root: PathBuf,
     guard: Guard,
+    earlier_outputs: OnceLock<EarlierOutputs>,
     pub(super) spool: Spool,
     pub(super) waiting: Mutex<Vec<(Slot, Waiting)>>,
     pub(super) written_anyway: Mutex<Option<Arc<Mount>>>,
@@ -156,19 +179,37 @@ pub struct Destination {
 impl Destination {
     pub fn new<'a>(sink: &Sink, layout: Layout, inputs: impl IntoIterator<Item = &'a Asset>) -> Arc<Self> {
         let (path, mut guard) = (sink.path().unwrap_or(Path::new("")), Guard::default());
-        if sink.existing == Existing::Overwrite && sink.path().is_some_and(Path::exists) {
+        if sink.may_overwrite() && sink.path().is_some_and(Path::exists) {
             guard.protect(inputs);
         }
         let root = if matches!(layout, Layout::Folder) { path } else { path.parent().unwrap_or(path) }.into();
-        let (spool, (waiting, written_anyway)) =
+        let (spool, (waiting, written_anyway, earlier_outputs)) =
             (Spool::near(sink.path().filter(|_| sink.changes_files())), Default::default());
-        Arc::new(Self { sink: sink.clone(), layout, root, guard, spool, waiting, written_anyway })
+        Arc::new(Self {
+            sink: sink.clone(),
+            layout,
+            root,
+            guard,
+            earlier_outputs,
+            spool,
+            waiting,
+            written_anyway,
+        })
+    }
+
+    pub fn learn_earlier_outputs(&self, hashes: impl Fn(&Path) -> Vec<Hash> + Send + Sync + 'static) {
+        self.earlier_outputs.get_or_init(|| Box::new(hashes));
+    }
+
+    /// Whether the file of `output` still has the bytes that an earlier run wrote.
+    pub(super) fn is_earlier_output(&self, output: &Output) -> bool {
+        let written = self.earlier_outputs.get().map(|hashes| hashes(&output.name)).unwrap_or_default();
+        !written.is_empty() && Asset::named(&output.file).hash().is_ok_and(|hash| written.contains(&hash))
     }
 
     /// The file that the sink names.
     pub fn own_file(&self) -> Output {
-        let path = self.sink.path().unwrap_or(Path::new(""));
-        Output::plain(path.into(), Path::new(path.file_name().unwrap_or_default()))
+        Output::at(self.sink.path().unwrap_or(Path::new("")).into())
     }
 
     /// The output with this place in the mirror. It may not be an input.
@@ -201,7 +242,7 @@ impl Destination {
             || self.sink.path().is_some()
                 && is_named_alike
                 && !matches!(self.layout, Layout::Patch)
-                && is_same_folder(asset.root(), &self.root);
+                && names::is_same_file(asset.root(), &self.root);
         Output { edits: (is_own && asset.is_on_disk()).then(stamp).flatten(), ..output }
     }
 

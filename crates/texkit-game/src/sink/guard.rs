@@ -71,8 +71,3 @@ fn name_of(path: &Path) -> Option<Key> {
 fn place_of(path: &Path) -> Option<(FileId, Key)> {
     get_file_id(names::folder_of(path)).ok().zip(name_of(path))
 }
-
-pub fn is_same_folder(a: &Path, b: &Path) -> bool {
-    let [a, b] = [a, b].map(|folder| get_file_id(names::or_here(folder)).ok());
-    a.is_some() && a == b
-}

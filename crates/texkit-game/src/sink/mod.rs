@@ -15,7 +15,7 @@ pub(crate) use staging::Staging;
 pub(crate) use temporary::Temporary;
 use tex_archive::VpkVersion;
 
-use crate::{Error, Result, setters};
+use crate::{Error, Result, names, setters};
 
 /// Where a job writes, and what becomes of the files that are there.
 ///
@@ -48,6 +48,9 @@ pub enum Existing {
     Skip,
     /// It is overwritten.
     Overwrite,
+    /// It is overwritten or removed only if the record says that [`Replace`](crate::Replace) wrote these very bytes.
+    /// Otherwise its input fails.
+    OverwriteOwn,
 }
 
 impl Sink {
@@ -57,7 +60,7 @@ impl Sink {
     /// PCK, a PSARC, a map or a wrapped file, another file is that archive again. A path that is a folder or ends in
     /// a separator is always a folder.
     pub fn at(path: impl Into<PathBuf>) -> Self {
-        Self::of(Place::Path(path.into()))
+        Self::of(Place::Path(names::without_detours(path.into())))
     }
 
     /// The inputs themselves are changed, or the archives that they lie in.
@@ -96,6 +99,11 @@ impl Sink {
         self.place == Place::Inputs
     }
 
+    /// Whether a run may destroy a file that exists at an output's place.
+    pub(crate) fn may_overwrite(&self) -> bool {
+        matches!(self.existing, Existing::Overwrite | Existing::OverwriteOwn)
+    }
+
     /// Whether a run leaves anything on disk.
     pub(crate) fn changes_files(&self) -> bool {
         !self.is_dry_run && self.place != Place::Memory
@@ -103,13 +111,7 @@ impl Sink {
 
     /// The path, unless it can only be a folder.
     pub(crate) fn possible_file(&self) -> Option<&Path> {
-        let ends_in_separator = |path: &Path| {
-            path.as_os_str()
-                .as_encoded_bytes()
-                .last()
-                .is_some_and(|&byte| std::path::is_separator(byte.into()))
-        };
-        self.path().filter(|path| !path.is_dir() && !ends_in_separator(path))
+        self.path().filter(|path| !path.is_dir() && !names::ends_in_separator(path))
     }
 
     /// The file, for a job that can write nothing else.

@@ -44,7 +44,10 @@ impl<'a> Staging<'a> {
             (Ok(found), _) if found.is_dir() => Err(Error::request(format!("{} is a folder", shown(path)))),
             (Ok(found), _) if !found.is_file() => Err(Error::io("write", path, "it is not an ordinary file")),
             (_, Existing::Overwrite) => self.destination.check(output).map(|()| true),
-            (_, Existing::Refuse) => Err(exists(path)),
+            (_, Existing::OverwriteOwn) if self.destination.is_earlier_output(output) => {
+                self.destination.check(output).map(|()| true)
+            }
+            (_, Existing::Refuse | Existing::OverwriteOwn) => Err(exists(path)),
             (_, Existing::Skip) => {
                 self.has_skipped = true;
                 Ok(false)
@@ -128,7 +131,7 @@ impl<'a> Staging<'a> {
         destination.waiting.lock().unwrap_or_else(PoisonError::into_inner).extend(entries);
         if sink.changes_files() && written.len() + removed.len() > 0 {
             cancel.uninterrupted(|| {
-                let overwrites = sink.is_in_place() || sink.existing == Existing::Overwrite;
+                let overwrites = sink.is_in_place() || sink.may_overwrite();
                 temporaries
                     .into_iter()
                     .try_for_each(|(temporary, stamp)| rename(temporary, stamp, overwrites))?;

@@ -133,6 +133,17 @@ impl Store {
         self.opened().0.iter().map(asset).collect()
     }
 
+    /// The same store, with nothing remembered of its files.
+    pub(crate) fn afresh(&self) -> Self {
+        Self { opened: OnceLock::new(), ..self.clone() }
+    }
+
+    /// A store for each thing that was named.
+    pub(crate) fn each_alone(&self) -> impl Iterator<Item = Self> {
+        let rest = Self { named: Vec::new(), ..self.afresh() };
+        self.named.iter().map(move |named| Self { named: vec![named.clone()], ..rest.clone() })
+    }
+
     /// The paths that it was made from.
     pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
         self.named.iter().filter_map(|named| match named {

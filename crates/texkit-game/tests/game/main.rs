@@ -3,3 +3,4 @@
 mod promises;
 mod running;
 mod support;
+mod watching;

@@ -1,9 +1,12 @@
 //! Picture files, as paint programs save them, and contact sheets.
 
+mod animation;
 mod apng;
+mod atlas;
 mod bmp;
 mod ending;
 mod exr;
+mod indexed;
 mod png;
 mod psd;
 mod read;
@@ -15,7 +18,10 @@ mod write;
 
 use std::fmt;
 
+pub use animation::write_animation;
+pub use atlas::pack_atlas;
 use image::{ImageError, ImageFormat};
+pub use indexed::write_indexed_png;
 pub use read::Reader;
 pub use sheet::ContactSheet;
 use tex_core::{Error, ErrorKind, Remedy};

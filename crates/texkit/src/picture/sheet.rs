@@ -14,6 +14,7 @@ pub struct ContactSheet {
     width: u32,
     gap: u32,
     exposure: Option<f32>,
+    cell_width: u32,
     cells: Vec<Cell>,
 }
 
@@ -41,13 +42,19 @@ impl Cell {
 impl ContactSheet {
     /// An empty sheet whose rows wrap at `width` pixels. Gaps and checkers scale with it.
     pub fn new(width: u32) -> Self {
-        Self { width, gap: (width / 100).clamp(1, 10), exposure: None, cells: Vec::new() }
+        Self { width, gap: (width / 100).clamp(1, 10), exposure: None, cell_width: 0, cells: Vec::new() }
     }
 
     /// See [`Writer::with_exposure`](super::Writer::with_exposure).
     #[must_use]
     pub fn with_exposure(self, stops: impl Into<Option<f32>>) -> Self {
         Self { exposure: stops.into(), ..self }
+    }
+
+    /// Gives each picture at least this much room, so that they stand in columns.
+    #[must_use]
+    pub fn with_cell_width(self, cell_width: u32) -> Self {
+        Self { cell_width, ..self }
     }
 
     /// Adds `surface`, shown at `size`, under the lines of an ASCII `label`.
@@ -71,6 +78,7 @@ impl ContactSheet {
     pub fn render(&self) -> Result<Image> {
         let (mut places, mut left, mut top, mut right, mut bottom) = (Vec::new(), self.gap, self.gap, 1, 1);
         for size in self.cells.iter().map(Cell::size) {
+            let size = Size::new(size.width().max(self.cell_width), size.height());
             if left > self.gap && left + size.width() + self.gap > self.width {
                 (left, top) = (self.gap, bottom);
             }

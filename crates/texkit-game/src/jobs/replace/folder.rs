@@ -8,40 +8,69 @@ use super::history::History;
 use super::judge::{Judge, Judgement, Subject};
 use super::matching::{Match, Pictures, Stem};
 use super::retire::retire;
+use super::watch::Scope;
 use crate::budget::Budget;
 use crate::godot::{self, Group, Import};
 use crate::load::{read_as_compressed_hdr, working_bytes};
-use crate::names::Key;
+use crate::names::{self, Key};
 use crate::plan::{Context, Work};
 use crate::record::Records;
 use crate::sink::{Destination, Layout, Output, Sealed};
-use crate::store::{Asset, Wanted};
+use crate::store::{Asset, Scan, Wanted};
 use crate::text::shown;
-use crate::{Error, Outcome, Plan, Report, Result, Status, Store, Warning, WarningKind};
+use crate::{Error, Existing, Outcome, Plan, Report, Result, Status, Store, Warning, WarningKind};
 
-pub fn plan(job: Replace, pictures: &Store) -> Result<Plan> {
-    let (loader, output) = (job.game.loader, job.sink.path());
-    let mut scan = job
-        .game
-        .scan_unfiltered(Wanted::Textures, &Vec::from_iter(output.into_iter().chain([&*job.pictures])));
+/// The families of the pictures whose paint is in an archive.
+pub type Packed = Arc<Mutex<HashSet<Key>>>;
+
+pub fn scan_game(job: &Replace) -> Scan {
+    let skip = Vec::from_iter(job.sink.path().into_iter().chain([&*job.pictures]));
+    let mut scan = job.game.scan_unfiltered(Wanted::Textures, &skip);
     // An entry that could not be extracted has no picture.
     scan.assets.retain(|asset| asset.check_name().is_ok());
-    let mut found = pictures
+    scan
+}
+
+/// The plan for those textures of `scan` that are in `scope`.
+pub fn plan(job: Replace, mut scan: Scan, scope: &Scope) -> Result<(Plan, Packed)> {
+    let (loader, output) = (job.game.loader, job.sink.path());
+    let mut found = Store::at(&job.pictures)
+        .with_limits(loader.limits)
         .scan(Wanted::TexturesAndPictures, &Vec::from_iter(output.into_iter().chain(job.game.paths())));
     scan.failures.append(&mut found.failures);
-    let mut pictures = Pictures::new(found.assets, &scan.assets, loader);
-
+    let stem = |asset: &Asset| names::stem(asset.relative(), false);
+    let (imports, sees_all_failures) =
+        (Import::all_in(&scan), scan.failures.iter().all(|outcome| outcome.result().is_ok()));
     let is_file = !scan.is_batch && output.is_some_and(|output| output.extension().is_some());
     let layout = Layout::for_mod(&job.sink, &job.game, &scan.assets, is_file)?;
-    let destination = Destination::new(&job.sink, layout, scan.assets.iter().chain(pictures.assets()));
-    let imports = Import::all_in(&scan);
-    let (groups, left_out) = Group::all_in(&mut scan, imports, &job.game);
+    let alpha = job.encoding.alpha_picture();
+    let destination =
+        Destination::new(&job.sink, layout, scan.assets.iter().chain(&found.assets).chain(&alpha));
+    if matches!(scope, Scope::Families(_)) {
+        found.assets.retain(|picture| scope.includes(&stem(picture)));
+        scan.failures.clear();
+    }
+    let mut pictures = Pictures::new(found.assets, &scan.assets, loader);
+    let (mut groups, left_out) = Group::all_in(&mut scan, imports, &job.game);
     left_out.iter().for_each(|(asset, import)| pictures.excuse(asset, import.as_ref()));
 
+    if matches!(scope, Scope::Families(_)) {
+        groups.retain(|group| {
+            let own = group
+                .positions
+                .iter()
+                .flat_map(|&position| [stem(&scan.assets[position]), scan.assets[position].relative()]);
+            own.chain(group.import.iter().flat_map(Import::all_stems)).any(|stem| scope.includes(&stem))
+        });
+    }
+
+    let (records, packed) = (Arc::new(Records::of_folder(&job.pictures, loader.limits)), Packed::default());
+    let known = records.clone();
+    destination.learn_earlier_outputs(move |name| known.outputs(name));
     let work = Replacing {
-        records: Records::of_folder(&job.pictures, loader.limits),
-        sees_everything: job.game.filter.takes_all()
-            && scan.failures.iter().all(|outcome| outcome.result().is_ok()),
+        records,
+        packed: packed.clone(),
+        sees_everything: job.game.filter.takes_all() && sees_all_failures,
         job,
         groups,
         pictures,
@@ -52,14 +81,15 @@ pub fn plan(job: Replace, pictures: &Store) -> Result<Plan> {
     conflicts.extend(
         destination.conflicts(&scan.assets, |position| vec![destination.mod_of(&scan.assets[position])]),
     );
-    Ok(Plan::new(scan, loader.limits, work).writing_to(destination).with_conflicts(conflicts))
+    Ok((Plan::new(scan, loader.limits, work).writing_to(destination).with_conflicts(conflicts), packed))
 }
 
 struct Replacing {
     job: Replace,
     groups: Vec<Group>,
     pictures: Pictures,
-    records: Records,
+    records: Arc<Records>,
+    packed: Packed,
     destination: Arc<Destination>,
     /// Whether no texture or picture was left out. Only then is it known that an archive has no paint left.
     sees_everything: bool,
@@ -93,6 +123,11 @@ impl Work for Replacing {
                 && !result.as_ref().is_ok_and(|report| report.status == Status::Unchanged)
             {
                 self.claimed().insert(Key::of(&output.file));
+                let stems = self.pictures.stems(asset, group.import.as_ref());
+                self.packed
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .extend(stems.iter().map(|stem| Key::family(&stem.path)));
             }
             result
         })
@@ -147,7 +182,8 @@ impl Replacing {
             for &(group, member) in rivals {
                 let members: Vec<_> = group.positions.iter().map(|&position| &assets[position]).collect();
                 let has_paint = |_, judged: Result<Judged<'_>>| {
-                    judged.map(|judged| judged.is_some_and(|(_, judgement)| !judgement.paints.is_empty()))
+                    judged
+                        .map(|judged| judged.is_some_and(|(_, judgement)| !judgement.edit.paints.is_empty()))
                 };
                 let (painted, output) = (
                     self.judge(group, &members, &budget, has_paint).swap_remove(member),
@@ -235,7 +271,7 @@ impl Replacing {
         for stem in stems {
             let shown =
                 subjects[if stem.is_source { best } else { own }].as_mut().map_err(|error| error.clone())?;
-            let pictures = self.pictures.find(shown.file.textures(), stem, &self.records)?;
+            let pictures = self.pictures.find(&shown.file, stem, &self.records)?;
             if pictures
                 .iter()
                 .filter_map(|picture| picture.extracted.as_ref())
@@ -259,19 +295,23 @@ impl Replacing {
             (self.destination.stage(context.cancel), Report::default(), asset.relative());
         let (is_in_place, is_real) = (output.edits.is_some(), self.job.sink.changes_files());
         let mut changed = false;
-        if let Some((Subject { mut file, history }, Judgement { paints, seen, keeps_size })) = judged {
+        if let Some((Subject { mut file, history }, Judgement { edit, seen, has_standing_paint })) = judged {
             // Options such as a new format apply only to the textures that were painted.
-            changed = !paints.is_empty() && self.job.apply(&mut file, &paints, keeps_size, &mut report)?;
+            changed = !edit.paints.is_empty() && self.job.apply(&mut file, &edit, &mut report)?;
+            // A mod has all that is painted, even what a run in place has put into the game already.
+            changed |= has_standing_paint && !is_in_place;
             let written = (changed && staging.wants(output)?)
                 .then(|| staging.write_bytes(output, file.as_bytes()))
                 .transpose()?;
-            let painted: Vec<_> = paints.iter().map(|paint| paint.region).collect();
+            let painted: Vec<_> = edit.paints.iter().map(|paint| paint.part.region()).collect();
             context.cancel.uninterrupted(|| {
                 report.warn(match written {
                     _ if !is_real => None,
-                    Some(hash) if !is_in_place && output.slot.is_none() => {
-                        self.records.add_output(&output.name, hash)
-                    }
+                    Some(hash) if !is_in_place && output.slot.is_none() => self.records.add_output(
+                        &output.name,
+                        hash,
+                        self.job.sink.existing == Existing::OverwriteOwn,
+                    ),
                     _ if is_in_place && changed == written.is_some() => {
                         history.record(written, seen, &painted, &self.records)
                     }
@@ -291,16 +331,16 @@ impl Replacing {
     /// Records the archives that were written, and retires those of which no entry is painted any more.
     fn settle_archives(&self, written: &[Sealed], context: &Context<'_>) -> Vec<Outcome> {
         let mut outcomes = Vec::new();
-        if matches!(self.destination.layout, Layout::Rewritten)
-            || !self.destination.has_archives(context.assets)
-        {
+        if !self.destination.has_archives(context.assets) {
             return outcomes;
         }
         for Sealed { output, result } in
             written.iter().filter(|archive| archive.output.slot.is_none() && archive.output.edits.is_none())
         {
             let hash = result.as_ref().ok().filter(|_| self.job.sink.changes_files()).map(|&(_, hash)| hash);
-            let warning = hash.and_then(|hash| self.records.add_output(&output.name, hash));
+            let warning = hash.and_then(|hash| {
+                self.records.add_output(&output.name, hash, self.job.sink.existing == Existing::OverwriteOwn)
+            });
             let report = warning
                 .map(|warning| Report { warnings: vec![warning], ..Report::of_status(Status::Written) });
             outcomes.extend(report.map(|report| Outcome::new(&output.path, Ok(report))));
@@ -308,7 +348,7 @@ impl Replacing {
         let outputs = context
             .assets
             .iter()
-            .filter(|_| self.sees_everything)
+            .filter(|_| self.sees_everything && !matches!(self.destination.layout, Layout::Rewritten))
             .map(|asset| self.destination.mod_of(asset));
         for output in
             outputs.filter(|output| output.slot.is_some() && self.claimed().insert(Key::of(&output.file)))

@@ -80,10 +80,16 @@ impl History {
         if painted.is_empty() && result == self.texture && !has_news {
             return None;
         }
-        // A picture that is away keeps its place, unless another of its stem has just been applied in its stead.
+        // A picture that is away keeps its place, unless another has just been applied in its stead or over it.
         let stem = |seen: &Seen| Path::new(&seen.picture).with_extension("");
         let applied: HashSet<_> = seen.iter().filter(|seen| seen.options.is_some()).map(stem).collect();
-        self.seen.retain(|_, last| !applied.contains(&stem(last)));
+        let is_covered = |last: &Seen| {
+            let covers = |&region: &Region| {
+                region == last.surface || last.area.is_none() && region.reaches(last.surface)
+            };
+            last.options.is_some() && painted.iter().any(covers)
+        };
+        self.seen.retain(|_, last| !applied.contains(&stem(last)) && !is_covered(last));
         self.seen.extend(seen.into_iter().map(|seen| (seen.picture.clone(), seen)));
         let mut pictures: Vec<_> = self.seen.into_values().collect();
         pictures.sort_by(|a, b| a.picture.cmp(&b.picture));

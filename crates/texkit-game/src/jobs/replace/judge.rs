@@ -6,14 +6,15 @@
 
 use std::path::Path;
 
-use texkit::{Resize, TextureFile};
+use texkit::{Rect, Resize, TextureFile};
 
 use super::Replace;
+use super::apply::{Edit, around_both, painted_area};
 use super::history::History;
 use super::matching::Match;
-use super::paint::{Decoded, Paint, differs};
+use super::paint::{Decoded, Paint, differs, ignores_alpha};
 use crate::budget::Budget;
-use crate::record::{Seen, record_path};
+use crate::record::{RectFields, Seen, record_path};
 use crate::text::shown;
 use crate::{Error, Remedy, Result, Warning, WarningKind};
 
@@ -26,12 +27,11 @@ pub struct Subject {
 /// What the pictures of one texture file ask for.
 #[derive(Default)]
 pub struct Judgement<'a> {
-    /// One at most for each region.
-    pub paints: Vec<Paint<'a>>,
+    pub edit: Edit<'a>,
     /// The pictures that the file will agree with.
     pub seen: Vec<Seen>,
-    /// Whether the pictures that are applied must be scaled to the texture, because an earlier one gave it its size.
-    pub keeps_size: bool,
+    /// Whether the file has paint already, from a run in place, that is still in its picture.
+    pub has_standing_paint: bool,
 }
 
 /// What becomes of one picture.
@@ -62,11 +62,10 @@ impl Judge<'_> {
     pub fn judge_all<'a>(&self, mut pictures: Vec<Match<'a>>) -> Result<Judgement<'a>> {
         pictures.retain(|picture| {
             let textures = self.subject.file.textures();
-            textures
-                .get(picture.index.texture() as usize)
-                .is_some_and(|info| info.shape().contains(picture.index))
+            let index = picture.part.index();
+            textures.get(index.texture() as usize).is_some_and(|info| info.shape().contains(index))
         });
-        pictures.sort_by_key(|picture| picture.index);
+        pictures.sort_by_key(|picture| (picture.part.index(), picture.region()));
         let (mut judgement, mut held_bytes) = (Judgement::default(), 0);
         let (mut has_set_size, mut asks_new_size) = (false, false);
         for rivals in pictures.chunk_by(|a, b| a.region() == b.region()) {
@@ -75,19 +74,33 @@ impl Judge<'_> {
             let paint = self.choose_among(rivals, &mut verdicts)?;
             let extracted_size = rivals.iter().find_map(|picture| Some(picture.extracted.as_ref()?.size()));
             match &paint {
-                Some(paint) => asks_new_size |= extracted_size != Some(paint.levels[0].size()),
+                Some(paint) => asks_new_size |= extracted_size != Some(paint.size()),
                 None => has_set_size |= verdicts.iter().any(Verdict::is_painted),
             }
             held_bytes += paint
                 .iter()
-                .flat_map(|paint| &paint.levels)
-                .map(|level| level.bytes().len() as u64)
+                .flat_map(|paint| &paint.surfaces)
+                .map(|(_, level)| level.bytes().len() as u64)
                 .sum::<u64>();
             self.job.game.loader.limits.check_texture_bytes(held_bytes)?;
-            judgement.paints.extend(paint);
+            judgement.edit.paints.extend(paint);
             judgement.seen.extend(verdicts.into_iter().filter_map(|verdict| verdict.seen));
         }
-        judgement.keeps_size = has_set_size && !asks_new_size;
+        let painted: Vec<_> = judgement.edit.paints.iter().map(|paint| paint.part.region()).collect();
+        let earlier_paint = |picture: &Match<'_>| {
+            let last = self.subject.history.last_seen(picture)?;
+            let is_still_painted =
+                || judgement.seen.iter().any(|seen| seen.picture == last.picture && seen.area.is_some());
+            let area = last.area.filter(|_| {
+                painted.iter().any(|region| region.reaches(picture.region())) && is_still_painted()
+            })?;
+            Some((picture.part.index(), area.into()))
+        };
+        judgement.edit.kept = pictures.iter().filter_map(earlier_paint).collect();
+        judgement.edit.keeps_size = has_set_size && !asks_new_size;
+        judgement.edit.drawn_size =
+            self.job.drawn_size(&self.subject.file, self.variants.iter().map(|variant| &variant.file));
+        judgement.has_standing_paint = has_set_size;
         Ok(judgement)
     }
 
@@ -110,8 +123,20 @@ impl Judge<'_> {
         };
         let (is_as_extracted, options) =
             (line.is_some_and(|line| line.pixels == pixels), self.job.options_hash(picture.winner));
-        let seen =
-            |options| Some(Seen { picture: record_path(&picture.picture.relative()), file, pixels, options });
+        let seen = |options: Option<_>| {
+            let area = last.and_then(|last| last.area).filter(|_| options.is_some() && !is_as_extracted);
+            let (surface, alpha_ignored) =
+                (picture.region(), last.is_some_and(|last| last.alpha_ignored && last.pixels == pixels));
+            Some(Seen {
+                picture: record_path(&picture.picture.relative()),
+                file,
+                pixels,
+                options,
+                surface,
+                area,
+                alpha_ignored,
+            })
+        };
         let left = |seen| Ok(Verdict { paint: None, seen, is_as_extracted });
 
         let is_known = shown_texture.history.descends_from_source_of(picture);
@@ -121,6 +146,7 @@ impl Judge<'_> {
                 return left(last.and(seen(None)));
             }
             None if is_as_extracted && (is_known || self.job.is_painted_only) => return left(None),
+            Some(last) if last.alpha_ignored && !ignores_alpha(&self.job.encoding.options) => false,
             // With other options paint is applied again, unless it would cover what has been painted since.
             Some(last) if last.pixels == pixels => match last.options {
                 Some(old) if old != options && !is_as_extracted && !is_stale => true,
@@ -134,7 +160,8 @@ impl Judge<'_> {
         let decoded = decoded.map_or_else(|| self.job.decode(picture, self.budget), Ok)?;
         let (mut paint, differs) = self.paint(picture, decoded)?;
         if !(differs || has_new_options) {
-            return left(seen(last.and_then(|last| last.options)));
+            let seen = seen(last.and_then(|last| last.options).and(Some(options)));
+            return left(seen.map(|seen| Seen { alpha_ignored: paint.has_ignored_alpha, ..seen }));
         }
         paint.remarks.warn(is_stale.then(|| stale_picture(paint.path)));
         if is_as_extracted && last.is_none() {
@@ -146,7 +173,23 @@ impl Judge<'_> {
                 .remarks
                 .warn([Warning::new(WarningKind::UnknownTexture, message).with_remedy(Remedy::PaintedOnly)]);
         }
-        Ok(Verdict { paint: Some(paint), seen: seen(Some(options)), is_as_extracted })
+        let area = if is_as_extracted { None } else { self.area_of(&paint, last)? };
+        let seen = seen(Some(options)).map(|seen| Seen { area, alpha_ignored: false, ..seen });
+        Ok(Verdict { paint: Some(paint), seen, is_as_extracted })
+    }
+
+    /// Where the picture of a smaller level has been painted, in this run and in earlier ones.
+    fn area_of(&self, paint: &Paint<'_>, last: Option<&Seen>) -> Result<Option<RectFields>> {
+        let [(index, new), ..] = &paint.surfaces[..] else { return Ok(None) };
+        if index.mip() == 0 {
+            return Ok(None);
+        }
+        let earlier = last.and_then(|last| last.area).map(Rect::from);
+        Ok(painted_area(&self.subject.file.surface(*index)?, new)?
+            .into_iter()
+            .chain(earlier)
+            .reduce(around_both)
+            .map(Into::into))
     }
 
     /// The subject's new values, and whether the picture differs from what it shows.
@@ -157,23 +200,24 @@ impl Judge<'_> {
             return Ok((paint, differs));
         }
         // Another variant takes only what was painted, and keeps its own pixels elsewhere.
-        paint.levels.truncate(1);
-        let (before, own) =
-            (shown_texture.file.surface(picture.index)?, self.subject.file.surface(picture.index)?);
-        let options = self.job.options_for(&shown_texture.file, picture.index.texture());
+        let first = picture.part.index();
+        paint.surfaces.retain(|(index, _)| index.mip() == first.mip());
+        let options = self.job.options_for(&shown_texture.file, first.texture());
         let applied_to = |subject: &Subject| {
             subject.history.last_seen(picture).filter(|last| last.options.is_some()).map(|last| last.pixels)
         };
         // A run that was stopped, or failed on this variant, has left the best one ahead. Then all must be taken.
         let lags = applied_to(shown_texture).is_some_and(|pixels| Some(pixels) != applied_to(self.subject));
-        if paint.levels[0].size() == before.size() {
+        for (index, new) in &mut paint.surfaces {
+            let (before, own) = (shown_texture.file.surface(*index)?, self.subject.file.surface(*index)?);
             let is_resized = matches!(paint.resize, Some(Resize::To(_) | Resize::ToPicture))
                 && own.size() != before.size();
-            paint.levels[0] = match lags {
-                true if is_resized => paint.levels[0].borrowed().into_owned(),
-                true => paint.levels[0].resized(own.size(), &options)?,
-                false => own.repainted(&before, &paint.levels[0], &options)?,
-            };
+            match lags {
+                _ if new.size() != before.size() => {}
+                true if is_resized => {}
+                true => *new = new.resized(own.size(), &options)?,
+                false => *new = own.repainted(&before, new, &options)?,
+            }
         }
         Ok((paint, differs || lags))
     }
@@ -199,7 +243,9 @@ impl Judge<'_> {
                 _ => continue,
             };
             match &chosen {
-                Some(first) if differs(&first.levels[0], &paint.levels[0]) => {
+                Some(first)
+                    if first.surfaces.iter().zip(&paint.surfaces).any(|((_, a), (_, b))| differs(a, b)) =>
+                {
                     let message =
                         format!("{} and {} both change one surface", shown(first.path), shown(paint.path));
                     return Err(Error::request(message).with_advice("remove one"));

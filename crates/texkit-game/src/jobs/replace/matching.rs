@@ -5,21 +5,22 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use texkit::picture::Kind;
-use texkit::{Container, Index, TextureInfo};
+use texkit::{Container, TextureFile, TextureInfo};
 
 use crate::godot::Import;
 use crate::load::{Loader, shapes};
 use crate::names::{self, Key};
+use crate::part::Part;
 use crate::record::{Extracted, Records, Region, Winner};
 use crate::selection::all_indices;
 use crate::store::Asset;
 use crate::text::shown;
 use crate::{Error, Remedy, Result, clash};
 
-/// A picture with the surface that it is for, and what the record says of it.
+/// A picture with the part that it is for, and what the record says of it.
 pub struct Match<'a> {
     pub picture: &'a Asset,
-    pub index: Index,
+    pub part: Part,
     /// What was extracted under its name, or else under its stem with another extension.
     pub extracted: Option<Extracted>,
     pub winner: Option<Winner>,
@@ -28,24 +29,24 @@ pub struct Match<'a> {
 }
 
 impl<'a> Match<'a> {
-    pub fn new(picture: &'a Asset, index: Index, records: &Records) -> Self {
+    pub fn new(picture: &'a Asset, part: Part, records: &Records) -> Self {
         let relative = picture.relative();
         let extracted = records.extracted(&relative).or_else(|| {
             let pictures = Kind::all().map(|kind| kind.extensions()[0]);
             let mut extensions = pictures.chain(Container::all().map(Container::name));
             extensions.find_map(|extension| records.extracted(&relative.with_extension(extension)))
         });
-        Self { picture, index, extracted, winner: records.winner(&relative), is_source: false }
+        Self { picture, part, extracted, winner: records.winner(&relative), is_source: false }
     }
 
     pub fn region(&self) -> Region {
-        Region::new(self.index, None)
+        self.part.region()
     }
 }
 
 /// A picture's name without its suffix and extension.
 pub struct Stem {
-    path: PathBuf,
+    pub path: PathBuf,
     /// See [`Match::is_source`].
     pub is_source: bool,
     ignores_case: bool,
@@ -59,6 +60,8 @@ pub struct Pictures {
     excused: HashSet<Key>,
     /// Names that fit surfaces of two textures, with the paths of both.
     ambiguous: HashMap<Key, [PathBuf; 2]>,
+    /// How many textures have each stem, in the families that have pictures.
+    texture_stems: HashMap<Key, usize>,
 }
 
 impl Pictures {
@@ -69,7 +72,7 @@ impl Pictures {
         let texture_paths: HashSet<_> = textures.iter().map(|asset| &asset.path).collect();
         for picture in pictures
             .into_iter()
-            .filter(|asset| !texture_paths.contains(&asset.path) && !is_side_file(&asset.path))
+            .filter(|asset| !texture_paths.contains(&asset.path) && !names::is_side_file(&asset.path))
         {
             families.insert(Key::family(&stem(&picture)));
             by_stem
@@ -81,13 +84,19 @@ impl Pictures {
             let (asset, stem) = (&textures[position], stem(&textures[position]));
             let headers =
                 families.contains(&Key::family(&stem)).then(|| loader.headers(asset).ok()).flatten();
-            let names = headers.iter().flat_map(|headers| candidates(headers.textures(), &stem));
+            let names = headers
+                .iter()
+                .flat_map(|headers| candidates(headers.textures(), &stem, surfaces(headers.textures())));
             names.map(|(_, name)| name).collect()
         });
         let paths = |positions: [usize; 2]| positions.map(|position| textures[position].path.to_path_buf());
         let ambiguous =
             clashes.into_iter().map(|clash| (Key::of(&clash.name), paths(clash.inputs))).collect();
-        Self { by_stem, families, excused: HashSet::new(), ambiguous }
+        let mut texture_stems = HashMap::new();
+        for stem in textures.iter().map(stem).filter(|stem| families.contains(&Key::family(stem))) {
+            *texture_stems.entry(Key::of(&stem)).or_default() += 1;
+        }
+        Self { by_stem, families, excused: HashSet::new(), ambiguous, texture_stems }
     }
 
     /// Does not count the pictures of `texture` as unmatched.
@@ -95,10 +104,6 @@ impl Pictures {
         let families: Vec<_> =
             self.stems(texture, import).iter().map(|stem| Key::family(&stem.path)).collect();
         self.excused.extend(families);
-    }
-
-    pub fn assets(&self) -> impl Iterator<Item = &Asset> {
-        self.by_stem.values().flatten().map(|(asset, _)| asset)
     }
 
     /// The stems that `extract` may have given to `texture`, where some picture could belong to them.
@@ -119,22 +124,34 @@ impl Pictures {
         stems
     }
 
-    /// The pictures under `stem` for the surfaces of a file with these `textures`.
-    pub fn find(&self, textures: &[TextureInfo], stem: &Stem, records: &Records) -> Result<Vec<Match<'_>>> {
+    /// The pictures under `stem` for the parts of `file`.
+    pub fn find(&self, file: &TextureFile<'_>, stem: &Stem, records: &Records) -> Result<Vec<Match<'_>>> {
         let mut found = Vec::new();
-        for (index, name) in candidates(textures, &stem.path) {
+        for (part, name) in
+            candidates(file.textures(), &stem.path, surfaces(file.textures()).chain(other_parts(file)))
+        {
             let key = Key::of(&name);
             let alike = self.by_stem.get(&Key::in_any_case(&name)).map_or(&[][..], Vec::as_slice);
             let is_exact = |picture: &Asset| Key::of(&names::stem(picture.relative(), false)) == key;
             let takes_any = stem.ignores_case && !alike.iter().any(|(picture, _)| is_exact(picture));
             for (picture, is_used) in alike.iter().filter(|(picture, _)| takes_any || is_exact(picture)) {
+                let matched =
+                    Match { is_source: stem.is_source, ..Match::new(picture, part.clone(), records) };
+                // A cube, an animation or a sprite may share its name with a surface of another texture, which goes first.
+                let has_rival =
+                    self.texture_stems.get(&key).is_some_and(|&count| count > usize::from(name == stem.path));
+                let is_ours =
+                    matched.extracted.as_ref().map_or(!has_rival, |line| line.surface == part.region());
+                if !is_ours && !matches!(part, Part::Surface(_)) {
+                    continue;
+                }
                 is_used.store(true, Ordering::Relaxed);
                 if let Some([a, b]) = self.ambiguous.get(&key) {
                     let message =
                         format!("{} could belong to {} or to {}", shown(&picture.path), shown(a), shown(b));
                     return Err(Error::request(message).with_remedy(Remedy::ExtractWithExtensions));
                 }
-                found.push(Match { is_source: stem.is_source, ..Match::new(picture, index, records) });
+                found.push(matched);
             }
         }
         Ok(found)
@@ -152,19 +169,34 @@ impl Pictures {
     }
 }
 
-/// macOS's `._name` files and editors' backups, such as `name.png~`, lie beside pictures and are none.
-fn is_side_file(path: &Path) -> bool {
-    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"._"))
-        || names::extension(path).ends_with('~')
+fn surfaces(textures: &[TextureInfo]) -> impl Iterator<Item = Part> {
+    all_indices(shapes(textures)).map(Part::Surface)
 }
 
-/// Each surface with each name that it may have been extracted under.
-fn candidates(textures: &[TextureInfo], stem: &Path) -> impl Iterator<Item = (Index, PathBuf)> {
-    all_indices(shapes(textures)).flat_map(move |index| {
-        let has_two_names = index.mip() == 0 && textures[index.texture() as usize].shape().mips() > 1;
+/// The cubes, animations and sprites of `file`. A damaged table of sprites does not keep the rest from being painted.
+fn other_parts(file: &TextureFile<'_>) -> impl Iterator<Item = Part> {
+    let wholes = all_indices(shapes(file.textures())).flat_map(|index| {
+        let shape = file.textures()[index.texture() as usize].shape();
+        let cube = (shape.faces() > 1 && index.face() == 0).then_some(Part::Cube(index));
+        cube.into_iter().chain((shape.layers() > 1 && index.layer() == 0).then_some(Part::Frames(index)))
+    });
+    let sprites = file.sprites().unwrap_or_default().into_iter().enumerate();
+    wholes.chain(sprites.map(|(number, sprite)| Part::Sprite(number, sprite)))
+}
+
+/// Each of the `parts` with each name that it may have been extracted under.
+fn candidates(
+    textures: &[TextureInfo],
+    stem: &Path,
+    parts: impl Iterator<Item = Part>,
+) -> impl Iterator<Item = (Part, PathBuf)> {
+    parts.flat_map(move |part| {
+        let index = part.index();
+        let has_two_names = index.mip() == 0
+            && textures[index.texture() as usize].shape().mips() > 1
+            && !matches!(part, Part::Sprite(..));
         let spellings = [true].into_iter().chain(has_two_names.then_some(false));
-        spellings.map(move |names_mips| {
-            (index, names::extended(stem, &names::suffix(textures, index, names_mips)))
-        })
+        spellings
+            .map(move |names_mips| (part.clone(), names::extended(stem, &part.suffix(textures, names_mips))))
     })
 }

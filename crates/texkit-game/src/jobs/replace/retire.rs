@@ -6,7 +6,7 @@ use crate::record::Records;
 use crate::sink::{Output, Staging};
 use crate::store::Asset;
 use crate::text::shown;
-use crate::{Existing, Remedy, Report, Result, Sink, Warning, WarningKind};
+use crate::{Remedy, Report, Result, Sink, Warning, WarningKind};
 
 /// Removes the file of `output` if the sink allows that and it still has the bytes that were written. Otherwise warns.
 pub fn retire(
@@ -25,9 +25,11 @@ pub fn retire(
         return Ok(());
     }
     let warning = |fate| Warning::new(WarningKind::StaleOutput, format!("{} {fate}", shown(&output.file)));
-    let warning = match (written.contains(&Asset::named(&output.file).hash()?), sink.existing) {
-        (true, Existing::Overwrite) => return staging.remove(output),
-        (true, _) => warning("holds paint that the pictures no longer have").with_remedy(Remedy::Overwrite),
+    let warning = match (written.contains(&Asset::named(&output.file).hash()?), sink.may_overwrite()) {
+        (true, true) => return staging.remove(output),
+        (true, false) => {
+            warning("holds paint that the pictures no longer have").with_remedy(Remedy::Overwrite)
+        }
         (false, _) => warning("is left although nothing is painted, because it is not what texkit wrote"),
     };
     report.warn([warning]);

@@ -5,21 +5,26 @@ use std::path::Path;
 use texkit::TextureFile;
 
 use super::Replace;
+use super::apply::Edit;
 use super::history::History;
 use super::matching::Match;
 use crate::hash::Hash;
 use crate::load::{read_as_compressed_hdr, shapes};
+use crate::part::Part;
 use crate::plan::Context;
 use crate::record::{Records, Seen, record_path};
 use crate::sink::{Destination, Layout};
 use crate::store::{Asset, Scan};
 use crate::text::shown;
-use crate::{Error, FileKind, Note, Plan, Report, Result, names};
+use crate::{Choice, Error, Existing, FileKind, Grouping, Note, Plan, Report, Result, Warning, names};
 
 pub fn plan(job: Replace, texture: Asset, picture: Asset) -> Result<Plan> {
     let scan = Scan::of(texture);
     let layout = Layout::for_mod(&job.sink, &job.game, &scan.assets, true)?;
-    let destination = Destination::new(&job.sink, layout, scan.assets.iter().chain([&picture]));
+    let alpha = job.encoding.alpha_picture();
+    let destination = Destination::new(&job.sink, layout, scan.assets.iter().chain([&picture]).chain(&alpha));
+    let (folder, limits) = (names::folder_of(&picture.path).to_owned(), job.game.loader.limits);
+    destination.learn_earlier_outputs(move |name| Records::of_folder(&folder, limits).outputs(name));
     let conflicts = destination.conflicts(&scan.assets, |_| vec![destination.mod_of(&scan.assets[0])]);
     let writer = destination.clone();
     let plan = Plan::for_each_asset(scan, job.game.loader.limits, move |texture, context| {
@@ -51,7 +56,21 @@ impl Replace {
                 self.paint_one(&mut file, [texture, picture], &records, is_remembered, context, &mut report)?;
             report.notes.extend((!changed).then_some(Note::NothingChanged));
             if changed || !self.sink.is_in_place() {
-                staging.write_bytes(&output, file.as_bytes())?;
+                let (hash, is_watched) = (
+                    staging.write_bytes(&output, file.as_bytes())?,
+                    self.sink.existing == Existing::OverwriteOwn,
+                );
+                if (changed || is_watched)
+                    && output.edits.is_none()
+                    && output.slot.is_none()
+                    && self.sink.changes_files()
+                {
+                    report.warn(
+                        context
+                            .cancel
+                            .uninterrupted(|| Ok(records.add_output(&output.name, hash, is_watched)))?,
+                    );
+                }
             }
             records.tidy(context.cancel);
         }
@@ -68,8 +87,22 @@ impl Replace {
         context: &Context<'_>,
         report: &mut Report,
     ) -> Result<bool> {
+        let (index, grouping) = (
+            self.selection.index(),
+            self.grouping.filter(|grouping| !grouping.is_narrowed_by(self.selection)),
+        );
+        let part = file
+            .textures()
+            .get(index.texture() as usize)
+            .and_then(|&info| Grouping::part_from(grouping, index, info));
+        let part = part.unwrap_or(Part::Surface(index));
+        let is_one_surface = matches!(part, Part::Surface(_));
+        report.warn(
+            (self.grouping.is_some() && is_one_surface)
+                .then(|| Warning::no_effect(Choice::Grouping, "a single surface")),
+        );
         let (history, mut picture) =
-            (History::of(texture, file, records), Match::new(picture, self.selection.index(), records));
+            (History::of(texture, file, records), Match::new(picture, part, records));
         report.warn(records.take_warnings(Path::new("")));
         // A picture of another texture is just a picture.
         let is_its_own = history.descends_from_source_of(&picture)
@@ -77,7 +110,7 @@ impl Replace {
                 .extracted
                 .as_ref()
                 .is_some_and(|line| Path::new(&line.entry).file_name() == texture.path.file_name());
-        picture.extracted = picture.extracted.filter(|_| is_its_own);
+        picture.extracted = picture.extracted.filter(|_| is_its_own && self.placement.is_none());
         if picture.extracted.as_ref().is_some_and(|line| line.view.compressed_hdr) {
             read_as_compressed_hdr(file)?;
         }
@@ -89,7 +122,7 @@ impl Replace {
         let options = if is_named_so {
             options
         } else {
-            Hash::of_bytes(format!("{options} {:?}", picture.index).as_bytes())
+            Hash::of_bytes(format!("{options} {:?}", picture.region()).as_bytes())
         };
         if history
             .last_seen(&picture)
@@ -103,20 +136,31 @@ impl Replace {
                 && history.is_source_of(&picture)
                 && picture.extracted.as_ref().is_some_and(|line| line.pixels == pixels);
         let (mut paint, _) = self.interpret(&picture, decoded, file)?;
-        report.notes.extend(self.selection.note_on_others(&shapes(file.textures())));
+        report
+            .notes
+            .extend(self.selection.note_on_others(&shapes(file.textures())).filter(|_| is_one_surface));
         if is_untouched_copy {
-            (paint.levels, paint.remarks) =
-                (vec![file.surface(picture.index)?.into_owned()], Report::default());
+            let own = picture
+                .part
+                .indices(file.textures())
+                .into_iter()
+                .map(|index| Ok((index, file.surface(index)?.into_owned())));
+            (paint.surfaces, paint.remarks) = (own.collect::<Result<_>>()?, Report::default());
         }
         paint.remarks.warn(history.has_outdated(&picture).then(|| super::judge::stale_picture(paint.path)));
-        let changed = self.apply(file, std::slice::from_ref(&paint), false, report)?;
-        drop(paint);
+        let drawn_size = self.drawn_size(file, [&*file]);
+        let changed =
+            self.apply(file, &Edit { paints: vec![paint], drawn_size, ..Edit::default() }, report)?;
 
         // A lone picture gets no record beside it, unless nothing else would keep a second run from changing the file.
         let is_settled = || -> Result<bool> {
             let (mut again, decoded) = (file.clone(), self.decode(&picture, &context.budget)?);
             let (paint, _) = self.interpret(&picture, decoded, &again)?;
-            Ok(!self.apply(&mut again, &[paint], false, &mut Report::default())?)
+            Ok(!self.apply(
+                &mut again,
+                &Edit { paints: vec![paint], ..Edit::default() },
+                &mut Report::default(),
+            )?)
         };
         if is_remembered && changed && (records.covers(Path::new("")) || !is_settled().unwrap_or(false)) {
             let seen = Seen {
@@ -124,6 +168,9 @@ impl Replace {
                 file: bytes,
                 pixels,
                 options: Some(options),
+                surface: picture.region(),
+                area: None,
+                alpha_ignored: false,
             };
             report.warn(history.record(
                 Some(Hash::of_bytes(file.as_bytes())),

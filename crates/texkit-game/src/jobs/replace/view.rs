@@ -1,11 +1,28 @@
-//! Finding the view under which a picture shows its texture.
+//! Finding the view under which a picture shows its texture, and undoing it.
 
-use texkit::{Container, PixelFormat, Precision, Surface, TextureFile, View, WarningKind};
+use std::path::Path;
 
-use super::Replace;
+use texkit::{
+    ChannelMap, Container, Options, PixelFormat, Precision, Rect, Surface, TextureFile, Transparency, View,
+    WarningKind,
+};
+
 use super::matching::Match;
+use super::paint::ignores_alpha;
+use super::{Placement, Replace};
+use crate::adjust::rearranged;
+use crate::part::Part;
 use crate::text::shown;
-use crate::{Remedy, Report, Result, Warning, viewing};
+use crate::{Error, Remedy, Report, Result, Warning, viewing};
+
+/// How a picture is turned back into stored values.
+pub struct Undoing {
+    view: View,
+    /// How the channels were rearranged when it was extracted.
+    channels: Option<ChannelMap>,
+    /// The format that the texture is to get, if the view means something else there.
+    new_format: Option<PixelFormat>,
+}
 
 impl Replace {
     /// The recorded view of `picture`, or else the one in the options. `warnings` are those of reading it.
@@ -20,7 +37,7 @@ impl Replace {
         remarks: &mut Report,
     ) -> Result<View> {
         let given = viewing::for_container(self.encoding.options.view(), Some(file.container()));
-        let info = file.textures()[picture.index.texture() as usize];
+        let info = file.textures()[picture.part.index().texture() as usize];
         let is_about_alpha = |warning: &&texkit::Warning| warning.kind() == WarningKind::Premultiplied;
         let Some(recorded) = picture.extracted.as_ref().map(|line| line.view.view()) else {
             remarks.warn(viewing::unanswered(warnings, given));
@@ -52,10 +69,82 @@ impl Replace {
                 recorded.has_integer_hdr() || given.has_integer_hdr() && !own.has_integer_hdr(),
             ))
     }
+
+    /// `formats` are the texture's own and the one that it is to get, and `first` is the picture's first surface.
+    pub(super) fn undoing(
+        &self,
+        picture: &Match<'_>,
+        view: View,
+        [old, new]: [PixelFormat; 2],
+        first: &Surface<'_>,
+        container: Container,
+        remarks: &mut Report,
+    ) -> Result<Undoing> {
+        // Texels in the texture's own format are stored values already, and no view of them.
+        let is_stored = new == first.format() && !view.has_integer_hdr();
+        let view = view
+            .with_signed_shifted(view.shifts_signed() && !is_stored)
+            .with_z_rebuilt(view.rebuilds_z() && !is_stored);
+        remarks.warn(scale_warning(first, new, view, container).filter(|_| picture.extracted.is_none()));
+        let (old_view, new_view) = (view.for_format(old), view.for_format(new));
+        if matches!(picture.part, Part::Sprite(..) | Part::Cube(_))
+            && (old_view.shifts_signed() || old_view.rebuilds_z())
+        {
+            let message = format!(
+                "{} shows signed values or a rebuilt Z, which only a picture of one whole surface can take back",
+                shown(&picture.picture.path)
+            );
+            return Err(Error::request(message));
+        }
+        let (channels, new_format) = (
+            picture.extracted.as_ref().and_then(|line| line.view.channels),
+            (new_view != old_view).then_some(new),
+        );
+        Ok(Undoing { view: if new_format.is_some() { view } else { old_view }, channels, new_format })
+    }
+
+    /// The values that `new`, a picture of `old`, stands for: with the job's adjustments made and its view undone.
+    pub(super) fn stored_values(
+        &self,
+        path: &Path,
+        undoing: &Undoing,
+        old: &Surface<'_>,
+        new: Surface<'static>,
+        options: &Options,
+        remarks: &mut Report,
+    ) -> Result<Surface<'static>> {
+        let &Undoing { mut view, channels, new_format } = undoing;
+        // The map that was given to extract means the same here, and must not be applied on top of being undone.
+        let mut new = rearranged(new, self.adjuster.channels.filter(|&given| Some(given) != channels))?;
+        if let Some(Placement { left, top, bleed }) = self.placement {
+            let area = Rect::new(left, top, options.size_for(new.size()));
+            let patch = if area.size() == new.size() { new } else { new.resized(area.size(), options)? };
+            let whole = view.show(old.borrowed(), patch.format().precision() == Precision::Float)?;
+            new = whole.with_area_painted(area, &patch, bleed, options)?;
+        } else if self.adjuster.alpha.is_none() && channels.is_none() {
+            remarks.warn(alpha_warning(path, old, &new, view, options)?);
+        }
+        if let Some(channels) = channels {
+            let read = viewing::reading(view).show(old.borrowed(), false)?;
+            let read = if read.size() == new.size() { read } else { read.resized(new.size(), options)? };
+            new = channels
+                .undo(&read, &viewing::finishing(view).undo(&channels.apply(&read)?, &new, options)?)?;
+            view = viewing::reading(view);
+        }
+        new = match new_format {
+            Some(format) => view.store(new, format)?,
+            None if view != View::new() => view.undo(old, &new, options)?,
+            None => new,
+        };
+        match &self.adjuster.alpha {
+            Some(alpha) => Ok(new.with_alpha_from(alpha, options)?),
+            None => Ok(new),
+        }
+    }
 }
 
 /// The warning for a `picture` whose values have another scale than `format` has in the game.
-pub(super) fn scale_warning(
+fn scale_warning(
     picture: &Surface<'_>,
     format: PixelFormat,
     view: View,
@@ -74,4 +163,26 @@ pub(super) fn scale_warning(
         _ => return None,
     };
     Some(Warning::of_texture(WarningKind::PrecisionLost, message).with_remedy(Remedy::Texture(remedy)))
+}
+
+fn alpha_warning(
+    path: &Path,
+    old: &Surface<'_>,
+    picture: &Surface<'_>,
+    view: View,
+    options: &Options,
+) -> Result<Option<Warning>> {
+    let warning = |fate| Warning::of_texture(WarningKind::AlphaLost, format!("{} {fate}", shown(path)));
+    if ignores_alpha(options) || !old.format().has_alpha() {
+        return Ok(None);
+    }
+    Ok(match (view.drops_alpha(), picture.transparency()? == Transparency::Opaque) {
+        (true, false) => {
+            Some(warning("was extracted without alpha, so the texture keeps its own and not the picture's"))
+        }
+        (false, true) if old.transparency()? != Transparency::Opaque => {
+            Some(warning("has no alpha, so the texture loses its own").with_remedy(Remedy::KeepAlpha))
+        }
+        _ => None,
+    })
 }

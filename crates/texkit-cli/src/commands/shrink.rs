@@ -1,0 +1,71 @@
+//! `texkit shrink`.
+
+use std::path::PathBuf;
+
+use texkit_game::Shrink;
+
+use crate::args::encoding::QualityArg;
+use crate::args::searching::SearchArgs;
+use crate::args::values;
+use crate::args::writing::{PlaceArgs, VpkArgs, WriteArgs};
+use crate::batch::{self, Purpose};
+use crate::failure::{Exit, Failure};
+use crate::printout::Printout;
+use crate::session::Session;
+use crate::text::{byte_size, shown};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Textures, or folders or archives to search
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    place: PlaceArgs,
+    #[command(flatten)]
+    vpk: VpkArgs,
+    /// Also take a smaller format whose colour and alpha both reach this PSNR; 40 is hard to see
+    #[arg(long, value_name = "DB", value_parser = values::positive)]
+    min_psnr: Option<f32>,
+    /// Also drop top levels until the longer side is at most N
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    max_size: Option<u32>,
+    /// How hard block encoders search
+    #[arg(long, ignore_case = true, default_value = "normal", requires = "min_psnr")]
+    quality: QualityArg,
+    #[command(flatten)]
+    search: SearchArgs,
+    #[command(flatten)]
+    write: WriteArgs,
+}
+
+pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
+    let job = Shrink::new(
+        args.search.applied_to(session.store(&args.paths))?,
+        args.vpk.applied_to(args.place.sink(args.write)),
+    )
+    .with_min_psnr(args.min_psnr)
+    .with_max_size(args.max_size)
+    .with_quality(args.quality.into());
+    let (mut total_before, mut total_after) = (0, 0);
+    let exit = batch::run(job.plan()?, Purpose::Writing, &session.console, |path, report| {
+        let mut printout = Printout::of_writing(path, report);
+        if let Some((before, after)) = report.input_bytes().zip(report.output_bytes()) {
+            printout.set("bytes_before", before);
+            printout.set("bytes_after", after);
+            printout.lines.extend(
+                (after < before)
+                    .then(|| format!("{}: {} to {}", shown(path), byte_size(before), byte_size(after))),
+            );
+            (total_before, total_after) = (total_before + before, total_after + after);
+        }
+        printout
+    });
+    if total_before > 0 {
+        session.console.summary(&format!(
+            "{} before, {} after",
+            byte_size(total_before),
+            byte_size(total_after)
+        ));
+    }
+    Ok(exit)
+}

@@ -1,0 +1,90 @@
+//! Making the textures of a game smaller.
+
+use texkit::{Options, Quality, Shrinker, TextureFile};
+
+use crate::plan::Context;
+use crate::sink::{Destination, Layout};
+use crate::store::{Asset, Wanted};
+use crate::{Plan, Report, Result, Sink, Store, Warning, clash, setters};
+
+/// Makes textures smaller, as a [`Shrinker`] says, and writes only those that shrink.
+#[derive(Clone, Debug)]
+pub struct Shrink {
+    game: Store,
+    sink: Sink,
+    min_psnr: Option<f32>,
+    max_size: Option<u32>,
+    quality: Quality,
+}
+
+impl Shrink {
+    /// A job that changes no decoded pixel. Its reports have the bytes of the input and of the output.
+    pub fn new(game: Store, sink: Sink) -> Self {
+        Self { game, sink, min_psnr: None, max_size: None, quality: Quality::default() }
+    }
+
+    setters! {
+        /// See [`Shrinker::with_min_psnr`].
+        with_min_psnr, min_psnr: impl Into<Option<f32>>;
+        /// See [`Shrinker::with_max_size`].
+        with_max_size, max_size: impl Into<Option<u32>>;
+        /// Sets how hard block encoders search.
+        with_quality, quality: Quality;
+    }
+
+    /// Finds the textures and their conflicts.
+    ///
+    /// # Errors
+    /// The sink asks for an archive that cannot be written.
+    pub fn plan(self) -> Result<Plan> {
+        let mut scan = self.game.scan(Wanted::Textures, self.sink.path().as_slice());
+        scan.refuse_unmirrorable();
+        let is_file = !scan.is_batch && self.sink.path().is_some_and(|path| path.extension().is_some());
+        let layout = Layout::for_mod(&self.sink, &self.game, &scan.assets, is_file)?;
+        let destination = Destination::new(&self.sink, layout, &scan.assets);
+        let output = |position: usize| destination.mod_of(&scan.assets[position]);
+        let clashes = clash::find((0..scan.assets.len()).map(|position| output(position).path), |position| {
+            vec![output(position).path]
+        });
+        let mut conflicts = clash::refusals(clashes, &scan.assets);
+        conflicts.extend(destination.conflicts(&scan.assets, |position| vec![output(position)]));
+        let writer = destination.clone();
+        let plan = Plan::for_each_asset(scan, self.game.loader.limits, move |asset, context| {
+            self.shrink(asset, &writer, context)
+        });
+        Ok(plan.writing_to(destination).with_conflicts(conflicts))
+    }
+
+    fn shrink(&self, asset: &Asset, destination: &Destination, context: &Context<'_>) -> Result<Report> {
+        let (mut staging, output) = (destination.stage(context.cancel), destination.mod_of(asset));
+        let (file, _held) = self.game.loader.texture_within(asset, &context.budget)?;
+        let shrinker =
+            Shrinker::new().with_min_psnr(self.min_psnr.filter(|_| !may_be_packed_hdr(asset, &file)));
+        let options = Options::new().with_quality(self.quality).with_limits(self.game.loader.limits);
+        let smaller = shrinker.with_max_size(self.max_size).shrink(&file, &options)?;
+        let bytes = |file: &TextureFile<'_>| Some(file.as_bytes().len() as u64);
+        let mut report =
+            Report { input_bytes: bytes(&file), output_bytes: bytes(&file), ..Report::default() };
+        if let Some(smaller) = &smaller
+            && staging.wants(&output)?
+        {
+            staging.write_bytes(&output, smaller.as_bytes())?;
+            report.output_bytes = bytes(smaller);
+        }
+        let sizes = smaller.as_ref().unwrap_or(&file).textures().iter().map(|info| info.shape().size());
+        let mut too_large =
+            sizes.filter(|size| self.max_size.is_some_and(|most| size.width().max(size.height()) > most));
+        report.warn(too_large.next().map(|size| {
+            let message = format!("it stays {size}, since it has no smaller level that could take its place");
+            Warning::of_texture(texkit::WarningKind::OptionIgnored, message)
+        }));
+        staging.commit(&mut report)?;
+        Ok(report)
+    }
+}
+
+/// Only a material tells that a BGRA8888 VTF has Valve's compressed HDR, but Valve's tools put it in the name too.
+fn may_be_packed_hdr(asset: &Asset, file: &TextureFile<'_>) -> bool {
+    let name = asset.path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    file.format().name() == "BGRA8888" && name.contains("hdr")
+}

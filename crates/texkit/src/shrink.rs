@@ -1,0 +1,212 @@
+//! Making a texture file smaller, with a choice for each texture.
+
+use tex_core::{
+    BlockCodec, ChannelMap, Format, Layout, Mips, Options, PixelFormat, Precision, Rect, Result, Size,
+    Surface, Texture, TextureInfo, Transparency,
+};
+
+use crate::{Builder, Container, Difference, TextureFile};
+
+/// The side of the square on which a format is tried first, so that most are ruled out at little cost.
+const TRIAL_SIDE: u32 = 64;
+
+/// Makes a texture file smaller. By default no decoded pixel changes.
+///
+/// It takes only formats that the game loads, and keeps versions, frames, resources and the size at which Godot draws
+/// a texture. HDR keeps its format, and a cube its alpha, since engines keep light in that.
+///
+/// ```no_run
+/// use texkit::{Shrinker, TextureFile};
+///
+/// let file = TextureFile::parse(std::fs::read("wall.vtf")?)?;
+/// if let Some(smaller) = Shrinker::new().with_min_psnr(40.0).shrink(&file, &Default::default())? {
+///     std::fs::write("wall.vtf", smaller.as_bytes())?;
+/// }
+/// # Ok::<(), texkit::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Shrinker {
+    min_psnr: Option<f32>,
+    max_side: Option<u32>,
+}
+
+impl Shrinker {
+    /// One that changes no decoded pixel.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Also takes a smaller format in which each base-level surface reaches this PSNR in dB, in colour and in alpha.
+    #[must_use]
+    pub fn with_min_psnr(self, decibels: impl Into<Option<f32>>) -> Self {
+        Self { min_psnr: decibels.into(), ..self }
+    }
+
+    /// Also drops the top levels until no side is longer than this. Nothing is scaled, so a texture without such a
+    /// level keeps its smallest, and volumes and sheets with a table in pixels keep all.
+    #[must_use]
+    pub fn with_max_size(self, side: impl Into<Option<u32>>) -> Self {
+        Self { max_side: side.into(), ..self }
+    }
+
+    /// A smaller file, if there is one. Of `options` only the quality and the limits count.
+    ///
+    /// # Errors
+    /// A surface of the file cannot be read.
+    pub fn shrink(self, file: &TextureFile<'_>, options: &Options) -> Result<Option<TextureFile<'static>>> {
+        let options = Options::new().with_quality(options.quality()).with_limits(options.limits());
+        let (mut chosen, mut smallest) = (Vec::new(), None);
+        for (&info, number) in file.textures().iter().zip(0..) {
+            let texture = file.texture(number)?.starting_at_mip(self.levels_to_drop(file, info)?)?;
+            if let Some(trial) = self.smallest_trial(file, info, &texture, &options)? {
+                chosen.push((number, trial.texture(0)?.into_owned(), trial.format()));
+                smallest = Some(trial);
+            }
+        }
+        let smaller = if file.textures().len() > 1 { rebuilt(file, chosen, &options) } else { smallest };
+        Ok(smaller.filter(|smaller| smaller.as_bytes().len() < file.as_bytes().len()))
+    }
+
+    fn levels_to_drop(self, file: &TextureFile<'_>, info: TextureInfo) -> Result<u32> {
+        let (shape, Some(most)) = (info.shape(), self.max_side) else { return Ok(0) };
+        let has_pixel_table = file.container().name() == "gxt" && !file.sprites()?.is_empty();
+        let fits =
+            |&mip: &u32| shape.size().at_mip(mip).width().max(shape.size().at_mip(mip).height()) <= most;
+        Ok(if shape.depth() > 1 || has_pixel_table {
+            0
+        } else {
+            (0..shape.mips()).find(fits).unwrap_or(shape.mips() - 1)
+        })
+    }
+
+    /// A file whose first texture is `texture` in the smallest format that will do, unless that is what `file` has.
+    fn smallest_trial(
+        self,
+        file: &TextureFile<'_>,
+        info: TextureInfo,
+        texture: &Texture<'_>,
+        options: &Options,
+    ) -> Result<Option<TextureFile<'static>>> {
+        let kept_format = (texture.shape() != info.shape()).then_some(info.format());
+        for format in smaller_formats(file.container(), info).into_iter().chain(kept_format) {
+            let is_own = format == info.format();
+            let moved: Option<Vec<_>> = texture
+                .surfaces()
+                .iter()
+                .map(|own| own.color_blocks_as(format.pixel_format()))
+                .collect::<Result<_>>()?;
+            if !is_own && moved.is_none() && !self.may_suit(texture, format.pixel_format(), options)? {
+                continue;
+            }
+            let source = moved
+                .map_or(Ok(texture.into()), |moved| Texture::new(texture.shape(), moved))?
+                .with_usage(info.usage());
+            let trial = match file.textures() {
+                [_] => rebuilt(file, vec![(0, source, format)], options),
+                // Trying each texture inside a file of thousands would write that file thousands of times.
+                _ => Builder::from(file.container())
+                    .build(source, &options.clone().with_format_name(format.to_string()))
+                    .ok(),
+            };
+            let is_trusted = |trial: &TextureFile<'_>| {
+                trial.shape() == texture.shape()
+                    && (file.textures().len() > 1 || trial.textures()[0].usage() == info.usage())
+            };
+            if let Some(trial) = trial.filter(is_trusted)
+                && (is_own || self.is_close(texture, &trial.texture(0)?)?)
+            {
+                return Ok(Some(trial));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether `format` is worth encoding all of `texture` in.
+    fn may_suit(self, texture: &Texture<'_>, format: PixelFormat, options: &Options) -> Result<bool> {
+        let first = &texture.surfaces()[0];
+        // Some engines draw the holes of BC1 black.
+        let loses_holes =
+            format.codec() == Some(BlockCodec::Bc1) && first.transparency()? != Transparency::Opaque;
+        if self.min_psnr.is_some() || matches!(format, PixelFormat::Indexed(_)) {
+            return Ok(!loses_holes);
+        }
+        let (width, height) = (first.size().width(), first.size().height());
+        let area = Rect::new((width / 2) & !3, (height / 2) & !3, Size::new(TRIAL_SIDE, TRIAL_SIDE))
+            .clipped_to(first.size());
+        let sample = Surface::from(first.decode_area::<u8>(area.unwrap_or(Rect::new(0, 0, first.size())))?);
+        let encoded = sample.borrowed().transcode(format, Layout::new(sample.size()), None, options)?;
+        Ok(!loses_holes && Difference::between(&sample, &encoded)?.different_pixels() == 0)
+    }
+
+    fn is_close(self, before: &Texture<'_>, after: &Texture<'_>) -> Result<bool> {
+        let (mut pairs, base_count) =
+            (before.surfaces().iter().zip(after.surfaces()), before.shape().with_mips(1).surface_count());
+        let Some(least) = self.min_psnr else {
+            return pairs
+                .try_fold(true, |is_equal, (a, b)| Ok(is_equal && a.decode::<f32>()? == b.decode()?));
+        };
+        let alpha_alone: ChannelMap = "a,a,a,1".parse()?;
+        let reaches = |a: Surface<'_>, b: Surface<'_>| {
+            Difference::between(&a, &b).map(|found| found.psnr().is_none_or(|psnr| psnr >= least.into()))
+        };
+        pairs.take(base_count as usize).try_fold(true, |is_close, (a, b)| {
+            let has_alpha = a.format().has_alpha() || b.format().has_alpha();
+            Ok(is_close
+                && (!has_alpha || reaches(alpha_alone.apply(a)?, alpha_alone.apply(b)?)?)
+                && reaches(a.borrowed().opaque(), b.borrowed().opaque())?)
+        })
+    }
+}
+
+/// `file` with new textures, unless the container refuses them or the game would like the result less.
+fn rebuilt(
+    file: &TextureFile<'_>,
+    textures: Vec<(u32, Texture<'_>, Format)>,
+    options: &Options,
+) -> Option<TextureFile<'static>> {
+    let (mut new, options) = (file.clone().into_owned(), options.clone().with_mips(Mips::Auto));
+    new.file_mut().retexture(textures, &options).ok()?;
+    #[cfg(feature = "stex")]
+    if let (TextureFile::Stex(old), TextureFile::Stex(new)) = (file, &mut new)
+        && old.shape().size() != new.shape().size()
+        && old.kind() == tex_stex::Kind::Flat
+    {
+        new.set_custom_size(old.custom_size().or(Some(old.shape().size()))).ok()?;
+    }
+    let version = |file: &TextureFile<'_>| file.metadata().into_iter().find(|(name, _)| *name == "version");
+    (new.loader_warnings().len() <= file.loader_warnings().len() && version(&new) == version(file))
+        .then_some(new)
+}
+
+/// The formats with fewer bits that a game which loads `info` loads too, from the smallest up.
+fn smaller_formats(container: Container, info: TextureInfo) -> Vec<Format> {
+    let own = info.format().pixel_format();
+    // Godot keeps a variant for each family of GPUs, so its blocks stay in their family and plain pixels stay plain.
+    let names: &[&str] = match (container.name(), own.codec()) {
+        (_, Some(BlockCodec::Bc2 | BlockCodec::Bc3 | BlockCodec::Bc7)) => &["bc1"],
+        (_, Some(BlockCodec::Etc2Rgba)) => &["etc2"],
+        (_, Some(BlockCodec::Etc1A4)) => &["etc1"],
+        (_, Some(_)) => &[],
+        ("vtf", _) => &["DXT1", "I8", "DXT5", "IA88", "BGR565", "BGRA4444", "BGR888", "BGRA8888"],
+        ("stex" | "ctex", _) => &["l8", "la8", "rgb8", "rgba8"],
+        ("3dst", _) => &["etc1", "l8", "etc1a4", "la8", "rgb565", "rgba5551", "rgba4", "rgb8"],
+        ("gxt", _) => &["p4", "bc1", "l8", "p8", "bc3", "rgb565", "rgba5551", "rgba4", "rgba8"],
+        ("tfss", _) => &["bc1", "l8", "bc3", "la8", "rgb8", "rgba8"],
+        _ => &["bc1", "bc3", "rgba8"],
+    };
+    // Without red, green and blue, or with 16 bits in a VTF, a format holds data or light that a shader reads as it is.
+    let is_picture =
+        own.channel_bits()[..3].iter().all(|&bits| bits > 0) && !info.format().name().starts_with("UV");
+    let is_hdr = own.precision() == Precision::Float
+        || own.precision() == Precision::Sixteen && container.name() == "vtf";
+    let keeps_alpha =
+        |format: PixelFormat| format.channel_bits()[3] >= own.channel_bits()[3] && format.codec().is_none();
+    let bits = |format: PixelFormat| format.bytes_for(Size::new(64, 64));
+    let formats =
+        names.iter().filter(|_| is_picture && !is_hdr).filter_map(|name| container.format_named(name).ok());
+    let suits = |format: &Format| {
+        bits(format.pixel_format()) < bits(own)
+            && (info.shape().faces() == 1 || !own.has_alpha() || keeps_alpha(format.pixel_format()))
+    };
+    formats.filter(suits).collect()
+}
