@@ -30,7 +30,15 @@ pub(super) fn read_source(
     if shown != View::new() && !options.has_format() && !is_copied {
         source.change_surfaces(|surface| {
             let values = shown.show(surface.borrowed(), false)?.into_owned().into_texels();
-            Ok(if own.has_alpha() { values } else { values.opaque() })
+            match values.format().precision() {
+                _ if own.has_alpha() => Ok(values),
+                // Four bytes with one unused would be copied into a format that only later games load.
+                Precision::Eight if target.needs_stored_z() => {
+                    let layout = crate::Layout::new(values.size());
+                    values.transcode(PixelFormat::RGB8, layout, None, options)
+                }
+                _ => Ok(values.opaque()),
+            }
         })?;
         view = view.with_signed_shifted(false).with_z_rebuilt(false);
     }

@@ -319,3 +319,38 @@ fn pictures_match_a_vpks_entries_in_any_case_and_filters_excuse_the_others() {
     assert!(!ran.stderr.contains("no texture"));
     assert_eq!(folder.list("mod"), ["materials/brick.vtf"]);
 }
+
+#[test]
+fn a_mod_never_loses_an_entry_without_a_word() {
+    let folder = source_game(&["game.vpk"]);
+    folder.run("extract game.vpk -o pictures");
+    ["brick", "sub/wood"].iter().for_each(|name| folder.paint(&format!("pictures/materials/{name}.png")));
+    folder.run("replace game.vpk pictures -o skin.vpk");
+    let (before, picture) = (folder.read("skin.vpk"), folder.read("pictures/materials/brick.png"));
+    folder.write("pictures/materials/brick.png", &picture[..60]);
+    folder.exits(1, "replace game.vpk pictures -o skin.vpk --force").says("is left as it was");
+    assert_eq!(folder.read("skin.vpk"), before);
+    folder.run("replace game.vpk pictures -o skin.vpk --force --only '*wood*'").says("no longer any others");
+}
+
+#[test]
+fn a_pack_in_a_zip_is_written_whole_and_a_game_stays_executable() {
+    let folder = Folder::new();
+    folder.copy_testdata("archives/godot3.pck", "download/Game/game.pck");
+    folder.run("pack download -o game.zip");
+    folder.run("extract game.zip -o all --archives");
+    folder.paint(&format!("all/{}", folder.list("all")[0]));
+    folder.run("replace game.zip all -o mod --archives");
+    folder.run("replace game.zip/Game/game.pck all/Game/game.pck -o inner.pck");
+    assert_eq!(folder.read("mod/Game/game.pck"), folder.read("inner.pck"));
+    assert_ne!(folder.read("inner.pck"), folder.read("download/Game/game.pck"));
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::PermissionsExt;
+        folder.copy_testdata("archives/godot3.exe", "game.bin");
+        std::fs::set_permissions(folder.path("game.bin"), PermissionsExt::from_mode(0o755)).unwrap();
+        std::fs::create_dir(folder.path("none")).unwrap();
+        folder.run("replace game.bin none -o modded.bin");
+        assert_eq!(folder.path("modded.bin").metadata().unwrap().permissions().mode() & 0o111, 0o111);
+    }
+}

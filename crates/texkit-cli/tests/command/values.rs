@@ -202,3 +202,28 @@ fn a_ctex_has_the_format_numbers_that_released_engines_know() {
     folder.run("convert old.stex -o upgraded.ctex --force");
     assert_eq!(folder.read("upgraded.ctex"), released);
 }
+
+#[test]
+fn replacing_reads_a_pictures_own_values_as_converting_does() {
+    let folder = Folder::new();
+    folder.save("plain.png", &image::RgbaImage::from_pixel(32, 32, [66, 72, 225, 255].into()));
+    folder.run("convert plain.png -o light.exr");
+    folder.run("convert plain.png -o two.dds -f bc5 --normal-map");
+    folder.run("convert plain.png -o signed.dds -f BC5_SNORM --normal-map");
+    folder.copy_testdata("pillow-dxt5.dds", "premultiplied.dds");
+    let mut bytes = folder.read("premultiplied.dds");
+    bytes[84..88].copy_from_slice(b"DXT4");
+    folder.write("premultiplied.dds", bytes);
+    for picture in [
+        "light.exr --exposure -3",
+        "two.dds --normal-map",
+        "signed.dds --normal-map",
+        "premultiplied.dds --premultiplied",
+    ] {
+        folder.run("convert art.png -o w.vtf -f bgra8 --force");
+        folder.run(&format!("replace w.vtf {picture} --in-place --resize picture"));
+        assert_eq!(folder.decoded("w.vtf"), folder.decoded(picture), "{picture}");
+    }
+    folder.run("convert two.dds -o normal.vtf --normal-map");
+    assert_eq!(folder.info("normal.vtf")["metadata"]["version"], "7.4");
+}

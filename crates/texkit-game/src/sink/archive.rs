@@ -10,7 +10,9 @@ use tex_archive::{Builder, Contents, VpkVersion};
 
 use super::destination::{Destination, Layout, Output};
 use crate::hash::Hash;
+use crate::names::Key;
 use crate::store::{Asset, Mount};
+use crate::text::shown;
 use crate::{Cancel, Error, Report, Result, Warning, names};
 
 /// Where an output lies in an archive.
@@ -53,6 +55,11 @@ impl Destination {
         *self.written_anyway.lock().unwrap_or_else(PoisonError::into_inner) = Some(mount.clone());
     }
 
+    /// Keeps the archive of `output`, an entry that has failed, from being overwritten by one that lacks it.
+    pub fn spare(&self, output: &Output) {
+        self.spared.lock().unwrap_or_else(PoisonError::into_inner).insert(Key::of(&output.file));
+    }
+
     /// Writes every archive that has entries waiting, from the innermost out. If one of the entries could not be
     /// `prepared`, they all fail.
     pub fn seal(&self, prepared: Result<()>, cancel: &Cancel) -> Vec<Sealed> {
@@ -89,6 +96,15 @@ impl Destination {
         if !staging.wants(output)? {
             return Ok(None);
         }
+        let is_spared =
+            self.spared.lock().unwrap_or_else(PoisonError::into_inner).contains(&Key::of(&output.file));
+        if is_spared && output.edits.is_none() && output.file.exists() {
+            let message = format!(
+                "{} is left as it was, because another of its entries has failed and would be lost",
+                shown(&output.file)
+            );
+            return Err(Error::request(message));
+        }
         let spooled = self.spool.source().map_err(|cause| Error::io("write", &output.path, cause))?;
         for (name, bytes) in entries {
             match bytes {
@@ -99,13 +115,19 @@ impl Destination {
             }
         }
         let (warnings, hash) = staging.write(output, |out| match (mount, &self.layout) {
-            (Some(mount), Layout::Patch) if mount.file.entry().is_none() => {
+            (Some(mount), Layout::Patch)
+                if !mount.file.entry().is_some_and(|entry| self.rewrites(&entry.mount)) =>
+            {
                 Ok(mount.archive()?.write_patch(&contents, out)?)
             }
             (Some(mount), _) => Ok(mount.archive()?.rewrite(&contents, out)?),
             (None, Layout::NewArchive(builder)) => Ok(builder.write(&contents, out)?),
             (None, _) => Err(Error::request("the output is no archive")),
         })?;
+        let is_whole = |mount: &&Arc<Mount>| {
+            mount.kind == tex_archive::Kind::Pck && !matches!(self.layout, Layout::Patch)
+        };
+        mount.filter(is_whole).map_or(Ok(()), |mount| staging.keep_executable(&mount.file.path))?;
         report.warn(warnings.iter().map(Warning::from));
         staging.commit(&mut report)?;
         Ok(Some((report, hash)))

@@ -1,6 +1,7 @@
 //! A sink that is open: it knows where each output goes, and which inputs it must not destroy.
 
 use std::borrow::Borrow;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -65,12 +66,16 @@ impl Layout {
     /// For new versions of the `inputs` of a `game`. `is_file` tells whether any other path is the one output.
     pub fn for_mod(sink: &Sink, game: &Store, inputs: &[Asset], is_file: bool) -> Result<Self> {
         let mount = game.mounts().flatten().next().filter(|_| game.mounts().len() == 1);
-        let outermost = mount.and_then(|mount| mount.nesting().last());
+        let outermost = mount.map(Mount::outermost_rewritten);
         let rewritten = || mount.map_or(Ok(()), Mount::check_rewritable).map(|()| Self::Rewritten);
         let (file, mirror) = (sink.possible_file(), Self::mirror(sink, inputs)?);
         if sink.is_patch {
             return match outermost.zip(file) {
-                Some((pack, _)) if pack.kind == Kind::Pck && matches!(mirror, Self::Folder) => {
+                Some((pack, file))
+                    if pack.kind == Kind::Pck
+                        && matches!(mirror, Self::Folder)
+                        && !names::extension(file).eq_ignore_ascii_case("exe") =>
+                {
                     rewritten().map(|_| Self::Patch)
                 }
                 _ => Err(Error::request("a patch is a PCK file of its own, made from a Godot pack")),
@@ -78,9 +83,12 @@ impl Layout {
         }
         let (Some(outermost), Some(file), Self::Folder) = (outermost, file, &mirror) else {
             return match mirror {
-                _ if sink.is_in_place() => {
-                    game.mounts().flatten().try_for_each(Mount::check_rewritable).map(|()| Self::Folder)
-                }
+                _ if sink.is_in_place() => game
+                    .mounts()
+                    .flatten()
+                    .flat_map(Mount::nesting)
+                    .try_for_each(Mount::check_rewritable)
+                    .map(|()| Self::Folder),
                 Self::Folder if is_file && file.is_some() => Ok(Self::File),
                 mirror => Ok(mirror),
             };
@@ -173,6 +181,8 @@ pub struct Destination {
     earlier_outputs: OnceLock<EarlierOutputs>,
     pub(super) spool: Spool,
     pub(super) waiting: Mutex<Vec<(Slot, Waiting)>>,
+    /// The archives that stay as they are if they exist.
+    pub(super) spared: Mutex<HashSet<Key>>,
     pub(super) written_anyway: Mutex<Option<Arc<Mount>>>,
 }
 
@@ -183,7 +193,7 @@ impl Destination {
             guard.protect(inputs);
         }
         let root = if matches!(layout, Layout::Folder) { path } else { path.parent().unwrap_or(path) }.into();
-        let (spool, (waiting, written_anyway, earlier_outputs)) =
+        let (spool, (waiting, spared, written_anyway, earlier_outputs)) =
             (Spool::near(sink.path().filter(|_| sink.changes_files())), Default::default());
         Arc::new(Self {
             sink: sink.clone(),
@@ -193,6 +203,7 @@ impl Destination {
             earlier_outputs,
             spool,
             waiting,
+            spared,
             written_anyway,
         })
     }
@@ -265,10 +276,11 @@ impl Destination {
         }
     }
 
-    fn rewrites(&self, mount: &Mount) -> bool {
+    pub(super) fn rewrites(&self, mount: &Mount) -> bool {
         match self.layout {
             _ if self.sink.is_in_place() => true,
-            Layout::Rewritten | Layout::Patch => true,
+            // The path that named the input may have led through a zip, say, which the output leaves behind.
+            Layout::Rewritten | Layout::Patch => mount.kind.is_rewritable() || !mount.is_named,
             Layout::File => false,
             _ => {
                 self.sink.path().is_some()

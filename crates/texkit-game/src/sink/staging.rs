@@ -11,7 +11,7 @@ use super::archive::{Slot, Waiting};
 use super::{Destination, Existing, Output, Place, Temporary};
 use crate::hash::{Hash, HashingWriter};
 use crate::stamp::{Stamp, lock_folder_of};
-use crate::store::Asset;
+use crate::store::{Asset, Mount};
 use crate::text::shown;
 use crate::{Cancel, Error, Remedy, Report, Result, Status};
 
@@ -36,7 +36,10 @@ impl<'a> Staging<'a> {
     /// Whether `output` is to be written. Ask before doing the work.
     pub fn wants(&mut self, output: &Output) -> Result<bool> {
         let (sink, path) = (&self.destination.sink, &output.file);
-        output.slot.iter().flat_map(|slot| &slot.mount).try_for_each(|mount| mount.check_rewritable())?;
+        let archives = output.slot.iter().flat_map(|slot| &slot.mount).flat_map(Mount::nesting);
+        archives
+            .take_while(|mount| self.destination.rewrites(mount))
+            .try_for_each(Mount::check_rewritable)?;
         if sink.path().is_none() || fs::symlink_metadata(path).is_err() {
             return Ok(true);
         }
@@ -105,6 +108,11 @@ impl<'a> Staging<'a> {
             file.sync_all().map_err(failed)?;
         }
         Ok(filled)
+    }
+
+    /// Lets those who may run `original` run the file that was just written.
+    pub fn keep_executable(&self, original: &Path) -> Result<()> {
+        self.temporaries.last().map_or(Ok(()), |(temporary, _)| temporary.keep_executable(original))
     }
 
     /// Has `output`, which lies in an archive, take the bytes of `input` when that archive is written.

@@ -44,6 +44,21 @@ impl Temporary {
         Ok((temporary, file))
     }
 
+    /// Adds the execute bits that `original` has, if it is a file on disk.
+    #[cfg(unix)]
+    pub fn keep_executable(&self, original: &Path) -> Result<()> {
+        use std::os::unix::fs::PermissionsExt;
+        let mode = |path: &Path| fs::metadata(path).map_or(0, |found| found.permissions().mode());
+        let Some(path) = self.path.as_deref().filter(|_| mode(original) & 0o111 != 0) else { return Ok(()) };
+        fs::set_permissions(path, fs::Permissions::from_mode(mode(path) | mode(original) & 0o111))
+            .map_err(|cause| Error::io("write", &self.target, cause))
+    }
+
+    #[cfg(not(unix))]
+    pub fn keep_executable(&self, _original: &Path) -> Result<()> {
+        Ok(())
+    }
+
     /// Gives the file its name. Call it inside [`Cancel::uninterrupted`].
     pub fn rename(mut self, overwrites: bool) -> io::Result<()> {
         let (Some(temporary), target) = (self.path.take(), &self.target) else { return Ok(()) };

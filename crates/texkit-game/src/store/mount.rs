@@ -81,11 +81,14 @@ impl Mount {
         std::iter::successors(Some(self), |mount| mount.file.entry().map(|entry| &entry.mount))
     }
 
-    /// Fails, with the way out, unless this archive and those around it can be written again.
+    /// The outermost archive that is written again along with this one. A kind that cannot be ends the chain.
+    pub fn outermost_rewritten(self: &Arc<Self>) -> &Arc<Self> {
+        self.nesting().take_while(|mount| mount.kind.is_rewritable()).last().unwrap_or(self)
+    }
+
+    /// Fails, with the way out, unless this archive can be written again.
     pub fn check_rewritable(self: &Arc<Self>) -> Result<()> {
-        self.nesting()
-            .filter(|mount| !mount.kind.is_rewritable())
-            .try_for_each(|mount| Ok(mount.archive()?.check_rewritable()?))
+        if self.kind.is_rewritable() { Ok(()) } else { Ok(self.archive()?.check_rewritable()?) }
     }
 
     /// The asset for one of its entries. The last `depth` names of its path are mirrored.

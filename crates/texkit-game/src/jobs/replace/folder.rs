@@ -119,6 +119,9 @@ impl Work for Replacing {
                 true => judged.and_then(|judged| self.write(asset, output, judged, context)),
                 false => Ok(Report::of_status(Status::Skipped)),
             };
+            if output.slot.is_some() && result.is_err() {
+                self.destination.spare(output);
+            }
             if output.slot.is_some()
                 && !result.as_ref().is_ok_and(|report| report.status == Status::Unchanged)
             {
@@ -138,7 +141,7 @@ impl Work for Replacing {
         let is_edit =
             context.assets.first().is_some_and(|asset| self.destination.mod_of(asset).edits.is_some());
         if matches!(self.destination.layout, Layout::Rewritten) && !is_edit && self.claimed().is_empty() {
-            let outermost = self.job.game.mounts().flatten().filter_map(|mount| mount.nesting().last());
+            let outermost = self.job.game.mounts().flatten().map(|mount| mount.outermost_rewritten());
             outermost.for_each(|mount| self.destination.write_anyway(mount));
         }
         Ok(())
@@ -338,11 +341,22 @@ impl Replacing {
             written.iter().filter(|archive| archive.output.slot.is_none() && archive.output.edits.is_none())
         {
             let hash = result.as_ref().ok().filter(|_| self.job.sink.changes_files()).map(|&(_, hash)| hash);
+            let is_narrowed = !self.sees_everything
+                && hash.is_some()
+                && self.job.sink.may_overwrite()
+                && !self.records.outputs(&output.name).iter().all(|&earlier| Some(earlier) == hash);
+            let narrowed = is_narrowed.then(|| {
+                Warning::new(
+                    WarningKind::PaintOverwritten,
+                    "it has only the textures that this run took, and no longer any others that it had",
+                )
+            });
             let warning = hash.and_then(|hash| {
                 self.records.add_output(&output.name, hash, self.job.sink.existing == Existing::OverwriteOwn)
             });
-            let report = warning
-                .map(|warning| Report { warnings: vec![warning], ..Report::of_status(Status::Written) });
+            let warnings: Vec<_> = narrowed.into_iter().chain(warning).collect();
+            let report =
+                (!warnings.is_empty()).then(|| Report { warnings, ..Report::of_status(Status::Written) });
             outcomes.extend(report.map(|report| Outcome::new(&output.path, Ok(report))));
         }
         let outputs = context

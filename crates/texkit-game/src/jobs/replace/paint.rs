@@ -11,6 +11,7 @@ use super::Replace;
 use super::matching::Match;
 use crate::budget::{Budget, Reservation};
 use crate::hash::Hash;
+use crate::load::Input;
 use crate::part::Part;
 use crate::record::Winner;
 use crate::text::{counted, shown};
@@ -21,6 +22,8 @@ pub struct Decoded<'a> {
     /// The frames for an animation. Otherwise the first surface, and the levels under it if the file is a texture.
     surfaces: Vec<Surface<'static>>,
     pub pixels: Hash,
+    /// Whether it is a texture that says that its colour is premultiplied.
+    is_premultiplied: bool,
     /// What its reader had to guess, if it is no texture.
     warnings: Vec<texkit::Warning>,
     remarks: Report,
@@ -63,8 +66,17 @@ impl Replace {
                     .extend((count > 1 && !is_animation).then(|| Note::FirstPictureOf(path.to_path_buf())));
                 let warnings =
                     if input.container().is_none() { input.warnings().to_vec() } else { Vec::new() };
+                let is_premultiplied =
+                    matches!(&input, Input::File(file) if file.textures()[0].usage().is_premultiplied());
                 let surfaces = if is_animation { input.into_frames()? } else { input.into_first_chain()? };
-                Ok(Decoded { pixels: Hash::of_pixels(&surfaces)?, surfaces, warnings, remarks, _reserved })
+                Ok(Decoded {
+                    pixels: Hash::of_pixels(&surfaces)?,
+                    surfaces,
+                    is_premultiplied,
+                    warnings,
+                    remarks,
+                    _reserved,
+                })
             });
         decoded.map_err(|error| error.about(path))
     }
@@ -98,9 +110,13 @@ impl Replace {
         file: &TextureFile<'_>,
     ) -> Result<(Paint<'a>, bool)> {
         let (path, part, index) = (&*picture.picture.path, picture.part.clone(), picture.part.index());
-        let (Decoded { mut surfaces, mut remarks, warnings, .. }, options) =
+        let (Decoded { mut surfaces, mut remarks, warnings, is_premultiplied, .. }, options) =
             (decoded, self.options_for(file, index.texture()));
         let view = self.view_of(picture, &mut surfaces, &warnings, file, &mut remarks)?;
+        let view = match picture.extracted {
+            Some(_) => view,
+            None => self.read_own_values(&mut surfaces, is_premultiplied, view, file, index)?,
+        };
         let resize = options.resize().or(picture.winner.map(|winner| match winner {
             Winner::Picture => Resize::ToPicture,
             Winner::Texture => Resize::ToTexture,
@@ -180,7 +196,7 @@ impl Replace {
     }
 
     /// The format that the texture of `index` has, and the one that it is to get.
-    fn formats(&self, file: &TextureFile<'_>, index: Index) -> [PixelFormat; 2] {
+    pub(super) fn formats(&self, file: &TextureFile<'_>, index: Index) -> [PixelFormat; 2] {
         let own = file.textures()[index.texture() as usize].format();
         let named =
             self.encoding.options.format_name().and_then(|name| file.container().format_named(name).ok());

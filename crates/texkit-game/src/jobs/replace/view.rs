@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use texkit::{
-    ChannelMap, Container, Options, PixelFormat, Precision, Rect, Surface, TextureFile, Transparency, View,
-    WarningKind,
+    ChannelMap, Container, Index, Options, PixelFormat, Precision, Rect, Surface, TextureFile, Transparency,
+    View, WarningKind,
 };
 
 use super::matching::Match;
@@ -68,6 +68,34 @@ impl Replace {
             .with_integer_hdr(
                 recorded.has_integer_hdr() || given.has_integer_hdr() && !own.has_integer_hdr(),
             ))
+    }
+
+    /// Where a picture has stored values of its own, such as light or two-channel normals, `view` says how to read
+    /// them, as it does for converting. This shows `surfaces` so, and gives the parts that are left to undo.
+    pub(super) fn read_own_values(
+        &self,
+        surfaces: &mut [Surface<'static>],
+        is_premultiplied: bool,
+        view: View,
+        file: &TextureFile<'_>,
+        index: Index,
+    ) -> Result<View> {
+        let (own, [_, target]) = (surfaces[0].format(), self.formats(file, index));
+        let holds_light = target.precision() == Precision::Float || view.for_format(target).has_integer_hdr();
+        let exposes = own.precision() == Precision::Float && !holds_light;
+        let stays_premultiplied = file.textures()[index.texture() as usize].usage().is_premultiplied();
+        let reading = View::new()
+            .with_signed_shifted(view.shifts_signed() && own != target)
+            .with_z_rebuilt(view.rebuilds_z() && own != target)
+            .with_color_straightened(is_premultiplied && !stays_premultiplied)
+            .with_exposure(view.exposure().filter(|_| exposes))
+            .for_format(own);
+        for surface in surfaces.iter_mut().filter(|_| reading != View::new()) {
+            *surface = reading.show(surface.borrowed(), false)?.into_owned();
+        }
+        Ok(view
+            .with_exposure(view.exposure().filter(|_| !exposes))
+            .with_color_straightened(view.straightens_color() && !is_premultiplied))
     }
 
     /// `formats` are the texture's own and the one that it is to get, and `first` is the picture's first surface.
