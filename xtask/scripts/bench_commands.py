@@ -221,6 +221,25 @@ def one_painted() -> None:
         "0.2", replacing <= extracting / 5 and written == 1)
 
 
+def watching() -> None:
+    mosaic(32).save(FOLDER / "watched.png")
+    texkit("convert", "watched.png", "-o", "watched.vtf", runs=1)
+    texkit("extract", copies("watched", 20_000, "watched.vtf"), "-o", "saves", runs=1)
+    command = [TEXKIT, "replace", "watched", "saves", "-o", "watched-mod", "--watch"]
+    with subprocess.Popen(command, cwd=FOLDER, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as watch:
+        assert watch.stdout and watch.stderr
+        watch.stderr.readline()
+        waits = []
+        for number in range(1, 6):
+            start = time.perf_counter()
+            mosaic(32, number).save(FOLDER / "saves/7/1400.png")
+            watch.stdout.readline()
+            waits.append(time.perf_counter() - start)
+        watch.terminate()
+    shutil.rmtree(FOLDER / "saves")
+    row("`replace --watch` over 20,000 textures: from a save to the mod", f"{max(waits):.2f} s, the slowest of five", "1 s", max(waits) < 1)
+
+
 def write_pck(name: str, files: dict[str, bytes | int]) -> None:
     """A pack of Godot 3. A number stands for that many zeros."""
     names = [f"res://{path}".encode().ljust(64, b"\0") for path in files]
@@ -266,5 +285,6 @@ against_sourcepp()
 threads()
 memory()
 one_painted()
+watching()
 archives()
 growth()

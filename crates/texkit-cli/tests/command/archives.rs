@@ -178,7 +178,9 @@ fn a_patch_has_the_changed_entries_alone_and_other_outputs_name_the_way_out() {
     folder.run("replace game.exe pictures -o patch.pck --patch");
     assert_eq!(names(&folder, "patch.pck"), [texture]);
     folder.exits(2, "replace game.exe pictures -o whole.pck").says("names something else");
-    folder.exits(2, "replace game.exe pictures -o game.exe --patch --force").says("destroy");
+    folder.exits(2, "replace game.exe pictures -o patch.exe --patch").says("a PCK file of its own");
+    folder.write("game.bin", folder.read("game.exe"));
+    folder.exits(2, "replace game.bin pictures -o game.bin --patch --force").says("destroy");
     for (sample, said) in [("app.apk", "apksigner"), ("names.cpk", "to a folder")] {
         folder.copy_testdata(&format!("archives/{sample}"), sample);
         folder.exits(2, &format!("replace {sample} pictures -o new-{sample}")).says(said);
