@@ -102,6 +102,7 @@ def by_pillow(path: Path, _: Index) -> Image.Image:
 
 
 def by_godot(path: Path, index: Index) -> Image.Image:
+    assert GODOT_LOAD, "Godot has cases only where its program was given"
     out = FOLDER / "godot.png"
     options = ["--mip", index.mip] if index.mip else ["--layer", index.layer + index.slice] if path.suffix != ".stex" else []
     subprocess.run([GODOT_LOAD, *map(str, options), path, out], check=True, capture_output=True)
@@ -191,7 +192,7 @@ def main() -> int:
         try:
             off = difference(case, read)
             fault = f"off by {off}" if off > case.tolerance else None
-        except Exception as error:
+        except Exception as error:  # noqa: BLE001 - Whatever another implementation raises is its verdict.
             fault = getattr(error, "stderr", None) or repr(error)
         if fault:
             print(f"FAIL {name}: {case}: {fault}")

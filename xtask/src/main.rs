@@ -7,11 +7,13 @@ mod corpus;
 mod damage;
 mod features;
 mod fuzz;
+mod lint;
 mod rebuild;
 mod release;
 mod shell;
 mod shipping;
 mod targets;
+mod viewer;
 mod weight;
 mod workspace;
 
@@ -64,6 +66,11 @@ enum Task {
     Fuzz(fuzz::Args),
     /// Check each feature alone, and the weight and the licences of the dependencies
     Features,
+    /// Lint the Python scripts, the benchmark and fuzz crates, and the GitHub workflows
+    Lint,
+    /// Check, time or photograph the viewer's page
+    #[command(subcommand)]
+    Viewer(viewer::Task),
     /// Check the public API against the last release, and its documentation for warnings
     Api,
     /// Measure what a program that only reads textures costs: its build, its binary and the bytes that it reads
@@ -106,6 +113,8 @@ fn main() -> Result<()> {
         Task::Damage(args) => damage::run(&args),
         Task::Fuzz(args) => fuzz::run(&args),
         Task::Features => features::run(),
+        Task::Lint => lint::run(),
+        Task::Viewer(task) => viewer::run(task),
         Task::Api => api::check(),
         Task::Weight(args) => weight::run(&args),
         Task::Targets => targets::run(),

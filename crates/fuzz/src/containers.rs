@@ -17,7 +17,7 @@ fn decodes(file: &TextureFile<'_>) -> Result<()> {
 pub fn container(input: &[u8], name: &str) {
     crate::allow_caught_panics();
     let [ref bytes @ .., edit, choice] = *input else { return };
-    if !Container::detect(bytes).is_some_and(|found| found.name().replace("ctex", "stex") == name) {
+    if Container::detect(bytes).is_none_or(|found| found.name().replace("ctex", "stex") != name) {
         return;
     }
     let Ok(mut file) = TextureFile::parse_with_limits(bytes, limits()) else { return };

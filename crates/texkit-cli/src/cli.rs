@@ -7,7 +7,7 @@ use texkit_game::tex_archive;
 use crate::args::values;
 use crate::commands::{
     compare, convert, create, extract, formats, info, manuals, pack, preview, replace, shrink, unpack,
-    validate,
+    validate, view,
 };
 use crate::failure::{Exit, Failure};
 use crate::session::Session;
@@ -67,6 +67,9 @@ pub enum Command {
     /// Show a texture in the terminal or as a contact sheet, or a folder as thumbnails
     #[command(after_help = "Example:\n  texkit preview wall.vtf -o sheet.png")]
     Preview(preview::Args),
+    /// Browse, inspect and paint textures in a web browser
+    #[command(after_help = "Examples:\n  texkit view game\n  texkit view game --pictures pictures -o mod")]
+    View(view::Args),
     /// Save every entry of an archive as it is
     #[command(
         after_help = "Examples:\n  texkit unpack pak01_dir.vpk -o files\n  texkit unpack pak01_dir.vpk --dry-run"
@@ -101,6 +104,7 @@ impl Command {
             Self::Validate(args) => validate::run(args, session),
             Self::Compare(args) => compare::run(args, session),
             Self::Preview(args) => preview::run(args, session),
+            Self::View(args) => view::run(args, session),
             Self::Unpack(args) => unpack::run(args, session),
             Self::Pack(args) => pack::run(args, session),
             Self::Formats(args) => Ok(formats::run(args, session)),

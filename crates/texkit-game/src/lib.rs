@@ -20,10 +20,13 @@
 //!
 //! [`Extract`] leaves a record beside the pictures. From it [`Replace`] knows which were painted, so that an
 //! untouched picture never undoes the paint of another.
+//!
+//! An interactive front end lists a game once with a [`Catalog`], and paints it a texture at a time with a [`Workshop`].
 
 mod adjust;
 mod budget;
 mod cancel;
+mod catalog;
 mod clash;
 mod encoding;
 mod error;
@@ -47,8 +50,10 @@ mod store;
 mod text;
 mod viewing;
 mod warning;
+mod workshop;
 
 pub use cancel::Cancel;
+pub use catalog::{Catalog, Item};
 pub use encoding::Encoding;
 pub use error::{Error, Result};
 pub use file_kind::FileKind;
@@ -67,6 +72,7 @@ pub use store::{Filter, Store};
 pub use tex_archive;
 pub use texkit;
 pub use warning::{Note, Warning, WarningKind};
+pub use workshop::{Picture, Workshop};
 
 /// Declares builder methods, each of which sets one field.
 macro_rules! setters {

@@ -13,3 +13,4 @@ pub mod replace;
 pub mod shrink;
 pub mod unpack;
 pub mod validate;
+pub mod view;

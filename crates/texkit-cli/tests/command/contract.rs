@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-pub const COMMANDS: [&str; 13] = [
+pub const COMMANDS: [&str; 14] = [
     "info",
     "convert",
     "extract",
@@ -20,6 +20,7 @@ pub const COMMANDS: [&str; 13] = [
     "completions",
     "unpack",
     "pack",
+    "view",
 ];
 
 #[test]

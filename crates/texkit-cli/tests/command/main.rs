@@ -13,3 +13,4 @@ mod record;
 mod single_files;
 mod support;
 mod values;
+mod viewer;

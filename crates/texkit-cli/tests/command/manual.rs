@@ -4,6 +4,7 @@ use std::fs;
 
 use crate::contract::COMMANDS;
 use crate::support::*;
+use crate::viewer::Viewing;
 
 /// The files that the examples speak of.
 fn furnished() -> Folder {
@@ -40,6 +41,10 @@ fn run_all(text: &str) -> usize {
         let folder = furnished();
         // A watch never ends, and has a test of its own.
         for line in lines.iter().map(|line| line.replace("--watch", "--force")) {
+            if line.starts_with("view ") {
+                Viewing::start(&folder, &line);
+                continue;
+            }
             let ran = Ran::from(folder.command(&line).output().unwrap());
             assert!(
                 ran.code == Some(0) || ran.code == Some(1) && line.starts_with("compare"),

@@ -28,10 +28,10 @@ pub enum GodotNaming {
 }
 
 /// The files that Godot imported from one picture, each for another family of GPUs.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Import {
     /// Their positions in the scan, in order.
-    pub(super) variants: Vec<usize>,
+    pub variants: Vec<usize>,
     /// The source's place in the mirror, if an `.import` file tells it.
     pub source: Option<PathBuf>,
     /// The stems by name and by path, each without and with the source's extension.
@@ -44,6 +44,9 @@ pub struct Import {
 impl Import {
     /// Groups the imported files that a scan has found.
     pub fn all_in(scan: &Scan) -> Vec<Self> {
+        if let Some(import) = scan.import.clone().filter(|_| !scan.assets.is_empty()) {
+            return vec![Self { variants: (0..scan.assets.len()).collect(), ..import }];
+        }
         let (sources, assets) = (sources(scan), &scan.assets);
         let mut groups = BTreeMap::<_, Vec<_>>::new();
         for (position, asset) in assets.iter().enumerate() {

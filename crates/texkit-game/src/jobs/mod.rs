@@ -8,7 +8,7 @@ mod extract;
 mod inspect;
 mod overview;
 mod preview;
-mod replace;
+pub mod replace;
 mod shrink;
 
 pub use compare::Compare;

@@ -3,6 +3,7 @@
 //! A folder of pictures may have a record in itself, above it and in folders under it. Whatever is nearest to a
 //! picture holds. Every path here starts from the folder that the job was given.
 
+mod choices;
 mod contents;
 mod file;
 mod line;

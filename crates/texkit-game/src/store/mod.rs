@@ -36,6 +36,8 @@ pub struct Store {
     entry_limit: u64,
     /// What the names stand for. It is found out when a job is planned, after all the setters.
     opened: OnceLock<(Vec<Root>, Opener)>,
+    /// What every search finds, if a catalog has searched already.
+    known_scan: Option<Arc<Scan>>,
 }
 
 #[derive(Clone, Debug)]
@@ -90,7 +92,19 @@ impl Store {
     fn of(named: impl Iterator<Item = Named>) -> Self {
         let (loader, filter, enters_archives, opened) = Default::default();
         let entry_limit = tex_archive::Limits::default().entries();
-        Self { named: named.collect(), loader, filter, enters_archives, entry_limit, opened }
+        Self {
+            named: named.collect(),
+            loader,
+            filter,
+            enters_archives,
+            entry_limit,
+            opened,
+            known_scan: None,
+        }
+    }
+
+    pub(crate) fn with_known_scan(self, scan: Scan) -> Self {
+        Self { known_scan: Some(scan.into()), ..self }
     }
 
     fn opened(&self) -> &(Vec<Root>, Opener) {
@@ -161,6 +175,9 @@ impl Store {
 
     /// Finds the `wanted` files. It leaves out the folders and archives to `skip`, unless they were named themselves.
     pub(crate) fn scan_unfiltered(&self, wanted: Wanted, skip: &[&Path]) -> Scan {
+        if let Some(scan) = &self.known_scan {
+            return Scan::clone(scan);
+        }
         let (roots, opener) = self.opened();
         let skip = skip.iter().filter_map(|path| file_id::get_file_id(path).ok()).collect();
         let scan = Scan { is_batch: self.single().is_none(), ..Scan::default() };

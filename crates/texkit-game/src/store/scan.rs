@@ -12,6 +12,7 @@ use super::asset::{Asset, Origin};
 use super::mount::{Mount, Opener, directory_of_part, kind_of};
 use super::root::{Root, is_under};
 use super::walk::{Found, walk};
+use crate::godot::Import;
 use crate::names::{self, Key};
 use crate::text::shown;
 use crate::{Error, Outcome, Remedy, Report, Result, Status, Warning, WarningKind};
@@ -40,11 +41,13 @@ impl Wanted {
 }
 
 /// The files that a search found.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Scan {
     pub assets: Vec<Asset>,
     /// Godot's `.import` files.
     pub sidecars: Vec<Asset>,
+    /// The import that all the assets are variants of, if they were picked out of a larger scan.
+    pub import: Option<Import>,
     /// What could not be searched, and the warnings of archives that hold no input.
     pub failures: Vec<Outcome>,
     /// How many archives were met and not entered.

@@ -8,7 +8,7 @@ mod apply;
 mod folder;
 mod history;
 mod judge;
-mod matching;
+pub mod matching;
 mod paint;
 mod retire;
 mod single;

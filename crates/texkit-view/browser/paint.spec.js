@@ -1,0 +1,64 @@
+import { existsSync, readdirSync } from "node:fs";
+import { expect } from "@playwright/test";
+import { drop, expectColor, flat, inspect, PAINTING, test, tile } from "./fixtures.js";
+
+const [RED, GREEN, BLUE] = [
+  [255, 0, 0],
+  [0, 255, 0],
+  [0, 0, 255],
+];
+
+test("without the options it writes nothing, and says how to paint", async ({ page, workspace }) => {
+  const before = readdirSync(workspace.root, { recursive: true });
+  await inspect(page, workspace, "wall.vtf");
+  await drop(page.locator(".stage"), "red.tga", flat(16, RED));
+  await expect(page.getByRole("dialog")).toContainText("--pictures DIR -o MOD");
+  expect(readdirSync(workspace.root, { recursive: true })).toEqual(before);
+});
+
+test("a save in a paint program shows by itself, beside what was before", async ({ page, workspace }) => {
+  await inspect(page, workspace, "crate.dds", PAINTING);
+  await page.getByRole("button", { name: "Send to pictures" }).click();
+  await expect(page.getByRole("region", { name: "Paint" })).toContainText(
+    "pictures/materials/props/crate.png",
+  );
+  for (const color of [RED, BLUE]) {
+    workspace.convert("pictures/materials/props/crate.png", flat(128, color));
+    await expectColor(page, 0.75).toEqual(color);
+    await expectColor(page, 0.25).toEqual(GREEN);
+  }
+  await page.getByRole("button", { name: "Before" }).click();
+  await expectColor(page).toEqual(GREEN);
+  await page.keyboard.press("x");
+  await expectColor(page).toEqual(BLUE);
+
+  workspace.convert("pictures/materials/props/crate.png", flat(32, RED));
+  await page.getByRole("button", { name: "Use the picture's size" }).click();
+  await expect(page.getByRole("region", { name: "Texture" })).toContainText("32×32");
+});
+
+test("a drop on a tile is listed, written and undone", async ({ page, workspace }) => {
+  await page.goto(await workspace.view(`${PAINTING} --exclude old/*`));
+  await drop(tile(page, "wall.vtf"), "notes.txt", Buffer.from("no picture at all"));
+  await expect(page.getByRole("log")).toContainText("neither a picture nor a texture");
+  await drop(tile(page, "wall.vtf"), "red.tga", flat(32, RED));
+  await expect(page.getByRole("dialog")).toContainText("32x32");
+  await page.getByRole("button", { name: "Scale to the texture's size" }).click();
+  await page.getByLabel("Changed").check();
+  await expect(page.locator(".tile")).toHaveText([/changed.*wall\.vtf/]);
+
+  await page.getByRole("link", { name: /^Changes/ }).click();
+  const write = page.getByRole("button", { name: "Write the mod" });
+  await write.click();
+  await expect(page.getByText("Wrote 1 file")).toBeVisible();
+  workspace.write("expected.tga", flat(16, RED));
+  workspace.run("compare mod/materials/wall.vtf expected.tga");
+  await page.getByLabel("As", { exact: true }).selectOption("vpk");
+  await write.click();
+  await expect(page.getByText("mod/mod.vpk")).toBeVisible();
+  workspace.run("compare mod/mod.vpk/materials/wall.vtf expected.tga");
+
+  await page.getByRole("button", { name: "Undo materials/wall.vtf" }).click();
+  await expect(page.getByText("Nothing is painted yet")).toBeVisible();
+  expect(existsSync(workspace.path("pictures/.texkit-undo/materials/wall.tga"))).toBe(true);
+});

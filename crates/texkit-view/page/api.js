@@ -1,0 +1,100 @@
+// Requests to the server. Their addresses are relative, and so carry the token that the page's own has.
+
+/** @import { Arguments, Catalog, Change, Choices, Description, Failure, Index, Item } from "./types.js" */
+/** @import { Pixels, Row, Subject, Winner } from "./types.js" */
+
+/** The server understood the request, and says why it cannot be met. */
+export class Refusal extends Error {
+  /** @param {Failure} failure */
+  constructor(failure) {
+    super(failure.message);
+    this.failure = failure;
+  }
+}
+
+/** Fires `lost` and `found` as requests show whether the server is there. */
+export const connection = new EventTarget();
+
+/** @param {string} name @param {Arguments} args */
+export function address(name, args) {
+  const given = Object.entries(args).filter(([, value]) => value !== undefined && value !== "");
+  return `api/${name}?${new URLSearchParams(given.map(([key, value]) => [key, String(value)]))}`;
+}
+
+/** @param {string} name @param {Arguments} args @param {RequestInit} [init] */
+async function request(name, args, init) {
+  const response = await fetch(address(name, args), init).catch(() => undefined);
+  init?.signal?.throwIfAborted();
+  // Another run on the same port refuses this page's token.
+  if (!response || response.status === 403) {
+    connection.dispatchEvent(new Event("lost"));
+    throw new Error("the server does not answer");
+  }
+  connection.dispatchEvent(new Event("found"));
+  if (!response.ok) throw new Refusal(await response.json());
+  return response;
+}
+
+/** @param {string} name @param {Arguments} [args] */
+const get = async (name, args = {}) => (await request(name, args)).json();
+
+/** @param {string} name @param {Arguments} args @param {Blob} [body] */
+const post = async (name, args, body) => (await request(name, args, { method: "POST", body })).json();
+
+/** @param {Response} response */
+const about = (response) =>
+  JSON.parse(new URLSearchParams(response.headers.get("texkit-about") ?? "").get("json") ?? "{}");
+
+/** @returns {Promise<Catalog>} */
+export const catalog = () => get("catalog");
+
+/** @param {number} first @param {number} count @returns {Promise<Pick<Item, "summary" | "failure">[]>} */
+export const summaries = (first, count) => get("summaries", { first, count });
+
+/** @param {Subject} subject @returns {Promise<Description>} */
+export const description = (subject) => get("description", subject);
+
+/** @param {Arguments} args @param {AbortSignal} [signal] */
+export const thumbnail = async (args, signal) => (await request("thumbnail", args, { signal })).blob();
+
+/** @param {"pixels" | "panorama"} kind @param {Arguments} args @returns {Promise<Pixels>} */
+export async function pixels(kind, args) {
+  const response = await request(kind, args);
+  return { ...about(response), rgba: new Uint8ClampedArray(await response.arrayBuffer()) };
+}
+
+/** @param {Arguments} args @returns {Promise<string[]>} */
+export const texel = (args) => get("texel", args);
+
+/** @param {Arguments} args @returns {Promise<{ extension: string, remarks: string[], file: Blob }>} */
+export async function download(args) {
+  const response = await request("download", args);
+  return { ...about(response), file: await response.blob() };
+}
+
+/** @returns {Promise<Choices>} */
+export const choices = () => get("choices");
+
+/** @param {Arguments} recipe @param {File} picture @returns {Promise<{ made: number, psnr: number | null }>} */
+export const make = (recipe, picture) => post("make", { ...recipe, name: picture.name }, picture);
+
+/** @returns {Promise<Change[]>} */
+export const changes = () => get("paint/changes");
+
+/** @param {number} item @returns {Promise<string[]>} */
+export const pictures = (item) => get("paint/pictures", { item });
+
+/** @param {number} item @returns {Promise<Row[]>} */
+export const extract = (item) => post("paint/extract", { item });
+
+/** @param {number} item @param {Partial<Index>} index @param {Blob} picture @param {Winner} [winner] @returns {Promise<string>} */
+export const save = (item, index, picture, winner) => post("paint/save", { item, ...index, winner }, picture);
+
+/** @param {number} item @param {Winner} winner */
+export const chooseSize = (item, winner) => post("paint/size", { item, winner });
+
+/** @param {number} item @returns {Promise<string[]>} */
+export const undo = (item) => post("paint/undo", { item });
+
+/** @param {string} archive An extension, or nothing for what `-o` names. @returns {Promise<Row[]>} */
+export const writeMod = (archive) => post("paint/mod", { archive });

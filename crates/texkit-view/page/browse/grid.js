@@ -1,0 +1,141 @@
+// A grid of any length. Only the tiles near the window exist.
+
+import { el } from "../ui/dom.js";
+import { Tile } from "./tile.js";
+
+/** @import { Game } from "../game.js" */
+/** @import { Item } from "../types.js" */
+
+const LEAST_TILE_WIDTH = 156;
+const CAPTION_HEIGHT = 42;
+const SPARE_ROWS = 1;
+/** Tiles that fly past within this many milliseconds ask for no thumbnail. */
+const SETTLE = 60;
+
+export class Grid {
+  /** @type {Item[]} */
+  #items = [];
+  /** @type {Map<Item, Tile>} */
+  #tiles = new Map();
+  #sheet = el("div", { class: "sheet" });
+  #columns = 1;
+  #rowHeight = 1;
+  /** The position of the one tile that Tab stops at. */
+  #active = 0;
+  #settling = 0;
+  isOpaque = false;
+  element = el("section", { class: "grid", "aria-label": "Textures" }, this.#sheet);
+
+  /** @param {Game} game @param {AbortSignal} signal */
+  constructor(game, signal) {
+    this.game = game;
+    const observer = new ResizeObserver(() => this.refresh());
+    observer.observe(this.element);
+    signal.addEventListener("abort", () => {
+      observer.disconnect();
+      this.show([]);
+    });
+    this.element.addEventListener("scroll", () => {
+      this.#place();
+      clearTimeout(this.#settling);
+      this.#settling = setTimeout(() => this.#load(), SETTLE);
+    });
+    this.element.addEventListener("keydown", (event) => this.#move(event));
+  }
+
+  /** The position of the first item in the window. */
+  get top() {
+    return Math.round(this.element.scrollTop / this.#rowHeight) * this.#columns;
+  }
+
+  set top(position) {
+    this.element.scrollTop = Math.floor(position / this.#columns) * this.#rowHeight;
+    this.refresh();
+  }
+
+  /** @param {Item[]} items */
+  show(items) {
+    this.#active = Math.max(items.indexOf(this.#items[this.#active]), 0);
+    this.#items = items;
+    this.refresh();
+  }
+
+  /** Brings the tiles up to date with the game and the window's size. */
+  refresh() {
+    const width = this.#sheet.clientWidth;
+    this.#columns = Math.max(Math.floor(width / LEAST_TILE_WIDTH), 1);
+    this.#rowHeight = Math.floor(width / this.#columns) + CAPTION_HEIGHT;
+    this.#sheet.style.height = `${Math.ceil(this.#items.length / this.#columns) * this.#rowHeight}px`;
+    this.#sheet.style.setProperty("--tile-width", `${Math.floor(width / this.#columns)}px`);
+    this.#place();
+    for (const tile of this.#tiles.values()) tile.describe();
+    this.#load();
+  }
+
+  /** @param {number} position */
+  focus(position) {
+    this.#active = Math.max(Math.min(position, this.#items.length - 1), 0);
+    this.#place();
+    const tile = this.#tiles.get(this.#items[this.#active]);
+    tile?.element.focus({ preventScroll: true });
+    tile?.element.scrollIntoView({ block: "nearest" });
+  }
+
+  #load() {
+    for (const tile of this.#tiles.values()) tile.load(this.isOpaque);
+  }
+
+  #place() {
+    const { scrollTop, clientHeight } = this.element;
+    const first = Math.max(Math.floor(scrollTop / this.#rowHeight) - SPARE_ROWS, 0) * this.#columns;
+    const end = (Math.ceil((scrollTop + clientHeight) / this.#rowHeight) + SPARE_ROWS) * this.#columns;
+    // The active tile stays even when it is far away, so that it keeps the focus.
+    const positions = [...Array.from({ length: end - first }, (_, offset) => first + offset), this.#active];
+    const wanted = new Map(
+      positions.filter((at) => at < this.#items.length).map((at) => [this.#items[at], at]),
+    );
+    for (const [item, tile] of this.#tiles) {
+      if (wanted.has(item)) continue;
+      tile.remove();
+      this.#tiles.delete(item);
+    }
+    for (const [item, position] of wanted) {
+      const { element } = this.#tiles.get(item) ?? this.#add(item);
+      const [row, column] = [Math.floor(position / this.#columns), position % this.#columns];
+      element.style.top = `${row * this.#rowHeight}px`;
+      element.style.left = `calc(${column} * var(--tile-width))`;
+      element.tabIndex = position === this.#active ? 0 : -1;
+    }
+  }
+
+  /** @param {Item} item */
+  #add(item) {
+    const tile = new Tile(this.game, item);
+    tile.element.addEventListener("focus", () => {
+      this.#active = this.#items.indexOf(item);
+    });
+    this.#tiles.set(item, tile);
+    this.#sheet.append(tile.element);
+    return tile;
+  }
+
+  /** @param {KeyboardEvent} event */
+  #move(event) {
+    const page = Math.max(Math.floor(this.element.clientHeight / this.#rowHeight), 1) * this.#columns;
+    /** @type {Record<string, number | undefined>} */
+    const steps = {
+      ArrowLeft: -1,
+      ArrowRight: 1,
+      ArrowUp: -this.#columns,
+      ArrowDown: this.#columns,
+      PageUp: -page,
+      PageDown: page,
+      Home: -Infinity,
+      End: Infinity,
+    };
+    const step = steps[event.key];
+    if (step === undefined || event.altKey || event.metaKey) return;
+    event.preventDefault();
+    this.focus(this.#active + step);
+  }
+}

@@ -1,0 +1,98 @@
+// One texture in the grid.
+
+import * as api from "../api.js";
+import { paintWith } from "../paint.js";
+import * as route from "../route.js";
+import { contextOf, el, fill } from "../ui/dom.js";
+import { onDrop } from "../ui/files.js";
+import { errorText } from "../ui/messages.js";
+import { baseName, bytesText, counted, partsText, sizeText } from "../ui/text.js";
+
+/** @import { Game } from "../game.js" */
+/** @import { Item } from "../types.js" */
+
+/** A picture this small is enlarged with hard edges. */
+const PIXEL_ART_SIDE = 64;
+
+export class Tile {
+  /** A canvas gives its memory back at once, where the browser would keep every image that has scrolled by. */
+  #canvas = el("canvas", { width: 0, height: 0 });
+  /** The thumbnail that was asked for last. @type {{ key: string, request: AbortController } | undefined} */
+  #asked;
+  #cause = el("span", { class: "cause" });
+  #badges = el("span", { class: "badges" });
+  #facts = el("span", { class: "caption" });
+  /** Why the thumbnail cannot be made, where the headers are sound. */
+  #failure = "";
+
+  /** @param {Game} game @param {Item} item */
+  constructor(game, item) {
+    this.game = game;
+    this.item = item;
+    this.element = el(
+      "a",
+      { class: "tile", href: route.link("inspect", { item: item.number }), title: item.name, tabindex: -1 },
+      el("span", { class: "thumbnail" }, this.#canvas, this.#cause, this.#badges),
+      el("span", { class: "name" }, baseName(item.name)),
+      this.#facts,
+    );
+    onDrop(this.element, (picture) => paintWith(game, item.number, {}, picture));
+    this.describe();
+  }
+
+  /** @param {boolean} opaque */
+  async load(opaque) {
+    const args = { ...this.game.current(this.item.number), opaque };
+    const [key, request] = [JSON.stringify(args), new AbortController()];
+    if (this.item.failure || this.#asked?.key === key) return;
+    this.#asked?.request.abort();
+    this.#asked = { key, request };
+    try {
+      const bitmap = await createImageBitmap(await api.thumbnail(args, request.signal));
+      if (!request.signal.aborted) this.#draw(bitmap);
+      bitmap.close();
+    } catch (error) {
+      if (request.signal.aborted) return;
+      this.#failure = errorText(error);
+      this.#canvas.width = 0;
+      this.describe();
+    }
+  }
+
+  /** Also cancels a thumbnail that is on its way. */
+  remove() {
+    this.#asked?.request.abort();
+    this.#canvas.width = 0;
+    this.element.remove();
+  }
+
+  describe() {
+    const { summary, failure, number } = this.item;
+    const parts = summary && partsText(summary.shape, summary.textures);
+    const cause = failure?.message ?? this.#failure;
+    this.#cause.textContent = cause;
+    this.element.classList.toggle("damaged", Boolean(cause));
+    fill(
+      this.#facts,
+      summary && el("span", { class: "name" }, `${sizeText(summary.shape)} ${summary.format}`),
+      summary && el("span", {}, bytesText(summary.bytes)),
+    );
+    fill(
+      this.#badges,
+      this.game.changes.has(number) && el("span", { class: "badge accent" }, "changed"),
+      !!summary?.warnings &&
+        el("span", { class: "badge warning", title: counted(summary.warnings, "warning") }, "!"),
+      !!parts && el("span", { class: "badge" }, parts),
+    );
+  }
+
+  /** @param {ImageBitmap} bitmap */
+  #draw(bitmap) {
+    const { width, height } = bitmap;
+    Object.assign(this.#canvas, { width, height });
+    contextOf(this.#canvas).drawImage(bitmap, 0, 0);
+    this.#canvas.classList.toggle("pixelated", Math.max(width, height) <= PIXEL_ART_SIDE);
+    this.#failure = "";
+    this.describe();
+  }
+}

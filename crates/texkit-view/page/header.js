@@ -1,0 +1,68 @@
+// The bar at the top: the screens, the theme and the list of keys.
+
+import * as route from "./route.js";
+import { button, onKeys, select } from "./ui/controls.js";
+import { byId, el } from "./ui/dom.js";
+import { ask } from "./ui/messages.js";
+
+/** @import { Game } from "./game.js" */
+
+const KEYS = [
+  ["/", "Search"],
+  ["Arrows, Home, End, Page Up, Page Down", "Move in the grid"],
+  ["Enter, Esc", "Open a texture, and go back"],
+  ["←  →", "Previous and next texture"],
+  ["Shift + arrows", "Pan, or look around"],
+  ["+  −  0  1", "Zoom in, out, to fit and to 100%"],
+  ["C  R  G  B  A", "All channels, or one alone"],
+  ["T", "Tile"],
+  ["[  ]", "Previous and next mip"],
+  [",  .  P", "Previous and next frame; play"],
+  ["X", "Switch between before and after"],
+];
+
+/** @param {Game} game */
+export function showHeader(game) {
+  const count = el("span", { class: "badge accent", hidden: true });
+  const links = {
+    browse: el("a", {}, "Browse"),
+    changes: el("a", { href: route.link("changes") }, "Changes", count),
+    make: el("a", { href: route.link("make") }, "Make"),
+  };
+  const markScreen = () => {
+    const { screen } = route.current();
+    links.browse.href = route.link("browse", {}, screen === "browse" ? undefined : route.lastBrowse());
+    for (const [name, link] of Object.entries(links)) {
+      link.ariaCurrent = name === (screen === "inspect" ? "browse" : screen) ? "page" : null;
+    }
+  };
+  addEventListener("hashchange", markScreen);
+  markScreen();
+  game.addEventListener("changes", () => {
+    count.textContent = String(game.changes.size);
+    count.hidden = !game.changes.size;
+  });
+  onKeys({ "?": showKeys });
+  byId("header").append(
+    el("span", { class: "brand" }, el("img", { src: "icon.svg", alt: "" }), "texkit"),
+    el("nav", { "aria-label": "Screens" }, ...Object.values(links)),
+    themeChoice(),
+    button("Keys", showKeys),
+  );
+}
+
+function themeChoice() {
+  /** @param {string} theme */
+  const apply = (theme) => {
+    document.documentElement.dataset.theme = theme;
+    localStorage.setItem("theme", theme);
+  };
+  const theme = localStorage.getItem("theme") ?? "system";
+  apply(theme);
+  return select("Theme", { system: "System", light: "Light", dark: "Dark" }, theme, apply);
+}
+
+function showKeys() {
+  const rows = KEYS.flatMap(([keys, action]) => [el("dt", {}, el("kbd", {}, keys)), el("dd", {}, action)]);
+  ask("Keys", el("dl", { class: "facts" }, ...rows), {}, "Close");
+}

@@ -1,0 +1,140 @@
+// The screen for one texture.
+
+import * as api from "../api.js";
+import { matchingItems } from "../browse/query.js";
+import { download } from "../download.js";
+import { paintWith } from "../paint.js";
+import * as route from "../route.js";
+import { button, onKeys, select } from "../ui/controls.js";
+import { el, fill } from "../ui/dom.js";
+import { onDrop } from "../ui/files.js";
+import { oneAtATime } from "../ui/latest.js";
+import { failureNotice, notice } from "../ui/messages.js";
+import { baseName, folderName } from "../ui/text.js";
+import { indexIn, lookFrom, settingsOf } from "../viewport/look.js";
+import { Viewport } from "../viewport/viewport.js";
+import { factList, section, textureFacts, warningList } from "./facts.js";
+import { paintingSection } from "./painting.js";
+
+/** @import { Game } from "../game.js" */
+/** @import { Screen } from "../main.js" */
+/** @import { Arguments, Item, Subject } from "../types.js" */
+/** @import { Look } from "../viewport/look.js" */
+/** @import { Source } from "../viewport/viewport.js" */
+
+/** @param {Subject} subject @returns {Promise<Source>} */
+const sourceOf = async (subject) => ({ subject, file: await api.description(subject) });
+
+/** @param {Screen} screen */
+export function showInspect({ game, root, params, signal }) {
+  const item = game.items[Number(params.get("item") ?? Number.NaN)];
+  if (!item)
+    return root.append(notice("There is no such texture", el("a", { href: route.link("browse") }, "Browse")));
+  document.title = `${baseName(item.name)} · texkit`;
+  const [panel, facts] = [el("aside", { class: "panel", "aria-label": "Details" }), el("div")];
+  const state = el("div", { class: "overlay" }, notice("Loading…"));
+  /** @type {Source | undefined} */
+  let shown;
+  /** @param {Look} look */
+  const onLook = (look) => {
+    if (signal.aborted || route.current().params.get("item") !== params.get("item")) return;
+    route.amend(settingsOf(look));
+    if (shown) fill(facts, factList(textureFacts(shown.file, look.texture)));
+  };
+  const viewport = new Viewport(lookFrom(params), onLook, signal);
+  const index = () => shown && indexIn(shown.file, viewport.look);
+  /** A picture is always for the base level, from which the others follow. @param {File} picture */
+  const paint = (picture) => paintWith(game, item.number, { ...index(), mip: 0 }, picture);
+  root.append(titleBar(game, item, viewport, signal), viewport.element, state, panel);
+  onDrop(viewport.element, paint);
+
+  /** The revision that was loaded last, or nothing for the original. @type {string | undefined | null} */
+  let loaded = null;
+  const load = oneAtATime(async () => {
+    const revision = game.changes.get(item.number)?.revision;
+    if (revision === loaded) return;
+    loaded = revision;
+    try {
+      const before = await sourceOf({ item: item.number });
+      /** @type {unknown} */
+      let failure;
+      /** @param {unknown} error */
+      const keepFailure = (error) => {
+        failure = error;
+        return undefined;
+      };
+      const after = revision ? await sourceOf({ item: item.number, revision }).catch(keepFailure) : undefined;
+      const source = after ?? before;
+      shown = source;
+      const metadata = Object.entries(source.file.metadata);
+      fill(state);
+      fill(
+        panel,
+        section("Texture", facts, el("p", { class: "muted path" }, before.file.path)),
+        warningList(item.name, source),
+        paintingSection(game, item.number, paint, failure),
+        downloadSection(game, item.name, () => ({ ...source.subject, ...index() })),
+        metadata.length > 0 && section("Metadata", factList(metadata)),
+      );
+      await viewport.show(source, after && before);
+    } catch (error) {
+      viewport.element.hidden = true;
+      fill(state, failureNotice("This file cannot be read", error));
+    }
+  });
+  game.addEventListener("changes", load, { signal });
+  load();
+}
+
+/** @param {Game} game @param {Item} item @param {Viewport} viewport @param {AbortSignal} signal */
+function titleBar(game, item, viewport, signal) {
+  const list = route.lastBrowse();
+  const matching = matchingItems(game, list);
+  const items = matching.includes(item) ? matching : game.byName;
+  const position = items.indexOf(item);
+  const back = route.link("browse", { at: item.number }, list);
+  /** The way of looking carries over, and Back still leads to the list. @param {number} step */
+  const go = (step) => {
+    const { channels, background, tiled } = settingsOf(viewport.look);
+    const next = items[position + step];
+    if (next) location.replace(route.link("inspect", { item: next.number, channels, background, tiled }));
+  };
+  onKeys({ ArrowLeft: () => go(-1), ArrowRight: () => go(1), Escape: () => location.assign(back) }, signal);
+  const folder = folderName(item.name);
+  return el(
+    "div",
+    { class: "toolbar title" },
+    el("a", { class: "button", href: back }, "← All"),
+    el("h1", {}, baseName(item.name)),
+    !!folder &&
+      el("a", { class: "muted name", href: route.link("browse", { folder, at: item.number }) }, folder),
+    el(
+      "span",
+      { class: "muted end" },
+      `${(position + 1).toLocaleString("en")} of ${items.length.toLocaleString("en")}`,
+    ),
+    el(
+      "div",
+      { class: "segments" },
+      button("‹", () => go(-1), { "aria-label": "Previous texture", disabled: position === 0 }),
+      button("›", () => go(1), { "aria-label": "Next texture", disabled: position === items.length - 1 }),
+    ),
+  );
+}
+
+/** @param {Game} game @param {string} name @param {() => Arguments} subject With the surface that is shown. */
+function downloadSection({ choices }, name, subject) {
+  /** @param {string} label @param {string[]} extensions */
+  const group = (label, extensions) =>
+    el("optgroup", { label }, ...extensions.map((value) => el("option", { value }, value.toUpperCase())));
+  const kind = select("As", {}, "", () => {});
+  kind.select.append(
+    group("This surface as a picture", choices.pictures),
+    group(
+      "The whole texture",
+      choices.containers.map((container) => container.name),
+    ),
+  );
+  const start = button("Download", () => download(name, { ...subject(), extension: kind.select.value }));
+  return section("Download", el("div", { class: "row" }, kind, start));
+}

@@ -1,0 +1,122 @@
+// What the server takes and answers. `src/api` is the other end.
+
+export interface Shape {
+  width: number;
+  height: number;
+  depth: number;
+  layers: number;
+  faces: number;
+  mips: number;
+}
+
+export interface Index {
+  texture: number;
+  layer: number;
+  face: number;
+  mip: number;
+  slice: number;
+}
+
+/** One of the game's files, the same with its paint, or one that was made. */
+export type Subject = { item: number; revision?: string } | { made: number };
+
+export type Arguments = Record<string, string | number | boolean | undefined>;
+
+export type WayOut =
+  | "choose_winning_size"
+  | "allow_loss"
+  | "resize"
+  | "choose_format"
+  | "choose_mips"
+  | "raise_limit"
+  | "move_output";
+
+export type Winner = "picture" | "texture";
+
+export interface Failure {
+  message: string;
+  way_out: WayOut | null;
+}
+
+export interface Catalog {
+  names: string[];
+  problems: string[];
+  can_paint: boolean;
+  has_mod_folder: boolean;
+  upload_limit: number;
+}
+
+export interface Summary {
+  container: string;
+  format: string;
+  shape: Shape;
+  textures: number;
+  bytes: number;
+  warnings: number;
+}
+
+/** One file of the game. It has a summary or a failure once its headers have been read. */
+export interface Item {
+  number: number;
+  name: string;
+  lowerName: string;
+  summary?: Summary;
+  failure?: Failure;
+}
+
+export interface Texture {
+  shape: Shape;
+  format: string;
+  usage: Record<string, string | boolean | null>;
+  is_hdr: boolean;
+  is_data: boolean;
+  has_two_channels: boolean;
+  is_normal_map: boolean;
+}
+
+export type Value = null | boolean | number | string | Value[] | { [name: string]: Value };
+
+export interface Rect {
+  left: number;
+  top: number;
+  width: number;
+  height: number;
+}
+
+export interface Description {
+  path: string;
+  bytes: number;
+  container: string;
+  textures: Texture[];
+  metadata: Record<string, Value>;
+  sprites: Rect[];
+  warnings: { message: string; fix: string | null }[];
+}
+
+export interface Pixels {
+  width: number;
+  height: number;
+  are_stored_values: boolean;
+  rgba: Uint8ClampedArray<ArrayBuffer>;
+}
+
+export interface Choices {
+  containers: { name: string; formats: string[] }[];
+  pictures: string[];
+  vtf_flags: string[];
+}
+
+export interface Change {
+  item: number;
+  revision: string;
+  pictures: string[];
+}
+
+/** What a job did with one input. */
+export interface Row {
+  path: string;
+  written: string[];
+  removed: string[];
+  remarks: string[];
+  failure: Failure | null;
+}

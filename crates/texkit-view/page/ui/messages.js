@@ -1,0 +1,88 @@
+// Telling the user something, and asking.
+
+import { Refusal } from "../api.js";
+import { button } from "./controls.js";
+import { byId, el } from "./dom.js";
+
+/** @import { Failure, WayOut } from "../types.js" */
+/** @import { Child } from "./dom.js" */
+
+const TOAST_MILLISECONDS = 7000;
+const MOST_TOASTS = 4;
+
+/** @type {Record<WayOut, string>} */
+const ADVICE = {
+  choose_winning_size: "Open the texture to choose which size wins.",
+  allow_loss: "Choose another format or container, or accept the loss.",
+  resize: "Choose another size.",
+  choose_format: "Choose another format.",
+  choose_mips: "Choose other mips, or a size in powers of two.",
+  raise_limit: "The --limit options of texkit view raise it.",
+  move_output: "The viewer overwrites only what it wrote itself, so move that file away.",
+};
+
+/** A message with a capital and a full stop. A path at its start keeps its case. @param {string} text */
+export const sentence = (text) =>
+  text.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase()) + (/[.?!]$/.test(text) ? "" : ".");
+
+/** @param {Failure} failure */
+export const failureText = ({ message, way_out }) => (way_out ? `${message}. ${ADVICE[way_out]}` : message);
+
+/** @param {unknown} error */
+export function errorText(error) {
+  if (error instanceof Refusal) return failureText(error.failure);
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** @param {unknown} error @param {WayOut} wayOut @returns {error is Refusal} */
+export const hasWayOut = (error, wayOut) => error instanceof Refusal && error.failure.way_out === wayOut;
+
+/** A message that stands in place of a screen's contents. @param {string} title @param {Child[]} body */
+export const notice = (title, ...body) =>
+  el("div", { class: "notice", role: "status" }, el("h2", {}, title), ...body);
+
+/** @param {string} title @param {unknown} error */
+export const failureNotice = (title, error) =>
+  el("div", { class: "notice error", role: "alert" }, el("h2", {}, title), el("p", {}, errorText(error)));
+
+/** A message in the corner. Only good news goes away by itself. @param {string} text @param {"done" | "warning" | "error"} [kind] */
+export function toast(text, kind = "done") {
+  const close = button("×", () => element.remove(), { "aria-label": "Dismiss" });
+  const element = el("div", { class: `toast ${kind}` }, el("span", {}, text), close);
+  const toasts = byId("toasts");
+  toasts.append(element);
+  if (toasts.children.length > MOST_TOASTS) toasts.querySelector(".done")?.remove();
+  if (kind === "done") setTimeout(() => element.remove(), TOAST_MILLISECONDS);
+}
+
+/** Does `work`, and reports its failure. @param {() => Promise<unknown>} work */
+export async function attempt(work) {
+  await work().catch((error) => toast(errorText(error), "error"));
+}
+
+/**
+ * Gives the key of the answer, or nothing if the user declines.
+ * @template {string} Answer
+ * @param {string} title @param {Child} body @param {Record<Answer, string>} answers @param {string} [decline]
+ * @returns {Promise<Answer | undefined>}
+ */
+export function ask(title, body, answers, decline = "Cancel") {
+  const keys = /** @type {Answer[]} */ (Object.keys(answers));
+  const buttons = keys.map((key) => button(answers[key], () => dialog.close(key), { class: "primary" }));
+  const actions = el(
+    "div",
+    { class: "row" },
+    ...buttons,
+    button(decline, () => dialog.close()),
+  );
+  /** @type {HTMLDialogElement} */
+  const dialog = el("dialog", { "aria-label": title }, el("h2", {}, title), body, actions);
+  document.body.append(dialog);
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.addEventListener("close", () => {
+      dialog.remove();
+      resolve(keys.find((key) => key === dialog.returnValue));
+    });
+  });
+}
