@@ -119,7 +119,7 @@ fn rows_of_blocks_decode_alone_but_not_outside_the_grid() {
 
 #[test]
 fn an_odd_size_encodes_as_if_its_edges_repeated() {
-    for codec in ENCODERS {
+    for codec in decoders() {
         for size in ODD_SIZES {
             let (pixels, whole) = (pictures::scene(size), whole_blocks(codec, size));
             let expected = encode(codec, Quality::Normal, &reframe(&pixels, size, whole), whole);
@@ -151,7 +151,7 @@ fn a_block_does_not_depend_on_the_others_in_its_vector() {
     let size = Size::new(64, 12);
     let pixels = patchwork(size);
     for codec in ENCODERS {
-        for quality in QUALITIES {
+        for quality in ALL_QUALITIES {
             let together = encode(codec, quality, &pixels, size);
             if codec.blocks_overlap() {
                 continue;
@@ -175,7 +175,7 @@ fn a_block_does_not_depend_on_the_others_in_its_vector() {
 fn only_chosen_blocks_change() {
     let size = Size::new(45, 10);
     let pixels = pictures::scene(size);
-    for codec in ENCODERS {
+    for codec in decoders() {
         let (before, fresh) = (random_blocks(codec, size, 3), encode(codec, Quality::Normal, &pixels, size));
         let chosen = pictures::from_fn(size.in_cells_of(codec.block_size()), |x, y| y != 1 && x % 3 != 1);
         let mut after = before.clone();
@@ -194,7 +194,7 @@ fn opaque_pictures_stay_opaque() {
     let pixels: Vec<Pixel> =
         patchwork(size).iter().map(|&[red, green, blue, _]| [red, green, blue, 255]).collect();
     for codec in ENCODERS {
-        for quality in QUALITIES {
+        for quality in ALL_QUALITIES {
             let found = decode::<u8>(codec, &encode(codec, quality, &pixels, size), size);
             assert!(found.iter().all(|pixel| pixel[3] == 255), "{codec} at {quality:?}");
         }

@@ -182,9 +182,32 @@ fn four_colors_off_one_line_use_planes_or_partitions() {
 }
 
 #[test]
-fn only_the_smallest_footprint_encodes() {
-    for codec in Footprint::ALL.map(Astc).into_iter().skip(1) {
-        let result = BlockCoder::new(codec).encode(&[[0_u8; 4]], Size::new(1, 1), &mut [0; 16]);
-        assert_eq!(result, Err(Error::Unsupported("encoding ASTC with blocks other than 4x4")));
+fn every_footprint_writes_legal_blocks_that_gain_from_effort() {
+    let size = Size::new(120, 60);
+    for codec in Footprint::ALL.map(Astc) {
+        let footprint = codec.block_size();
+        for pixels in [pictures::scene(size), pictures::opaque_scene(size)] {
+            let scores = ALL_QUALITIES.map(|quality| {
+                let blocks = encode(codec, quality, &pixels, size);
+                assert!(blocks.as_chunks().0.iter().all(|block| is_legal(block, footprint)), "{codec}");
+                psnr(&reference(&blocks, footprint, size), &pixels, 4)
+            });
+            // Each doubling of the texels that share a block costs about 4 dB.
+            let floor = 33.0 - 4.0 * (footprint.area() as f64 / 16.0).log2();
+            assert!(scores[0] > floor && scores.is_sorted(), "{codec}: {scores:?}");
+        }
+    }
+}
+
+#[test]
+fn a_large_block_does_not_depend_on_the_others() {
+    for codec in [2, 4, 13].map(|at| Astc(Footprint::ALL[at])) {
+        let cell = codec.block_size();
+        let size = Size::new(cell.width(), 40 * cell.height());
+        let mut pixels = pictures::scene(size);
+        pixels[..size.area() as usize / 2].iter_mut().for_each(|pixel| pixel[3] = 255);
+        let alone =
+            pixels.chunks(cell.area() as usize).flat_map(|block| encode(codec, Quality::Best, block, cell));
+        assert!(alone.eq(encode(codec, Quality::Best, &pixels, size)), "{codec}");
     }
 }

@@ -3,7 +3,7 @@
 
 mod support;
 
-use support::{Pixel, QUALITIES, encode, pictures, psnr, squared_error};
+use support::{ALL_QUALITIES, Pixel, QUALITIES, encode, pictures, psnr, squared_error};
 use tex_codecs::BlockCodec::{self, *};
 use tex_codecs::{Quality, Size};
 
@@ -136,7 +136,7 @@ fn ramps_keep_one_or_two_values_and_short_runs_exactly() {
         let two_values = if pixel % 3 == 0 { base } else { base * 37 % 256 };
         [[base, two_values, (base + pixel % 8).min(255)][y as usize / 4] as u8; 4]
     });
-    for quality in QUALITIES {
+    for quality in ALL_QUALITIES {
         for (codec, channel) in [(Bc3, 3), (Bc4, 0), (Bc5, 1)] {
             for (at, (found, pixel)) in
                 round_trip(codec, quality, &pixels, size).iter().zip(&pixels).enumerate()
@@ -150,7 +150,7 @@ fn ramps_keep_one_or_two_values_and_short_runs_exactly() {
 #[test]
 fn bc1_is_transparent_exactly_where_alpha_is_below_half() {
     for pixels in [pictures::scene(SIZE), pictures::noise(SIZE)] {
-        for quality in QUALITIES {
+        for quality in ALL_QUALITIES {
             for (found, pixel) in round_trip(Bc1, quality, &pixels, SIZE).iter().zip(&pixels) {
                 assert_eq!(found[3], if pixel[3] < 128 { 0 } else { 255 }, "{pixel:?}");
             }
@@ -164,7 +164,7 @@ fn bc1_spends_nothing_on_transparent_pixels() {
     let scrambled = pixels.iter().zip(pictures::noise(SIZE));
     let scrambled: Vec<_> =
         scrambled.map(|(&pixel, [r, g, b, _])| if pixel[3] < 128 { [r, g, b, 0] } else { pixel }).collect();
-    for quality in QUALITIES {
+    for quality in ALL_QUALITIES {
         assert!(round_trip(Bc1, quality, &pixels, SIZE) == round_trip(Bc1, quality, &scrambled, SIZE));
     }
 }
@@ -179,7 +179,7 @@ fn colour_beside_alpha_needs_no_mode() {
         nearly_flat.map(|(color, noise)| std::array::from_fn(|c| color[c] ^ (noise[c] % 4))).collect();
     for pixels in [pictures::scene(size), pictures::noise(size), nearly_flat, swatches] {
         for (codec, quality) in
-            [Bc2, Bc3].into_iter().flat_map(|codec| QUALITIES.map(|quality| (codec, quality)))
+            [Bc2, Bc3].into_iter().flat_map(|codec| ALL_QUALITIES.map(|quality| (codec, quality)))
         {
             for block in encode(codec, quality, &pixels, size).chunks(16) {
                 let four_colors = decode_block(codec, block).map(|[r, g, b, _]| [r, g, b, 255]);
@@ -204,7 +204,7 @@ fn a_block_does_not_depend_on_its_neighbours() {
     let mut pixels = pictures::scene(size);
     pixels.chunks_mut(4).step_by(4).for_each(|run| run.fill([130, 7, 99, 255]));
     for (codec, quality) in
-        [Bc1, Bc3, Bc5].into_iter().flat_map(|codec| QUALITIES.map(|quality| (codec, quality)))
+        [Bc1, Bc3, Bc5].into_iter().flat_map(|codec| ALL_QUALITIES.map(|quality| (codec, quality)))
     {
         for (at, block) in encode(codec, quality, &pixels, size).chunks(codec.block_bytes()).enumerate() {
             let corner = at / 32 * 512 + at % 32 * 4;

@@ -6,7 +6,7 @@ mod support;
 use std::collections::BTreeSet;
 
 use half::f16;
-use support::{Pixel, QUALITIES, encode, pictures, psnr};
+use support::{ALL_QUALITIES, Pixel, QUALITIES, encode, pictures, psnr};
 use tex_codecs::BlockCodec::{self, Bc6h, Bc6hSigned, Bc7};
 use tex_codecs::{Quality, Size};
 
@@ -74,7 +74,7 @@ fn bc7_keeps_one_colour_exactly() {
     let mut colors: Vec<Pixel> = (0..=255).flat_map(|byte| [[byte; 4], [byte, byte, byte, 255]]).collect();
     colors.extend(pictures::noise(Size::new(500, 1)));
     let (pixels, size) = pictures::swatches(&colors);
-    for quality in QUALITIES {
+    for quality in ALL_QUALITIES {
         support::assert_close(&bc7_round_trip(quality, &pixels, size), &pixels, 0, format!("{quality:?}"));
     }
 }
@@ -89,11 +89,24 @@ fn bc7_keeps_opaque_blocks_opaque() {
         // Two blocks in three, so that they share their groups with others.
         let is_opaque = |at: usize| !(at % 128 / 4).is_multiple_of(3);
         (0..pixels.len()).filter(|&at| is_opaque(at)).for_each(|at| pixels[at][3] = 255);
-        for quality in QUALITIES {
+        for quality in ALL_QUALITIES {
             for (at, found) in bc7_round_trip(quality, &pixels, size).iter().enumerate() {
                 assert!(found[3] == 255 || !is_opaque(at), "{quality:?}: pixel {at} is {found:?}");
             }
         }
+    }
+}
+
+/// Endpoints that fall inside such a ramp show as faint blocks.
+#[test]
+fn bc7_keeps_slow_grey_ramps_exactly_where_it_searches() {
+    let size = Size::new(256, 16);
+    let pixels = pictures::from_fn(size, |x, y| {
+        let grey = ((3 * x + 2 * y) / 4 + 20) as u8;
+        [grey, grey, grey, 255]
+    });
+    for quality in QUALITIES {
+        support::assert_close(&bc7_round_trip(quality, &pixels, size), &pixels, 0, format!("{quality:?}"));
     }
 }
 
@@ -180,7 +193,7 @@ fn bc6h_clamps_what_it_cannot_hold() {
             let case = |x: u32, y: u32| cases[(x / width + y / width) as usize % cases.len()];
             let pixels = pictures::from_fn(size, |x, y| [case(x, y).0; 4]);
             let clamped = pictures::from_fn(size, |x, y| [f32::max(case(x, y).1, least); 4]);
-            for quality in QUALITIES {
+            for quality in ALL_QUALITIES {
                 let found = bc6h_round_trip(codec, quality, &pixels, size);
                 assert_eq!(found, bc6h_round_trip(codec, quality, &clamped, size), "{codec}");
                 assert!(found.as_flattened().iter().all(|value| value.is_finite()), "{codec}");

@@ -138,11 +138,35 @@ fn through(codec: BlockCodec, quality: Quality, pixels: &[Pixel], size: Size) ->
 
 #[test]
 fn etc1_uses_only_its_own_modes() {
-    for quality in QUALITIES {
+    for quality in ALL_QUALITIES {
         for pixels in [pictures::scene(SCENE), pictures::noise(SCENE)] {
             assert!(encode(Etc1, quality, &pixels, SCENE).chunks(8).all(is_etc1), "{quality:?}");
         }
     }
+}
+
+#[test]
+fn the_fastest_quality_stays_close_and_keeps_black_and_white() {
+    let (pixels, (plain, size)) = (pictures::scene(SCENE), pictures::swatches(&[[0, 0, 0, 255], [255; 4]]));
+    for codec in [Etc1, Etc2Rgba] {
+        let [fastest, fast] = [Quality::Fastest, Quality::Fast]
+            .map(|quality| psnr(&through(codec, quality, &pixels, SCENE), &pixels, 3));
+        let etc1 = psnr(&through(Etc1, Quality::Fast, &pixels, SCENE), &pixels, 3);
+        assert!(etc1 - 0.5 < fastest && fastest < fast, "{codec}: {fastest}, {fast} and {etc1}");
+        assert_eq!(through(codec, Quality::Fastest, &plain, size), plain, "{codec}");
+    }
+}
+
+/// Halves that share one hue cannot follow a slanted edge between two.
+#[test]
+fn fast_etc2_leaves_no_specks_along_an_edge_in_a_normal_map() {
+    let size = Size::new(32, 32);
+    let pixels =
+        pictures::from_fn(
+            size,
+            |x, y| if 2 * x + y < 41 { [204, 119, 221, 255] } else { [51, 136, 221, 255] },
+        );
+    assert_close(&through(Etc2Rgb, Quality::Fast, &pixels, size), &pixels, 8, Etc2Rgb);
 }
 
 #[test]

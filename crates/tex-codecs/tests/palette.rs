@@ -77,6 +77,22 @@ fn a_chosen_palette_beats_a_uniform_one() {
 }
 
 #[test]
+fn each_quality_gives_a_closer_palette() {
+    let pixels = pictures::opaque_scene(Size::new(160, 160));
+    let scores = ALL_QUALITIES.map(|quality| {
+        let mut histogram = Histogram::default().with_quality(quality);
+        histogram.add(&pixels);
+        let palette = histogram.palette(Eight);
+        let found: Vec<_> = indices(&palette, Eight, &pixels)
+            .iter()
+            .map(|&index| palette.colors()[usize::from(index)])
+            .collect();
+        psnr(&found, &pixels, 3)
+    });
+    assert!(scores.is_sorted() && scores[0] < scores[3], "{scores:?}");
+}
+
+#[test]
 fn clear_and_solid_pixels_keep_their_alpha() {
     // The noise has more colours than a histogram keeps apart.
     for pixels in [pictures::scene(SIZE), pictures::noise(Size::new(300, 240))] {

@@ -138,6 +138,17 @@ fn through(codec: BlockCodec, quality: Quality, pixels: &[Pixel], size: Size) ->
 }
 
 #[test]
+fn clear_pixels_beside_a_sprite_show_no_specks() {
+    let pixels = pictures::scene(SCENE);
+    for quality in QUALITIES {
+        let found = through(Pvrtc4Bpp, quality, &pixels, SCENE);
+        let most =
+            found.iter().zip(&pixels).filter(|(_, pixel)| pixel[3] == 0).map(|(found, _)| found[3]).max();
+        assert!(most.is_some_and(|alpha| alpha <= 24), "{quality:?}: {most:?}");
+    }
+}
+
+#[test]
 fn more_effort_lowers_the_error() {
     for (codec, floor) in CODECS.into_iter().zip([28.0, 24.0, 28.0, 24.0]) {
         for pixels in [pictures::scene(SCENE), pictures::opaque_scene(SCENE)] {

@@ -4,7 +4,7 @@
 mod support;
 
 use support::*;
-use tex_codecs::{BlockCodec, BlockCoder, Quality, Size};
+use tex_codecs::{BlockCodec, BlockCoder, Footprint, Quality, Size};
 
 const SIZE: Size = Size::new(128, 128);
 
@@ -18,13 +18,13 @@ fn score(codec: BlockCodec, quality: Quality, pixels: &[Pixel]) -> f64 {
 fn psnr_of_each_encoder() {
     let with_alpha = [pictures::scene(SIZE), pictures::noise(SIZE)];
     let opaque = with_alpha.clone().map(|pixels| pixels.iter().map(|&[r, g, b, _]| [r, g, b, 255]).collect());
-    let mut table = format!("{:24}{:>27}{:>27}\n{:16}Channels", "PSNR in dB", "scene", "noise", "Codec");
-    table += &"     fast   normal     best".repeat(2);
-    for codec in ENCODERS {
+    let mut table = format!("{:24}{:>36}{:>36}\n{:16}Channels", "PSNR in dB", "scene", "noise", "Codec");
+    table += &"  fastest     fast   normal     best".repeat(2);
+    for codec in ENCODERS.into_iter().chain([4, 7, 13].map(|at| BlockCodec::Astc(Footprint::ALL[at]))) {
         let channels = channels_of(codec);
         table += &format!("\n{:16}{:8}", codec.to_string(), &"RGBA"[..channels]);
         for pixels in if channels == 4 { &with_alpha } else { &opaque } {
-            let scores = QUALITIES.map(|quality| score(codec, quality, pixels));
+            let scores = ALL_QUALITIES.map(|quality| score(codec, quality, pixels));
             assert!(scores.is_sorted(), "{codec} loses by more effort: {scores:?}");
             table.extend(scores.map(|score| format!("{score:9.2}")));
         }

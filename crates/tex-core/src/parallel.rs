@@ -28,7 +28,8 @@ pub(crate) fn for_each_chunk<T: Send, Scratch: Default>(
     items.chunks_mut(length).enumerate().try_for_each(|(at, chunk)| work(at, chunk, &mut scratch))
 }
 
-pub(crate) fn threads() -> usize {
+/// How many threads share the work on one texture.
+pub fn threads() -> usize {
     #[cfg(feature = "rayon")]
     return rayon::current_num_threads();
     #[cfg(not(feature = "rayon"))]

@@ -163,7 +163,7 @@ impl Decoder {
     #[inline(always)]
     pub fn weights<S: Simd>(&self, simd: S, header: &Header, run: usize) -> [u8x16<S>; 2] {
         let mode = header.mode;
-        if Size::new(mode.columns.into(), mode.rows.into()) == self.footprint {
+        if mode.grid() == self.footprint {
             if !mode.dual_plane {
                 return [u8x16::from_slice(simd, &self.values[16 * run..][..16]); 2];
             }

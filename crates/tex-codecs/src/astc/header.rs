@@ -66,6 +66,12 @@ impl BlockMode {
         })
     }
 
+    /// The size of the grid of weights.
+    #[inline(always)]
+    pub fn grid(self) -> Size {
+        Size::new(self.columns.into(), self.rows.into())
+    }
+
     /// The number of weights in both planes together.
     #[inline(always)]
     pub fn weight_count(self) -> usize {

@@ -21,16 +21,18 @@ pub(super) fn taps(footprint: Size, mode: BlockMode) -> &'static [Taps] {
     /// Indexed by the width and then the height of something that is at most 12x12.
     type BySize<T> = [[OnceLock<Box<T>>; 13]; 13];
     static TABLES: BySize<BySize<[Taps]>> = [const { [const { OnceLock::new() }; 13] }; 13];
-    let grid = Size::new(mode.columns.into(), mode.rows.into());
+    let grid = mode.grid();
     let by_grid = TABLES[footprint.columns()][footprint.rows()].get_or_init(Box::default);
     by_grid[grid.columns()][grid.rows()].get_or_init(|| bilinear_taps(footprint, grid))
 }
 
+/// Along one side: the grid point at or before a texel, and the texel's distance from it in sixteenths.
+pub(super) fn locate(texel: usize, texels: usize, points: usize) -> (usize, usize) {
+    let sixteenths = ((1024 + texels / 2) / (texels - 1) * texel * (points - 1) + 32) >> 6;
+    (sixteenths / 16, sixteenths % 16)
+}
+
 fn bilinear_taps(footprint: Size, grid: Size) -> Box<[Taps]> {
-    let locate = |texel: usize, texels: usize, points: usize| {
-        let sixteenths = ((1024 + texels / 2) / (texels - 1) * texel * (points - 1) + 32) >> 6;
-        (sixteenths / 16, sixteenths % 16)
-    };
     let texels = footprint.columns() * footprint.rows();
     let mut runs = vec![Taps::default(); texels.div_ceil(16)];
     for texel in 0..texels {
@@ -49,6 +51,11 @@ fn bilinear_taps(footprint: Size, grid: Size) -> Box<[Taps]> {
 }
 
 impl Taps {
+    /// The four points of one of the sixteen texels, each with its share.
+    pub fn of_texel(&self, texel: usize) -> [(u8, u16); 4] {
+        std::array::from_fn(|tap| (self.points[tap][texel], self.shares[tap][texel]))
+    }
+
     /// The texels' weights in `plane`. Two planes alternate in `weights`.
     #[inline(always)]
     pub fn apply<S: Simd>(&self, simd: S, weights: &Values, mode: BlockMode, plane: u8) -> u8x16<S> {

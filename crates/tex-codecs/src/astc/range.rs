@@ -13,13 +13,13 @@ pub(super) enum Digit {
 pub(super) struct Range(u8);
 
 const LEVELS: [u16; 21] = [2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 80, 96, 128, 160, 192, 256];
-/// Weights have at most 32 levels.
-const WEIGHT_RANGES: usize = 12;
 /// Colours have at least six.
 const FIRST_COLOR_RANGE: usize = 4;
 
 impl Range {
     pub const COUNT: usize = LEVELS.len();
+    /// Weights have only the first ranges, of at most 32 levels.
+    pub const WEIGHT_COUNT: usize = 12;
 
     pub const fn at(position: usize) -> Self {
         Self(position as u8)
@@ -93,7 +93,7 @@ impl Range {
     /// The weight, from 0 to 64, of each symbol.
     #[inline(always)]
     pub fn weights(self) -> &'static [u8; 256] {
-        static VALUES: [[u8; 256]; WEIGHT_RANGES] = values_of_symbols(0, 6);
+        static VALUES: [[u8; 256]; Range::WEIGHT_COUNT] = values_of_symbols(0, 6);
         &VALUES[self.position()]
     }
 }

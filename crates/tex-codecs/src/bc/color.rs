@@ -1,12 +1,18 @@
 //! Encodes the colour part of BC1, BC2 and BC3.
+//!
+//! Pixels are projected onto their principal axis, which gives each an index, and least squares gives
+//! the endpoints for those indices. Higher qualities do that from several first guesses at the
+//! endpoints, and try the neighbouring 5:6:5 values of each. The fastest makes do with a regression line.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, mask32x8, u32x8};
 
-use super::plane::{self, Cloud, Plane, for_pixels};
+use super::plane::{self, PixelSet, Plane};
 use crate::Quality;
+use crate::block::driver::GroupRow;
 use crate::block::lanes::{
-    PerLane, Scored, channel_of, each, integers_around, round, sum, to_field, vectorized,
+    PerLane, Scored, channel_of, each, for_both_halves, integers_around, load_pixels, round, sum, to_field,
+    to_float, vectorized,
 };
 use crate::block::line::{Assignment, Effort, Line, Point, Start, TINY, dot, join, principal_axis};
 
@@ -28,7 +34,8 @@ pub(super) enum Alpha {
 /// A line that ends just where it is told to.
 const EXACT: Start = Start(0.0, 0.0);
 
-/// Both ends together stick out by less than two steps, which is all that three colours have.
+/// Each start is an initial guess at the endpoints, in palette steps inwards from the pixels' extremes
+/// along the principal axis. The two must sum to more than -2, as three colours span only two steps.
 #[rustfmt::skip]
 const STARTS: &[Start] = &[
     Start(0.3, 0.3), Start(-0.5, 0.2), Start(0.2, -0.5), Start(-0.4, -0.4),
@@ -61,24 +68,84 @@ pub(super) fn encode<S: Simd>(pixels: &[u32x8<S>; 16], alpha: Alpha, quality: Qu
         if three_colors.any_true() {
             let opacity = plane::from_channel(pixels, 3);
             let visible = each!(|at| opacity[at].simd_ge(128).to_vector());
-            Block { cloud: &Cloud::part(&planes, visible), three_colors }.encode(one_color, quality)
+            Block { pixel_set: &PixelSet::part(&planes, visible), three_colors }.encode(one_color, quality)
         } else {
-            Block { cloud: &Cloud::whole(&planes), three_colors: mask32x8::splat(simd, false) }
+            Block { pixel_set: &PixelSet::whole(&planes), three_colors: mask32x8::splat(simd, false) }
                 .encode(one_color, quality)
         }
     })
 }
 
+/// Four colours on the regression line of all channels against the one with the widest range, which alone
+/// decides the indices. It also returns the least and the greatest of each channel, a byte to a channel.
+#[inline(never)]
+pub(super) fn by_regression<S: Simd>(simd: S, rows: [&GroupRow<u8>; 4]) -> ([u32x8<S>; 2], [u32x8<S>; 2]) {
+    vectorized!(simd, {
+        let pixels = load_pixels(simd, rows);
+        let [mut least, mut greatest] = [pixels[0].to_bytes(); 2];
+        for pixel in &pixels[1..] {
+            (least, greatest) = (least.min(pixel.to_bytes()), greatest.max(pixel.to_bytes()));
+        }
+        let bounds: [u32x8<S>; 2] = [least.bitcast(), greatest.bitcast()];
+        let pixel_set = PixelSet::whole(&each!(|channel| plane::from_channel(&pixels, channel)));
+        let block = Block { pixel_set: &pixel_set, three_colors: mask32x8::splat(simd, false) };
+
+        let sides: [_; 3] =
+            each!(|channel| ((bounds[1] - bounds[0]) >> (8 * channel as u32)).cast_signed() & 255);
+        let is_flat = sides[0].max(sides[1]).max(sides[2]).simd_lt(5);
+        if is_flat.all_true() {
+            return (block.flat(), bounds);
+        }
+        let (is_red, is_blue) = (sides[0].simd_gt(sides[1]), sides[2].simd_gt(sides[0].max(sides[1])));
+        let widest: Plane<S> = each!(|at| {
+            let [red, green, blue]: [u32x8<S>; 3] = each!(|channel| pixel_set.planes[channel][at].bitcast());
+            is_blue.select(blue, is_red.select(red, green)).bitcast()
+        });
+        let covariations: Point<S, 3> = pixel_set.covariations(&widest);
+        let [variation, mean, low, side] = each!(|part| {
+            let [red, green, blue] = each!(|channel| {
+                [
+                    covariations[channel],
+                    pixel_set.mean[channel],
+                    channel_of(bounds[0], channel),
+                    to_float(sides[channel]),
+                ][part]
+            });
+            is_blue.select(blue, is_red.select(red, green))
+        });
+        let inverse = 1.0 / variation.max(1.0);
+        let slopes: Point<S, 3> = each!(|channel| covariations[channel] * inverse);
+        // Each end is drawn in from its extreme, unless the pixels gather at the extremes, as in text.
+        let (below, above) = (low - mean, low + side - mean);
+        let shrink = (variation / (below * above * -16.0).max(1.0) * 0.45 + 0.66).min(1.0);
+        let ideal: Line<S, 3> = each!(|end| each!(
+            |channel| pixel_set.mean[channel] + slopes[channel] * ([below, above][end] * shrink)
+        ));
+        let mut stored: [_; 2] = each!(|end| to_565(&ideal[end]));
+
+        // Fixed shares of the range stand in for the borders between the colours, so neither waits for the other.
+        let borders: [_; 3] = each!(|border| for_both_halves(low + side * [0.2, 0.5, 0.8][border]));
+        let mut indices =
+            two_bits_each(&each!(|at| -sum!(3, |border| widest[at].simd_gt(borders[border]).to_vector())));
+        if is_flat.any_true() {
+            let blend = nearest_blend(&pixel_set, block.last_index()).value;
+            stored = PerLane::choose(is_flat, each!(|end| to_565(&blend[end])), stored);
+            indices = is_flat.select(u32x8::splat(simd, 0x5555_5555), indices);
+        }
+        (block.pack_stored(stored, indices), bounds)
+    })
+}
+
 struct Block<'a, S: Simd> {
     /// The pixels that are not transparent.
-    cloud: &'a Cloud<S, 3>,
+    pixel_set: &'a PixelSet<S, 3>,
     three_colors: mask32x8<S>,
 }
 
 impl<S: Simd> Block<'_, S> {
     #[inline(always)]
     fn last_index(&self) -> f32x8<S> {
-        let simd = self.cloud.count.simd;
+        let simd = self.pixel_set.count.simd;
         self.three_colors.select(f32x8::splat(simd, 2.0), f32x8::splat(simd, 3.0))
     }
 
@@ -92,9 +159,9 @@ impl<S: Simd> Block<'_, S> {
             Quality::Normal => Effort { starts: &STARTS[..4], rounds: 0 },
             Quality::Best => Effort { starts: STARTS, rounds: 1 },
         };
-        let positions = self.positions(&scaled(&principal_axis(&self.cloud.scatter(), 2)));
-        let mut best = nearest_blend(self.cloud, self.last_index());
-        let span = self.cloud.bounds(&positions);
+        let positions = self.positions(&scaled(&principal_axis(&self.pixel_set.scatter(), 2)));
+        let mut best = nearest_blend(self.pixel_set, self.last_index());
+        let span = self.pixel_set.bounds(&positions);
         for start in effort.starts {
             let mut fit = self.fit(&self.indices(&positions, span, *start));
             for _ in 0..effort.rounds {
@@ -109,8 +176,8 @@ impl<S: Simd> Block<'_, S> {
     /// The mean colour throughout.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn flat(&self) -> [u32x8<S>; 2] {
-        let ones = two_bits_each(&each!(|at| self.cloud.members[at] & 1));
-        self.pack(&nearest_blend(self.cloud, self.last_index()).value, ones)
+        let ones = two_bits_each(&each!(|at| self.pixel_set.members[at] & 1));
+        self.pack(&nearest_blend(self.pixel_set, self.last_index()).value, ones)
     }
 
     #[inline(always)]
@@ -121,19 +188,16 @@ impl<S: Simd> Block<'_, S> {
     /// One round with plain rounding. The principal axis stands in for the direction of the line.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn fit_once(&self) -> [u32x8<S>; 2] {
-        let axis = scaled(&principal_axis(&self.cloud.scatter(), 1));
+        let axis = scaled(&principal_axis(&self.pixel_set.scatter(), 1));
         let positions = self.positions(&axis);
-        let span = self.cloud.bounds(&positions);
+        let span = self.pixel_set.bounds(&positions);
         let is_flat = (span[1] - span[0]).simd_lt(NEARLY_FLAT);
         if is_flat.all_true() {
             return self.flat();
         }
         let indices = self.indices(&positions, span, Start(0.2, 0.2));
-        let ideal = self.cloud.assign(&indices, self.last_index()).ideal();
-        let line: Line<S, 3> = each!(|end| each!(|channel| {
-            let greatest = GREATEST[channel];
-            round((ideal[end][channel] * (greatest / 255.0)).max(0.0).min(greatest)) * (255.0 / greatest)
-        }));
+        let ideal = self.pixel_set.assign(&indices, self.last_index()).ideal();
+        let line = rounded(&ideal);
         let indices = self.indices(&positions, each!(|end| dot(&line[end], &axis)), EXACT);
         self.flat_where(is_flat, self.pack(&line, two_bits_each(&indices)))
     }
@@ -141,8 +205,8 @@ impl<S: Simd> Block<'_, S> {
     /// Where each pixel lies in a [`scaled`] direction.
     #[inline(always)]
     fn positions(&self, direction: &Point<S, 3>) -> Plane<S> {
-        let factors: [_; 3] = each!(|channel| for_pixels(direction[channel]));
-        each!(|at| sum!(3, |channel| self.cloud.planes[channel][at] * factors[channel]))
+        let factors: [_; 3] = each!(|channel| for_both_halves(direction[channel]));
+        each!(|at| sum!(3, |channel| self.pixel_set.planes[channel][at] * factors[channel]))
     }
 
     /// The nearest index of each pixel, on the line that `start` lays between `near` and `far`.
@@ -157,9 +221,9 @@ impl<S: Simd> Block<'_, S> {
             borders = each!(|border| borders[border].max(-never).min(never));
         }
         borders[2] = self.three_colors.select(never, borders[2]);
-        let borders: [_; 3] = each!(|border| for_pixels(borders[border]));
+        let borders: [_; 3] = each!(|border| for_both_halves(borders[border]));
         each!(|at| -sum!(3, |border| positions[at].simd_gt(borders[border]).to_vector())
-            & self.cloud.members[at])
+            & self.pixel_set.members[at])
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -171,19 +235,20 @@ impl<S: Simd> Block<'_, S> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn fit(&self, indices: &Plane<S>) -> Scored<S, Line<S, 3>> {
-        quantize(&self.cloud.assign(indices, self.last_index()))
+        quantize(&self.pixel_set.assign(indices, self.last_index()))
+    }
+
+    #[inline(always)]
+    fn pack(&self, line: &Line<S, 3>, indices: u32x8<S>) -> [u32x8<S>; 2] {
+        self.pack_stored(each!(|end| to_565(&line[end])), indices)
     }
 
     /// Orders the endpoints to say how many colours there are.
     ///
     /// Equal endpoints get index 0, so they decode alike whether or not a decoder honours the order.
     #[inline(always)]
-    fn pack(&self, line: &Line<S, 3>, indices: u32x8<S>) -> [u32x8<S>; 2] {
-        let hidden = two_bits_each(&each!(|at| !self.cloud.members[at] & 3));
-        let stored: [_; 2] = each!(|end| {
-            let [red, green, blue] = each!(|channel| round(line[end][channel] * (GREATEST[channel] / 255.0)));
-            red * 2048.0 + green * 32.0 + blue
-        });
+    fn pack_stored(&self, stored: [f32x8<S>; 2], indices: u32x8<S>) -> [u32x8<S>; 2] {
+        let hidden = two_bits_each(&each!(|at| !self.pixel_set.members[at] & 3));
         let swap = stored[0].simd_lt(stored[1]) ^ self.three_colors;
         let [first, second] = PerLane::choose(swap, [stored[1], stored[0]], stored);
         let last =
@@ -210,6 +275,24 @@ fn scaled<S: Simd>(direction: &Point<S, 3>) -> Point<S, 3> {
     each!(|channel| round(direction[channel] * scale))
 }
 
+/// The nearest 5:6:5 colour, as a number.
+#[inline(always)]
+fn to_565<S: Simd>(color: &Point<S, 3>) -> f32x8<S> {
+    let [red, green, blue] = each!(|channel| round(
+        (color[channel] * (GREATEST[channel] / 255.0)).max(0.0).min(GREATEST[channel])
+    ));
+    red * 2048.0 + green * 32.0 + blue
+}
+
+/// The nearest endpoints that can be stored.
+#[inline(always)]
+fn rounded<S: Simd>(ideal: &Line<S, 3>) -> Line<S, 3> {
+    each!(|end| each!(|channel| {
+        let greatest = GREATEST[channel];
+        round((ideal[end][channel] * (greatest / 255.0)).max(0.0).min(greatest)) * (255.0 / greatest)
+    }))
+}
+
 /// The best endpoints that can be stored, of those next to the ideal ones.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn quantize<S: Simd>(assignment: &Assignment<S, 3>) -> Scored<S, Line<S, 3>> {
@@ -227,15 +310,15 @@ fn quantize<S: Simd>(assignment: &Assignment<S, 3>) -> Scored<S, Line<S, 3>> {
 /// The line whose index 1 is nearest to the mean. That index reaches every multiple of a third (or a
 /// half) of a stored step, so no block can do better for a single colour.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn nearest_blend<S: Simd>(cloud: &Cloud<S, 3>, parts: f32x8<S>) -> Scored<S, Line<S, 3>> {
+fn nearest_blend<S: Simd>(pixel_set: &PixelSet<S, 3>, parts: f32x8<S>) -> Scored<S, Line<S, 3>> {
     let part = 1.0 / parts;
     join(each!(|channel| {
         let step = 255.0 / GREATEST[channel];
-        let blend = round(cloud.mean[channel] * parts * (1.0 / step));
+        let blend = round(pixel_set.mean[channel] * parts * (1.0 / step));
         let first = round(blend * part);
         let second = blend - first * (parts - 1.0);
-        let bias = blend * part * step - cloud.mean[channel];
-        Scored { value: [first * step, second * step], error: cloud.count * bias * bias }
+        let bias = blend * part * step - pixel_set.mean[channel];
+        Scored { value: [first * step, second * step], error: pixel_set.count * bias * bias }
     }))
 }
 

@@ -1,20 +1,32 @@
 //! The encoders, put together from their parts.
 
 use fearless_simd::prelude::*;
-use fearless_simd::u32x8;
+use fearless_simd::{mask32x8, u32x8};
 
 use super::color::{self, Alpha};
 use super::{Bc1, Bc2, Bc3, Bc4, Bc5, Signed, plane, ramp};
 use crate::Quality;
 use crate::block::driver::{EncodeStep, GroupRow, LANES};
-use crate::block::lanes::{self, channel_of, each, load_pixels, round, sum, to_field};
+use crate::block::lanes::{self, PerLane, channel_of, each, load_pixels, round, sum, to_field};
 
 impl EncodeStep<8> for Bc1 {
     type Sample = u8;
 
     #[inline(always)]
     fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 8]; LANES]) {
-        lanes::store_short_blocks(color::encode(&load_pixels(simd, rows), Alpha::OneBit, quality), blocks);
+        let (mut words, mut needs_more) = ([u32x8::splat(simd, 0); 2], mask32x8::splat(simd, true));
+        if quality == Quality::Fastest {
+            let (four_colors, [least, _]) = color::by_regression(simd, rows);
+            (words, needs_more) = (four_colors, (least >> 24).simd_lt(128));
+        }
+        if needs_more.any_true() {
+            words = PerLane::choose(
+                needs_more,
+                color::encode(&load_pixels(simd, rows), Alpha::OneBit, quality),
+                words,
+            );
+        }
+        lanes::store_short_blocks(words, blocks);
     }
 }
 
@@ -27,7 +39,11 @@ impl EncodeStep<16> for Bc2 {
         let alpha = each!(|half| sum!(8, |at| {
             to_field(round(channel_of(pixels[8 * half + at], 3) * (15.0 / 255.0))) << (4 * at as u32)
         }));
-        store_parts(alpha, color::encode(&pixels, Alpha::Separate, quality), blocks);
+        let colors = match quality {
+            Quality::Fastest => color::by_regression(simd, rows).0,
+            _ => color::encode(&pixels, Alpha::Separate, quality),
+        };
+        store_parts(alpha, colors, blocks);
     }
 }
 
@@ -36,6 +52,15 @@ impl EncodeStep<16> for Bc3 {
 
     #[inline(always)]
     fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 16]; LANES]) {
+        if quality == Quality::Fastest {
+            let (colors, [least, greatest]) = color::by_regression(simd, rows);
+            let bounds = [least >> 24, greatest >> 24];
+            let alpha = match bounds[0].simd_eq(bounds[1]).all_true() {
+                true => ramp::constant(bounds[0]),
+                false => ramp::between(&plane::from_channel(&load_pixels(simd, rows), 3), bounds),
+            };
+            return store_parts(alpha, colors, blocks);
+        }
         let pixels = load_pixels(simd, rows);
         store_parts(
             unsigned_ramp(&pixels, 3, quality),

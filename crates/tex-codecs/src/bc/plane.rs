@@ -4,7 +4,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i16x16, i32x8, u32x8};
 
-use crate::block::lanes::{each, shuffle, sum, to_float, to_int};
+use crate::block::lanes::{each, sum, to_float};
 use crate::block::line::{Assignment, Point};
 
 /// A value for each pixel of each block. A block's lane of vector `n` holds pixels `n` and `n + 8`.
@@ -17,16 +17,10 @@ pub(super) fn from_words<S: Simd>(words: &[u32x8<S>; 16]) -> Plane<S> {
 }
 
 /// One channel of RGBA `pixels`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn from_channel<S: Simd>(pixels: &[u32x8<S>; 16], channel: usize) -> Plane<S> {
     let two_channels = from_words(&each!(|pixel| pixels[pixel] >> (channel as u32 / 2 * 16)));
     each!(|at| ((two_channels[at].cast_unsigned() >> (channel as u32 % 2 * 8)) & 0xFF).cast_signed())
-}
-
-/// Each block's value, without its fraction, for both pixels of its lane.
-#[inline(always)]
-pub(super) fn for_pixels<S: Simd>(values: f32x8<S>) -> i16x16<S> {
-    shuffle(to_int(values).to_bytes(), |byte| byte & !2).bitcast()
 }
 
 /// The sum of each block's values. That of each eight must fit in 16 bits.
@@ -53,7 +47,7 @@ pub(super) fn bounds<S: Simd>(plane: &Plane<S>) -> [f32x8<S>; 2] {
 }
 
 /// The pixels of a block that share a line. Channels run from 0 to 255.
-pub(super) struct Cloud<S: Simd, const C: usize> {
+pub(super) struct PixelSet<S: Simd, const C: usize> {
     /// Zero for pixels that are not members.
     pub planes: [Plane<S>; C],
     /// All ones for members.
@@ -64,7 +58,7 @@ pub(super) struct Cloud<S: Simd, const C: usize> {
     totals: Point<S, C>,
 }
 
-impl<S: Simd, const C: usize> Cloud<S, C> {
+impl<S: Simd, const C: usize> PixelSet<S, C> {
     #[inline(always)]
     pub fn whole(planes: &[Plane<S>; C]) -> Self {
         let simd = planes[0][0].simd;
@@ -109,11 +103,23 @@ impl<S: Simd, const C: usize> Cloud<S, C> {
         scatter
     }
 
+    /// For each channel, the sum of the products of its distance from the mean and `values`, which must
+    /// be zero for pixels that are not members.
+    #[inline(always)]
+    pub fn covariations(&self, values: &Plane<S>) -> Point<S, C> {
+        let total = total(values);
+        each!(|channel| dot(values, &self.planes[channel]) - total * self.mean[channel])
+    }
+
     /// Takes the sums of a round. The `indices` of pixels that are not members must be zero.
     #[inline(always)]
     pub fn assign(&self, indices: &Plane<S>, last_index: f32x8<S>) -> Assignment<S, C> {
-        let total = total(indices);
-        let products = each!(|channel| dot(indices, &self.planes[channel]) - total * self.mean[channel]);
-        Assignment::new(self.count, self.mean, last_index, [total, dot(indices, indices)], products)
+        Assignment::new(
+            self.count,
+            self.mean,
+            last_index,
+            [total(indices), dot(indices, indices)],
+            self.covariations(indices),
+        )
     }
 }

@@ -1,11 +1,16 @@
 //! Encodes a ramp: the alpha of BC3, or a channel of BC4 or BC5.
+//!
+//! The values' range gives each an index, and least squares gives the endpoints for those indices. Higher
+//! qualities start from several ranges, and then move each endpoint by one. The fastest keeps the range.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i16x16, mask32x8, u8x16, u8x32, u32x8};
 
-use super::plane::{self, Cloud, Plane, for_pixels};
+use super::plane::{self, PixelSet, Plane};
 use crate::Quality;
-use crate::block::lanes::{PerLane, Scored, each, integers_around, round, sum, to_field, vectorized};
+use crate::block::lanes::{
+    PerLane, Scored, each, for_both_halves, integers_around, round, sum, to_field, to_float, vectorized,
+};
 use crate::block::line::{self, Start};
 
 /// The lesser and the greater endpoint.
@@ -20,34 +25,45 @@ struct Effort {
 }
 
 impl Effort {
-    fn of(quality: Quality) -> Self {
+    /// `None` where there is no search.
+    fn of(quality: Quality) -> Option<Self> {
         #[rustfmt::skip]
         const MANY: &[Start] = &[
             Start(0.1, 0.1), Start(-0.15, 0.35), Start(0.35, -0.15),
             Start(0.4, 0.4), Start(-0.8, 0.1), Start(0.1, -0.8),
         ];
-        match quality {
-            Quality::Fastest | Quality::Fast => {
-                Self { starts: &[Start(0.1, 0.1)], nudges: 0, always_six: false }
-            }
+        Some(match quality {
+            Quality::Fastest => return None,
+            Quality::Fast => Self { starts: &[Start(0.1, 0.1)], nudges: 0, always_six: false },
             Quality::Normal => {
                 Self { starts: &[Start(0.32, -0.05), Start(-0.05, 0.32)], nudges: 0, always_six: false }
             }
             Quality::Best => Self { starts: MANY, nudges: 1, always_six: true },
-        }
+        })
     }
 }
 
 /// Returns the two words of the part.
 #[inline(always)]
 pub(super) fn encode_unsigned<S: Simd>(values: &Plane<S>, quality: Quality) -> [u32x8<S>; 2] {
-    let simd = values[0].simd;
-    let scale =
-        Scale { origin: f32x8::splat(simd, 0.0), gain: f32x8::splat(simd, 1.0), limits: [0.0, 255.0] };
-    encode(values, &scale, quality)
+    encode(values, &Scale::unsigned(values[0].simd), quality)
 }
 
-/// The same for values from -1 to 1. These decode without rounding, so fractions of a step count.
+/// The same at the fastest quality, where the least and the greatest of the `values` are known.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn between<S: Simd>(values: &Plane<S>, bounds: [u32x8<S>; 2]) -> [u32x8<S>; 2] {
+    let ramp = Ramp::<S, 8> { values, scale: &Scale::unsigned(values[0].simd) };
+    let words = ramp.pack(ramp.legal(each!(|end| to_float(bounds[end].cast_signed()))));
+    PerLane::choose(bounds[0].simd_eq(bounds[1]), constant(bounds[0]), words)
+}
+
+/// The two words of a part that is one `byte` throughout.
+#[inline(always)]
+pub(super) fn constant<S: Simd>(byte: u32x8<S>) -> [u32x8<S>; 2] {
+    [byte | (byte << 8), u32x8::splat(byte.simd, 0)]
+}
+
+/// Like [`encode_unsigned`], for values from -1 to 1. These decode without rounding, so fractions of a step count.
 #[inline(always)]
 pub(super) fn encode_signed<S: Simd>(values: &[f32x8<S>; 16], quality: Quality) -> [u32x8<S>; 2] {
     let values = each!(|pixel| values[pixel].max(-1.0).min(1.0) * 127.0);
@@ -72,6 +88,11 @@ struct Scale<S: Simd> {
 
 impl<S: Simd> Scale<S> {
     #[inline(always)]
+    fn unsigned(simd: S) -> Self {
+        Self { origin: f32x8::splat(simd, 0.0), gain: f32x8::splat(simd, 1.0), limits: [0.0, 255.0] }
+    }
+
+    #[inline(always)]
     fn to_plane(&self, stored: f32x8<S>) -> f32x8<S> {
         (stored - self.origin) * self.gain
     }
@@ -94,27 +115,35 @@ fn encode<S: Simd>(values: &Plane<S>, scale: &Scale<S>, quality: Quality) -> [u3
     vectorized!(simd, {
         let [least, greatest] = plane::bounds(values);
         let stored = round(scale.to_stored(least));
-        let constant = least.simd_eq(greatest) & least.simd_eq(scale.to_plane(stored));
-        let plain = [(to_field(stored) & 0xFF) * 0x0101, u32x8::splat(simd, 0)];
-        if constant.all_true() {
+        let is_constant = least.simd_eq(greatest) & least.simd_eq(scale.to_plane(stored));
+        let plain = constant(to_field(stored) & 0xFF);
+        if is_constant.all_true() {
             return plain;
         }
-        let effort = Effort::of(quality);
-        let mut best = Ramp::<S, 8> { values, scale }.encode(&Cloud::whole(&[*values]), &effort);
+        let Some(effort) = Effort::of(quality) else {
+            let ramp = Ramp::<S, 8> { values, scale };
+            return PerLane::choose(
+                is_constant,
+                plain,
+                ramp.pack(ramp.legal(ramp.spanning([least, greatest]))),
+            );
+        };
+        let mut best = Ramp::<S, 8> { values, scale }.encode(&PixelSet::whole(&[*values]), &effort);
 
         // Pixels this close to a limit are left to the fixed values.
         let (margin, [low, high]) = ((greatest - least) * (1.0 / 16.0), scale.plane_limits());
         let reaches_limit = (least - margin).simd_le(low) | (greatest + margin).simd_ge(high);
-        let try_six =
-            (reaches_limit | mask32x8::splat(simd, effort.always_six)) & best.error.simd_gt(0.0) & !constant;
+        let try_six = (reaches_limit | mask32x8::splat(simd, effort.always_six))
+            & best.error.simd_gt(0.0)
+            & !is_constant;
         if try_six.any_true() {
             let ramp = Ramp::<S, 6> { values, scale };
-            let (distances, margin) = (ramp.distances_to_limits(), for_pixels(margin));
+            let (distances, margin) = (ramp.distances_to_limits(), for_both_halves(margin));
             let members = each!(|at| distances[at].simd_gt(margin).to_vector());
-            let six = ramp.encode(&Cloud::part(&[*values], members), &effort);
+            let six = ramp.encode(&PixelSet::part(&[*values], members), &effort);
             best.keep_better_where(try_six, six);
         }
-        PerLane::choose(constant, plain, best.value)
+        PerLane::choose(is_constant, plain, best.value)
     })
 }
 
@@ -129,13 +158,14 @@ impl<S: Simd, const VALUES: usize> Ramp<'_, S, VALUES> {
     /// The stored index of each place along the ramp.
     const ORDER: [u8; 8] = if VALUES == 8 { [1, 7, 6, 5, 4, 3, 2, 0] } else { [0, 2, 3, 4, 5, 1, 0, 0] };
 
-    #[inline(always)]
-    fn encode(&self, cloud: &Cloud<S, 1>, effort: &Effort) -> Scored<S, [u32x8<S>; 2]> {
-        let (scale, last_index) = (self.scale, f32x8::splat(cloud.count.simd, Self::LAST_INDEX));
-        let span = cloud.bounds(self.values);
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn encode(&self, pixel_set: &PixelSet<S, 1>, effort: &Effort) -> Scored<S, [u32x8<S>; 2]> {
+        let (scale, last_index) = (self.scale, f32x8::splat(pixel_set.count.simd, Self::LAST_INDEX));
+        let span = pixel_set.bounds(self.values);
         let mut fit = Scored::worst(last_index.simd, span);
         for start in effort.starts {
-            let assignment = cloud.assign(&Self::indices(cloud, start.ends(span, last_index)), last_index);
+            let assignment =
+                pixel_set.assign(&Self::indices(pixel_set, start.ends(span, last_index)), last_index);
             let ideal = assignment.ideal();
             let choices = each!(|end| {
                 let stored =
@@ -145,12 +175,8 @@ impl<S: Simd, const VALUES: usize> Ramp<'_, S, VALUES> {
             fit.keep_better(assignment.best_pair(0, choices));
         }
         // The fit knows nothing of rounding, which lets a short ramp hit every integer that it spans.
-        let spanning = each!(|end| {
-            let outwards = [-0.49, 0.49][end];
-            scale.to_plane(round(scale.to_stored(span[end]) + outwards))
-        });
         let mut best = self.score(fit.value);
-        best.keep_better(self.score(spanning));
+        best.keep_better(self.score(self.spanning(span)));
         for _ in 0..effort.nudges {
             for [lower, upper] in [[-1.0, 0.0], [1.0, 0.0], [0.0, -1.0], [0.0, 1.0]] {
                 best.keep_better(
@@ -161,31 +187,32 @@ impl<S: Simd, const VALUES: usize> Ramp<'_, S, VALUES> {
         Scored { value: self.pack(best.value), error: best.error }
     }
 
-    /// The nearest index of each member, for ends that about span the cloud. Products may wrap
+    /// The nearest index of each member, for ends that about span the pixels. Products may wrap
     /// around; with the bias they are in range again.
     #[inline(always)]
-    fn indices(cloud: &Cloud<S, 1>, [near, far]: Ends<S>) -> Plane<S> {
+    fn indices(pixel_set: &PixelSet<S, 1>, [near, far]: Ends<S>) -> Plane<S> {
         const FRACTION: u32 = 11;
         let slope = round(Self::LAST_INDEX * (1 << FRACTION) as f32 / (far - near).max(0.5));
-        let (bias, slope) = (for_pixels((1 << (FRACTION - 1)) as f32 - near * slope), for_pixels(slope));
-        each!(|at| ((cloud.planes[0][at] * slope + bias) >> FRACTION).max(0).min(VALUES as i16 - 1)
-            & cloud.members[at])
+        let (bias, slope) =
+            (for_both_halves((1 << (FRACTION - 1)) as f32 - near * slope), for_both_halves(slope));
+        each!(|at| ((pixel_set.planes[0][at] * slope + bias) >> FRACTION).max(0).min(VALUES as i16 - 1)
+            & pixel_set.members[at])
     }
 
     #[inline(always)]
     fn distances_to_limits(&self) -> Plane<S> {
         let [low, high] = self.scale.plane_limits();
-        let (low, high) = (for_pixels(low), for_pixels(high));
+        let (low, high) = (for_both_halves(low), for_both_halves(high));
         each!(|at| (self.values[at] - low).min(high - self.values[at]))
     }
 
     /// Each pixel's nearest index, counting from the lesser endpoint, and how far off that decodes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn nearest(&self, [lower, upper]: Ends<S>) -> (Plane<S>, Plane<S>) {
         // Six bits of fraction are enough to round every seventh and fifth as decoders do.
-        let step = for_pixels(round((upper - lower) * (64.0 / Self::LAST_INDEX))).cast_unsigned();
-        let slope = for_pixels(round(Self::LAST_INDEX * 4096.0 / (upper - lower)));
-        let (length, lower) = (for_pixels(upper - lower), for_pixels(lower));
+        let step = for_both_halves(round((upper - lower) * (64.0 / Self::LAST_INDEX))).cast_unsigned();
+        let slope = for_both_halves(round(Self::LAST_INDEX * 4096.0 / (upper - lower)));
+        let (length, lower) = (for_both_halves(upper - lower), for_both_halves(lower));
         let indices: Plane<S> =
             each!(|at| ((self.values[at] - lower).max(0).min(length) * slope + 2048) >> 12);
         let errors =
@@ -194,12 +221,24 @@ impl<S: Simd, const VALUES: usize> Ramp<'_, S, VALUES> {
         (indices, errors)
     }
 
-    /// Makes `ends` distinct and legal, and finds their exact error.
+    /// The nearest stored values that enclose `span`.
     #[inline(always)]
-    fn score(&self, ends: Ends<S>) -> Scored<S, Ends<S>> {
+    fn spanning(&self, span: Ends<S>) -> Ends<S> {
+        each!(|end| self.scale.to_plane(round(self.scale.to_stored(span[end]) + [-0.49, 0.49][end])))
+    }
+
+    /// Makes `ends` distinct, and keeps them within the limits.
+    #[inline(always)]
+    fn legal(&self, ends: Ends<S>) -> Ends<S> {
         let ([low, high], one) = (self.scale.plane_limits(), self.scale.gain);
         let lower = ends[0].max(low).min(high - one);
-        let ends = [lower, ends[1].max(lower + one).min(high)];
+        [lower, ends[1].max(lower + one).min(high)]
+    }
+
+    /// Makes `ends` legal, and finds their exact error.
+    #[inline(always)]
+    fn score(&self, ends: Ends<S>) -> Scored<S, Ends<S>> {
+        let ends = self.legal(ends);
         let (_, mut errors) = self.nearest(ends);
         if VALUES == 6 {
             let distances = self.distances_to_limits();
@@ -208,7 +247,7 @@ impl<S: Simd, const VALUES: usize> Ramp<'_, S, VALUES> {
         Scored { value: ends, error: plane::dot(&errors, &errors) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn pack(&self, ends: Ends<S>) -> [u32x8<S>; 2] {
         let (simd, (indices, errors)) = (ends[0].simd, self.nearest(ends));
         let order = u8x32::block_splat(u8x16::from_fn(simd, |at| Self::ORDER[at % 8]));
@@ -216,7 +255,7 @@ impl<S: Simd, const VALUES: usize> Ramp<'_, S, VALUES> {
             each!(|at| order.swizzle_dyn_within_blocks(indices[at].to_bytes()).bitcast::<i16x16<S>>() & 7);
         if VALUES == 6 {
             let ([low, high], distances) = (self.scale.plane_limits(), self.distances_to_limits());
-            let middle = for_pixels((low + high) * 0.5);
+            let middle = for_both_halves((low + high) * 0.5);
             stored = each!(|at| {
                 let limit =
                     self.values[at].simd_gt(middle).select(i16x16::splat(simd, 7), i16x16::splat(simd, 6));

@@ -58,7 +58,7 @@ pub enum BlockCodec {
     PvrtcIi2Bpp,
     /// PVRTC II at four bits a pixel.
     PvrtcIi4Bpp,
-    /// LDR ASTC. Every footprint decodes; 4x4 also encodes.
+    /// LDR ASTC.
     Astc(Footprint),
     /// HDR ASTC, whose blocks may also be LDR ones. It decodes to half floats, and has no encoder.
     AstcHdr(Footprint),
@@ -146,7 +146,7 @@ impl BlockCodec {
 
     /// Whether the codec has an encoder. Like its decoder, that needs the feature of its family.
     pub const fn can_encode(self) -> bool {
-        !matches!(self, Self::Astc(footprint) if footprint.0.area() > 16) && !matches!(self, Self::AstcHdr(_))
+        !matches!(self, Self::AstcHdr(_))
     }
 
     /// Whether a pixel also depends on the neighbouring blocks, as in PVRTC.

@@ -35,6 +35,7 @@ macro_rules! dispatch {
         fearless_simd::dispatch!($level, $simd => $body)
     };
 }
+pub(crate) use dispatch;
 
 /// Decodes a group of blocks of `BYTES` bytes each.
 pub(crate) trait DecodeStep<const BYTES: usize> {

@@ -9,7 +9,7 @@
 //! ```
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i32x8, mask8x32, mask32x8, u8x32, u16x16, u32x8, u64x4};
+use fearless_simd::{f32x4, f32x8, i16x16, i32x8, mask8x32, mask32x8, u8x32, u16x16, u32x8, u64x4};
 
 use super::driver::{GroupRow, LANES};
 
@@ -149,10 +149,20 @@ pub(crate) fn store_words<S: Simd>(words: [u32x8<S>; 4], items: &mut [u8]) {
 }
 
 /// The 16 pixels of each block in reading order, with red in the low byte.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn load_pixels<S: Simd>(simd: S, rows: [&GroupRow<u8>; 4]) -> [u32x8<S>; 16] {
     let rows: [_; 4] = each!(|y| load_words(simd, rows[y].as_flattened()));
     each!(|pixel| rows[pixel / 4][pixel % 4])
+}
+
+/// Each channel of pixels `2n` and `2n + 1`, in the halves of each lane.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn pairs_of<S: Simd>(pixels: &[u32x8<S>; 16]) -> [[i16x16<S>; 4]; 8] {
+    each!(|pair| {
+        let (even, odd) = (pixels[2 * pair], pixels[2 * pair + 1]);
+        let halves = [(even & 0xFFFF) | (odd << 16), (even >> 16) | (odd & 0xFFFF_0000)];
+        each!(|channel| ((halves[channel / 2] >> (8 * (channel as u32 % 2))) & 0x00FF_00FF).bitcast())
+    })
 }
 
 /// One channel of `pixels`, from 0 to 255.
@@ -161,14 +171,24 @@ pub(crate) fn channel_of<S: Simd>(pixels: u32x8<S>, channel: usize) -> f32x8<S> 
     to_float(((pixels >> (8 * channel as u32)) & 0xFF).cast_signed())
 }
 
-/// One channel of the 16 pixels of each block, in reading order. NaN reads as zero.
+/// The channels of one of the 16 pixels of each block, counted in reading order. NaN reads as zero.
 #[inline(always)]
-pub(crate) fn load_channel<S: Simd>(simd: S, rows: [&GroupRow<f32>; 4], channel: usize) -> [f32x8<S>; 16] {
-    each!(|pixel| {
-        let values = each!(|lane| rows[pixel / 4][4 * BLOCK_OF_LANE[lane] + pixel % 4][channel]);
-        let values = f32x8::simd_from(simd, values);
+pub(crate) fn load_float_pixel<S: Simd>(simd: S, rows: [&GroupRow<f32>; 4], pixel: usize) -> [f32x8<S>; 4] {
+    let channels = transpose(each!(|pair| {
+        let [even, odd] =
+            each!(|odd| f32x4::simd_from(simd, rows[pixel / 4][8 * pair + 4 * odd + pixel % 4]));
+        even.combine(odd).bitcast()
+    }));
+    each!(|channel| {
+        let values: f32x8<S> = channels[channel].bitcast();
         values.simd_eq(values).select(values, f32x8::splat(simd, 0.0))
     })
+}
+
+/// One channel of all of them.
+#[inline(always)]
+pub(crate) fn load_channel<S: Simd>(simd: S, rows: [&GroupRow<f32>; 4], channel: usize) -> [f32x8<S>; 16] {
+    each!(|pixel| load_float_pixel(simd, rows, pixel)[channel])
 }
 
 /// Byte `at` of each half becomes byte `source(at)` of that half.
@@ -218,6 +238,19 @@ pub(crate) fn to_int<S: Simd>(values: f32x8<S>) -> i32x8<S> {
 #[inline(always)]
 pub(crate) fn to_float<S: Simd>(values: i32x8<S>) -> f32x8<S> {
     values.to_float()
+}
+
+/// Puts two numbers, without their fractions, in the halves of each lane.
+#[inline(always)]
+pub(crate) fn side_by_side<S: Simd>(low: f32x8<S>, high: f32x8<S>) -> i16x16<S> {
+    let words: i32x8<S> = (to_int(low) & 0xFFFF) | (to_int(high) << 16);
+    words.bitcast()
+}
+
+/// Each value, without its fraction, in both halves of its lane.
+#[inline(always)]
+pub(crate) fn for_both_halves<S: Simd>(values: f32x8<S>) -> i16x16<S> {
+    shuffle(to_int(values).to_bytes(), |byte| byte & !2).bitcast()
 }
 
 /// A value for each lane, chosen whole by a mask.

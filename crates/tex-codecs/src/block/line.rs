@@ -38,6 +38,7 @@ impl Start {
 }
 
 /// How hard to search for one line.
+#[derive(Clone, Copy)]
 pub(crate) struct Effort {
     pub starts: &'static [Start],
     /// Further rounds for each start.
@@ -46,7 +47,7 @@ pub(crate) struct Effort {
 
 /// The pixels of a block that share a line.
 #[derive(Clone, Copy)]
-pub(crate) struct Cloud<S: Simd, const C: usize> {
+pub(crate) struct PixelSet<S: Simd, const C: usize> {
     /// Each pixel less the mean. Zero for those that are not members.
     pub offsets: [Point<S, C>; 16],
     /// The greatest index of each pixel. Zero for those that are not members.
@@ -64,7 +65,7 @@ pub(crate) struct Projection<S: Simd> {
     pub ends: [f32x8<S>; 2],
 }
 
-impl<S: Simd, const C: usize> Cloud<S, C> {
+impl<S: Simd, const C: usize> PixelSet<S, C> {
     /// All the pixels.
     #[inline(always)]
     pub fn whole(pixels: &[Point<S, C>; 16], last_index: f32x8<S>) -> Self {
@@ -206,6 +207,25 @@ impl<S: Simd, const C: usize> Assignment<S, C> {
         [first, each!(|channel| first[channel] + length[channel])]
     }
 
+    /// The least-squares second endpoint, if the first must be this `fraction` of it.
+    #[inline(always)]
+    pub fn ideal_second_end(&self, fraction: f32x8<S>) -> Point<S, C> {
+        let (rise, mean_factor) = (1.0 - fraction, fraction + (1.0 - fraction) * self.mean_weight);
+        let inverse = 1.0 / (self.count * mean_factor * mean_factor + self.variation * rise * rise).max(TINY);
+        each!(|channel| (self.count * mean_factor * self.mean[channel] + self.covariation[channel] * rise)
+            * inverse)
+    }
+
+    /// The same sums with the weights counted from the other end, in the lanes where `mask` is set.
+    #[inline(always)]
+    pub fn reversed_where(&self, mask: mask32x8<S>) -> Self {
+        Self {
+            mean_weight: mask.select(1.0 - self.mean_weight, self.mean_weight),
+            covariation: each!(|channel| mask.select(-self.covariation[channel], self.covariation[channel])),
+            ..*self
+        }
+    }
+
     /// The squared error of one channel with these endpoints, less that of its mean alone.
     #[inline(always)]
     pub fn error(&self, channel: usize, first: f32x8<S>, second: f32x8<S>) -> f32x8<S> {
@@ -254,6 +274,23 @@ pub(crate) fn principal_axis<S: Simd, const C: usize>(
         axis = each!(|channel| dot(&scatter[channel], &axis) * scale);
     }
     axis
+}
+
+/// About the error of the best line through pixels with this `scatter`: all of their spread across
+/// the line, and the share `coarseness` of their spread along it.
+#[inline(always)]
+pub(crate) fn line_error<S: Simd, const C: usize>(scatter: &[Point<S, C>; C], coarseness: f32) -> f32x8<S> {
+    // The minors add up to the products of each two eigenvalues. Over the greatest, that is about
+    // the sum of the others; and the greatest is about the trace less that sum.
+    let trace = sum!(C, |channel| scatter[channel][channel]);
+    let mut minors = f32x8::splat(trace.simd, 0.0);
+    for row in 0..C {
+        for column in row + 1..C {
+            minors +=
+                scatter[row][row] * scatter[column][column] - scatter[row][column] * scatter[row][column];
+        }
+    }
+    minors * trace / (trace * trace - minors).max(1e-3) + trace * coarseness
 }
 
 /// The least and the greatest of `values`.

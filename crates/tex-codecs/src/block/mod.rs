@@ -3,7 +3,7 @@
 mod codec;
 mod coder;
 // A build with few codec families leaves some of these unused.
-#[allow(dead_code)]
+#[allow(dead_code, unused_imports)]
 pub(crate) mod driver;
 #[allow(dead_code)]
 pub(crate) mod job;
@@ -11,6 +11,11 @@ pub(crate) mod job;
 pub(crate) mod lanes;
 #[allow(dead_code)]
 pub(crate) mod line;
+#[cfg(any(feature = "astc", feature = "bptc"))]
+#[allow(dead_code)]
+pub(crate) mod moments;
+#[cfg(any(feature = "astc", feature = "bptc"))]
+pub(crate) mod screening;
 
 pub use codec::{BlockCodec, BlockPart, Footprint};
 pub use coder::{BlockCoder, Quality};

@@ -2,7 +2,7 @@
 //!
 //! Modes change from block to block, so the decoders never branch on them: a mode is a table of
 //! shuffles and multipliers, and a vector holds the 16 pixels of one block. The encoders hold a block
-//! in each lane instead: they rank the partitions by an estimate, and fit lines to the best few.
+//! in each lane instead.
 
 mod bc6h;
 mod bc7;

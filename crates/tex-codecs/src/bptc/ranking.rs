@@ -4,11 +4,11 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8, u32x8};
 
 use super::partition::Partition;
-use crate::block::lanes::{each, sum, vectorized};
-use crate::block::line::{Cloud, Point};
+use crate::block::lanes::{each, vectorized};
+use crate::block::line::{PixelSet, Point, line_error};
 
 /// The share of the pixels' spread that is put down to the gaps between indices. Found by trial.
-pub(super) const COARSENESS: f32 = 0.007;
+const COARSENESS: f32 = 0.007;
 
 /// The estimated error of up to 64 variants. The lowest bits of each hold the variant's number.
 pub(super) struct Ranking<S: Simd>([i32x8<S>; 64]);
@@ -17,19 +17,19 @@ impl<S: Simd> Ranking<S> {
     const NUMBER: i32 = 63;
 
     #[inline(always)]
-    pub fn new(simd: S) -> Self {
+    fn new(simd: S) -> Self {
         Self([i32x8::splat(simd, i32::MAX); 64])
     }
 
     #[inline(always)]
-    pub fn set(&mut self, number: usize, error: f32x8<S>) {
+    fn set(&mut self, number: usize, error: f32x8<S>) {
         // Positive floats are in the order of their bits.
         self.0[number] = (error.bitcast::<i32x8<S>>().max(0) & !Self::NUMBER) | number as i32;
     }
 
     /// Ranks `partitions` for the pixels of `block`.
     #[inline(never)]
-    pub fn of_partitions<const C: usize>(block: &Cloud<S, C>, partitions: &[Partition]) -> Self {
+    pub fn of_partitions<const C: usize>(block: &PixelSet<S, C>, partitions: &[Partition]) -> Self {
         let simd = block.count.simd;
         vectorized!(simd, {
             let pixels: [_; 16] = each!(|pixel| Moments::of(&block.offsets[pixel]));
@@ -40,9 +40,9 @@ impl<S: Simd> Ranking<S> {
                 for &members in partition.members[1..].iter().filter(|&&members| members != 0) {
                     let subset = Moments::total(&pixels, members);
                     first.add(&subset, -1.0);
-                    error += line_error(&subset.scatter(members));
+                    error += line_error(&subset.scatter(members), COARSENESS);
                 }
-                ranking.set(number, error + line_error(&first.scatter(partition.members[0])));
+                ranking.set(number, error + line_error(&first.scatter(partition.members[0]), COARSENESS));
             }
             ranking
         })
@@ -64,23 +64,6 @@ impl<S: Simd> Ranking<S> {
         }
         found & Self::NUMBER.cast_unsigned()
     }
-}
-
-/// About the error of the best line through pixels with this `scatter`: all of their spread across
-/// the line, and a little of their spread along it.
-#[inline(always)]
-pub(super) fn line_error<S: Simd, const C: usize>(scatter: &[Point<S, C>; C]) -> f32x8<S> {
-    // The minors add up to the products of each two eigenvalues. Over the greatest, that is about
-    // the sum of the others; and the greatest is about the trace less that sum.
-    let trace = sum!(C, |channel| scatter[channel][channel]);
-    let mut minors = f32x8::splat(trace.simd, 0.0);
-    for row in 0..C {
-        for column in row + 1..C {
-            minors +=
-                scatter[row][row] * scatter[column][column] - scatter[row][column] * scatter[row][column];
-        }
-    }
-    minors * trace / (trace * trace - minors).max(1e-3) + trace * COARSENESS
 }
 
 /// Sums over some pixels. Of the products, only the upper triangle is kept up.

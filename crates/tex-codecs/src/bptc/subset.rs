@@ -1,11 +1,11 @@
-//! What both encoders do with the pixels of one subset.
+//! The pixels and the indices of one subset, in BC6H's floats.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, mask32x8, u32x8};
 
 use super::partition::Partition;
 use crate::block::lanes::{each, round, sum, to_field};
-use crate::block::line::{Assignment, Cloud, Line, only};
+use crate::block::line::{Assignment, Line, PixelSet, only};
 
 /// An index for each pixel, four bits apart.
 pub(super) type Nibbles<S> = [u32x8<S>; 2];
@@ -32,26 +32,30 @@ impl<S: Simd> Weights<S> {
         Self(each!(|pixel| round(indices[pixel] * step) * (1.0 / 64.0)))
     }
 
-    /// The squared error of the decoded pixels of `cloud`.
+    /// The squared error of the decoded pixels of `pixel_set`.
     #[inline(always)]
-    pub fn error<const C: usize>(&self, cloud: &Cloud<S, C>, [first, second]: &Line<S, C>) -> f32x8<S> {
+    pub fn error<const C: usize>(
+        &self,
+        pixel_set: &PixelSet<S, C>,
+        [first, second]: &Line<S, C>,
+    ) -> f32x8<S> {
         /// Decoders round a half upwards.
         const TIE_BREAK: f32 = 1.0 / 128.0;
         let lengths: [_; C] = each!(|channel| second[channel] - first[channel] + TIE_BREAK);
-        let starts: [_; C] = each!(|channel| first[channel] - cloud.mean[channel]);
+        let starts: [_; C] = each!(|channel| first[channel] - pixel_set.mean[channel]);
         sum!(16, |pixel| {
             let error = sum!(C, |channel| {
-                let error =
-                    round(lengths[channel] * self.0[pixel]) + starts[channel] - cloud.offsets[pixel][channel];
+                let error = round(lengths[channel] * self.0[pixel]) + starts[channel]
+                    - pixel_set.offsets[pixel][channel];
                 error * error
             });
-            only(cloud.contains(pixel), error)
+            only(pixel_set.contains(pixel), error)
         })
     }
 
     #[inline(always)]
-    pub fn assign<const C: usize>(&self, cloud: &Cloud<S, C>) -> Assignment<S, C> {
-        cloud.assign_up_to(&self.0, f32x8::splat(cloud.count.simd, 1.0))
+    pub fn assign<const C: usize>(&self, pixel_set: &PixelSet<S, C>) -> Assignment<S, C> {
+        pixel_set.assign_up_to(&self.0, f32x8::splat(pixel_set.count.simd, 1.0))
     }
 }
 

@@ -19,10 +19,23 @@ impl Writer {
     /// Appends indices that lie four bits apart. The top bit of each anchor's must be zero.
     #[inline(always)]
     pub fn push_indices(&mut self, nibbles: u64, bits: u32, partition: &Partition) {
-        let (mut packed, mut length) = (0, 0);
-        for pixel in 0..16 {
-            packed |= (nibbles >> (4 * pixel) & 15) << length;
-            length += partition.index_width(pixel, bits);
+        // Neighbours close up in pairs, then in fours, and so on.
+        let mut packed = nibbles;
+        for (count, low_halves) in [
+            (1, 0x0F0F_0F0F_0F0F_0F0F),
+            (2, 0x00FF_00FF_00FF_00FF),
+            (4, 0x0000_FFFF_0000_FFFF),
+            (8, 0xFFFF_FFFF),
+        ] {
+            packed = packed & low_halves | (packed & !low_halves) >> (count * (4 - bits));
+        }
+        let ([_, second, third], mut length) = (partition.anchors, 16 * bits);
+        // Subsets that the partition lacks have anchor 0, like the first.
+        for anchor in
+            [second.max(third), second.min(third)].into_iter().filter(|&anchor| anchor > 0).chain([0])
+        {
+            let below = (1 << (u32::from(anchor) * bits + bits - 1)) - 1;
+            (packed, length) = (packed & below | (packed >> 1) & !below, length - 1);
         }
         self.bits |= u128::from(packed) << self.position;
         self.position += length;

@@ -1,8 +1,8 @@
 //! Palettes: choosing one, and going between colours and indices.
 
+mod nearest;
 mod quantize;
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 pub use quantize::Histogram;
@@ -82,9 +82,8 @@ impl Palette {
     pub fn encode<T: Sample>(&self, width: IndexWidth, pixels: &[[T; 4]], out: &mut [u8]) -> Result<()> {
         check_row(width, pixels.len(), out)?;
         let reachable = &self.0[..self.0.len().min(width.colors())];
-        let (finder, mut known) = (quantize::Finder::new(reachable), HashMap::new());
-        let colors = pixels.iter().map(|pixel| pixel.map(Sample::convert::<u8>));
-        width.pack(colors.map(|color| *known.entry(color).or_insert_with(|| finder.nearest(color))), out);
+        let colors: Vec<_> = pixels.iter().map(|pixel| pixel.map(Sample::convert::<u8>)).collect();
+        width.pack(nearest::nearest(reachable, &colors), out);
         Ok(())
     }
 }

@@ -1,23 +1,57 @@
-//! Choosing a palette, with alpha as a fourth dimension: split by variance, then refine by k-means.
+//! Choosing a palette, with alpha as a fourth dimension.
+//!
+//! The colours are counted in a histogram, which is made coarser if they are many. The group of colours
+//! with the greatest variance is cut in two at its mean, until there are enough groups. Their means are
+//! then refined by k-means.
 
 use std::collections::HashMap;
+use std::hash::{BuildHasher, Hasher, RandomState};
 
+use super::nearest::{Color, Point, nearest, point};
 use super::{IndexWidth, Palette};
-
-type Color = [u8; 4];
-/// A colour as a point, in a space where distance follows what the eye would see.
-type Point = [f32; 4];
-
-/// More distinct colours than this are merged, which bounds the time and memory of the search.
-const MOST_BINS: usize = 1 << 16;
-const REFINEMENTS: usize = 6;
+use crate::Quality;
 
 /// Counts the colours of one or more pictures, to choose a palette for them.
 #[derive(Clone, Debug, Default)]
 pub struct Histogram {
-    bins: HashMap<Color, Bin>,
+    bins: HashMap<u32, Bin, ColorHasher>,
     /// Low bits of each colour channel that do not tell bins apart.
     merged_bits: u32,
+    quality: Quality,
+}
+
+/// One multiplication, which is several times as fast as the standard hash. The state starts out random,
+/// so that no picture can be made to collide.
+#[derive(Clone, Copy, Debug)]
+struct ColorHasher(u64);
+
+impl Default for ColorHasher {
+    fn default() -> Self {
+        Self(RandomState::new().hash_one(0))
+    }
+}
+
+impl BuildHasher for ColorHasher {
+    type Hasher = Self;
+
+    fn build_hasher(&self) -> Self {
+        *self
+    }
+}
+
+impl Hasher for ColorHasher {
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.write_u32(byte.into()));
+    }
+
+    fn write_u32(&mut self, key: u32) {
+        let product = u128::from(self.0 ^ u64::from(key)) * 0x9E37_79B9_7F4A_7C15;
+        self.0 = product as u64 ^ (product >> 64) as u64;
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -32,60 +66,84 @@ impl Bin {
         self.sums.iter_mut().zip(other.sums).for_each(|(sum, more)| *sum += more);
     }
 
-    fn total<'a>(bins: impl IntoIterator<Item = &'a Self>) -> Self {
-        bins.into_iter().fold(Self::default(), |mut total, bin| {
-            total.add(bin);
-            total
-        })
-    }
-
     fn mean(&self) -> Color {
         self.sums.map(|sum| ((sum + self.count / 2) / self.count.max(1)) as u8)
     }
 }
 
+/// A bin with its mean colour.
+struct Entry<'a> {
+    bin: &'a Bin,
+    color: Color,
+    point: Point,
+}
+
 impl Histogram {
+    /// Sets how hard it searches for a palette. Call it before counting: lower qualities also count more coarsely.
+    #[must_use]
+    pub fn with_quality(self, quality: Quality) -> Self {
+        Self { quality, ..self }
+    }
+
+    /// The most bins that are kept apart, which bounds time and memory; and the most rounds of k-means.
+    fn effort(&self) -> (usize, usize) {
+        match self.quality {
+            Quality::Fastest => (1 << 13, 1),
+            Quality::Fast => (1 << 14, 5),
+            Quality::Normal => (1 << 16, 10),
+            Quality::Best => (1 << 17, 32),
+        }
+    }
+
     /// Counts `pixels`.
     pub fn add(&mut self, pixels: &[[u8; 4]]) {
+        let (most_bins, _) = self.effort();
         for run in pixels.chunk_by(|a, b| a == b) {
             let count = run.len() as u64;
             self.insert(run[0], &Bin { count, sums: run[0].map(|value| u64::from(value) * count) });
-            while self.bins.len() > MOST_BINS {
+            while self.bins.len() > most_bins {
                 self.merged_bits += 1;
-                std::mem::take(&mut self.bins).iter().for_each(|(key, bin)| self.insert(*key, bin));
+                std::mem::take(&mut self.bins)
+                    .iter()
+                    .for_each(|(key, bin)| self.insert(key.to_be_bytes(), bin));
             }
         }
     }
 
+    #[inline]
     fn insert(&mut self, color: Color, bin: &Bin) {
         let mut key = color.map(|value| value >> self.merged_bits << self.merged_bits);
         // Clear and solid pixels never share a bin with translucent ones.
         key[3] = if matches!(color[3], 0 | 255) { color[3] } else { key[3].max(1) };
-        self.bins.entry(key).or_default().add(bin);
+        self.bins.entry(u32::from_be_bytes(key)).or_default().add(bin);
     }
 
     /// The palette that suits the counted pixels. If they have few enough colours, it is exact.
     pub fn palette(&self, width: IndexWidth) -> Palette {
-        let mut bins: Vec<_> = self.bins.iter().collect();
-        bins.sort_unstable_by_key(|(key, _)| **key);
-        let mut bins: Vec<Bin> = bins.into_iter().map(|(_, bin)| *bin).collect();
-        if bins.is_empty() {
-            bins.push(Bin::default());
+        let entries = self.bins.values().map(|bin| (bin, bin.mean()));
+        let mut entries: Vec<_> =
+            entries.map(|(bin, color)| Entry { bin, color, point: point(color) }).collect();
+        if entries.len() <= width.colors() {
+            let mut colors: Vec<_> = entries.iter().map(|entry| entry.color).collect();
+            colors.sort_unstable();
+            colors.resize(colors.len().max(1), [0; 4]);
+            return Palette(colors.into());
         }
-        if bins.len() <= width.colors() {
-            return Palette(bins.iter().map(Bin::mean).collect());
-        }
-        let mut colors = split(&mut bins, width.colors());
-        for _ in 0..REFINEMENTS {
-            let (finder, mut clusters) = (Finder::new(&colors), vec![Bin::default(); colors.len()]);
-            bins.iter().for_each(|bin| clusters[usize::from(finder.nearest(bin.mean()))].add(bin));
+        // All sums from here on are exact, so the order of the entries does not matter.
+        let mut colors = split(&mut entries, width.colors());
+        let means: Vec<_> = entries.iter().map(|entry| entry.color).collect();
+        for _ in 0..self.effort().1 {
+            let (before, mut clusters) = (colors.clone(), vec![Bin::default(); colors.len()]);
+            for (entry, index) in entries.iter().zip(nearest(&colors, &means)) {
+                clusters[usize::from(index)].add(entry.bin);
+            }
             for (color, cluster) in colors.iter_mut().zip(&clusters).filter(|(_, cluster)| cluster.count > 0)
             {
-                let mut mean = cluster.mean();
-                if matches!(color[3], 0 | 255) {
-                    mean[3] = color[3];
-                }
-                *color = mean;
+                let [red, green, blue, alpha] = cluster.mean();
+                *color = [red, green, blue, if matches!(color[3], 0 | 255) { color[3] } else { alpha }];
+            }
+            if colors == before {
+                break;
             }
         }
         Palette(colors.into())
@@ -93,99 +151,66 @@ impl Histogram {
 }
 
 /// Splits the group with the largest error until there are `count`, and returns their colours.
-fn split(bins: &mut [Bin], count: usize) -> Vec<Color> {
+fn split(entries: &mut [Entry<'_>], count: usize) -> Vec<Color> {
     // Clear, translucent and solid pixels start apart, so that masks keep their exact alpha.
-    let opacity = |bin: &Bin| u8::from(bin.mean()[3] > 0) + u8::from(bin.mean()[3] == 255);
-    bins.sort_by_key(opacity);
-    let mut groups: Vec<_> = bins.chunk_by_mut(|a, b| opacity(a) == opacity(b)).map(Group::new).collect();
+    let (clear, rest) = partition(entries, |entry| entry.color[3] == 0);
+    let (translucent, solid) = partition(rest, |entry| entry.color[3] < 255);
+    let mut groups: Vec<_> =
+        [clear, translucent, solid].into_iter().filter(|part| !part.is_empty()).map(Group::new).collect();
     while groups.len() < count {
-        let splittable = groups.iter().enumerate().filter(|(_, group)| group.bins.len() > 1);
+        let splittable = groups.iter().enumerate().filter(|(_, group)| group.error > 0.0);
         let Some((worst, _)) = splittable.max_by(|a, b| a.1.error.total_cmp(&b.1.error)) else { break };
-        let Group { bins, axis, middle, .. } = groups.swap_remove(worst);
-        bins.sort_by(|a, b| point(a.mean())[axis].total_cmp(&point(b.mean())[axis]));
-        let cut = bins.partition_point(|bin| point(bin.mean())[axis] <= middle).clamp(1, bins.len() - 1);
-        let (low, high) = bins.split_at_mut(cut);
+        let Group { entries, axis, middle, .. } = groups.swap_remove(worst);
+        let (low, high) = partition(entries, |entry| entry.point[axis] <= middle);
         groups.extend([Group::new(low), Group::new(high)]);
     }
-    groups.iter().map(|group| Bin::total(&*group.bins).mean()).collect()
+    let mean = |group: &Group<'_, '_>| {
+        let mut total = Bin::default();
+        group.entries.iter().for_each(|entry| total.add(entry.bin));
+        total.mean()
+    };
+    groups.iter().map(mean).collect()
 }
 
-/// Bins that share a colour, with the axis along which they spread most.
-struct Group<'a> {
-    bins: &'a mut [Bin],
+/// Moves the items that pass `test` to the front, and returns them and the rest.
+fn partition<T>(items: &mut [T], test: impl Fn(&T) -> bool) -> (&mut [T], &mut [T]) {
+    let mut passed = 0;
+    for at in 0..items.len() {
+        let passes = test(&items[at]);
+        items.swap(passed, at);
+        passed += usize::from(passes);
+    }
+    items.split_at_mut(passed)
+}
+
+/// Entries that share a colour, with the axis along which they spread most.
+struct Group<'a, 'b> {
+    entries: &'a mut [Entry<'b>],
     axis: usize,
-    middle: f32,
+    /// The mean along that axis, rounded down.
+    middle: i16,
+    /// The sum of the squares of the distances from that mean. If it is above zero, some entry lies beyond.
     error: f64,
 }
 
-impl<'a> Group<'a> {
-    fn new(bins: &'a mut [Bin]) -> Self {
-        let (center, mut errors) = (point(Bin::total(&*bins).mean()), [0.0; 4]);
-        for bin in &*bins {
-            for (axis, value) in point(bin.mean()).into_iter().enumerate() {
-                let distance = f64::from(value - center[axis]);
-                errors[axis] += distance * distance * bin.count as f64;
+impl<'a, 'b> Group<'a, 'b> {
+    fn new(entries: &'a mut [Entry<'b>]) -> Self {
+        let (mut count, mut sums, mut squares) = (0, [0; 4], [0; 4]);
+        for Entry { bin, point, .. } in &*entries {
+            count += bin.count as i64;
+            for (axis, value) in point.map(i64::from).into_iter().enumerate() {
+                sums[axis] += value * bin.count as i64;
+                squares[axis] += value * value * bin.count as i64;
             }
         }
-        let axis = (0..4).max_by(|&a, &b| errors[a].total_cmp(&errors[b])).unwrap_or(0);
-        Self { bins, axis, middle: center[axis], error: errors[axis] }
-    }
-}
-
-/// Colour counts less as alpha falls, but never for nothing: alpha may be a mask for shine.
-fn point(color: Color) -> Point {
-    let [r, g, b, a] = color.map(f32::from);
-    let weight = 0.25 + 0.75 * a / 255.0;
-    [r * weight, g * weight, b * weight, a * 1.5]
-}
-
-/// Finds the nearest of some colours. Clear and solid pixels keep their alpha if any colour has it.
-pub(super) struct Finder {
-    all: ByGreen,
-    clear: ByGreen,
-    solid: ByGreen,
-}
-
-impl Finder {
-    pub(super) fn new(colors: &[Color]) -> Self {
-        let mut all: Vec<_> = colors.iter().map(|&color| point(color)).zip(0..=u8::MAX).collect();
-        all.sort_by(|a, b| a.0[1].total_cmp(&b.0[1]));
-        let [clear, solid] = [0, 255].map(|alpha| {
-            ByGreen(
-                all.iter().filter(|(_, index)| colors[usize::from(*index)][3] == alpha).copied().collect(),
-            )
-        });
-        Self { all: ByGreen(all), clear, solid }
-    }
-
-    pub(super) fn nearest(&self, color: Color) -> u8 {
-        match color[3] {
-            0 if !self.clear.0.is_empty() => self.clear.nearest(color),
-            255 if !self.solid.0.is_empty() => self.solid.nearest(color),
-            _ => self.all.nearest(color),
+        let spread =
+            |axis: usize| i128::from(squares[axis]) * i128::from(count) - i128::from(sums[axis]).pow(2);
+        let axis = (0..4).max_by_key(|&axis| spread(axis)).unwrap_or(0);
+        Self {
+            entries,
+            axis,
+            middle: sums[axis].div_euclid(count) as i16,
+            error: spread(axis) as f64 / count as f64,
         }
-    }
-}
-
-/// Points and their indices, sorted so that a search can go outwards along green and stop early.
-struct ByGreen(Vec<(Point, u8)>);
-
-impl ByGreen {
-    fn nearest(&self, color: Color) -> u8 {
-        let wanted = point(color);
-        let (below, above) = self.0.split_at(self.0.partition_point(|(point, _)| point[1] < wanted[1]));
-        let mut best = (f32::INFINITY, 0);
-        let mut consider = |&(point, index): &(Point, u8)| {
-            let squares: Point =
-                std::array::from_fn(|axis| (point[axis] - wanted[axis]) * (point[axis] - wanted[axis]));
-            let candidate = (squares.iter().sum(), index);
-            if candidate < best {
-                best = candidate;
-            }
-            squares[1] <= best.0
-        };
-        above.iter().all(&mut consider);
-        below.iter().rev().all(&mut consider);
-        best.1
     }
 }

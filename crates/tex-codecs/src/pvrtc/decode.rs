@@ -5,7 +5,7 @@
 use fearless_simd::{Simd, dispatch, i16x16, prelude::*, u8x16, u8x32, u64x4};
 
 use super::modulation::{self, PUNCHED, STANDARD, Weights};
-use super::word::{ALPHA_LANES, Colour, End, Format, Word};
+use super::word::{ALPHA_LANES, Color, End, Format, Word};
 use crate::block::job::Decode;
 use crate::error::Result;
 
@@ -36,19 +36,19 @@ static ACROSS_2BPP: [[[i16; 16]; 3]; 2] = [tile_shares(&SHARES_OF_8, 0), tile_sh
 #[derive(Default)]
 pub(super) struct Band {
     words: [Vec<Word>; 3],
-    colours: [Vec<[Colour; 2]>; 3],
+    colors: [Vec<[Color; 2]>; 3],
 }
 
 impl Band {
     /// Drops the top row and adds `row`, which is not empty, at the bottom.
     pub fn push(&mut self, row: &[[u8; 8]], format: Format) {
         self.words.rotate_left(1);
-        self.colours.rotate_left(1);
-        let (words, colours) = (&mut self.words[2], &mut self.colours[2]);
+        self.colors.rotate_left(1);
+        let (words, colors) = (&mut self.words[2], &mut self.colors[2]);
         words.clear();
         words.extend(row.last().into_iter().chain(row).chain(row.first()).copied().map(Word::from_bytes));
-        colours.clear();
-        colours.extend(words.iter().map(|word| [word.colour(End::A, format), word.colour(End::B, format)]));
+        colors.clear();
+        colors.extend(words.iter().map(|word| [word.color(End::A, format), word.color(End::B, format)]));
     }
 
     /// The words around `column` of the middle row.
@@ -58,9 +58,9 @@ impl Band {
         for (words, row) in words.iter_mut().zip(&self.words) {
             words.copy_from_slice(&row[column..][..3]);
         }
-        let [above, middle, below] = &self.colours;
-        let colours = [&above[column..][..3], &middle[column..][..3], &below[column..][..3]];
-        Neighbourhood { format, words, colours }
+        let [above, middle, below] = &self.colors;
+        let colors = [&above[column..][..3], &middle[column..][..3], &below[column..][..3]];
+        Neighbourhood { format, words, colors }
     }
 }
 
@@ -68,7 +68,7 @@ impl Band {
 pub(super) struct Neighbourhood<'a> {
     format: Format,
     pub words: [[Word; 3]; 3],
-    colours: [&'a [[Colour; 2]]; 3],
+    colors: [&'a [[Color; 2]]; 3],
 }
 
 impl Neighbourhood<'_> {
@@ -89,8 +89,8 @@ impl Neighbourhood<'_> {
         let mut across = [zero; 3];
         for row in 0..3 {
             for column in 0..3 {
-                let colour = repeat(simd, self.colours[row][column][end as usize]);
-                across[row] += colour * i16x16::simd_from(simd, shares[column]);
+                let color = repeat(simd, self.colors[row][column][end as usize]);
+                across[row] += color * i16x16::simd_from(simd, shares[column]);
             }
         }
         let mut rows = [zero; 4];
@@ -103,7 +103,7 @@ impl Neighbourhood<'_> {
                 let hard = i16x16::simd_from(simd, shares[0])
                     .simd_gt(0)
                     .select(zero + left as i16, zero + right as i16);
-                sum = hard.simd_gt(0).select(repeat(simd, self.colours[1][1][end as usize]) << 5, sum);
+                sum = hard.simd_gt(0).select(repeat(simd, self.colors[1][1][end as usize]) << 5, sum);
             }
             rows[y] = to_eight_bits(sum);
         }
@@ -150,7 +150,7 @@ impl Neighbourhood<'_> {
             let code = (self.words[1][1].modulation >> (2 * at)) as usize % 4;
             let source = SOURCES[(y + 2) % 4][(x + 2) % 4][code];
             let [a, b] =
-                self.colours[y / 2 + source / 2][x / 2 + source % 2].map(|[red, green, blue, alpha]| {
+                self.colors[y / 2 + source / 2][x / 2 + source % 2].map(|[red, green, blue, alpha]| {
                     let [red, green, blue] = [red, green, blue].map(|value| value << 3 | value >> 2);
                     [red, green, blue, alpha / 2 * 17]
                 });
@@ -162,8 +162,8 @@ impl Neighbourhood<'_> {
 }
 
 #[inline(always)]
-fn repeat<S: Simd>(simd: S, colour: Colour) -> i16x16<S> {
-    u64x4::splat(simd, bytemuck::cast(colour)).bitcast()
+fn repeat<S: Simd>(simd: S, color: Color) -> i16x16<S> {
+    u64x4::splat(simd, bytemuck::cast(color)).bitcast()
 }
 
 /// Gives each of four bytes to all channels of its pixel.
@@ -174,7 +174,7 @@ fn spread<S: Simd>(simd: S, bytes: [u8; 4]) -> i16x16<S> {
     bytes.swizzle_dyn_within_blocks(pixel_of_byte).bitcast::<i16x16<S>>() & 255
 }
 
-/// Converts 32 times a [`Colour`].
+/// Converts 32 times a [`Color`].
 #[inline(always)]
 fn to_eight_bits<S: Simd>(sum: i16x16<S>) -> i16x16<S> {
     (sum >> 2) + ((sum + (sum & i16x16::simd_from(sum.simd, ALPHA_LANES))) >> 7)

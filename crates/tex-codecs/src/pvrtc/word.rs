@@ -50,9 +50,9 @@ pub(super) enum End {
 }
 
 /// Five-bit red, green and blue, and four-bit alpha times two. All four can then share a scale.
-pub(super) type Colour = [i16; 4];
+pub(super) type Color = [i16; 4];
 
-/// The alpha of an opaque [`Colour`].
+/// The alpha of an opaque [`Color`].
 pub(super) const OPAQUE: i16 = 30;
 
 impl End {
@@ -84,55 +84,55 @@ impl End {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Word {
     pub modulation: u32,
-    pub colours: u32,
+    pub colors: u32,
 }
 
 impl Word {
     #[inline(always)]
     pub fn from_bytes(bytes: [u8; 8]) -> Self {
         let bits = u64::from_le_bytes(bytes);
-        Self { modulation: bits as u32, colours: (bits >> 32) as u32 }
+        Self { modulation: bits as u32, colors: (bits >> 32) as u32 }
     }
 
     #[inline(always)]
     pub fn to_bytes(self) -> [u8; 8] {
-        (u64::from(self.colours) << 32 | u64::from(self.modulation)).to_le_bytes()
+        (u64::from(self.colors) << 32 | u64::from(self.modulation)).to_le_bytes()
     }
 
     #[inline(always)]
     pub fn with_modulation(self, mode: bool, modulation: u32) -> Self {
-        Self { modulation, colours: self.colours & !1 | u32::from(mode) }
+        Self { modulation, colors: self.colors & !1 | u32::from(mode) }
     }
 
     /// At 4 bpp this flag selects punch-through weights; at 2 bpp, a chequerboard of two-bit codes.
     #[inline(always)]
     pub fn mode(self) -> bool {
-        self.colours & 1 != 0
+        self.colors & 1 != 0
     }
 
     /// Whether colours do not blend between this word's centre and the next ones right and down.
     #[inline(always)]
     pub fn is_hard(self, format: Format) -> bool {
-        format.second_version && self.colours & (1 << 15) != 0
+        format.second_version && self.colors & (1 << 15) != 0
     }
 
     #[inline(always)]
-    pub fn colour(self, end: End, format: Format) -> Colour {
-        if self.colours & end.opaque_flag(format) != 0 {
+    pub fn color(self, end: End, format: Format) -> Color {
+        if self.colors & end.opaque_flag(format) != 0 {
             return self.with_alpha(end.fields(true), OPAQUE);
         }
         let lowest_bit = u32::from(format.second_version && end == End::B);
-        let alpha = (self.colours >> end.alpha_shift() & 7) << 1 | lowest_bit;
+        let alpha = (self.colors >> end.alpha_shift() & 7) << 1 | lowest_bit;
         self.with_alpha(end.fields(false), 2 * alpha as i16)
     }
 
     #[inline(always)]
-    fn with_alpha(self, fields: [(u32, u32); 3], alpha: i16) -> Colour {
-        let mut colour = [alpha; 4];
-        for (channel, (shift, bits)) in colour.iter_mut().zip(fields) {
-            *channel = widen(self.colours >> shift & ((1 << bits) - 1), bits) as i16;
+    fn with_alpha(self, fields: [(u32, u32); 3], alpha: i16) -> Color {
+        let mut color = [alpha; 4];
+        for (channel, (shift, bits)) in color.iter_mut().zip(fields) {
+            *channel = widen(self.colors >> shift & ((1 << bits) - 1), bits) as i16;
         }
-        colour
+        color
     }
 }
 

@@ -10,7 +10,9 @@ use tex_codecs::{BlockCodec, BlockCoder, InstructionSet, Quality, Sample, Size};
 
 pub type Pixel = [u8; 4];
 
+/// Those that search, and so have the tighter bounds on their error.
 pub const QUALITIES: [Quality; 3] = [Quality::Fast, Quality::Normal, Quality::Best];
+pub const ALL_QUALITIES: [Quality; 4] = [Quality::Fastest, Quality::Fast, Quality::Normal, Quality::Best];
 
 /// The bytes that a picture of `size` takes in `codec`.
 pub fn encoded_length(codec: BlockCodec, size: Size) -> usize {
@@ -95,7 +97,7 @@ pub fn is_grey([red, green, blue, _]: Pixel) -> bool {
     red == green && green == blue
 }
 
-/// Every codec that encodes.
+/// Every codec that encodes, but for the larger footprints of ASTC.
 pub const ENCODERS: [BlockCodec; 24] = {
     use BlockCodec::*;
     [

@@ -37,6 +37,7 @@ pub use zstd::*;
 pub use crate::build::{Picture, Plan, Prepared, Target, Work};
 pub use crate::cube::sphere_map;
 pub use crate::gpu::{DXGI, VULKAN};
+pub use crate::parallel::threads;
 pub use crate::resample::{linear_to_srgb, srgb_to_linear};
 use crate::{
     Error, Fields, Format, Index, Limits, Options, Result, Shape, Sprite, Surface, Texture, TextureInfo,

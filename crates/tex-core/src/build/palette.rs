@@ -2,10 +2,14 @@
 
 use tex_codecs::Histogram;
 
-use crate::{Palette, PixelFormat, Result, Texture};
+use crate::{Palette, PixelFormat, Quality, Result, Texture};
 
 /// The texture's own palette if its indices fit `format`, and otherwise one made for its colours.
-pub(super) fn choose(texture: &Texture<'_>, format: PixelFormat) -> Result<Option<Palette>> {
+pub(super) fn choose(
+    texture: &Texture<'_>,
+    format: PixelFormat,
+    quality: Quality,
+) -> Result<Option<Palette>> {
     let PixelFormat::Indexed(width) = format else { return Ok(None) };
     if let Some(own) = texture.surfaces()[0].palette()
         && texture.surfaces().iter().all(|surface| surface.palette() == Some(own))
@@ -18,7 +22,7 @@ pub(super) fn choose(texture: &Texture<'_>, format: PixelFormat) -> Result<Optio
             return Ok(Some(Palette::new(&own.colors()[..own.colors().len().min(width.colors())])?));
         }
     }
-    let mut histogram = Histogram::default();
+    let mut histogram = Histogram::default().with_quality(quality);
     for surface in texture.base() {
         surface.decode_in_bands(|band| {
             histogram.add(band);

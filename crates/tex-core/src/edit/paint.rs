@@ -45,7 +45,7 @@ impl Painter<'_, '_> {
         }
         let recolor = match self.info.format().pixel_format() {
             PixelFormat::Indexed(width) if !self.options.keep_palette => {
-                Recolor::plan(width, shape, &given, self.load, self.notes)?
+                Recolor::plan(width, self.options.quality, shape, &given, self.load, self.notes)?
             }
             _ => Recolor::Keep,
         };

@@ -20,6 +20,7 @@ pub(super) enum Recolor {
 impl Recolor {
     pub fn plan(
         width: IndexWidth,
+        quality: crate::Quality,
         shape: Shape,
         given: &BTreeMap<Index, Paint<'_>>,
         load: Load<'_, '_>,
@@ -28,7 +29,8 @@ impl Recolor {
         let Some(&first) = given.keys().next() else { return Ok(Self::Keep) };
         let mut colors = load(first)?.needed_palette()?.colors().to_vec();
         colors.resize(width.colors(), [0; 4]);
-        let (mut used, mut histogram) = (vec![false; colors.len()], Histogram::default());
+        let (mut used, mut histogram) =
+            (vec![false; colors.len()], Histogram::default().with_quality(quality));
         // Each painted colour, with the index that its first pixel had.
         let (mut painted, mut seen) = (Vec::new(), HashSet::new());
         for index in shape.indices().map(|index| index.with_texture(first.texture())) {

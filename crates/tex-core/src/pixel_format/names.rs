@@ -70,6 +70,20 @@ const COMMON_NAMES: &[(&str, PixelFormat)] = {
         ("eac-rg", P::block(EacRg)),
         ("pvrtc", P::block(Pvrtc4Bpp)),
         ("astc", P::block(Astc(Footprint::ALL[0]))),
+        ("astc-4x4", P::block(Astc(Footprint::ALL[0]))),
+        ("astc-5x4", P::block(Astc(Footprint::ALL[1]))),
+        ("astc-5x5", P::block(Astc(Footprint::ALL[2]))),
+        ("astc-6x5", P::block(Astc(Footprint::ALL[3]))),
+        ("astc-6x6", P::block(Astc(Footprint::ALL[4]))),
+        ("astc-8x5", P::block(Astc(Footprint::ALL[5]))),
+        ("astc-8x6", P::block(Astc(Footprint::ALL[6]))),
+        ("astc-8x8", P::block(Astc(Footprint::ALL[7]))),
+        ("astc-10x5", P::block(Astc(Footprint::ALL[8]))),
+        ("astc-10x6", P::block(Astc(Footprint::ALL[9]))),
+        ("astc-10x8", P::block(Astc(Footprint::ALL[10]))),
+        ("astc-10x10", P::block(Astc(Footprint::ALL[11]))),
+        ("astc-12x10", P::block(Astc(Footprint::ALL[12]))),
+        ("astc-12x12", P::block(Astc(Footprint::ALL[13]))),
     ]
 };
 

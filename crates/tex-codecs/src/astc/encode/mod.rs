@@ -1,113 +1,149 @@
-//! Encodes 4x4 ASTC, a block to a lane.
+//! Encodes LDR ASTC at every footprint.
 //!
-//! A block is one or two lines through colour space. Two lines divide either its texels
-//! (partitions) or its channels (planes). For each shape, a few recipes share the bits between
-//! weights and endpoints in different ways, and the one with the least error is packed.
+//! A block stores up to three line segments in colour space, and a grid of weights that places each
+//! texel on its line. The grid may be coarser than the block, and weights and endpoints share 128
+//! bits. That gives far too many configurations to try, so the search has two stages.
+//!
+//! 1. **Estimate.** For each [`Shape`] (one line, dual plane, two or three partitions), principal
+//!    component analysis gives the ideal lines. The error of every *recipe* for dividing the bits is
+//!    then predicted as a sum: the distance from the lines, the detail that the grid cannot hold, and
+//!    the quantisation noise of weights and of endpoints.
+//! 2. **Trial.** The few candidates with the least estimates are really encoded, by alternating least
+//!    squares between weights and endpoints. The one with the least error is packed.
+//!
+//! Both stages hold a block in each vector lane. Blocks are regrouped before each step, so that lanes
+//! need the same work and easy blocks drop out early. A block's result never depends on its group.
 
-mod line;
-mod moments;
+mod catalog;
+mod decimation;
+mod endpoints;
+mod estimate;
 mod pack;
-mod recipe;
-mod split;
+mod patterns;
+mod texels;
+mod trial;
+mod weights;
 
-use fearless_simd::{Simd, f32x8, mask32x8, prelude::*};
+use fearless_simd::Simd;
 
-use self::line::{Fit, Line};
-use self::moments::Texels;
-use self::recipe::{Content, RECIPES, Shape};
-use crate::block::driver::{self, EncodeStep, GroupRow, LANES};
+use self::catalog::{Catalog, Shape};
+use self::estimate::{Candidate, Estimator};
+use self::texels::Batch;
+use self::trial::Trials;
+use crate::Quality;
+use crate::block::driver::{LANES, dispatch};
 use crate::block::job::Encode;
-use crate::block::lanes::{BLOCK_OF_LANE, each, load_pixels};
+use crate::block::line::Start;
 use crate::error::Result;
-use crate::{Error, Quality, Size};
+
+/// Blocks that are regrouped among themselves. More fill the lanes better, and fewer fit the cache.
+const BATCH_BLOCKS: usize = 2048;
+
+/// How hard to search.
+struct Effort {
+    /// For a dual plane, two partitions and three: the estimated mean squared error of a texel above
+    /// which the shape is considered.
+    thresholds: [f32; 3],
+    /// For two partitions and three: how many patterns are screened.
+    patterns: [usize; 2],
+    /// How many of those have their lines' error worked out.
+    shortlist: [usize; 2],
+    /// For each shape, how many of its best variants have their recipes estimated.
+    variants: [usize; 4],
+    /// The most trials for one block.
+    trials: usize,
+    /// A candidate is dropped if its estimate is this many times the block's least.
+    margin: f32,
+    /// First guesses at the range of the weights.
+    starts: &'static [Start],
+    /// How often a trial alternates between endpoints and weights.
+    rounds: usize,
+}
+
+impl Effort {
+    fn of(quality: Quality) -> Self {
+        const NEVER: f32 = f32::INFINITY;
+        const STARTS: &[Start] = &[Start(0.2, 0.2), Start(0.6, -0.1), Start(-0.1, 0.6)];
+        let fastest = Self {
+            thresholds: [60.0, NEVER, NEVER],
+            patterns: [0; 2],
+            shortlist: [0; 2],
+            variants: [1; 4],
+            trials: 1,
+            margin: 1.0,
+            starts: &STARTS[..1],
+            rounds: 1,
+        };
+        match quality {
+            Quality::Fastest => fastest,
+            Quality::Fast => Self {
+                thresholds: [8.0, 40.0, NEVER],
+                patterns: [128, 0],
+                shortlist: [2, 0],
+                trials: 2,
+                margin: 1.05,
+                ..fastest
+            },
+            Quality::Normal => Self {
+                thresholds: [2.0, 3.0, 40.0],
+                patterns: [256, 128],
+                shortlist: [4, 2],
+                trials: 3,
+                margin: 1.15,
+                ..fastest
+            },
+            Quality::Best => Self {
+                thresholds: [0.3, 1.0, 6.0],
+                patterns: [512, 256],
+                shortlist: [12, 6],
+                variants: [1, 2, 2, 1],
+                trials: 8,
+                margin: 1.4,
+                starts: STARTS,
+                rounds: 2,
+            },
+        }
+    }
+}
 
 pub(super) fn encode(job: Encode<'_, u8>) -> Result<()> {
-    if job.codec.block_size() != Size::new(4, 4) {
-        return Err(Error::Unsupported("encoding ASTC with blocks other than 4x4"));
-    }
-    driver::encode::<16, Astc4x4>(job)
+    let level = job.level;
+    dispatch!(level, [as_avx2], simd => { encode_batches(simd, job) });
+    Ok(())
 }
 
-/// In each lane, the encoding with the least error so far.
-struct Best<S: Simd> {
-    error: f32x8<S>,
-    /// A position in [`RECIPES`].
-    recipe: f32x8<S>,
-    /// The partitions' seed, or the second plane's channel.
-    variant: f32x8<S>,
-    lines: [Fit<S>; 2],
-}
-
-struct Astc4x4;
-
-impl EncodeStep<16> for Astc4x4 {
-    type Sample = u8;
-
-    #[inline(always)]
-    fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 16]; LANES]) {
-        let pixels = load_pixels(simd, rows);
-        let (mut any, mut all, mut tints) = (pixels[0], pixels[0], pixels[0] ^ (pixels[0] >> 8));
-        for pixel in pixels {
-            (any, all, tints) = (any | pixel, all & pixel, tints | (pixel ^ (pixel >> 8)));
-        }
-        let (solid, opaque, grey) = (any.simd_eq(all), (all >> 24).simd_eq(255), (tints & 0xFFFF).simd_eq(0));
-        let lanes_with: [mask32x8<S>; 4] = each!(|content| {
-            let content = Content::ALL[content];
-            !solid
-                & if content.has_alpha() { !opaque } else { opaque }
-                & if content.is_grey() { grey } else { !grey }
-        });
-
-        let zero = f32x8::splat(simd, 0.0);
-        let mut best =
-            Best { error: zero + f32::INFINITY, recipe: zero, variant: zero, lines: [Fit::zero(simd); 2] };
-        if !solid.all_true() {
-            search(&Texels::new(&pixels), quality, &lanes_with, &mut best);
-        }
-        for lane in 0..LANES {
-            let bits =
-                if any[lane] == all[lane] { pack::constant(all[lane]) } else { pack::weighted(&best, lane) };
-            blocks[BLOCK_OF_LANE[lane]] = bits.to_le_bytes();
-        }
-    }
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn search<S: Simd>(texels: &Texels<S>, quality: Quality, lanes_with: &[mask32x8<S>; 4], best: &mut Best<S>) {
-    use Shape::*;
-    // A shape that is listed again takes its next best variant.
-    let (shapes, patterns, rounds): (&[Shape], _, _) = match quality {
-        Quality::Fastest | Quality::Fast => (&[Single, Planes], 0, 1),
-        Quality::Normal => (&[Single, Planes, Partitions], 48, 1),
-        Quality::Best => (&[Single, Planes, Planes, Partitions, Partitions, Partitions], usize::MAX, 2),
-    };
-    let rankings = [split::rank_channels(texels), split::rank_patterns(texels, patterns)];
-    for (at, &shape) in shapes.iter().enumerate() {
-        let rank = shapes[..at].iter().filter(|earlier| **earlier == shape).count();
-        let variant = rankings[usize::from(shape == Partitions)].variants[rank];
-        let scopes = split::scopes(shape, variant);
-        let lines: [_; 2] =
-            each!(|line| if line < shape.lines() { Some(Line::new(texels, &scopes[line])) } else { None });
-        for (number, recipe) in RECIPES.iter().enumerate() {
-            let mut allowed = lanes_with[recipe.content as usize];
-            if shape == Planes && recipe.content.is_grey() {
-                // A plane for one of the colour channels would tint the greys.
-                allowed &= variant.simd_eq(3.0);
+#[inline(never)]
+fn encode_batches<S: Simd>(simd: S, job: Encode<'_, u8>) {
+    let (catalog, effort) = (Catalog::of(job.codec.block_size()), Effort::of(job.quality));
+    let (mut estimator, mut trials) =
+        (Estimator::new(simd, catalog, &effort), Trials::new(simd, catalog, &effort));
+    for (number, blocks) in job.blocks.as_chunks_mut().0.chunks_mut(BATCH_BLOCKS).enumerate() {
+        let batch = Batch::new(job.pixels, job.size, catalog.footprint, number * BATCH_BLOCKS, blocks.len());
+        let mut varied = Vec::new();
+        for (at, block) in blocks.iter_mut().enumerate() {
+            match batch.only_color(at) {
+                Some(color) => *block = pack::constant(color),
+                None => varied.push(at),
             }
-            if recipe.shape != shape || !recipe.serves(quality) || !allowed.any_true() {
-                continue;
-            }
-            let mut fits = [Fit::zero(texels.simd); 2];
-            for (fit, line) in fits.iter_mut().zip(lines.iter().flatten()) {
-                *fit = line.fit(recipe, rounds);
-            }
-            let error = fits[0].error + fits[1].error;
-            let better = allowed & error.simd_lt(best.error);
-            if better.any_true() {
-                best.error = better.select(error, best.error);
-                best.recipe = better.select(f32x8::splat(texels.simd, number as f32), best.recipe);
-                best.variant = better.select(variant, best.variant);
-                best.lines = each!(|line| Fit::select(better, &fits[line], &best.lines[line]));
+        }
+        estimator.start(blocks.len());
+        for shape in Shape::ALL {
+            let wanted: Vec<usize> =
+                varied.iter().copied().filter(|&at| estimator.may_gain(at, shape)).collect();
+            wanted.chunks(LANES).for_each(|group| estimator.add(&batch, group, shape));
+        }
+        let mut candidates = estimator.most_promising();
+        candidates.sort_unstable_by_key(Candidate::group_order);
+        let mut least = vec![(f32::INFINITY, 0); blocks.len()];
+        for group in candidates.chunk_by(Candidate::can_share_group).flat_map(|alike| alike.chunks(LANES)) {
+            let errors = trials.run(&batch, group, &estimator.layouts);
+            for (lane, candidate) in group.iter().enumerate() {
+                let layout = &estimator.layouts[candidate.layout];
+                // The rank breaks ties, so that the order of the trials does not matter.
+                if (errors[lane], candidate.rank) < least[layout.block] {
+                    least[layout.block] = (errors[lane], candidate.rank);
+                    blocks[layout.block] = pack::weighted(candidate, layout, &trials.values(lane, candidate));
+                }
             }
         }
     }

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{mask32x8, u32x8};
 
-use super::{MODES, Mode, Parity, Rotation};
+use super::{MODES, Parity, Rotation};
 use crate::block::lanes::{PerLane, each};
 use crate::bptc::partition::Partition;
 use crate::bptc::subset::{Nibbles, nibbles_of_lane};
@@ -13,7 +13,7 @@ use crate::bptc::writer::Writer;
 pub(super) struct Candidate<S: Simd> {
     pub mode: u32x8<S>,
     pub variant: u32x8<S>,
-    /// The decoded endpoints of each subset, a byte to a channel, in their stored order.
+    /// The decoded endpoints of each line, a byte to a channel. A lone channel is the second line.
     pub endpoints: [[u32x8<S>; 2]; 3],
     /// The indices of all channels; or those of three, and those of the lone one.
     pub indices: [Nibbles<S>; 2],
@@ -34,14 +34,9 @@ impl<S: Simd> PerLane<S> for Candidate<S> {
 impl<S: Simd> Candidate<S> {
     /// All endpoints and indices are zero.
     #[inline(always)]
-    pub fn new(mode: &Mode, variant: u32x8<S>) -> Self {
+    pub fn new(mode: u32x8<S>, variant: u32x8<S>) -> Self {
         let zero = [u32x8::splat(variant.simd, 0); 2];
-        Self {
-            mode: u32x8::splat(variant.simd, mode.number),
-            variant,
-            endpoints: [zero; 3],
-            indices: [zero; 2],
-        }
+        Self { mode, variant, endpoints: [zero; 3], indices: [zero; 2] }
     }
 
     #[inline(always)]
@@ -64,6 +59,11 @@ fn write<const MODE: usize>(variant: usize, mut endpoints: [[u32; 2]; 3], mut in
     // Each set of indices: its width, and the bytes of the endpoints that it blends.
     let mut sets = [(mode.index, u32::MAX), (mode.second_index, 0)];
     if mode.second_index > 0 {
+        let channels = Rotation(variant).channels();
+        endpoints[0] = [0, 1].map(|end| {
+            let bytes = (endpoints[0][end] | endpoints[1][end]).to_le_bytes();
+            u32::from_le_bytes(channels.map(|channel| bytes[channel]))
+        });
         (sets[0].1, sets[1].1) = (0x00FF_FFFF, 0xFF00_0000);
         if Rotation(variant).swaps_indices() {
             (sets[0].1, sets[1].1) = (sets[1].1, sets[0].1);

@@ -5,6 +5,7 @@
 //! ```
 
 mod candidate;
+mod collinear;
 mod decode;
 mod encode;
 mod fit;

@@ -3,7 +3,7 @@
 use fearless_simd::{Simd, f32x8, i32x8, mask32x8, prelude::*};
 
 use super::pixels::{Cluster, Rgb};
-use crate::block::lanes::{each, sum, to_float, to_int};
+use crate::block::lanes::{each, round, sum, to_float, to_int};
 use crate::etc::layout::widen;
 
 /// A colour as it is stored.
@@ -31,6 +31,16 @@ impl<S: Simd> Bounds<S> {
     #[inline(always)]
     pub fn all(simd: S, bits: u32) -> Self {
         Self { bits, lowest: [i32x8::splat(simd, 0); 3], highest: [i32x8::splat(simd, (1 << bits) - 1); 3] }
+    }
+
+    /// What the nearest level to `ideal` decodes to.
+    #[inline(always)]
+    pub fn nearest_value(&self, channel: usize, ideal: f32x8<S>) -> f32x8<S> {
+        let spacing = if self.bits == 4 { 17.0 } else { 8.25 };
+        let level = round((ideal + 0.375) * (1.0 / spacing))
+            .max(to_float(self.lowest[channel]))
+            .min(to_float(self.highest[channel]));
+        round(level * spacing - 0.375)
     }
 
     /// The five-bit levels from `below` under `centre` to `above` over it.

@@ -1,4 +1,6 @@
 //! EAC: one channel as a base, a multiplier and one of sixteen tables.
+//!
+//! Each table is stretched to span the values, and tried at a few multipliers and bases around that.
 
 use fearless_simd::{Simd, f32x8, i32x8, prelude::*};
 
@@ -51,6 +53,22 @@ impl Scale {
     }
 }
 
+/// The table that has every small step, zero among them.
+const FINE_TABLE: usize = 13;
+
+/// A block of one byte throughout.
+#[inline(always)]
+pub(super) fn constant<S: Simd>(byte: i32x8<S>) -> Words<S> {
+    /// Selector 4 for every pixel, which adds nothing.
+    const SELECTORS: u64 = 0o4444_4444_4444_4444;
+    let splat = |value: u64| i32x8::splat(byte.simd, value as i32);
+    let mut words = Words { high: splat(SELECTORS >> 32), low: splat(SELECTORS) };
+    EAC_BASE.set(&mut words, byte);
+    EAC_MULTIPLIER.set(&mut words, splat(1));
+    EAC_TABLE.set(&mut words, splat(FINE_TABLE as u64));
+    words
+}
+
 /// Encodes whole `values`, given column by column.
 #[inline(never)]
 pub(in crate::etc) fn search<S: Simd>(
@@ -72,8 +90,9 @@ pub(in crate::etc) fn search<S: Simd>(
         }
         let zero = f32x8::splat(simd, 0.0);
         let (mut least, mut best) = (zero + f32::INFINITY, [zero; 3]);
-        // Table 13 comes first because it has every small step, which often ends the search.
-        for table in (13..16).chain(0..13) {
+        // The fine table often ends the search. The two after it have evenly spaced steps.
+        let tables = if quality == Quality::Fastest { 3 } else { EAC_STEPS.len() };
+        for table in (FINE_TABLE..EAC_STEPS.len()).chain(0..FINE_TABLE).take(tables) {
             let modifiers: [_; 8] = each!(|selector| zero + eac_modifier(table, selector) as f32);
             let spanning = (highest - lowest) / ((modifiers[7] - modifiers[3]) * scale.unit);
             for &stretch in stretches {

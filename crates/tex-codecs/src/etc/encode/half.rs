@@ -9,7 +9,8 @@ use fearless_simd::{Simd, f32x8, i32x8, mask32x8, prelude::*};
 use super::base::{self, Bounds, Levels, Rounding};
 use super::pixels::{Cluster, Pixels, Region, Rgb, brighten};
 use crate::Quality;
-use crate::block::lanes::{PerLane, Scored, each, round, to_float, vectorized};
+use crate::block::lanes::{PerLane, Scored, each, round, sum, to_float, vectorized};
+use crate::block::line::only;
 use crate::etc::layout::{MODIFIERS, look_up};
 
 const MOST_SEEDS: usize = 2;
@@ -20,6 +21,8 @@ pub(super) struct Effort {
     seeds: usize,
     /// The rounds for each seed.
     rounds: usize,
+    /// A half whose channels stay this close to their means also tries [`one_selector`].
+    smooth_spread: f32,
     /// Where two bases lie too far apart, the quarters of the excess that the first one gives up.
     pub concessions: &'static [i32],
 }
@@ -28,12 +31,22 @@ impl Effort {
     pub fn of(quality: Quality) -> &'static Self {
         match quality {
             Quality::Fastest | Quality::Fast => {
-                &Self { starts: &[0.0], seeds: 1, rounds: 1, concessions: &[2] }
+                &Self { starts: &[0.0], seeds: 1, rounds: 1, smooth_spread: -1.0, concessions: &[2] }
             }
-            Quality::Normal => &Self { starts: &[0.0, -0.45, 0.45], seeds: 1, rounds: 2, concessions: &[2] },
-            Quality::Best => {
-                &Self { starts: &[0.0, -0.3, 0.3, -0.65, 0.65], seeds: 2, rounds: 2, concessions: &[1, 3] }
-            }
+            Quality::Normal => &Self {
+                starts: &[0.0, -0.45, 0.45],
+                seeds: 1,
+                rounds: 2,
+                smooth_spread: 2.0,
+                concessions: &[2],
+            },
+            Quality::Best => &Self {
+                starts: &[0.0, -0.3, 0.3, -0.65, 0.65],
+                seeds: 2,
+                rounds: 2,
+                smooth_spread: 4.0,
+                concessions: &[1, 3],
+            },
         }
     }
 }
@@ -70,6 +83,37 @@ impl<S: Simd> PerLane<S> for Fit<S> {
     }
 }
 
+/// The best fit that gives all the pixels of `total` one colour. With a base, the 32 steps of all tables
+/// reach far more colours than the small steps do alone, which keeps smooth ramps from turning into blocks.
+#[inline(never)]
+fn one_selector<S: Simd>(pixels: &Pixels<S>, total: &Cluster<S>, bounds: &Bounds<S>) -> Scored<S, Fit<S>> {
+    vectorized!(pixels.simd, {
+        let (mean, mut least) = (total.mean(), i32x8::splat(pixels.simd, i32::MAX));
+        for (number, &size) in (0..).zip(MODIFIERS.as_flattened()) {
+            let size = if number % 2 == 0 {
+                only(pixels.opaque, f32x8::splat(pixels.simd, size.into()))
+            } else {
+                f32x8::splat(pixels.simd, size.into())
+            };
+            for (sign, step) in [(0, size), (1, -size)] {
+                let error = sum!(3, |channel| {
+                    let miss =
+                        (bounds.nearest_value(channel, mean[channel] - step) + step).max(0.0).min(255.0)
+                            - mean[channel];
+                    miss * miss
+                });
+                // Positive floats are in the order of their bits.
+                least = least.min((error.bitcast::<i32x8<S>>() & !31) | (number << 1 | sign));
+            }
+        }
+        let table = (least >> 2) & 7;
+        let [.., small, large] = steps(pixels, table);
+        let size = (least & 2).simd_eq(0).select(small, large);
+        let base = base::fit([*total], [(least & 1).simd_eq(0).select(size, -size)], bounds, Rounding::Exact);
+        Scored { value: Fit { levels: base.levels, table }, error: base.cost }
+    })
+}
+
 /// A table, and the clusters that it had around its best five-bit base.
 #[derive(Clone, Copy)]
 struct Seed<S: Simd> {
@@ -82,6 +126,8 @@ pub(super) struct Half<'a, S: Simd> {
     region: Region,
     effort: &'a Effort,
     total: Cluster<S>,
+    /// The farthest that a channel of a pixel lies from its mean.
+    spread: f32x8<S>,
     seeds: [Seed<S>; MOST_SEEDS],
 }
 
@@ -91,7 +137,8 @@ impl<'a, S: Simd> Half<'a, S> {
         vectorized!(pixels.simd, {
             let total = pixels.total(region);
             let seeds = [Seed { table: i32x8::splat(pixels.simd, 0), clusters: [total; 4] }; MOST_SEEDS];
-            let mut half = Self { pixels, region, effort, total, seeds };
+            let mut half =
+                Self { pixels, region, effort, total, spread: spread(pixels, region, total.mean()), seeds };
             for (at, ranked) in half.rank_tables()[..effort.seeds].iter().enumerate() {
                 let Fit { levels, table } = ranked.value;
                 half.seeds[at] =
@@ -106,22 +153,12 @@ impl<'a, S: Simd> Half<'a, S> {
         self.pixels.clusters_along(self.region, &self.total, each!(|entry| brighten(base, steps[entry])))
     }
 
-    /// The largest step that may be of use. Clamping lets it go well beyond the pixels' spread.
-    #[inline(always)]
-    fn longest_step(&self, mean: Rgb<S>) -> f32x8<S> {
-        let mut spread = f32x8::splat(self.pixels.simd, 0.0);
-        for &at in self.region {
-            let offset: Rgb<S> = each!(|channel| (self.pixels.colors[at][channel] - mean[channel]).abs());
-            spread = spread.max(offset[0].max(offset[1]).max(offset[2]) * self.pixels.weights[at]);
-        }
-        spread * 2.5 + 17.0
-    }
-
     #[inline(always)]
     fn rank_tables(&self) -> [Scored<S, Fit<S>>; MOST_SEEDS] {
         let Self { pixels, effort, .. } = *self;
         let (mean, bounds) = (self.total.mean(), Bounds::all(pixels.simd, 5));
-        let longest_step = self.longest_step(mean);
+        // Clamping lets a step be of use well beyond the pixels' spread.
+        let longest_step = self.spread * 2.5 + 17.0;
         let mut ranking = [Fit::none(pixels.simd); MOST_SEEDS];
         for table in 0..MODIFIERS.len() as i32 {
             let table = i32x8::splat(pixels.simd, table);
@@ -165,7 +202,21 @@ impl<'a, S: Simd> Half<'a, S> {
                     }
                 }
             }
+            let is_smooth = self.spread.simd_le(effort.smooth_spread);
+            if is_smooth.any_true() {
+                best.keep_better_where(is_smooth, one_selector(pixels, &self.total, bounds));
+            }
             best.value
         })
     }
+}
+
+#[inline(always)]
+fn spread<S: Simd>(pixels: &Pixels<S>, region: Region, mean: Rgb<S>) -> f32x8<S> {
+    let mut spread = f32x8::splat(pixels.simd, 0.0);
+    for &at in region {
+        let offset: Rgb<S> = each!(|channel| (pixels.colors[at][channel] - mean[channel]).abs());
+        spread = spread.max(offset[0].max(offset[1]).max(offset[2]) * pixels.weights[at]);
+    }
+    spread
 }

@@ -53,7 +53,7 @@ pub(super) fn search<S: Simd>(pixels: &Pixels<S>, quality: Quality, modes: Modes
 }
 
 /// Tries every table and selector on blocks of one colour. Equal channels stay equal.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn search_solid<S: Simd>(pixels: &Pixels<S>, modes: Modes, best: &mut Best<S>) {
     let (simd, total) = (pixels.simd, pixels.total(WHOLE));
     for bits in if modes == Modes::PunchThrough { 5..6 } else { 4..6 } {
@@ -81,7 +81,8 @@ fn offer<S: Simd>(
     best: &mut Best<S>,
 ) -> f32x8<S> {
     vectorized!(pixels.simd, {
-        let (mut words, mut error) = (Words::zero(pixels.simd), f32x8::splat(pixels.simd, 0.0));
+        let (mut words, mut error) =
+            (base_words([fits[0].levels, fits[1].levels], bits, flip), f32x8::splat(pixels.simd, 0.0));
         for (half, fit) in fits.iter().enumerate() {
             let (base, [least, less, more, most]) =
                 (base::expand(fit.levels, bits), steps(pixels, fit.table));
@@ -91,14 +92,22 @@ fn offer<S: Simd>(
             words.low |= choice.selectors;
             TABLES[half].set(&mut words, fit.table);
         }
-        for channel in 0..3 {
-            let (first, second) = (fits[0].levels[channel], fits[1].levels[channel]);
-            let byte = if bits == 4 { (first << 4) | second } else { (first << 3) | ((second - first) & 7) };
-            words.high |= byte << (24 - 8 * channel as u32);
-        }
-        DIFFERENTIAL.set(&mut words, i32x8::splat(pixels.simd, i32::from(bits == 5)));
-        FLIP.set(&mut words, i32x8::splat(pixels.simd, flip as i32));
         best.offer(allowed, error, words);
         error
     })
+}
+
+/// A block with the halves' bases of four or five `bits`, and as yet no tables or selectors.
+#[inline(always)]
+pub(super) fn base_words<S: Simd>([first, second]: [Levels<S>; 2], bits: u32, flip: usize) -> Words<S> {
+    let simd = first[0].simd;
+    let mut words = Words::zero(simd);
+    for channel in 0..3 {
+        let (first, second) = (first[channel], second[channel]);
+        let byte = if bits == 4 { (first << 4) | second } else { (first << 3) | ((second - first) & 7) };
+        words.high |= byte << (24 - 8 * channel as u32);
+    }
+    DIFFERENTIAL.set(&mut words, i32x8::splat(simd, i32::from(bits == 5)));
+    FLIP.set(&mut words, i32x8::splat(simd, flip as i32));
+    words
 }

@@ -1,5 +1,9 @@
 //! Encodes ETC colour and EAC channels, a block to a lane.
 //!
+//! Every mode is a small palette and a selector for each pixel. Its search is Lloyd's algorithm: pixels
+//! take their nearest entries, and least squares moves the base colours to suit them. The fastest
+//! quality makes one pass instead, in [`quick`].
+//!
 //! Each mode has its own search, and all of them offer their result to one [`Best`]. The large
 //! searches are real functions that enter the instruction set anew, so that codecs share them.
 
@@ -10,6 +14,7 @@ mod halves;
 mod paints;
 mod pixels;
 mod planar;
+mod quick;
 
 use fearless_simd::{Simd, f32x8, i32x8, mask32x8, prelude::*};
 
@@ -43,8 +48,16 @@ impl<S: Simd> Best<S> {
 }
 
 /// Encodes the colour of a group of blocks.
-#[inline(never)]
+#[inline(always)]
 pub(super) fn color<S: Simd>(simd: S, quality: Quality, packed: &Packed<S>, modes: Modes) -> Words<S> {
+    if quality == Quality::Fastest && modes != Modes::PunchThrough {
+        return quick::color(simd, packed, modes);
+    }
+    search(simd, quality, packed, modes)
+}
+
+#[inline(never)]
+fn search<S: Simd>(simd: S, quality: Quality, packed: &Packed<S>, modes: Modes) -> Words<S> {
     vectorized!(simd, {
         let pixels = Pixels::new(packed, modes);
         let mut best = Best::none(simd);
@@ -64,7 +77,7 @@ pub(super) fn color<S: Simd>(simd: S, quality: Quality, packed: &Packed<S>, mode
 }
 
 /// ETC1A4's alpha, which has pixel (x, y) in nibble `4x + y`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn nibble_alpha<S: Simd>(simd: S, packed: &Packed<S>) -> Words<S> {
     let mut words = [i32x8::splat(simd, 0); 2];
     for pixel in 0..16 {
@@ -75,8 +88,16 @@ pub(super) fn nibble_alpha<S: Simd>(simd: S, packed: &Packed<S>) -> Words<S> {
 }
 
 /// The EAC block for the alpha of ETC2 RGBA.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn eac_alpha<S: Simd>(simd: S, quality: Quality, packed: &Packed<S>) -> Words<S> {
-    let alphas = each!(|pixel| channel_of(packed[pixel], 3));
-    eac::search(simd, quality, &alphas, eac::Scale::BYTE)
+    let mut changes = packed[0] ^ packed[1];
+    for &pixel in &packed[2..] {
+        changes |= packed[0] ^ pixel;
+    }
+    let (is_constant, plain) = ((changes >> 24).simd_eq(0), eac::constant((packed[0] >> 24).cast_signed()));
+    if is_constant.all_true() {
+        return plain;
+    }
+    let found = eac::search(simd, quality, &each!(|pixel| channel_of(packed[pixel], 3)), eac::Scale::BYTE);
+    Words { high: is_constant.select(plain.high, found.high), low: is_constant.select(plain.low, found.low) }
 }

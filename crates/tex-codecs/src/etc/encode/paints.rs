@@ -15,6 +15,9 @@ use crate::Quality;
 use crate::block::lanes::{each, round, to_float, vectorized};
 use crate::etc::layout::*;
 
+/// Where the other modes leave more than this, they have mixed up two hues, which shows as specks.
+const VISIBLE_ERROR: f32 = 48.0 * 8.0 * 8.0;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Mode {
     T,
@@ -40,11 +43,15 @@ pub(super) fn search<S: Simd>(pixels: &Pixels<S>, quality: Quality, best: &mut B
         }
     }
     // Each split has its own idea of how much brightness counts beside hue.
-    let (splits, rounds): (&[f32], _) = match quality {
-        Quality::Fastest | Quality::Fast => return,
-        Quality::Normal => (&[0.3], 1),
-        Quality::Best => (&[0.0, 1.0], 2),
+    let (splits, rounds, tolerance): (&[f32], _, _) = match quality {
+        Quality::Fastest | Quality::Fast => (&[0.3], 1, VISIBLE_ERROR),
+        Quality::Normal => (&[0.3], 1, 0.0),
+        Quality::Best => (&[0.0, 1.0], 2, 0.0),
     };
+    let wanted = !pixels.solid & best.error.simd_gt(tolerance);
+    if !wanted.any_true() {
+        return;
+    }
     for &brightness_share in splits {
         let [a, b] = split(pixels, brightness_share);
         let t_step = 1.5_f32.sqrt();
@@ -57,7 +64,7 @@ pub(super) fn search<S: Simd>(pixels: &Pixels<S>, quality: Quality, best: &mut B
             let colors = each!(|at| each!(|channel| round(colors[at][channel])));
             let mut selectors = choose(pixels, mode, colors, round(step)).selectors;
             for _ in 0..rounds {
-                selectors = refit(pixels, mode, &pixels.clusters(WHOLE, selectors), !pixels.solid, best);
+                selectors = refit(pixels, mode, &pixels.clusters(WHOLE, selectors), wanted, best);
             }
         }
     }

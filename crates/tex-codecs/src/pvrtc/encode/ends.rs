@@ -4,7 +4,7 @@ use super::Role;
 use crate::pvrtc::word::{End, Format, OPAQUE, Word, widen};
 
 const ENDS: [End; 2] = [End::A, End::B];
-/// What one step of a [`Colour`](crate::pvrtc::word::Colour) is worth at eight bits.
+/// What one step of a [`Color`](crate::pvrtc::word::Color) is worth at eight bits.
 pub(super) const WORTH: [f32; 4] = [8.25, 8.25, 8.25, 8.5];
 
 /// One channel of one colour.
@@ -73,9 +73,9 @@ fn flags(format: Format, opaque: [bool; 2]) -> u32 {
 }
 
 /// How one channel's squared error changes when A and B move by `a` and `b` from `current`:
-/// `aa·a² + 2ab·a·b + bb·b² - 2(pull[0]·a + pull[1]·b)`, in steps of a `Colour`.
+/// `aa·a² + 2ab·a·b + bb·b² - 2(pull[0]·a + pull[1]·b)`, in steps of a `Color`.
 #[derive(Clone, Copy)]
-pub(super) struct Bowl {
+pub(super) struct Quadratic {
     pub current: [f32; 2],
     pub aa: f32,
     pub ab: f32,
@@ -83,7 +83,7 @@ pub(super) struct Bowl {
     pub pull: [f32; 2],
 }
 
-impl Bowl {
+impl Quadratic {
     /// The least error that the slots can reach, and their codes.
     #[inline(always)]
     fn settle(&self, [slot_a, slot_b]: [Slot; 2]) -> (f32, [u32; 2]) {
@@ -105,27 +105,27 @@ impl Bowl {
     }
 }
 
-/// The colour word, with the mode flag clear, that lies lowest in the channels' `bowls`.
+/// The colour word, with the mode flag clear, for which the channels' `errors` are least.
 #[inline(always)]
-pub(super) fn nearest(format: Format, role: Role, bowls: &[Bowl; 4]) -> u32 {
+pub(super) fn nearest(format: Format, role: Role, errors: &[Quadratic; 4]) -> u32 {
     if role == Role::OpaqueGrey {
         // A's blue has a bit less than its red and green, which must follow it.
         let slots = ENDS.map(|end| Slot::of(format, end, true, 2));
-        let (_, codes) = bowls[2].settle(slots);
+        let (_, codes) = errors[2].settle(slots);
         let [a, b] = [0, 1].map(|at| slots[at].value(codes[at]));
         return flags(format, [true; 2]) | (b * 0x0421) << 16 | (a * 0x0421) & !1;
     }
     let mut best = (f32::INFINITY, 0);
     for &opaque in opacities(format, role == Role::Translucent) {
-        let (mut change, mut colours) = (0.0, flags(format, opaque));
+        let (mut change, mut colors) = (0.0, flags(format, opaque));
         for channel in 0..4 {
             let slots = [0, 1].map(|at| Slot::of(format, ENDS[at], opaque[at], channel));
-            let (part, [a, b]) = bowls[channel].settle(slots);
+            let (part, [a, b]) = errors[channel].settle(slots);
             change += part * WORTH[channel] * WORTH[channel];
-            colours |= a << slots[0].shift | b << slots[1].shift;
+            colors |= a << slots[0].shift | b << slots[1].shift;
         }
         if change < best.0 {
-            best = (change, colours);
+            best = (change, colors);
         }
     }
     best.1
@@ -135,8 +135,8 @@ pub(super) fn nearest(format: Format, role: Role, bowls: &[Bowl; 4]) -> u32 {
 ///
 /// A visible grey stays grey, and alpha 0 and 255 stay exact. Of equally good ends the closest pair wins,
 /// because it blends best with other words.
-pub(super) fn solid(format: Format, colour: [u8; 4]) -> Word {
-    let grey = colour[0] == colour[1] && colour[1] == colour[2];
+pub(super) fn solid(format: Format, color: [u8; 4]) -> Word {
+    let grey = color[0] == color[1] && color[1] == color[2];
     // Each weight with the mode and the modulation that give it to every pixel. At 2 bpp a flag takes
     // a bit of the first pixel's code, which leaves only the two ends.
     const UNIFORM: [(i32, bool, u32); 5] = [
@@ -147,7 +147,7 @@ pub(super) fn solid(format: Format, colour: [u8; 4]) -> Word {
         (4, true, 0x5555_5555),
     ];
     let mut best = (u64::MAX, Word::default());
-    for &opaque in opacities(format, colour[3] < 255) {
+    for &opaque in opacities(format, color[3] < 255) {
         let slots = |channel| [0, 1].map(|at| Slot::of(format, ENDS[at], opaque[at], channel));
         let blue_a = slots(2)[0];
         let shared_by_all = |value| {
@@ -157,10 +157,10 @@ pub(super) fn solid(format: Format, colour: [u8; 4]) -> Word {
         };
         for &(weight, mode, modulation) in &UNIFORM[..if format.two_bpp { 2 } else { 5 }] {
             // A translucent A has only four greys, so it keeps to them only where it shows.
-            let grey_a = grey && (opaque[0] || weight < 8 && colour[3] > 0);
-            let (mut cost, mut colours) = (0, flags(format, opaque));
+            let grey_a = grey && (opaque[0] || weight < 8 && color[3] > 0);
+            let (mut cost, mut colors) = (0, flags(format, opaque));
             for channel in 0..4 {
-                let ([slot_a, slot_b], wanted) = (slots(channel), i32::from(colour[channel]));
+                let ([slot_a, slot_b], wanted) = (slots(channel), i32::from(color[channel]));
                 let eight_bits = |value: u32| (value as f32 * WORTH[channel]) as i32;
                 let strictness = if channel == 3 && wanted == 0 { 1 << 32 } else { 1 << 12 };
                 let mut least = (u64::MAX, 0);
@@ -175,10 +175,10 @@ pub(super) fn solid(format: Format, colour: [u8; 4]) -> Word {
                         least = least.min((cost, code_a << slot_a.shift | code_b << slot_b.shift));
                     }
                 }
-                (cost, colours) = (cost + least.0, colours | least.1);
+                (cost, colors) = (cost + least.0, colors | least.1);
             }
             if cost < best.0 {
-                best = (cost, Word { modulation, colours }.with_modulation(mode, modulation));
+                best = (cost, Word { modulation, colors }.with_modulation(mode, modulation));
             }
         }
     }

@@ -1,7 +1,8 @@
 //! Encodes PVRTC. Words overlap, so no word can be solved alone.
 //!
-//! Every word starts with the two ends of its own pixels. Rounds then alternate between the best
-//! modulation for the colours, and the best colours for the modulation. Both judge by what the
+//! It is alternating least squares. Every word starts with the extremes of its own pixels along their
+//! principal axis. Rounds then choose the best modulation for the colours, and the best colours for that.
+//! Both judge by what the
 //! decoder gives, so fixed words may use any feature of the format. New words have no hard edges.
 
 mod ends;
@@ -15,6 +16,9 @@ use super::word::{Format, Word};
 use crate::block::job::Encode;
 use crate::error::Result;
 use crate::{BlockCodec, Quality, Size};
+
+/// A miss in the alpha of a fully transparent pixel shows as a speck, so it counts as this many times its size.
+const CLEAR_ALPHA_WEIGHT: i16 = 4;
 
 /// What the pixels within a word's reach allow its colours to be.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -100,15 +104,16 @@ pub(super) fn encode(job: Encode<'_, u8>) -> Result<()> {
     let (format, grid) = (Format::of(codec), size.in_cells_of(codec.block_size()));
     let words = blocks.as_chunks_mut().0;
     let mut canvas = Canvas { level, codec, format, pixels, size, grid, words, roles: Vec::new() };
-    start::place_colours(&mut canvas, only);
+    start::place_colors(&mut canvas, only);
     let rounds = match quality {
-        Quality::Fastest | Quality::Fast => 1,
+        Quality::Fastest => 0,
+        Quality::Fast => 1,
         Quality::Normal => 4,
         Quality::Best => 12,
     };
     modulate::choose(&mut canvas, false);
     for round in 1..=rounds {
-        refit::colours(&mut canvas)?;
+        refit::colors(&mut canvas)?;
         modulate::choose(&mut canvas, rounds > 1 && round + 2 > rounds);
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 use fearless_simd::{Simd, dispatch, i16x16, prelude::*, u8x16};
 
-use super::{Canvas, Role};
+use super::{CLEAR_ALPHA_WEIGHT, Canvas, Role};
 use crate::pvrtc::decode::{Band, Neighbourhood, mix};
 use crate::pvrtc::modulation::{self, Infill, STANDARD};
 use crate::pvrtc::word::{End, Format, Word};
@@ -38,7 +38,7 @@ fn choose_row<S: Simd>(simd: S, canvas: &mut Canvas<'_>, band: &Band, row: usize
         }
         let around = band.around(column, format);
         // Inside an area of one colour, a pattern would show more than its small gain.
-        let alike = |word: &Word| word.colours == around.words[1][1].colours;
+        let alike = |word: &Word| word.colors == around.words[1][1].colors;
         if canvas.roles[at] == Role::Solid && around.words.as_flattened().iter().all(alike) {
             continue;
         }
@@ -65,10 +65,12 @@ fn measure<S: Simd>(
     table: &mut ErrorTable,
 ) {
     let (a, b) = (around.enlarged(simd, End::A, tile), around.enlarged(simd, End::B, tile));
-    let mut wanted = a;
+    let (mut wanted, mut factors) = (a, a);
+    let extra = i16x16::from_fn(simd, |lane| if lane % 4 == 3 { CLEAR_ALPHA_WEIGHT - 1 } else { 0 });
     for y in 0..4 {
         let (left, right) = u8x16::from_slice(simd, pixels[4 * y..][..4].as_flattened()).widen();
         wanted[y] = left.combine(right).bitcast();
+        factors[y] = (wanted[y].simd_eq(0).to_vector() & extra) + 1;
     }
     let entries: &[usize] =
         if format.two_bpp { &[0, 1, 2, 3, 4, 5, 6, 7, 8] } else { &[0, 3, 4, 5, 8, TRANSPARENT] };
@@ -77,8 +79,8 @@ fn measure<S: Simd>(
             if entry == TRANSPARENT { (4, format.cleared_lanes()) } else { (entry as i16, [0; 16]) };
         let (weight, kept) = (i16x16::splat(simd, weight), !i16x16::simd_from(simd, cleared));
         for y in [0, 2] {
-            let upper = (mix(a[y], b[y], weight) & kept) - wanted[y];
-            let lower = (mix(a[y + 1], b[y + 1], weight) & kept) - wanted[y + 1];
+            let upper = ((mix(a[y], b[y], weight) & kept) - wanted[y]) * factors[y];
+            let lower = ((mix(a[y + 1], b[y + 1], weight) & kept) - wanted[y + 1]) * factors[y + 1];
             let (red_green, blue_alpha) =
                 upper.pairwise_dot_product(upper).deinterleave(lower.pairwise_dot_product(lower));
             (red_green + blue_alpha).store_slice(&mut table[entry][4 * y..][..8]);

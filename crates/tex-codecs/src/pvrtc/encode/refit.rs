@@ -2,8 +2,8 @@
 
 use fearless_simd::{Simd, dispatch, f32x4, prelude::*};
 
-use super::ends::{self, Bowl, WORTH};
-use super::{Canvas, Role, reach};
+use super::ends::{self, Quadratic, WORTH};
+use super::{CLEAR_ALPHA_WEIGHT, Canvas, Role, reach};
 use crate::Size;
 use crate::block::job::Decode;
 use crate::error::Result;
@@ -20,6 +20,7 @@ struct Texel {
     /// The wanted colour less the decoded one.
     miss: [f32; 4],
     weight: u8,
+    is_clear: bool,
 }
 
 /// The pixel rows that one row of words reaches, each with the words' share in it.
@@ -29,7 +30,7 @@ struct Strip {
     decoded: Vec<[u8; 4]>,
 }
 
-pub(super) fn colours(canvas: &mut Canvas<'_>) -> Result<()> {
+pub(super) fn colors(canvas: &mut Canvas<'_>) -> Result<()> {
     let mut strip = Strip::default();
     for row in 0..canvas.grid.rows() {
         if !canvas.row_is_fixed(row) {
@@ -70,6 +71,7 @@ impl Strip {
                 let (wanted, decoded) = (canvas.pixel_row(y), &self.decoded[y % 4 * width..][..width]);
                 for (x, (texel, decoded)) in texels.iter_mut().zip(decoded).enumerate() {
                     let wanted = wanted[x.min(wanted.len() - 1)];
+                    texel.is_clear = wanted[3] == 0;
                     texel.miss = std::array::from_fn(|at| f32::from(wanted[at]) - f32::from(decoded[at]));
                 }
             }
@@ -94,6 +96,8 @@ impl Strip {
     fn fit_row<S: Simd>(&mut self, simd: S, canvas: &mut Canvas<'_>, row: usize) {
         let (format, columns) = (canvas.format, canvas.grid.columns());
         let (influences, worth) = (influences(format), f32x4::simd_from(simd, WORTH));
+        let factors =
+            [1.0, CLEAR_ALPHA_WEIGHT.into()].map(|alpha| f32x4::simd_from(simd, [1.0, 1.0, 1.0, alpha]));
         let mut across = Vec::new();
         for column in 0..columns {
             let at = row * columns + column;
@@ -106,8 +110,11 @@ impl Strip {
             let [mut aa, mut ab, mut bb, mut pull_a, mut pull_b] = [f32x4::splat(simd, 0.0); 5];
             for (texels, row_share) in &self.rows {
                 for &(x, share) in &across {
-                    let (Texel { miss, weight }, share) = (texels[x], share * row_share);
-                    let ([a, b], miss) = (influences[usize::from(weight) % 32], f32x4::simd_from(simd, miss));
+                    let Texel { miss, weight, is_clear } = texels[x];
+                    let ([a, b], factors) =
+                        (influences[usize::from(weight) % 32], factors[usize::from(is_clear)]);
+                    let (miss, share) =
+                        (f32x4::simd_from(simd, miss) * factors, factors * (share * row_share));
                     let (a, b) = (f32x4::simd_from(simd, a) * share, f32x4::simd_from(simd, b) * share);
                     (aa, ab, bb) = (aa + a * a, ab + a * b, bb + b * b);
                     (pull_a, pull_b) = (pull_a + a * miss, pull_b + b * miss);
@@ -115,13 +122,13 @@ impl Strip {
             }
             let (aa, bb, pull_a, pull_b) = (aa + INERTIA, bb + INERTIA, pull_a / worth, pull_b / worth);
             let [old_a, old_b] = values(simd, word, format);
-            let bowls = std::array::from_fn(|at| {
+            let errors = std::array::from_fn(|at| {
                 let (current, pull) = ([old_a[at], old_b[at]], [pull_a[at], pull_b[at]]);
-                Bowl { current, aa: aa[at], ab: ab[at], bb: bb[at], pull }
+                Quadratic { current, aa: aa[at], ab: ab[at], bb: bb[at], pull }
             });
-            let fitted = Word { colours: ends::nearest(format, role, &bowls), ..word };
+            let fitted = Word { colors: ends::nearest(format, role, &errors), ..word };
             let fitted = fitted.with_modulation(word.mode(), word.modulation);
-            if fitted.colours == word.colours {
+            if fitted.colors == word.colors {
                 continue;
             }
             canvas.words[at] = fitted.to_bytes();
@@ -144,6 +151,6 @@ impl Strip {
 
 #[inline(always)]
 fn values<S: Simd>(simd: S, word: Word, format: Format) -> [f32x4<S>; 2] {
-    let (a, b) = (word.colour(End::A, format), word.colour(End::B, format));
+    let (a, b) = (word.color(End::A, format), word.color(End::B, format));
     [f32x4::simd_from(simd, a.map(f32::from)), f32x4::simd_from(simd, b.map(f32::from))]
 }

@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use super::ends::{self, Bowl, WORTH};
+use super::ends::{self, Quadratic, WORTH};
 use super::{Canvas, Role, reach};
 use crate::pvrtc::word::Word;
 
 type Rgba = [f32; 4];
 
-pub(super) fn place_colours(canvas: &mut Canvas<'_>, only: Option<&[bool]>) {
+pub(super) fn place_colors(canvas: &mut Canvas<'_>, only: Option<&[bool]>) {
     let (format, columns) = (canvas.format, canvas.grid.columns());
     let mut solids = HashMap::new();
     for at in 0..canvas.words.len() {
@@ -24,11 +24,11 @@ pub(super) fn place_colours(canvas: &mut Canvas<'_>, only: Option<&[bool]>) {
             *solids.entry(pixels[0]).or_insert_with(|| ends::solid(format, pixels[0]))
         } else {
             let [a, b] = extremes(pixels);
-            let bowls = std::array::from_fn(|channel| {
+            let errors = std::array::from_fn(|channel| {
                 let current = [a[channel], b[channel]].map(|value| value / WORTH[channel]);
-                Bowl { current, aa: 1.0, ab: 0.0, bb: 1.0, pull: [0.0; 2] }
+                Quadratic { current, aa: 1.0, ab: 0.0, bb: 1.0, pull: [0.0; 2] }
             });
-            Word { modulation: 0, colours: ends::nearest(format, role, &bowls) }
+            Word { modulation: 0, colors: ends::nearest(format, role, &errors) }
         };
         canvas.words[at] = word.to_bytes();
     }
@@ -64,10 +64,9 @@ fn add_scaled(a: Rgba, b: Rgba, factor: f32) -> Rgba {
 ///
 /// The darker and clearer end comes first. Neighbours must agree on that, or their ends cancel.
 fn extremes(pixels: &[[u8; 4]]) -> [Rgba; 2] {
-    let colours = pixels.iter().map(|pixel| pixel.map(f32::from));
-    let mean =
-        colours.clone().fold([0.0; 4], |sum, colour| add_scaled(sum, colour, 1.0 / pixels.len() as f32));
-    let offsets = colours.map(|colour| add_scaled(colour, mean, -1.0));
+    let colors = pixels.iter().map(|pixel| pixel.map(f32::from));
+    let mean = colors.clone().fold([0.0; 4], |sum, color| add_scaled(sum, color, 1.0 / pixels.len() as f32));
+    let offsets = colors.map(|color| add_scaled(color, mean, -1.0));
     // Power iteration keeps the side that it starts on. Unequal parts leave few changes unseen.
     let mut axis = [0.5, 0.7, 0.3, 0.6];
     for _ in 0..2 {
