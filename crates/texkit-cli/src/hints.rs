@@ -82,6 +82,7 @@ fn option_of(choice: Choice) -> Option<String> {
         Choice::MaxBytes => "--max-bytes",
         Choice::Material => "--vmt",
         Choice::Grouping => "--cube-layout and --animate",
+        Choice::PngCompression => "--png-compression",
         Choice::Exposure => "--exposure",
         Choice::SignedShift => "--signed",
         Choice::IntegerHdr => "--vtf-integer-hdr",

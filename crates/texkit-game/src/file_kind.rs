@@ -3,11 +3,11 @@
 use std::io::Write;
 use std::path::Path;
 
-use texkit::picture::{self, Kind, Writer};
+use texkit::picture::{self, Kind, PngCompression, Writer};
 use texkit::{Builder, Container, Options, Surface, TextureFile, View, stex};
 
 use crate::text::shown;
-use crate::{Error, Grouping, Result, names};
+use crate::{Choice, Error, Grouping, Result, Warning, names};
 
 /// A kind of picture or texture file to write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,6 +99,12 @@ impl FileKind {
         })
     }
 
+    /// The warning for a `compression` that this kind has no use for.
+    pub(crate) fn ignores(self, compression: PngCompression) -> Option<Warning> {
+        let is_ignored = compression != PngCompression::default() && self != Self::Picture(Kind::Png);
+        is_ignored.then(|| Warning::no_effect(Choice::PngCompression, "other files than PNG"))
+    }
+
     /// Writes one surface, as `view` shows it, as a file of its own.
     pub(crate) fn write(
         self,
@@ -126,6 +132,7 @@ impl FileKind {
 pub struct Rendering<'a> {
     pub kind: FileKind,
     pub exposure: Option<f32>,
+    pub png_compression: PngCompression,
     pub grouping: Option<Grouping>,
     /// Whether a PNG of a paletted surface has its palette and indices.
     pub is_indexed: bool,
@@ -136,16 +143,26 @@ impl Rendering<'_> {
     /// Writes one picture, or the frames of an animation.
     pub fn write(self, frames: &[Surface<'_>], out: &mut dyn Write) -> Result<Vec<texkit::Warning>> {
         let view = View::new().with_exposure(self.exposure);
+        let is_chosen = self.png_compression != PngCompression::default() && self.kind == FileKind::default();
+        let unheeded = is_chosen.then(|| {
+            let message =
+                "PNG compression has no effect on an animation, or on a picture with its own palette";
+            texkit::Warning::of_kind(texkit::WarningKind::OptionIgnored, message)
+        });
         match (frames, self.kind, self.grouping) {
             ([_, _, ..], FileKind::Picture(kind), Some(Grouping::Animation(rate))) => {
                 let shown = frames
                     .iter()
                     .map(|frame| view.show(frame.borrowed(), false))
                     .collect::<Result<Vec<_>, _>>()?;
-                Ok(picture::write_animation(kind, &shown, rate, out)?)
+                Ok(picture::write_animation(kind, &shown, rate, out)?.into_iter().chain(unheeded).collect())
             }
             ([only], ..) if self.is_indexed && only.palette().is_some() && self.exposure.is_none() => {
-                Ok(picture::write_indexed_png(only, out).map(|()| Vec::new())?)
+                Ok(picture::write_indexed_png(only, out).map(|()| Vec::from_iter(unheeded))?)
+            }
+            _ if is_chosen => {
+                let writer = Writer::new(Kind::Png).with_png_compression(self.png_compression);
+                Ok(writer.with_exposure(self.exposure).write(&frames[0], out)?)
             }
             _ => self.kind.write(&frames[0], view, self.options, out),
         }

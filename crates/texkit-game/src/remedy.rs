@@ -58,6 +58,8 @@ pub enum Choice {
     SignedShift,
     /// The Source engine's scale for 16-bit integers.
     IntegerHdr,
+    /// How hard a PNG is compressed.
+    PngCompression,
     /// The number of levels.
     Mips,
     /// The effort of block encoders.
@@ -93,6 +95,7 @@ impl Choice {
             Self::Exposure => "an exposure",
             Self::SignedShift => "shifting signed values",
             Self::IntegerHdr => "integer HDR",
+            Self::PngCompression => "PNG compression",
             Self::Mips => "the number of levels",
             Self::Quality => "the quality",
             Self::Dither => "dithering",

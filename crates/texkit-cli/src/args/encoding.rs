@@ -11,7 +11,7 @@ use texkit_game::Encoding;
 use super::reading::{AlphaArg, ViewArgs};
 use super::{choices, values};
 
-choices!(QualityArg for Quality { Fast, Normal, Best });
+choices!(QualityArg for Quality { Fastest, Fast, Normal, Best });
 choices!(MipFilterArg for MipFilter { Box, #[value(alias = "point")] Nearest, Triangle, Mitchell, #[value(alias = "lanczos3")] Lanczos });
 choices!(FitArg for Fit { Stretch, Pad, Crop });
 choices!(WrapArg for Wrap { Repeat, Mirror, Clamp });

@@ -4,6 +4,7 @@ pub mod building;
 pub mod containers;
 pub mod encoding;
 pub mod grouping;
+pub mod png;
 pub mod reading;
 pub mod searching;
 pub mod selection;

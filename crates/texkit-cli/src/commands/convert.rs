@@ -6,6 +6,7 @@ use texkit_game::{Convert, FileKind};
 
 use crate::args::building::BuildingArgs;
 use crate::args::grouping::GroupingArgs;
+use crate::args::png::PngArgs;
 use crate::args::searching::SearchArgs;
 use crate::args::selection::SelectionArgs;
 use crate::args::values;
@@ -31,6 +32,8 @@ pub struct Args {
     #[command(flatten)]
     grouping: GroupingArgs,
     #[command(flatten)]
+    png: PngArgs,
+    #[command(flatten)]
     pub building: BuildingArgs,
     #[command(flatten)]
     search: SearchArgs,
@@ -49,6 +52,7 @@ pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     .with_encoding(args.building.encoding())
     .with_grouping(args.grouping.grouping())
     .with_selection(args.selection.selection())
+    .with_png_compression(args.png.compression())
     .with_view(args.building.view())
     .with_extension_kept(args.keep_extension);
     Ok(batch::run(job.plan()?, Purpose::Writing, &session.console, Printout::of_writing))

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use texkit_game::{Extract, FileKind, GodotNaming};
 
 use crate::args::grouping::GroupingArgs;
+use crate::args::png::PngArgs;
 use crate::args::reading::AlphaArg;
 use crate::args::reading::{ReadArgs, ViewArgs};
 use crate::args::searching::SearchArgs;
@@ -56,6 +57,8 @@ pub struct Args {
     #[command(flatten)]
     view: ViewArgs,
     #[command(flatten)]
+    png: PngArgs,
+    #[command(flatten)]
     read: ReadArgs,
     #[command(flatten)]
     search: SearchArgs,
@@ -73,6 +76,7 @@ pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     .with_kind(args.to)
     .with_grouping(args.grouping.grouping())
     .with_selection(args.selection.selection())
+    .with_png_compression(args.png.compression())
     .with_view(args.view.view(args.alpha, args.normal_map))
     .with_channels(args.view.channels)
     .with_indexed(args.indexed)

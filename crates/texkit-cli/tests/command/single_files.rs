@@ -16,6 +16,19 @@ fn every_container_takes_a_picture_with_no_option() {
 }
 
 #[test]
+fn the_fastest_quality_large_astc_blocks_and_small_pngs_can_be_chosen() {
+    let folder = Folder::new();
+    folder.save("a.png", &art(40, 24));
+    folder.run("convert a.png -o a.ktx2 -f astc-10x8 --quality fastest");
+    folder.run("info a.ktx2").says("ASTC_10x8");
+    folder.run("convert a.ktx2 -o fast.png");
+    folder.run("extract a.ktx2 -o out --png-compression small");
+    assert_eq!(folder.picture("out/a.png"), folder.picture("fast.png"));
+    assert!(folder.read("out/a.png").len() < folder.read("fast.png").len());
+    folder.run("convert a.ktx2 -o a.tga --png-compression small").says("no effect");
+}
+
+#[test]
 fn content_decides_what_a_file_is() {
     let folder = Folder::new();
     folder.copy_testdata("pictures/rle.tga", "really-tga.png");

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use texkit::picture::Kind;
+use texkit::picture::{Kind, PngCompression};
 use texkit::{Alpha, Container, CubeAxes, CubeLayout, Surface, TextureFile, View, stex};
 
 use crate::adjust::Adjuster;
@@ -33,14 +33,16 @@ pub struct Convert {
     selection: Selection,
     view: View,
     grouping: Option<Grouping>,
+    png_compression: PngCompression,
     keeps_extension: bool,
 }
 
 impl Convert {
     /// A job that writes one file for each input.
     pub fn new(inputs: Store, sink: Sink) -> Self {
-        let (kind, encoding, selection, view, grouping, keeps_extension) = Default::default();
-        Self { inputs, sink, kind, encoding, selection, view, grouping, keeps_extension }
+        let (kind, encoding, selection, view, grouping, png_compression, keeps_extension) =
+            Default::default();
+        Self { inputs, sink, kind, encoding, selection, view, grouping, png_compression, keeps_extension }
     }
 
     setters! {
@@ -56,6 +58,8 @@ impl Convert {
         with_grouping, grouping: impl Into<Option<Grouping>>;
         /// In a folder, names the outputs `a.vtf.png` and not `a.png`.
         with_extension_kept, keeps_extension: bool;
+        /// Says how hard a PNG is compressed.
+        with_png_compression, png_compression: PngCompression;
     }
 
     /// Finds the inputs and their conflicts.
@@ -185,6 +189,7 @@ impl Converting {
             };
             job.check(kind)?;
             report.warn(viewing::unanswered(input.warnings(), job.view));
+            report.warn(kind.ignores(job.png_compression));
             let is_extension_moot = job.keeps_extension && self.mirrors.is_none();
             report.warn(
                 is_extension_moot
@@ -251,6 +256,7 @@ impl Converting {
         let rendering = Rendering {
             kind: FileKind::Picture(kind),
             exposure: view.exposure(),
+            png_compression: self.job.png_compression,
             grouping,
             is_indexed: false,
             options,

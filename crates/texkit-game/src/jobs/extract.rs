@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use texkit::picture::Kind;
+use texkit::picture::{Kind, PngCompression};
 use texkit::{
     ChannelMap, Index, Mips, Options, Precision, Shape, Sprite, Surface, TextureFile, TextureInfo, View,
 };
@@ -41,6 +41,7 @@ pub struct Extract {
     is_indexed: bool,
     takes_all_mips: bool,
     takes_sprites: bool,
+    png_compression: PngCompression,
     keeps_extension: bool,
     godot_naming: GodotNaming,
 }
@@ -62,6 +63,7 @@ impl Extract {
             is_indexed,
             takes_all_mips,
             takes_sprites,
+            png_compression: PngCompression::default(),
             keeps_extension,
             godot_naming,
         }
@@ -86,6 +88,8 @@ impl Extract {
         with_sprites, takes_sprites: bool;
         /// Names the pictures `a.vtf.png` and not `a.png`.
         with_extension_kept, keeps_extension: bool;
+        /// Says how hard a PNG is compressed.
+        with_png_compression, png_compression: PngCompression;
         /// Says how Godot's imported files are named. One picture then stands for all variants, and shows the best.
         with_godot_naming, godot_naming: GodotNaming;
     }
@@ -285,6 +289,7 @@ impl Extracting {
         let (file, _held) = self.loader().texture_within(asset, &context.budget)?;
         let (mut staging, mut report) = (self.destination.stage(context.cancel), Report::default());
         report.warn(viewing::unanswered(file.warnings(), self.job.view));
+        report.warn(self.job.kind.ignores(self.job.png_compression));
         let is_exposure_moot = self.job.view.exposure().is_some() && self.job.kind.container().is_some();
         report.warn(is_exposure_moot.then(|| Warning::no_effect(Choice::Exposure, "a texture")));
         let sprites = if self.job.takes_sprites { file.sprites()? } else { Vec::new() };
@@ -361,6 +366,7 @@ impl Extracting {
         let rendering = Rendering {
             kind: *kind,
             exposure: view.exposure(),
+            png_compression: self.job.png_compression,
             grouping: *grouping,
             is_indexed: *is_indexed,
             options,

@@ -25,7 +25,7 @@ pub use indexed::write_indexed_png;
 pub use read::Reader;
 pub use sheet::ContactSheet;
 use tex_core::{Error, ErrorKind, Remedy};
-pub use write::Writer;
+pub use write::{PngCompression, Writer};
 
 /// A kind of picture file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

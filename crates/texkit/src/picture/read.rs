@@ -115,7 +115,11 @@ impl<'a> Reader<'a> {
         };
         Ok(vec![match self.kind {
             Kind::Jpeg if !ending::jpeg_is_whole(bytes) => return Err(cut_off()),
-            Kind::Png => png::read_indexed(bytes, limits)?.map_or_else(decoded, Ok)?,
+            Kind::Png => match png::read_indexed(bytes, limits)? {
+                Some(indexed) => indexed,
+                None => png::read_on_two_threads(bytes, self.image_limits())
+                    .map_or_else(decoded, Surface::try_from)?,
+            },
             Kind::Exr => {
                 exr::Headers::read(bytes, limits)?.read_luminance(bytes, limits)?.map_or_else(decoded, Ok)?
             }

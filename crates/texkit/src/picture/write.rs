@@ -12,23 +12,41 @@ use super::Kind;
 /// High enough that a texture shows no blocks of JPEG's own.
 const JPEG_QUALITY: u8 = 95;
 
+/// How hard a PNG is compressed. Its pixels are the same either way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum PngCompression {
+    /// About the size that zlib's default gives, at many times its speed and with no whole picture in memory.
+    #[default]
+    Fast,
+    /// The smallest that Zopfli finds, at up to ten seconds a megapixel. It may take a palette, or store colour as grey.
+    Small,
+}
+
 /// Writes surfaces as picture files, with as many channels and bits as they need.
 #[derive(Clone, Copy, Debug)]
 pub struct Writer {
     kind: Kind,
     exposure: Option<f32>,
+    png_compression: PngCompression,
 }
 
 impl Writer {
     /// A writer that changes no value. Integer kinds clamp floats to the range from 0 to 1.
     pub fn new(kind: Kind) -> Self {
-        Self { kind, exposure: None }
+        Self { kind, exposure: None, png_compression: PngCompression::Fast }
     }
 
     /// Multiplies the light by `2^stops`. Integer kinds then get the sRGB curve, which makes HDR viewable.
     #[must_use]
     pub fn with_exposure(self, stops: impl Into<Option<f32>>) -> Self {
         Self { exposure: stops.into(), ..self }
+    }
+
+    /// Sets how hard a PNG is compressed. Other kinds have no such choice.
+    #[must_use]
+    pub fn with_png_compression(self, png_compression: PngCompression) -> Self {
+        Self { png_compression, ..self }
     }
 
     /// Writes the file, and tells what its kind could not hold.
@@ -86,7 +104,7 @@ impl Writer {
         }
         let deep = format.channel_bits().iter().any(|&bits| bits > 8);
         if kind == Kind::Png {
-            return super::png::write(surface, channels, deep, out).map(|()| notes);
+            return super::png::write(surface, channels, deep, self.png_compression, out).map(|()| notes);
         }
 
         let image = match (keeps_floats, deep && kind == Kind::Tiff, has_alpha) {

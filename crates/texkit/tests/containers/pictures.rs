@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use texkit::picture::{Kind, Reader, Writer};
+use texkit::picture::{Kind, PngCompression, Reader, Writer};
 use texkit::*;
 
 use crate::support::*;
@@ -148,6 +148,35 @@ fn psnr_is_pooled_over_the_channels_in_use() {
         |value: u8| Surface::from(Image::new(Size::new(1, 1), vec![[value, value, value, 255]]).unwrap());
     let difference = Difference::between(&grey(10), &grey(11)).unwrap();
     assert_eq!((difference.largest(), format!("{:.2}", difference.psnr().unwrap())), (1.0, "48.13".into()));
+}
+
+#[test]
+fn a_small_png_has_the_same_pixels_in_the_least_bits() {
+    use png::{BitDepth, ColorType};
+    let mut rng = fastrand::Rng::with_seed(9);
+    let mut with_colors = |colors: &[[u8; 4]]| {
+        Surface::from(Image::from_fn(Size::new(61, 47), |_, _| colors[rng.usize(..colors.len())]).unwrap())
+    };
+    let many: Vec<_> = (0..=255).map(|red| [red, red ^ 90, !red, red | 128]).collect();
+    let cases = [
+        (with_colors(&[[0, 0, 0, 255], [255; 4]]), ColorType::Grayscale, BitDepth::One),
+        (
+            with_colors(&[[9, 8, 7, 0], [1, 2, 3, 0], [200, 0, 0, 255], [0, 90, 0, 77]]),
+            ColorType::Indexed,
+            BitDepth::Two,
+        ),
+        (noise(Size::new(33, 20), &mut fastrand::Rng::with_seed(1)).into(), ColorType::Rgba, BitDepth::Eight),
+        (with_colors(&many).decode::<u16>().unwrap().into(), ColorType::Rgba, BitDepth::Sixteen),
+    ];
+    for (surface, color, depth) in cases {
+        let small = written(&surface, Writer::new(Kind::Png).with_png_compression(PngCompression::Small)).0;
+        let reader = png::Decoder::new(std::io::Cursor::new(&small)).read_info().unwrap();
+        assert_eq!((reader.info().color_type, reader.info().bit_depth), (color, depth));
+        assert!(
+            image::load_from_memory(&small).unwrap().into_rgba8() == surface.decode_rgba8().unwrap().into()
+        );
+        assert!(small.len() <= written(&surface, Writer::new(Kind::Png)).0.len(), "{color:?}");
+    }
 }
 
 #[test]

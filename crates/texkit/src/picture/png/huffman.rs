@@ -1,30 +1,85 @@
-//! A deflate block (RFC 1951) of literals and long runs of zeros, for filtered rows.
-//!
-//! It looks for no other repeats, so its loop has almost no branch to mispredict. That makes it
-//! about twice as fast as fdeflate, the quickest crate, whose streams also cannot be joined.
+//! Huffman codes, and the bits of a dynamic deflate block (RFC 1951).
 
-const END_OF_BLOCK: usize = 256;
-const SYMBOLS: usize = 286;
-const LONGEST_MATCH: usize = 258;
+pub(super) const END_OF_BLOCK: usize = 256;
+/// Literals, the end of a block, and lengths.
+pub(super) const SYMBOLS: usize = 286;
+pub(super) const LONGEST_MATCH: usize = 258;
 /// Four codes then fit in a word beside the bits of an unfinished byte.
-const LONGEST_CODE: u32 = 14;
-/// Zeros are looked for in pieces of this many bytes.
-const PIECE: usize = 16;
+pub(super) const LONGEST_CODE: u32 = 14;
 
 #[derive(Clone, Copy, Default)]
-struct Code {
-    bits: u32,
-    length: u32,
+pub(super) struct Code {
+    pub bits: u32,
+    pub length: u32,
 }
 
-struct BitWriter<'a> {
+/// The symbol of a match's length, and the extra bits that follow its code.
+#[inline(always)]
+pub(super) fn length_symbol(length: usize) -> (usize, Code) {
+    if length == LONGEST_MATCH {
+        return (SYMBOLS - 1, Code::default());
+    }
+    let (symbol, extra) = logarithmic(length as u32 - 3, 4);
+    (END_OF_BLOCK + 1 + symbol, extra)
+}
+
+/// The same for its distance.
+#[inline(always)]
+pub(super) fn distance_symbol(distance: usize) -> (usize, Code) {
+    logarithmic(distance as u32 - 1, 2)
+}
+
+/// Each doubling of `value` has `steps` symbols.
+#[inline(always)]
+fn logarithmic(value: u32, steps: u32) -> (usize, Code) {
+    let extra = (value / steps).max(1).ilog2();
+    ((steps * extra + (value >> extra)) as usize, Code { bits: value & ((1 << extra) - 1), length: extra })
+}
+
+pub(super) struct BitWriter<'a> {
     bytes: &'a mut [u8],
     end: usize,
     pending: u64,
     pending_bits: u32,
 }
 
-impl BitWriter<'_> {
+impl<'a> BitWriter<'a> {
+    /// Begins a block that is not the last, with these codes. `buffer` grows to hold `most_bytes` of symbols.
+    pub fn begin(buffer: &'a mut Vec<u8>, most_bytes: usize, symbols: &[Code], distances: &[Code]) -> Self {
+        /// The order in which the header gives the lengths of the codes for lengths.
+        const ORDER: [usize; 19] = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
+        buffer.resize(buffer.len().max(most_bytes + 512), 0);
+        let used = |codes: &[Code]| codes.iter().rposition(|code| code.length > 0).map_or(1, |last| last + 1);
+        let (symbols, distances) = (&symbols[..used(symbols)], &distances[..used(distances)]);
+        let runs = length_runs(&symbols.iter().chain(distances).map(|code| code.length).collect::<Vec<_>>());
+        let mut counts = [0; 19];
+        runs.iter().for_each(|&(symbol, _)| counts[symbol] += 1);
+        let codes = codes_for(counts, 7);
+        let in_order = ORDER.map(|symbol| codes[symbol]);
+        let in_order = &in_order[..used(&in_order).max(4)];
+
+        let mut out = Self { bytes: buffer, end: 0, pending: 0, pending_bits: 0 };
+        out.put(
+            0b100
+                | ((symbols.len() - 257) << 3 | (distances.len() - 1) << 8 | (in_order.len() - 4) << 13)
+                    as u64,
+            17,
+        );
+        in_order.iter().for_each(|code| out.put(code.length.into(), 3));
+        runs.iter().for_each(|&(symbol, extra)| out.put_codes([codes[symbol], extra]));
+        out
+    }
+
+    /// Ends the block on a whole byte, so that more can follow.
+    pub fn finish(mut self, symbols: &[Code; SYMBOLS]) -> &'a [u8] {
+        self.put_codes([symbols[END_OF_BLOCK]]);
+        // An empty stored block fills up the last byte.
+        self.put(0, 3);
+        self.put(0, (8 - self.pending_bits) % 8);
+        self.put(0xFFFF_0000, 32);
+        &self.bytes[..self.end]
+    }
+
     #[inline(always)]
     fn put(&mut self, bits: u64, length: u32) {
         self.pending |= bits << self.pending_bits;
@@ -36,164 +91,96 @@ impl BitWriter<'_> {
     }
 
     #[inline(always)]
-    fn put_codes<const N: usize>(&mut self, codes: [Code; N]) {
+    pub fn put_codes<const N: usize>(&mut self, codes: [Code; N]) {
         let (bits, length) = codes.iter().fold((0, 0), |(bits, length), code| {
             (bits | u64::from(code.bits) << length, length + code.length)
         });
         self.put(bits, length);
     }
 
-    /// A zero, and then copies of it from a distance of one.
     #[inline(always)]
-    fn put_zeros(&mut self, count: usize, codes: &[Code; SYMBOLS]) {
-        let distance = Code { bits: 0, length: 1 };
-        self.put_codes([codes[0]]);
-        (0..(count - 1) / LONGEST_MATCH).for_each(|_| self.put_codes([codes[SYMBOLS - 1], distance]));
-        match ((count - 1) % LONGEST_MATCH) as u32 {
-            rest @ 0..3 => (0..rest).for_each(|_| self.put_codes([codes[0]])),
-            rest => {
-                let (offset, extra) = (rest - 3, ((rest - 3) / 4).max(1).ilog2());
-                let symbol = END_OF_BLOCK + 1 + (4 * extra + (offset >> extra)) as usize;
-                self.put_codes([
-                    codes[symbol],
-                    Code { bits: offset & ((1 << extra) - 1), length: extra },
-                    distance,
-                ]);
-            }
-        }
+    pub fn put_literals(&mut self, bytes: &[u8], codes: &[Code; SYMBOLS]) {
+        let (fours, rest) = bytes.as_chunks::<4>();
+        fours.iter().for_each(|four| self.put_codes(four.map(|byte| codes[usize::from(byte)])));
+        rest.iter().for_each(|&byte| self.put_codes([codes[usize::from(byte)]]));
     }
 }
 
-/// `bytes` as blocks that end on a whole byte and are not the last, so that more can follow.
-pub(super) fn pack<'a>(bytes: &[u8], buffer: &'a mut Vec<u8>) -> &'a [u8] {
-    buffer.resize(buffer.len().max(bytes.len() / 4 * 7 + 256), 0);
-    let (pieces, rest) = bytes.as_chunks::<PIECE>();
-    let codes = codes_for(weights(pieces));
-    let mut out = BitWriter { bytes: buffer, end: 0, pending: 0, pending_bits: 0 };
-
-    // A dynamic block with every literal and length, one distance, and four bits for each code's length.
-    out.put(0b100 | (SYMBOLS as u64 - 257) << 3 | 15 << 13, 17);
-    (0..19).for_each(|position| out.put(if position < 3 { 0 } else { 4 }, 3));
-    codes
-        .iter()
-        .map(|code| code.length)
-        .chain([1])
-        .for_each(|length| out.put((length.reverse_bits() >> 28).into(), 4));
-
-    let mut zeros = 0;
-    for piece in pieces {
-        if *piece == [0; PIECE] {
-            zeros += PIECE;
-            continue;
+/// The header's symbols for the `lengths` of the codes, each with its extra bits. Three of them stand for runs.
+fn length_runs(lengths: &[u32]) -> Vec<(usize, Code)> {
+    let mut runs = Vec::new();
+    for run in lengths.chunk_by(|a, b| a == b) {
+        let mut left = run.len() as u32;
+        while left > 0 {
+            let (symbol, least, extra) = match (run[0], left) {
+                (0, 11..) => (18, 11, 7),
+                (0, 3..) => (17, 3, 3),
+                (_, 3..) if left < run.len() as u32 => (16, 3, 2),
+                (length, _) => (length as usize, 1, 0),
+            };
+            let more = (left - least).min((1 << extra) - 1);
+            runs.push((symbol, Code { bits: more, length: extra }));
+            left -= least + more;
         }
-        if zeros > 0 {
-            out.put_zeros(std::mem::take(&mut zeros), &codes);
-        }
-        piece
-            .as_chunks::<4>()
-            .0
-            .iter()
-            .for_each(|four| out.put_codes(four.map(|byte| codes[usize::from(byte)])));
     }
-    if zeros > 0 {
-        out.put_zeros(zeros, &codes);
-    }
-    rest.iter().for_each(|&byte| out.put_codes([codes[usize::from(byte)]]));
-    out.put_codes([codes[END_OF_BLOCK]]);
-
-    // An empty stored block fills up the last byte.
-    out.put(0, 3);
-    out.put(0, (8 - out.pending_bits) % 8);
-    out.put(0xFFFF_0000, 32);
-    &out.bytes[..out.end]
+    runs
 }
 
-/// How often each symbol occurs, from every seventh piece.
-fn weights(pieces: &[[u8; PIECE]]) -> [u32; SYMBOLS] {
-    let (mut weights, mut zero_pieces) = ([0; SYMBOLS], 0);
-    for piece in pieces.iter().step_by(7).take(1 << 20) {
-        match *piece == [0; PIECE] {
-            true => zero_pieces += 1,
-            false => piece.iter().for_each(|&byte| weights[usize::from(byte)] += 1),
+/// Canonical codes of at most `longest` bits, reversed as deflate stores them. A weight of zero gets none.
+pub(super) fn codes_for<const N: usize>(mut weights: [u32; N], longest: u32) -> [Code; N] {
+    // Some readers refuse a tree with fewer than two leaves.
+    for spare in 0..2 {
+        if weights.iter().filter(|&&weight| weight > 0).count() < 2 {
+            weights[spare] = weights[spare].max(1);
         }
     }
-    weights[END_OF_BLOCK + 1..].fill(zero_pieces / 256);
-    weights[0] += zero_pieces / 16;
-    weights[SYMBOLS - 1] = zero_pieces / 16;
-    weights
-}
-
-/// Canonical Huffman codes, with their bits reversed as deflate stores them. Every symbol gets one.
-fn codes_for(weights: [u32; SYMBOLS]) -> [Code; SYMBOLS] {
+    let mut leaves: Vec<u64> = (0..N)
+        .filter(|&symbol| weights[symbol] > 0)
+        .map(|symbol| u64::from(weights[symbol]) << 16 | symbol as u64)
+        .collect();
+    leaves.sort_unstable();
     // Raising the rarest symbols' weights shortens the longest codes.
-    let mut floor = (weights.iter().sum::<u32>() >> 13).max(1);
+    let mut floor = (leaves.iter().map(|leaf| leaf >> 16).sum::<u64>() >> longest).max(1);
     let lengths = loop {
-        let lengths = code_lengths(weights.map(|weight| weight.max(floor)));
-        if lengths.iter().all(|&length| length <= LONGEST_CODE) {
+        let lengths = code_lengths(&leaves.iter().map(|leaf| (leaf >> 16).max(floor)).collect::<Vec<_>>());
+        if lengths.iter().all(|&length| length <= longest) {
             break lengths;
         }
         floor *= 2;
     };
-    let (mut codes, mut next) = ([Code::default(); SYMBOLS], 0_u32);
-    for length in 1..=LONGEST_CODE {
-        next *= 2;
-        for (code, _) in codes.iter_mut().zip(lengths).filter(|(_, own)| *own == length) {
-            *code = Code { bits: next.reverse_bits() >> (32 - length), length };
-            next += 1;
-        }
+    let (mut codes, mut next) = ([Code::default(); N], [0_u32; 16]);
+    for (leaf, length) in leaves.iter().zip(lengths) {
+        codes[(leaf & 0xFFFF) as usize].length = length;
+        next[length as usize + 1] += 1;
+    }
+    (1..next.len()).for_each(|length| next[length] = 2 * (next[length] + next[length - 1]));
+    for code in codes.iter_mut().filter(|code| code.length > 0) {
+        code.bits = next[code.length as usize].reverse_bits() >> (32 - code.length);
+        next[code.length as usize] += 1;
     }
     codes
 }
 
-/// Joined nodes come out in order of weight, so two sorted queues stand in for a heap.
-fn code_lengths(weights: [u32; SYMBOLS]) -> [u32; SYMBOLS] {
-    let mut leaves: [u64; SYMBOLS] =
-        std::array::from_fn(|symbol| u64::from(weights[symbol]) << 16 | symbol as u64);
-    leaves.sort_unstable();
-    let (mut sums, mut parents) = ([u64::MAX; SYMBOLS - 1], [0; 2 * SYMBOLS - 1]);
+/// Takes two or more weights in ascending order. Joined nodes come out in that order too, so two queues
+/// stand in for a heap.
+fn code_lengths(weights: &[u64]) -> Vec<u32> {
+    let count = weights.len();
+    let (mut sums, mut parents) = (vec![u64::MAX; count - 1], vec![0; 2 * count - 1]);
     let (mut next_leaf, mut next_sum) = (0, 0);
-    for joined in 0..SYMBOLS - 1 {
+    for joined in 0..count - 1 {
         let mut sum = 0;
         for _ in 0..2 {
-            let (weight, node) = match leaves.get(next_leaf).filter(|&leaf| leaf >> 16 <= sums[next_sum]) {
-                Some(leaf) => (leaf >> 16, (leaf & 0xFFFF) as usize),
-                None => (sums[next_sum], SYMBOLS + next_sum),
+            let (weight, node) = match weights.get(next_leaf).filter(|&&weight| weight <= sums[next_sum]) {
+                Some(&weight) => (weight, next_leaf),
+                None => (sums[next_sum], count + next_sum),
             };
-            *if node < SYMBOLS { &mut next_leaf } else { &mut next_sum } += 1;
-            (sum, parents[node]) = (sum + weight, SYMBOLS + joined);
+            *if node < count { &mut next_leaf } else { &mut next_sum } += 1;
+            (sum, parents[node]) = (sum + weight, count + joined);
         }
         sums[joined] = sum;
     }
-    let mut depths = [0; 2 * SYMBOLS - 1];
-    (0..2 * SYMBOLS - 2).rev().for_each(|child| depths[child] = depths[parents[child]] + 1);
-    std::array::from_fn(|symbol| depths[symbol])
-}
-
-#[cfg(test)]
-mod tests {
-    use std::io::Read;
-
-    use super::*;
-
-    #[test]
-    fn zlib_inflates_joined_blocks_with_runs_of_every_length_and_any_spread_of_bytes() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        let mut parts: Vec<Vec<u8>> = (0..300)
-            .map(|pieces| [vec![7; 16], vec![0; 16 * pieces], vec![9; pieces % 20]].concat())
-            .collect();
-        parts.push((0..100_000).map(|_| rng.u8(..)).collect());
-        parts.push((0..300_000).map(|_| rng.u64(1..).trailing_zeros() as u8).collect());
-        // The sample sees only ones, so all that it misses gets the longest codes.
-        parts.push((0..200_000).map(|at| if at / 16 % 7 == 0 { 1 } else { rng.u8(2..) }).collect());
-        parts.push(Vec::new());
-
-        let stream: Vec<u8> = parts
-            .iter()
-            .flat_map(|part| pack(part, &mut Vec::new()).to_vec())
-            .chain([1, 0, 0, 0xFF, 0xFF])
-            .collect();
-        let mut inflated = Vec::new();
-        flate2::read::DeflateDecoder::new(&stream[..]).read_to_end(&mut inflated).unwrap();
-        assert!(inflated == parts.concat());
-    }
+    let mut depths = vec![0; 2 * count - 1];
+    (0..2 * count - 2).rev().for_each(|child| depths[child] = depths[parents[child]] + 1);
+    depths.truncate(count);
+    depths
 }

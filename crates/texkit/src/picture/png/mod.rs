@@ -1,6 +1,12 @@
-//! What `image` does not offer for PNG: palettes on the way in, and speed on the way out.
+//! What `image` does not offer for PNG: palettes and two threads on the way in, speed and size on the way out.
 
+mod band;
+mod filter;
 mod huffman;
+mod literals;
+mod matcher;
+mod pipeline;
+mod small;
 mod write;
 
 use std::io::Cursor;
@@ -8,6 +14,12 @@ use std::io::Cursor;
 use png::ColorType;
 use tex_core::{Error, IndexWidth, Limits, Palette, PixelFormat, Result, Size, Surface};
 pub(super) use write::write;
+
+/// The picture, if it is large enough for a second thread to pay, and there is one.
+pub(super) fn read_on_two_threads(bytes: &[u8], limits: image::Limits) -> Option<image::DynamicImage> {
+    const LEAST_BYTES: usize = 1 << 19;
+    (bytes.len() >= LEAST_BYTES && tex_core::backend::threads() > 1).then(|| pipeline::read(bytes, limits))?
+}
 
 /// The indices and the palette, if the picture has them.
 pub(super) fn read_indexed(bytes: &[u8], limits: Limits) -> Result<Option<Surface<'static>>> {

@@ -1,0 +1,84 @@
+//! PNG's row filters, which predict each byte from its neighbours.
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Filter {
+    None,
+    Sub,
+    Up,
+    Average,
+    Paeth,
+}
+
+/// The bytes of a row, and those of a pixel, but at least one.
+#[derive(Clone, Copy)]
+pub(super) struct Pitch {
+    pub row: usize,
+    pub pixel: usize,
+}
+
+impl Filter {
+    pub const ALL: [Self; 5] = [Self::None, Self::Sub, Self::Up, Self::Average, Self::Paeth];
+
+    /// Filters `rows` that need not be the picture's first, so the first of them does not look up.
+    pub fn apply<'a>(self, rows: &[u8], pitch: Pitch, out: &'a mut Vec<u8>) -> &'a [u8] {
+        out.clear();
+        out.reserve(rows.len() + rows.len() / pitch.row);
+        let (first, later) = rows.split_at(pitch.row);
+        if self == Self::None { self } else { Self::Sub }.append_row(first, first, pitch.pixel, out);
+        for (row, above) in later.chunks_exact(pitch.row).zip(rows.chunks_exact(pitch.row)) {
+            // Flat art repeats many rows, and zeros cost less than a copy from a row away.
+            if row == above {
+                out.push(Self::Up as u8);
+                out.resize(out.len() + row.len(), 0);
+            } else {
+                self.append_row(row, above, pitch.pixel, out);
+            }
+        }
+        out
+    }
+
+    /// Appends the filter's number, and what it leaves of `row`.
+    pub fn append_row(self, row: &[u8], above: &[u8], pixel_bytes: usize, out: &mut Vec<u8>) {
+        #[inline(always)]
+        fn with(row: &[u8], above: &[u8], step: usize, out: &mut Vec<u8>, predict: impl Fn(u8, u8) -> u8) {
+            out.extend(row[..step].iter().zip(above).map(|(byte, &up)| byte.wrapping_sub(predict(0, up))));
+            let later = row[step..].iter().zip(row.iter().zip(&above[step..]));
+            out.extend(later.map(|(byte, (&left, &up))| byte.wrapping_sub(predict(left, up))));
+        }
+        out.push(self as u8);
+        match self {
+            Self::None => out.extend_from_slice(row),
+            Self::Sub => with(row, above, pixel_bytes, out, |left, _| left),
+            Self::Up => with(row, above, pixel_bytes, out, |_, up| up),
+            Self::Average => with(row, above, pixel_bytes, out, |left, up| left.midpoint(up)),
+            Self::Paeth => append_paeth(row, above, pixel_bytes, out),
+        }
+    }
+}
+
+/// Where a stretch and the pixel before it repeat the row above, the predictor is exact and need not be worked out.
+fn append_paeth(row: &[u8], above: &[u8], step: usize, out: &mut Vec<u8>) {
+    const STRETCH: usize = 256;
+    out.extend(row[..step].iter().zip(above).map(|(byte, up)| byte.wrapping_sub(*up)));
+    for start in (0..row.len() - step).step_by(STRETCH) {
+        let end = row.len().min(start + step + STRETCH);
+        let (row, above) = (&row[start..end], &above[start..end]);
+        if row[step] == above[step] && row == above {
+            out.resize(out.len() + row.len() - step, 0);
+        } else {
+            let later = row[step..].iter().zip(row.iter().zip(&above[step..]).zip(above));
+            out.extend(
+                later.map(|(byte, ((&left, &up), &corner))| byte.wrapping_sub(paeth(left, up, corner))),
+            );
+        }
+    }
+}
+
+#[inline(always)]
+fn paeth(left: u8, up: u8, corner: u8) -> u8 {
+    let (from_left, from_up) = (up.abs_diff(corner), left.abs_diff(corner));
+    // With both on one side of the corner their distances add up, and the corner cannot win.
+    let from_corner = if (up < corner) == (left < corner) { u8::MAX } else { from_left.abs_diff(from_up) };
+    let other = if from_up <= from_corner { up } else { corner };
+    if from_left <= from_up.min(from_corner) { left } else { other }
+}
