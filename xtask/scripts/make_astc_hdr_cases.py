@@ -30,12 +30,14 @@ def fnv1a(data: bytes) -> int:
 
 
 def records(width: int, height: int, rng: random.Random) -> list[bytes]:
-    context = astc.ASTCContext(astc.ASTCConfig(astc.ASTCProfile.HDR, width, height, 1), 1)
+    context = astc.ASTCContext(
+        astc.ASTCConfig(astc.ASTCProfile.HDR, width, height, 1), 1
+    )
     found: list[bytes] = []
     while len(found) < BLOCKS_PER_FOOTPRINT:
         block = rng.randbytes(16)
         image = astc.ASTCImage(astc.ASTCType.F16, width, height, 1)
-        texels = context.decompress(block, image, astc.ASTCSwizzle()).data
+        texels = context.decompress(block, image, astc.ASTCSwizzle()).data or b""
         # astcenc decodes an illegal block as NaN, whose exponent is all ones.
         is_legal = texels[1] & 0x7C != 0x7C
         if is_legal and int.from_bytes(block, "little") & 0x1FF != VOID_EXTENT:
@@ -46,7 +48,9 @@ def records(width: int, height: int, rng: random.Random) -> list[bytes]:
 def main() -> None:
     rng = random.Random(1)
     OUTPUT.parent.mkdir(exist_ok=True)
-    OUTPUT.write_bytes(b"".join(record for size in FOOTPRINTS for record in records(*size, rng)))
+    OUTPUT.write_bytes(
+        b"".join(record for size in FOOTPRINTS for record in records(*size, rng))
+    )
 
 
 if __name__ == "__main__":

@@ -54,6 +54,12 @@ enum Task {
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
         args: Vec<OsString>,
     },
+    /// Measure palettes against libimagequant, and PNG output against Pillow and oxipng
+    BenchPictures {
+        /// A folder of PNG files for the palettes, beside the generated ones
+        #[arg(long, value_name = "DIR")]
+        pictures: Option<PathBuf>,
+    },
     /// Time whole commands: against sourcepp, on two threads, and at ten times the size
     BenchCommands {
         /// A folder of PNG files [default: generated pictures]
@@ -107,8 +113,13 @@ fn main() -> Result<()> {
             .arg(root().join("crates/bench/Cargo.toml"))
             .arg("--")
             .args(args)
+            .envs(rival_flags())
             .current_dir(std::env::current_dir()?)
             .run(),
+        Task::BenchPictures { pictures } => {
+            let python = python(&["pillow", "numpy", "imagequant", "oxipng-pybind"])?;
+            command(python, [script("bench_pictures.py"), release_binary()?]).args(pictures).run()
+        }
         Task::BenchCommands { pictures } => run_script("bench_commands.py", pictures),
         Task::Damage(args) => damage::run(&args),
         Task::Fuzz(args) => fuzz::run(&args),
@@ -128,6 +139,15 @@ fn main() -> Result<()> {
             command(python(ARCHIVE_PYTHON_PACKAGES)?, arguments).run()
         }
     }
+}
+
+/// bc7f does not choose its instruction set at run time, so it is built for the one that texkit will use.
+fn rival_flags() -> Option<(&'static str, &'static str)> {
+    #[cfg(all(target_arch = "x86_64", not(target_env = "msvc")))]
+    if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
+        return Some(("CXXFLAGS", "-march=x86-64-v3"));
+    }
+    None
 }
 
 /// Every script takes the command's path first.

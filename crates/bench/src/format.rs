@@ -73,7 +73,12 @@ pub const BC7: Format = Format::new("bc7", BlockCodec::Bc7, 4)
     .dds(dds::Format::BC7_UNORM)
     .bcdec_rs(bcdec_rs::bc7);
 pub const ETC1: Format = Format::new("etc1", BlockCodec::Etc1, 3).t2d(t2d::decode_etc1);
+pub const ETC2_RGB: Format = Format::new("etc2-rgb", BlockCodec::Etc2Rgb, 3).t2d(t2d::decode_etc2_rgb);
 pub const ETC2: Format = Format::new("etc2", BlockCodec::Etc2Rgba, 4).t2d(t2d::decode_etc2_rgba8);
 pub const ASTC: Format =
     Format::new("astc", BlockCodec::Astc(Footprint::ALL[0]), 4).t2d(t2d::decode_astc_4_4);
+pub const ASTC_6X6: Format =
+    Format::new("astc-6x6", BlockCodec::Astc(Footprint::new(6, 6).unwrap()), 4).t2d(t2d::decode_astc_6_6);
+pub const ASTC_8X8: Format =
+    Format::new("astc-8x8", BlockCodec::Astc(Footprint::new(8, 8).unwrap()), 4).t2d(t2d::decode_astc_8_8);
 pub const PVRTC: Format = Format::new("pvrtc", BlockCodec::Pvrtc4Bpp, 4).t2d(t2d::decode_pvrtc_4bpp);

@@ -2,7 +2,9 @@
 
 mod decode;
 mod encode;
+mod encoders;
 mod format;
+mod generated;
 mod measure;
 mod pictures;
 mod plot;
@@ -28,7 +30,7 @@ struct Options {
     /// A folder of PNG files of at least 256x256 [default: generated pictures]
     #[arg(long, value_name = "DIR")]
     pictures: Option<PathBuf>,
-    /// Print a line of JSON for each measurement, instead of the table
+    /// Print a line of JSON for each measurement, instead of the tables
     #[arg(long)]
     json: bool,
     /// Draw the encoders' speed against their PSNR
@@ -74,7 +76,7 @@ fn measure_in_child() -> Result<Vec<Measurement>> {
 fn measure(options: &Options, folder: &Path) -> Result<()> {
     let pictures = match &options.pictures {
         Some(folder) => Pictures::read(folder)?,
-        None => Pictures::generate(),
+        None => Pictures::generate(generated::scene, 16),
     };
     let mut bench = Bench::new(&options.filter, folder);
     for side in decode::SIDES {
@@ -82,7 +84,10 @@ fn measure(options: &Options, folder: &Path) -> Result<()> {
         decode::run(&mut bench, &picture)?;
         untile::run(&mut bench, &picture)?;
     }
-    encode::run(&mut bench, &pictures.column())?;
+    encode::run(&mut bench, &pictures.column(), None)?;
+    for (set, tile) in generated::SETS {
+        encode::run(&mut bench, &Pictures::generate(tile, 8).column(), Some(set))?;
+    }
     let measurements = bench.finish();
     ensure!(!measurements.is_empty(), "no case has `{}` in its name", options.filter);
     Ok(fs::write(folder.join(RESULTS), serde_json::to_vec(&measurements)?)?)

@@ -31,8 +31,15 @@ impl Case {
         Self { op: Operation::Decode, format: format.into(), side: Some(side) }
     }
 
-    pub fn encode(format: &str) -> Self {
-        Self { op: Operation::Encode, format: format.into(), side: None }
+    /// A generated `set` is named after the format, as in `bc7/text`.
+    pub fn encode(format: &str, set: Option<&str>) -> Self {
+        let format = set.map_or(format.into(), |set| format!("{format}/{set}"));
+        Self { op: Operation::Encode, format, side: None }
+    }
+
+    /// Filling the output from a picture of the same size.
+    pub fn copy(side: u32) -> Self {
+        Self { op: Operation::Fill, format: "copy".into(), side: Some(side) }
     }
 
     pub fn fill(side: u32) -> Self {
@@ -86,8 +93,8 @@ impl Bench {
             .output_directory(folder)
             .sample_size(10)
             .nresamples(2000)
-            .warm_up_time(Duration::from_millis(100))
-            .measurement_time(Duration::from_millis(500));
+            .warm_up_time(Duration::from_millis(50))
+            .measurement_time(Duration::from_millis(200));
         Self { criterion, filter: filter.into(), measurements: Vec::new() }
     }
 
@@ -111,8 +118,22 @@ impl Bench {
             });
         });
         group.finish();
-        let mpx_s = (pixels as f64 / fastest.as_secs_f64() / 1e3).round() / 1e3;
-        self.measurements.push(Measurement { mpx_s, ..measurement });
+        self.measurements.push(Measurement { mpx_s: rate(pixels, fastest), ..measurement });
+    }
+
+    /// Times `work` again for a moment, and keeps the better figure. Rivals that take turns at this
+    /// meet the same spells of load.
+    pub fn time_again(&mut self, case: &Case, label: &str, pixels: usize, mut work: impl FnMut()) {
+        const TURN: Duration = Duration::from_millis(5);
+        let (start, mut fastest) = (Instant::now(), time_of(&mut work));
+        while start.elapsed() < TURN {
+            fastest = fastest.min(time_of(&mut work));
+        }
+        for found in
+            self.measurements.iter_mut().filter(|found| found.case == *case && found.label() == label)
+        {
+            found.mpx_s = found.mpx_s.max(rate(pixels, fastest));
+        }
     }
 
     pub fn finish(self) -> Vec<Measurement> {
@@ -120,10 +141,16 @@ impl Bench {
     }
 }
 
-/// The wall clock counts the turns of other programs, and the CPU clock is slow to read. Both
-/// errors only add time, so the lesser reading is the better one.
+fn rate(pixels: usize, time: Duration) -> f64 {
+    (pixels as f64 / time.as_secs_f64() / 1e3).round() / 1e3
+}
+
+/// The wall clock counts the turns of other programs, which a short call mostly escapes. A virtual
+/// machine's CPU clock may stand still for a moment, so it is trusted only over a long one.
 fn time_of(work: &mut impl FnMut()) -> Duration {
+    const LONG: Duration = Duration::from_millis(1);
     let (cpu, wall) = (ThreadTime::now(), Instant::now());
     std::hint::black_box(work)();
-    wall.elapsed().min(cpu.elapsed())
+    let (wall, cpu) = (wall.elapsed(), cpu.elapsed());
+    if cpu < LONG { wall } else { wall.min(cpu) }
 }

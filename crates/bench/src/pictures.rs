@@ -7,9 +7,11 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use tex_codecs::{BlockCodec, Size};
 
+use crate::generated::Generator;
+
 pub type Pixel = [u8; 4];
 
-const TILE: usize = 256;
+pub const TILE: usize = 256;
 
 #[derive(Clone)]
 pub struct Picture {
@@ -18,7 +20,7 @@ pub struct Picture {
 }
 
 impl Picture {
-    fn from_fn(width: usize, height: usize, mut pixel: impl FnMut(usize, usize) -> Pixel) -> Self {
+    pub fn from_fn(width: usize, height: usize, mut pixel: impl FnMut(usize, usize) -> Pixel) -> Self {
         Self { width, pixels: (0..width * height).map(|at| pixel(at % width, at / width)).collect() }
     }
 
@@ -59,10 +61,16 @@ impl Picture {
         picture
     }
 
-    /// One in `step` of the rows of blocks.
-    pub fn sample(&self, step: usize) -> Self {
+    /// One in `step` of the rows of blocks, which are `block_height` pixels high.
+    pub fn sample(&self, block_height: usize, step: usize) -> Self {
         Self {
-            pixels: self.pixels.chunks(4 * self.width).step_by(step).flatten().copied().collect(),
+            pixels: self
+                .pixels
+                .chunks_exact(block_height * self.width)
+                .step_by(step)
+                .flatten()
+                .copied()
+                .collect(),
             ..*self
         }
     }
@@ -95,21 +103,8 @@ impl Pictures {
         Ok(Self(tiles))
     }
 
-    /// Slow colour, finer brightness and sharp edges, at several scales. One tile in four has alpha.
-    pub fn generate() -> Self {
-        let tile = |number: usize| {
-            Picture::from_fn(TILE, TILE, |x, y| {
-                let clouds = |layer: usize, cell: usize| clouds(32 * number + layer, cell, x, y);
-                let area = clouds(0, 20 + 3 * number) / 86;
-                let brightness = 2 * clouds(1, 4 + number) + clouds(2, 1) / (2 + number);
-                let [red, green, blue] =
-                    [3, 4, 5].map(|layer| (6 * clouds(layer + 3 * area, 47) + brightness) * 2 / 17);
-                let alpha =
-                    if number % 4 == 3 { (3 * clouds(20, 29)).saturating_sub(200).min(255) } else { 255 };
-                [red, green, blue, alpha].map(|channel| channel as u8)
-            })
-        };
-        Self((0..16).map(tile).collect())
+    pub fn generate(tile: Generator, count: usize) -> Self {
+        Self((0..count).map(tile).collect())
     }
 
     /// All the tiles, one below the other.
@@ -126,14 +121,4 @@ impl Pictures {
             tile.at(margin + x % patch, margin + y % patch)
         })
     }
-}
-
-/// Random values from 0 to 255 at every `cell` pixels, blended in between.
-fn clouds(seed: usize, cell: usize, x: usize, y: usize) -> usize {
-    let corner = |right: usize, down: usize| {
-        let position = (x / cell + right) << 10 | (y / cell + down);
-        usize::from(fastrand::Rng::with_seed((seed << 20 | position) as u64).u8(..))
-    };
-    let across = |down| corner(0, down) * (cell - x % cell) + corner(1, down) * (x % cell);
-    (across(0) * (cell - y % cell) + across(1) * (y % cell)) / (cell * cell)
 }

@@ -7,8 +7,16 @@ use anyhow::{Result, ensure};
 use crate::encode::FORMATS;
 use crate::measure::{Case, Measurement, TEXKIT};
 
-const COLORS: [(&str, &str); 4] =
-    [(TEXKIT, "#d55e00"), ("intel_tex_2", "#0072b2"), ("dds", "#009e73"), ("texpresso", "#7b5ea7")];
+const COLORS: [(&str, &str); 8] = [
+    (TEXKIT, "#d55e00"),
+    ("intel_tex_2", "#0072b2"),
+    ("dds", "#009e73"),
+    ("texpresso", "#7b5ea7"),
+    ("etcpak", "#b8860b"),
+    ("bc7f", "#cc79a7"),
+    ("bc7e", "#444444"),
+    ("astcenc", "#2a9fd6"),
+];
 
 const COLUMNS: usize = 2;
 const PANEL_WIDTH: usize = 440;
@@ -19,7 +27,7 @@ const HEIGHT: f64 = 190.0;
 
 pub fn svg(measurements: &[Measurement]) -> Result<String> {
     let of_format =
-        |name| measurements.iter().filter(|found| found.case == Case::encode(name)).collect::<Vec<_>>();
+        |name| measurements.iter().filter(|found| found.case == Case::encode(name, None)).collect::<Vec<_>>();
     let panels: Vec<_> =
         FORMATS.iter().map(|format| of_format(format.name)).filter(|points| !points.is_empty()).collect();
     ensure!(!panels.is_empty(), "there is nothing to plot: the filter leaves out every encoder");
@@ -32,7 +40,7 @@ pub fn svg(measurements: &[Measurement]) -> Result<String> {
     )?;
     writeln!(svg, r#"<rect width="{width}" height="{height}" fill="white"/>"#)?;
     for (at, (by, color)) in COLORS.iter().enumerate() {
-        writeln!(svg, r#"<text x="{}" y="20" font-size="13" fill="{color}">● {by}</text>"#, 55 + 110 * at)?;
+        writeln!(svg, r#"<text x="{}" y="20" font-size="13" fill="{color}">● {by}</text>"#, 55 + 100 * at)?;
     }
     for (at, points) in panels.iter().enumerate() {
         let (left, top) = (at % COLUMNS * PANEL_WIDTH + 55, at / COLUMNS * PANEL_HEIGHT + 60);
@@ -68,7 +76,7 @@ fn panel(svg: &mut String, points: &[&Measurement]) -> fmt::Result {
     }
     for (by, color) in COLORS {
         // Its points lie close to those of other rivals, so its labels go below.
-        let is_crowded = by == "dds";
+        let is_crowded = matches!(by, "dds" | "bc7f" | "astcenc");
         let label_place =
             if is_crowded { r#"dx="4" dy="15" text-anchor="end""# } else { r#"dx="6" dy="-4""# };
         let mut line = String::new();

@@ -31,8 +31,13 @@ pub fn run(bench: &mut Bench, picture: &Picture) -> Result<()> {
         if !bench.wants(&case) {
             continue;
         }
-        if !bench.has(&Case::decode(format::BC1.name, size.width())) {
+        if size.width() == decode::SMALL && !bench.has(&Case::decode(format::BC1.name, size.width())) {
             decode::run_format(bench, &format::BC1, picture)?;
+        }
+        if size.width() == decode::LARGE && !bench.has(&Case::copy(size.width())) {
+            let mut out = picture.pixels.clone();
+            let copy = Measurement::new(&Case::copy(size.width()), "std");
+            bench.time(copy, out.len(), || out.copy_from_slice(&picture.pixels));
         }
         let format = PackedFormat::from_high(Numeric::Unorm, layout.fields);
         let (coder, unit) = (PackedCoder::new(format), Unit::new(Size::new(1, 1), format.bits()));

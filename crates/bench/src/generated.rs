@@ -1,0 +1,102 @@
+//! Generated tiles, for the kinds of picture on which encoders differ most.
+
+use font8x8::legacy::BASIC_LEGACY;
+
+use crate::pictures::{Picture, Pixel, TILE};
+
+/// Makes the tile of one number.
+pub type Generator = fn(usize) -> Picture;
+
+/// The sets that every encoding target is also measured on.
+pub const SETS: [(&str, Generator); 3] = [(GRADIENTS, gradient), ("text", text), ("normals", normal_map)];
+pub const GRADIENTS: &str = "gradients";
+
+/// Slow colour, finer brightness and sharp edges, at several scales. One tile in four has alpha.
+pub fn scene(number: usize) -> Picture {
+    Picture::from_fn(TILE, TILE, |x, y| {
+        let clouds = |layer: usize, cell: usize| clouds(32 * number + layer, cell, x, y);
+        let area = clouds(0, 20 + 3 * number) / 86;
+        let brightness = 2 * clouds(1, 4 + number) + clouds(2, 1) / (2 + number);
+        let [red, green, blue] =
+            [3, 4, 5].map(|layer| (6 * clouds(layer + 3 * area, 47) + brightness) * 2 / 17);
+        let alpha = if number % 4 == 3 { (3 * clouds(20, 29)).saturating_sub(200).min(255) } else { 255 };
+        [red, green, blue, alpha].map(|channel| channel as u8)
+    })
+}
+
+/// In turn a grey ramp, a sky, a glow and a blend of four corners.
+fn gradient(number: usize) -> Picture {
+    let mut random = fastrand::Rng::with_seed(number as u64);
+    let [a, b, c, d] = [(); 4].map(|()| [(); 3].map(|()| 255.0 * random.f32()));
+    let slant = random.f32();
+    Picture::from_fn(TILE, TILE, |x, y| {
+        let (x, y) = (x as f32 / TILE as f32, y as f32 / TILE as f32);
+        opaque(match number % 4 {
+            0 => mix([0.0; 3], [255.0; 3], x * slant + y * (1.0 - slant)),
+            1 => mix([40.0, 90.0, 200.0], mix(a, [255.0; 3], 0.7), y * y),
+            2 => mix(a, b, ((x - 0.5).powi(2) + (y - slant).powi(2)).sqrt().min(1.0)),
+            _ => mix(mix(a, b, x), mix(c, d, x), y),
+        })
+    })
+}
+
+/// Lines of smoothed letters in a few colours, dark on light or light on dark.
+fn text(number: usize) -> Picture {
+    /// Each pixel averages this many samples across and down.
+    const SAMPLES: usize = 4;
+    // A dot of the font is from 1.25 to 2 pixels wide.
+    let dot = SAMPLES + 1 + number % 4;
+    let random = |key: usize| fastrand::Rng::with_seed((number << 20 | key) as u64);
+    let color = |key: usize, least: f32| {
+        let mut random = random(key);
+        [(); 3].map(|()| least + 110.0 * random.f32())
+    };
+    let (ink, paper) = if number % 3 == 2 { (145.0, 0.0) } else { (0.0, 145.0) };
+    let is_inked = |x: usize, y: usize| {
+        let (x, y) = (x / dot, y / dot);
+        let letter = random(y / 11 * 256 + x / 8).u8(b'a'..b'z' + 6);
+        letter <= b'z' && y % 11 < 8 && BASIC_LEGACY[usize::from(letter)][y % 11] >> (x % 8) & 1 == 1
+    };
+    Picture::from_fn(TILE, TILE, |x, y| {
+        let samples = (0..SAMPLES * SAMPLES)
+            .filter(|at| is_inked(SAMPLES * x + at % SAMPLES, SAMPLES * y + at / SAMPLES));
+        let coverage = samples.count() as f32 / (SAMPLES * SAMPLES) as f32;
+        let line = SAMPLES * y / dot / 11;
+        opaque(mix(color(1 << 18 | (y / 100), paper), color(1 << 19 | (line / 2), ink), coverage))
+    })
+}
+
+/// The tangent-space normals of bevelled bricks with a rough face.
+fn normal_map(number: usize) -> Picture {
+    let (brick, roughness) = (23 + 9 * number, 0.004 * (1 + number % 4) as f32);
+    let height = |x: usize, y: usize| {
+        let from_joint = |at: usize, length: usize| (at % length).min(length - at % length);
+        let inset = from_joint(x + y / brick * brick, 2 * brick).min(from_joint(y, brick)).min(5) as f32;
+        let bumps = 6 * clouds(900 + number, 19, x, y) + clouds(950 + number, 3, x, y);
+        inset * (1.0 - inset / 10.0) + roughness * bumps as f32 / 2.0
+    };
+    Picture::from_fn(TILE, TILE, |x, y| {
+        let normal = [height(x, y + 1) - height(x + 2, y + 1), height(x + 1, y) - height(x + 1, y + 2), 2.0];
+        let length = normal.iter().map(|part| part * part).sum::<f32>().sqrt();
+        opaque(normal.map(|part| 127.5 + 127.5 * part / length))
+    })
+}
+
+fn mix(from: [f32; 3], to: [f32; 3], share: f32) -> [f32; 3] {
+    std::array::from_fn(|channel| from[channel] + (to[channel] - from[channel]) * share)
+}
+
+fn opaque(color: [f32; 3]) -> Pixel {
+    let [red, green, blue] = color.map(|value| value.round() as u8);
+    [red, green, blue, 255]
+}
+
+/// Random values from 0 to 255 at every `cell` pixels, blended in between.
+pub fn clouds(seed: usize, cell: usize, x: usize, y: usize) -> usize {
+    let corner = |right: usize, down: usize| {
+        let position = (x / cell + right) << 10 | (y / cell + down);
+        usize::from(fastrand::Rng::with_seed((seed << 20 | position) as u64).u8(..))
+    };
+    let across = |down| corner(0, down) * (cell - x % cell) + corner(1, down) * (x % cell);
+    (across(0) * (cell - y % cell) + across(1) * (y % cell)) / (cell * cell)
+}
