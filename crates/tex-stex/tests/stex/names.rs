@@ -35,7 +35,7 @@ fn the_engines_number_their_formats_differently() {
     let names = |generation| [7, 25, 34].map(|code| formats(generation)[code].name());
     assert_eq!(names(Generation::Godot3), ["RGBA5551", "PVRTC2", "ETC2_RGB8"]);
     assert_eq!(names(Generation::Godot4), ["RGB565", "ETC", "DXT5_RA_AS_RG"]);
-    for (generation, writable) in [(Generation::Godot3, 37), (Generation::Godot4, 44)] {
+    for (generation, writable) in [(Generation::Godot3, 37), (Generation::Godot4, 45)] {
         assert!(formats(generation).iter().zip(0..).all(|(format, code)| format.code() == code));
         assert_eq!(formats(generation).iter().filter(|format| format.is_writable()).count(), writable);
     }

@@ -74,7 +74,10 @@ fn in_every_format_an_unchanged_picture_changes_nothing_and_paint_stays_in_its_p
             let reach = match format.pixel_format() {
                 PixelFormat::Indexed(_) => continue,
                 PixelFormat::Block(codec, _) if codec.blocks_overlap() => 9,
-                PixelFormat::Block(..) => 1,
+                PixelFormat::Block(codec, _) => {
+                    let touched = |side: u32| (11 / side - 8 / side + 1) as usize;
+                    touched(codec.block_size().width()) * touched(codec.block_size().height())
+                }
                 _ => 16,
             };
             assert!((1..=reach).contains(&changed_units(&file, &after, 0)), "{case}");
