@@ -2,7 +2,7 @@
 
 use texkit::picture::PngCompression;
 
-use super::encoding::choices;
+use super::choices;
 
 choices!(PngCompressionArg for PngCompression { Fast, Small });
 
