@@ -213,10 +213,13 @@ macro_rules! from_family {
     }};
 }
 
+// If these two lookups were inlined, each crate that calls them would compile the kernels again.
+#[inline(never)]
 fn decoder(codec: BlockCodec) -> Result<Decoder> {
     from_family!(decoder(codec))
 }
 
+#[inline(never)]
 fn encoder(codec: BlockCodec) -> Result<Encoder> {
     if let BlockCodec::AstcHdr(_) = codec {
         return Err(Error::Unsupported("encoding HDR ASTC"));
