@@ -12,9 +12,12 @@ use crate::workspace;
 
 type Listing = BTreeSet<String>;
 
-pub fn check() -> Result<()> {
+pub fn check(lists_added: bool) -> Result<()> {
     let (released, present) =
         (listing(&release::checkout()?, "--cap-lints allow")?, listing(root(), "-D warnings")?);
+    if lists_added {
+        present.difference(&released).for_each(|item| println!("{item}"));
+    }
     let breaks = breaks(&released, &present);
     breaks.iter().for_each(|line| println!("{line}"));
     ensure!(breaks.is_empty(), "{} changes would break a program written against {RELEASE}", breaks.len());

@@ -78,7 +78,11 @@ enum Task {
     #[command(subcommand)]
     Viewer(viewer::Task),
     /// Check the public API against the last release, and its documentation for warnings
-    Api,
+    Api {
+        /// Also list what was added, which the next release will promise
+        #[arg(long)]
+        added: bool,
+    },
     /// Measure what a program that only reads textures costs: its build, its binary and the bytes that it reads
     Weight(weight::Args),
     /// Check the oldest supported Rust, WebAssembly, ARM and Windows
@@ -126,7 +130,7 @@ fn main() -> Result<()> {
         Task::Features => features::run(),
         Task::Lint => lint::run(),
         Task::Viewer(task) => viewer::run(task),
-        Task::Api => api::check(),
+        Task::Api { added } => api::check(added),
         Task::Weight(args) => weight::run(&args),
         Task::Targets => targets::run(),
         Task::InstallCheck { texture } => {

@@ -16,7 +16,7 @@ pub trait Sample: sealed::Sealed + Copy + Debug + PartialEq + Send + Sync {
     fn to_f32(self) -> f32;
 
     /// This value in another channel type.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn convert<T: Sample>(self) -> T {
         // Exact between the integer types too: no 16-bit value falls halfway between 8-bit ones.
         T::from_f32(self.to_f32())
@@ -31,7 +31,7 @@ mod sealed {
 }
 
 /// Rounds `value * max` to an integer from 0 to `max`, which must be below 2^22.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn quantize(value: f32, max: f32) -> u32 {
     // Adding 2^23 leaves the rounded integer in the mantissa. Unlike `as`, this vectorises.
     const SHIFT: f32 = 8_388_608.0;
@@ -45,12 +45,12 @@ macro_rules! unsigned_sample {
         impl Sample for $type {
             const ONE: Self = Self::MAX;
 
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn from_f32(value: f32) -> Self {
                 quantize(value, f32::from(Self::MAX)) as Self
             }
 
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn to_f32(self) -> f32 {
                 f32::from(self) / f32::from(Self::MAX)
             }
@@ -64,12 +64,12 @@ unsigned_sample!(u16);
 impl Sample for f32 {
     const ONE: Self = 1.0;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn from_f32(value: f32) -> Self {
         value
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn to_f32(self) -> f32 {
         self
     }

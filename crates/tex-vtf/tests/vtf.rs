@@ -250,7 +250,10 @@ fn changing_the_version_moves_flags_formats_and_the_sphere_map() {
     let late = file(5, 4, CUBE | 0x8_0000 | 0x4, 35, 1, &faces);
     let mut vtf = Vtf::parse(&late).unwrap();
     vtf.set_version(Version::V7_4, &Options::new()).unwrap();
-    assert_eq!(vtf.as_bytes(), file(4, 4, CUBE | 0x40 | 0x4, 38, 1, &[&faces[..], &[0; 8]].concat()));
+    // The seventh face is rendered from the six, and its pixels have a test of their own.
+    let sphere_map = vtf.as_bytes().last_chunk::<8>().unwrap();
+    assert_ne!(sphere_map, &[0; 8]);
+    assert_eq!(vtf.as_bytes(), file(4, 4, CUBE | 0x40 | 0x4, 38, 1, &[&faces[..], sphere_map].concat()));
     vtf.set_version(Version::V7_5, &Options::new()).unwrap();
     assert_eq!(vtf.as_bytes(), late);
     vtf.set_version(Version::V7_0, &Options::new()).unwrap();

@@ -45,7 +45,7 @@ impl Decoder {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn band<S: Simd>(
         &mut self,
         simd: S,
@@ -72,7 +72,7 @@ impl Decoder {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn copy_out(&self, columns: usize, rows: usize, pitch: usize, out: &mut [[u8; 4]]) {
         for y in 0..rows {
             out[y * pitch..][..columns]
@@ -80,18 +80,18 @@ impl Decoder {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn runs(&self) -> usize {
         (self.footprint.area() as usize).div_ceil(16)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn fill(&mut self, color: [u8; 4]) {
         let runs = self.runs();
         self.texels.as_chunks_mut().0[..runs].fill([color; 16]);
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn weighted<S: Simd>(&mut self, simd: S, bits: u128, header: &Header) -> Result<()> {
         self.read_colors(header);
         let mut ends = [u8x32::splat(simd, 0); 2];
@@ -127,32 +127,32 @@ impl Decoder {
     }
 
     /// Unpacks the block's colour values, which [`Self::color_values`] then gives.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn read_colors(&mut self, header: &Header) {
         let range = header.color_range;
         sequence::read(header.color_stream, range, header.color_count, range.colors(), &mut self.values);
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn color_values(&self, first: usize) -> &[u8; 8] {
         self.values[first..].first_chunk().unwrap_or(&[0; 8])
     }
 
     /// Unpacks the block's grid of weights for [`Self::weights`], in place of its colour values.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn read_weights(&mut self, bits: u128, &Header { mode, .. }: &Header) {
         let stream = bits.reverse_bits() & ((1 << mode.weight_bits) - 1);
         sequence::read(stream, mode.range, mode.weight_count(), mode.range.weights(), &mut self.values);
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn pattern(&self, header: &Header) -> Option<Pattern> {
         let texels = self.footprint.area() as usize;
         if header.partitions > 1 { Some(Pattern::new(header.seed, header.partitions, texels)) } else { None }
     }
 
     /// The partition of each texel in a run of sixteen.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn partitions<S: Simd>(&self, simd: S, pattern: &Option<Pattern>, run: usize) -> u8x16<S> {
         let Some(pattern) = pattern else { return u8x16::splat(simd, 0) };
         let columns = u8x16::from_slice(simd, &self.columns[16 * run..][..16]);
@@ -160,7 +160,7 @@ impl Decoder {
     }
 
     /// The weights of sixteen texels in both planes, which are the same if the block has only one.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn weights<S: Simd>(&self, simd: S, header: &Header, run: usize) -> [u8x16<S>; 2] {
         let mode = header.mode;
         if mode.grid() == self.footprint {
@@ -177,7 +177,7 @@ impl Decoder {
 }
 
 /// Gives each byte in one half of `bytes` to all four channels of its texel.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn spread<S: Simd>(bytes: u8x16<S>, half: usize) -> u8x32<S> {
     let texels = (u32x8::simd_from(bytes.simd, [0, 1, 2, 3, 4, 5, 6, 7]) + 8 * half as u32) * 0x0101_0101;
     u8x32::block_splat(bytes).swizzle_dyn_within_blocks(texels.to_bytes())
@@ -185,7 +185,7 @@ fn spread<S: Simd>(bytes: u8x16<S>, half: usize) -> u8x32<S> {
 
 /// Mixes bytes by weights from 0 to 64, rounding to nearest. That is exactly the specified result
 /// for sRGB, and for linear data it is the specified 16-bit result rounded to eight bits.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn interpolate<S: Simd>(first: u8x32<S>, second: u8x32<S>, weights: u8x32<S>) -> u8x32<S> {
     let [first, second, weights]: [u16x16<S>; 3] = [first.bitcast(), second.bitcast(), weights.bitcast()];
     let (even, odd) = (first & 255, first >> 8);

@@ -5,7 +5,7 @@ use super::header::EndpointMode;
 type Rgba = [i16; 4];
 
 /// The endpoints that `values` stand for, or `None` in an HDR mode.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn decode(mode: EndpointMode, values: &[u8; 8]) -> Option<[[u8; 4]; 2]> {
     let (mut even, mut odd) = ([0; 4], [0; 4]);
     for at in 0..4 {
@@ -44,17 +44,17 @@ pub(super) fn decode(mode: EndpointMode, values: &[u8; 8]) -> Option<[[u8; 4]; 2
     Some(endpoints)
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn opaque([red, green, blue, _]: Rgba) -> Rgba {
     [red, green, blue, 255]
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn grey([level, alpha, ..]: Rgba) -> Rgba {
     [level, level, level, alpha]
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn scaled([red, green, blue]: [i16; 3], scale: i16, alphas: [i16; 2]) -> [Rgba; 2] {
     let mut darker = [red, green, blue, alphas[0]];
     for value in &mut darker[..3] {
@@ -64,7 +64,7 @@ fn scaled([red, green, blue]: [i16; 3], scale: i16, alphas: [i16; 2]) -> [Rgba; 
 }
 
 /// Each odd value lends its top bit to the base, and keeps a signed offset of six bits.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn base_and_offset(even: Rgba, odd: Rgba) -> [Rgba; 2] {
     let (mut base, mut moved) = (even, odd);
     for at in 0..4 {
@@ -75,7 +75,7 @@ fn base_and_offset(even: Rgba, odd: Rgba) -> [Rgba; 2] {
 }
 
 /// Endpoints stored with the brighter one first are swapped, and drawn halfway towards their blue.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn ordered(first: Rgba, second: Rgba) -> [Rgba; 2] {
     if second[0] + second[1] + second[2] >= first[0] + first[1] + first[2] {
         return [first, second];
@@ -83,7 +83,7 @@ fn ordered(first: Rgba, second: Rgba) -> [Rgba; 2] {
     [blue_contract(second), blue_contract(first)]
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn blue_contract([red, green, blue, alpha]: Rgba) -> Rgba {
     [(red + blue) >> 1, (green + blue) >> 1, blue, alpha]
 }

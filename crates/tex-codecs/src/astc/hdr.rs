@@ -38,7 +38,7 @@ pub(super) fn decode(job: Decode<'_, f32>) -> Result<()> {
     Ok(())
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn weighted<S: Simd>(simd: S, decoder: &mut Decoder, bits: u128, header: &Header, texels: &mut [[f32; 4]]) {
     let mut endpoints = [WideEndpoints::default(); 4];
     decoder.read_colors(header);

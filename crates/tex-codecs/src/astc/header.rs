@@ -67,13 +67,13 @@ impl BlockMode {
     }
 
     /// The size of the grid of weights.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn grid(self) -> Size {
         Size::new(self.columns.into(), self.rows.into())
     }
 
     /// The number of weights in both planes together.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn weight_count(self) -> usize {
         (usize::from(self.columns) * usize::from(self.rows)) << usize::from(self.dual_plane)
     }
@@ -101,7 +101,7 @@ impl EndpointMode {
     pub const HDR_RGBA: Self = Self(15);
 
     /// Half the number of values that it takes.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub const fn pairs(self) -> usize {
         self.0 as usize / 4 + 1
     }
@@ -133,13 +133,13 @@ pub(super) struct Header {
 }
 
 /// Where the colours start, given the number of partitions.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) const fn color_start(partitions: usize) -> u32 {
     if partitions == 1 { 17 } else { 29 }
 }
 
 impl Block {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn parse(bits: u128, footprint: Size) -> Self {
         if bits as u32 & 0x1FF == VOID_EXTENT & 0x1FF {
             return Self::void_extent(bits);
@@ -150,7 +150,7 @@ impl Block {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn void_extent(bits: u128) -> Self {
         let [left, right, top, bottom] = [12, 25, 38, 51].map(|shift| bits as u64 >> shift & 0x1FFF);
         let unbounded = left & right & top & bottom == 0x1FFF;
@@ -166,7 +166,7 @@ impl Block {
 }
 
 impl Header {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn parse(bits: u128, footprint: Size) -> Option<Self> {
         let low = bits as u32;
         let (mode, partitions) = (BLOCK_MODES[low as usize % 2048]?, (low >> 11) as usize % 4 + 1);

@@ -16,7 +16,7 @@ pub(super) struct Taps {
 }
 
 /// The taps of every run of sixteen texels, in row order. `mode` must fit `footprint`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn taps(footprint: Size, mode: BlockMode) -> &'static [Taps] {
     /// Indexed by the width and then the height of something that is at most 12x12.
     type BySize<T> = [[OnceLock<Box<T>>; 13]; 13];
@@ -57,7 +57,7 @@ impl Taps {
     }
 
     /// The texels' weights in `plane`. Two planes alternate in `weights`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn apply<S: Simd>(&self, simd: S, weights: &Values, mode: BlockMode, plane: u8) -> u8x16<S> {
         let slices = &weights.as_chunks::<16>().0[..mode.weight_count().div_ceil(16)];
         let mut sum = u16x16::splat(simd, 8);

@@ -17,7 +17,7 @@ struct Ramp {
 }
 
 impl Pattern {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn new(seed: u32, partitions: usize, texels: usize) -> Self {
         let random = hash(seed + 1024 * (partitions as u32 - 1));
         let (by_seed, by_count) = (if seed & 2 != 0 { 4 } else { 5 }, if partitions == 3 { 6 } else { 5 });
@@ -34,7 +34,7 @@ impl Pattern {
     }
 
     /// The partitions of the texels at `columns` and `rows`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn partitions_at<S: Simd>(&self, columns: u8x16<S>, rows: u8x16<S>) -> u8x16<S> {
         // With its number inverted below its height, the first of equally high ramps is the greatest.
         let mut highest = u8x16::splat(columns.simd, 0);
@@ -46,7 +46,7 @@ impl Pattern {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn hash(mut value: u32) -> u32 {
     value ^= value >> 15;
     value = value.wrapping_mul(0xEEDE_0891);

@@ -25,23 +25,23 @@ impl Range {
         Self(position as u8)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub const fn position(self) -> usize {
         self.0 as usize
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub const fn levels(self) -> usize {
         LEVELS[self.position()] as usize
     }
 
     /// The plain bits of a symbol.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub const fn bits(self) -> u32 {
         self.levels().trailing_zeros()
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub const fn digit(self) -> Digit {
         match self.levels() >> self.bits() {
             3 => Digit::Trit,
@@ -61,7 +61,7 @@ impl Range {
     }
 
     /// The finest range in which `pairs` of colour values, at most nine, fit into `bits`; and their length.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn for_colors(pairs: usize, bits: u32) -> Option<(Self, u32)> {
         static FINEST: [[Option<(Range, u8)>; 128]; 10] = {
             let mut table = [[None; 128]; 10];
@@ -84,14 +84,14 @@ impl Range {
     }
 
     /// The colour value, from 0 to 255, of each symbol.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn colors(self) -> &'static [u8; 256] {
         static VALUES: [[u8; 256]; Range::COUNT] = values_of_symbols(FIRST_COLOR_RANGE, 8);
         &VALUES[self.position()]
     }
 
     /// The weight, from 0 to 64, of each symbol.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn weights(self) -> &'static [u8; 256] {
         static VALUES: [[u8; 256]; Range::WEIGHT_COUNT] = values_of_symbols(0, 6);
         &VALUES[self.position()]

@@ -50,7 +50,7 @@ static DIGITS: ([[u8; 5]; 256], [[u8; 3]; 256]) = {
 
 /// Reads `count` symbols and stores what `meanings` gives for each. The bits of `stream` above
 /// the sequence must be zero, because the last group may be cut short.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn read(stream: u128, range: Range, count: usize, meanings: &[u8; 256], values: &mut Values) {
     let bits = range.bits();
     match range.digit() {
@@ -60,7 +60,7 @@ pub(super) fn read(stream: u128, range: Range, count: usize, meanings: &[u8; 256
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn read_groups<const GROUP: usize>(
     mut stream: u128,
     bits: u32,

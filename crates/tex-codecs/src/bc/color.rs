@@ -143,13 +143,13 @@ struct Block<'a, S: Simd> {
 }
 
 impl<S: Simd> Block<'_, S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn last_index(&self) -> f32x8<S> {
         let simd = self.pixel_set.count.simd;
         self.three_colors.select(f32x8::splat(simd, 2.0), f32x8::splat(simd, 3.0))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     fn encode(&self, one_color: mask32x8<S>, quality: Quality) -> [u32x8<S>; 2] {
         if one_color.all_true() {
             return self.flat();
@@ -174,19 +174,19 @@ impl<S: Simd> Block<'_, S> {
     }
 
     /// The mean colour throughout.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     fn flat(&self) -> [u32x8<S>; 2] {
         let ones = two_bits_each(&each!(|at| self.pixel_set.members[at] & 1));
         self.pack(&nearest_blend(self.pixel_set, self.last_index()).value, ones)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn flat_where(&self, mask: mask32x8<S>, otherwise: [u32x8<S>; 2]) -> [u32x8<S>; 2] {
         if mask.any_true() { PerLane::choose(mask, self.flat(), otherwise) } else { otherwise }
     }
 
     /// One round with plain rounding. The principal axis stands in for the direction of the line.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     fn fit_once(&self) -> [u32x8<S>; 2] {
         let axis = scaled(&principal_axis(&self.pixel_set.scatter(), 1));
         let positions = self.positions(&axis);
@@ -203,14 +203,14 @@ impl<S: Simd> Block<'_, S> {
     }
 
     /// Where each pixel lies in a [`scaled`] direction.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn positions(&self, direction: &Point<S, 3>) -> Plane<S> {
         let factors: [_; 3] = each!(|channel| for_both_halves(direction[channel]));
         each!(|at| sum!(3, |channel| self.pixel_set.planes[channel][at] * factors[channel]))
     }
 
     /// The nearest index of each pixel, on the line that `start` lays between `near` and `far`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn indices(&self, positions: &Plane<S>, [near, far]: [f32x8<S>; 2], start: Start) -> Plane<S> {
         assert!(start.0 + start.1 > -2.0, "the step would be infinite");
         let (step, never) =
@@ -226,19 +226,19 @@ impl<S: Simd> Block<'_, S> {
             & self.pixel_set.members[at])
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     fn nearest_indices(&self, line: &Line<S, 3>) -> Plane<S> {
         let direction = scaled(&each!(|channel| line[1][channel] - line[0][channel]));
         let ends = each!(|end| dot(&line[end], &direction));
         self.indices(&self.positions(&direction), ends, EXACT)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     fn fit(&self, indices: &Plane<S>) -> Scored<S, Line<S, 3>> {
         quantize(&self.pixel_set.assign(indices, self.last_index()))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn pack(&self, line: &Line<S, 3>, indices: u32x8<S>) -> [u32x8<S>; 2] {
         self.pack_stored(each!(|end| to_565(&line[end])), indices)
     }
@@ -246,7 +246,7 @@ impl<S: Simd> Block<'_, S> {
     /// Orders the endpoints to say how many colours there are.
     ///
     /// Equal endpoints get index 0, so they decode alike whether or not a decoder honours the order.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn pack_stored(&self, stored: [f32x8<S>; 2], indices: u32x8<S>) -> [u32x8<S>; 2] {
         let hidden = two_bits_each(&each!(|at| !self.pixel_set.members[at] & 3));
         let swap = stored[0].simd_lt(stored[1]) ^ self.three_colors;
@@ -263,20 +263,20 @@ impl<S: Simd> Block<'_, S> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn two_bits_each<S: Simd>(indices: &Plane<S>) -> u32x8<S> {
     sum!(8, |at| indices[at] << (2 * at as u32)).bitcast()
 }
 
 /// Integers that point in `direction`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn scaled<S: Simd>(direction: &Point<S, 3>) -> Point<S, 3> {
     let scale = DIRECTION_SIZE / sum!(3, |channel| direction[channel].abs()).max(TINY);
     each!(|channel| round(direction[channel] * scale))
 }
 
 /// The nearest 5:6:5 colour, as a number.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn to_565<S: Simd>(color: &Point<S, 3>) -> f32x8<S> {
     let [red, green, blue] = each!(|channel| round(
         (color[channel] * (GREATEST[channel] / 255.0)).max(0.0).min(GREATEST[channel])
@@ -285,7 +285,7 @@ fn to_565<S: Simd>(color: &Point<S, 3>) -> f32x8<S> {
 }
 
 /// The nearest endpoints that can be stored.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn rounded<S: Simd>(ideal: &Line<S, 3>) -> Line<S, 3> {
     each!(|end| each!(|channel| {
         let greatest = GREATEST[channel];
@@ -294,7 +294,7 @@ fn rounded<S: Simd>(ideal: &Line<S, 3>) -> Line<S, 3> {
 }
 
 /// The best endpoints that can be stored, of those next to the ideal ones.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 fn quantize<S: Simd>(assignment: &Assignment<S, 3>) -> Scored<S, Line<S, 3>> {
     let ideal = assignment.ideal();
     join(each!(|channel| {
@@ -309,7 +309,7 @@ fn quantize<S: Simd>(assignment: &Assignment<S, 3>) -> Scored<S, Line<S, 3>> {
 
 /// The line whose index 1 is nearest to the mean. That index reaches every multiple of a third (or a
 /// half) of a stored step, so no block can do better for a single colour.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 fn nearest_blend<S: Simd>(pixel_set: &PixelSet<S, 3>, parts: f32x8<S>) -> Scored<S, Line<S, 3>> {
     let part = 1.0 / parts;
     join(each!(|channel| {
@@ -323,7 +323,7 @@ fn nearest_blend<S: Simd>(pixel_set: &PixelSet<S, 3>, parts: f32x8<S>) -> Scored
 }
 
 /// The decoded error of the nearest blend to `color`, where stored steps have so many `parts`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn rounded_error<S: Simd>(color: &Point<S, 3>, parts: f32) -> f32x8<S> {
     /// Decoders round a half upwards.
     const TIE_BREAK: f32 = 0.001;

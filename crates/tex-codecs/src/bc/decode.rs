@@ -12,7 +12,7 @@ use crate::block::lanes::{
 impl DecodeStep<8> for Bc1 {
     type Sample = u8;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn decode<S: Simd>(simd: S, blocks: &[[u8; 8]; LANES], mut rows: [&mut GroupRow<u8>; 4]) {
         let [endpoints, indices] = lanes::load_short_blocks(simd, blocks);
         let colors = Colors::with_one_bit_alpha(endpoints, indices);
@@ -25,7 +25,7 @@ impl DecodeStep<8> for Bc1 {
 impl DecodeStep<16> for Bc2 {
     type Sample = u8;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn decode<S: Simd>(simd: S, blocks: &[[u8; 16]; LANES], mut rows: [&mut GroupRow<u8>; 4]) {
         let [_, _, endpoints, indices] = lanes::load_words(simd, blocks.as_flattened());
         let colors = Colors::with_zero_alpha(endpoints, indices);
@@ -39,7 +39,7 @@ impl DecodeStep<16> for Bc2 {
 impl DecodeStep<16> for Bc3 {
     type Sample = u8;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn decode<S: Simd>(simd: S, blocks: &[[u8; 16]; LANES], mut rows: [&mut GroupRow<u8>; 4]) {
         let [_, _, endpoints, indices] = lanes::load_words(simd, blocks.as_flattened());
         let colors = Colors::with_zero_alpha(endpoints, indices);
@@ -53,7 +53,7 @@ impl DecodeStep<16> for Bc3 {
 impl DecodeStep<8> for Bc4 {
     type Sample = u8;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn decode<S: Simd>(simd: S, blocks: &[[u8; 8]; LANES], mut rows: [&mut GroupRow<u8>; 4]) {
         for pair in 0..PAIRS {
             let both = u8x16::from_slice(simd, blocks[2 * pair..][..2].as_flattened());
@@ -66,7 +66,7 @@ impl DecodeStep<8> for Bc4 {
 impl DecodeStep<16> for Bc5 {
     type Sample = u8;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn decode<S: Simd>(simd: S, blocks: &[[u8; 16]; LANES], mut rows: [&mut GroupRow<u8>; 4]) {
         for pair in 0..PAIRS {
             let both = lanes::load(simd, blocks.as_flattened(), pair).to_bytes();
@@ -79,7 +79,7 @@ impl DecodeStep<16> for Bc5 {
 impl<const BYTES: usize> DecodeStep<BYTES> for Signed {
     type Sample = f32;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn decode<S: Simd>(_: S, blocks: &[[u8; BYTES]; LANES], rows: [&mut GroupRow<f32>; 4]) {
         for (at, block) in blocks.iter().enumerate() {
             let parts = block.as_chunks().0;
@@ -92,7 +92,7 @@ impl<const BYTES: usize> DecodeStep<BYTES> for Signed {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn store_pair<S: Simd>(pixels: [u32x8<S>; 4], pair: usize, rows: &mut [&mut GroupRow<u8>; 4]) {
     for y in 0..4 {
         lanes::store(pixels[y], rows[y].as_flattened_mut(), pair);
@@ -100,13 +100,13 @@ fn store_pair<S: Simd>(pixels: [u32x8<S>; 4], pair: usize, rows: &mut [&mut Grou
 }
 
 /// Row `y` of each half's 16 `values`, as the alpha of black pixels.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn alpha_row<S: Simd>(values: u8x32<S>, y: usize) -> u32x8<S> {
     shuffle(values, |byte| 4 * y + byte / 4).bitcast::<u32x8<S>>() & 0xFF00_0000
 }
 
 /// The four rows of opaque pixels that have each half's 16 values of `red` and `green`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn red_green_rows<S: Simd>(red: u8x32<S>, green: u8x32<S>) -> [u32x8<S>; 4] {
     let ([top, bottom], blue_alpha) = (zip_in_halves::<S, 1>(red, green), u16x16::splat(red.simd, 0xFF00));
     let [row0, row1] = interleave_in_halves(top.bitcast(), blue_alpha);
@@ -124,7 +124,7 @@ struct Colors<S: Simd> {
 
 impl<S: Simd> Colors<S> {
     /// Unless the first endpoint is the greater, a block has three colours and transparent black.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn with_one_bit_alpha(endpoints: u32x8<S>, indices: u32x8<S>) -> Self {
         let (first, second) = ((endpoints & 0xFFFF).cast_signed(), (endpoints >> 16).cast_signed());
         let four_colors = mask16x16::from_vector(first.simd_gt(second).to_vector().bitcast());
@@ -132,13 +132,13 @@ impl<S: Simd> Colors<S> {
     }
 
     /// Beside separate alpha, every block has four colours.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn with_zero_alpha(endpoints: u32x8<S>, indices: u32x8<S>) -> Self {
         Self::new(endpoints, indices, mask16x16::splat(endpoints.simd, true), 0)
     }
 
     /// Works on two entries of each block at once: the endpoints, and then the two between them.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn new(endpoints: u32x8<S>, indices: u32x8<S>, four_colors: mask16x16<S>, alpha: u16) -> Self {
         let simd = endpoints.simd;
         let by_mode: [_; 3] = each!(|row| {
@@ -161,7 +161,7 @@ impl<S: Simd> Colors<S> {
         Self { palettes: transpose(palettes), offsets: transpose(columns) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn row(&self, pair: usize, y: usize) -> u32x8<S> {
         let offsets: u32x8<S> = shuffle(self.offsets[pair].to_bytes(), |byte| byte / 4 * 4 + y).bitcast();
         self.palettes[pair].swizzle_dyn_within_blocks((offsets | u32::from_le_bytes([0, 1, 8, 9])).to_bytes())
@@ -169,7 +169,7 @@ impl<S: Simd> Colors<S> {
 }
 
 /// One channel of the endpoints and of the entries between them, from stored values up to `MAX`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn entries<S: Simd, const MAX: u16>(
     stored: u16x16<S>,
     [near_sixths, far_sixths]: [u16x16<S>; 2],
@@ -181,7 +181,7 @@ fn entries<S: Simd, const MAX: u16>(
 }
 
 /// Widens the 16 nibbles that start each half to bytes.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn nibbles<S: Simd>(blocks: u8x32<S>) -> u8x32<S> {
     let apart = shuffle(blocks, |byte| byte / 2).bitcast::<u16x16<S>>() & 0xF00F;
     (apart | ((apart << 4) & 0x00F0) | ((apart >> 4) & 0x0F00)).to_bytes()
@@ -193,7 +193,7 @@ const EIGHT_VALUES: [u16; 8] = [0, 35, 5, 10, 15, 20, 25, 30];
 const SIX_VALUES: [u16; 8] = [0, 35, 7, 14, 21, 28, 0, 0];
 
 /// The 16 values of the ramp that lies in each half of `blocks`, at that half's byte of `starts`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn ramp<S: Simd>(blocks: u8x32<S>, starts: [u8; 2]) -> u8x32<S> {
     let simd = blocks.simd;
     let (first, second) = (words_at(blocks, starts, [0; 16]) >> 8, words_at(blocks, starts, [1; 16]) >> 8);
@@ -213,14 +213,14 @@ fn ramp<S: Simd>(blocks: u8x32<S>, starts: [u8; 2]) -> u8x32<S> {
 }
 
 /// Fills each half with the `bytes` that it names, counting from that half's start.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn words_at<S: Simd>(blocks: u8x32<S>, [low, high]: [u8; 2], bytes: [u8; 16]) -> u16x16<S> {
     let bytes = u8x16::simd_from(blocks.simd, bytes);
     blocks.swizzle_dyn_within_blocks((bytes + low).combine(bytes + high)).bitcast()
 }
 
 /// The 16 values of a ramp whose endpoints are signed. Both -128 and -127 mean -1.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn signed_ramp(part: [u8; 8]) -> [f32; 16] {
     let stored = [part[0].cast_signed(), part[1].cast_signed()];
     let [first, second] = stored.map(|endpoint| f32::from(endpoint.max(-127)));

@@ -12,7 +12,7 @@ use crate::block::lanes::{self, PerLane, channel_of, each, load_pixels, round, s
 impl EncodeStep<8> for Bc1 {
     type Sample = u8;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 8]; LANES]) {
         let (mut words, mut needs_more) = ([u32x8::splat(simd, 0); 2], mask32x8::splat(simd, true));
         if quality == Quality::Fastest {
@@ -33,7 +33,7 @@ impl EncodeStep<8> for Bc1 {
 impl EncodeStep<16> for Bc2 {
     type Sample = u8;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 16]; LANES]) {
         let pixels = load_pixels(simd, rows);
         let alpha = each!(|half| sum!(8, |at| {
@@ -50,7 +50,7 @@ impl EncodeStep<16> for Bc2 {
 impl EncodeStep<16> for Bc3 {
     type Sample = u8;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 16]; LANES]) {
         if quality == Quality::Fastest {
             let (colors, [least, greatest]) = color::by_regression(simd, rows);
@@ -73,7 +73,7 @@ impl EncodeStep<16> for Bc3 {
 impl EncodeStep<8> for Bc4 {
     type Sample = u8;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 8]; LANES]) {
         lanes::store_short_blocks(unsigned_ramp(&load_pixels(simd, rows), 0, quality), blocks);
     }
@@ -82,7 +82,7 @@ impl EncodeStep<8> for Bc4 {
 impl EncodeStep<16> for Bc5 {
     type Sample = u8;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 16]; LANES]) {
         let pixels = load_pixels(simd, rows);
         store_parts(unsigned_ramp(&pixels, 0, quality), unsigned_ramp(&pixels, 1, quality), blocks);
@@ -92,7 +92,7 @@ impl EncodeStep<16> for Bc5 {
 impl EncodeStep<8> for Signed {
     type Sample = f32;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<f32>; 4], blocks: &mut [[u8; 8]; LANES]) {
         lanes::store_short_blocks(signed_ramp(simd, rows, 0, quality), blocks);
     }
@@ -101,18 +101,18 @@ impl EncodeStep<8> for Signed {
 impl EncodeStep<16> for Signed {
     type Sample = f32;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<f32>; 4], blocks: &mut [[u8; 16]; LANES]) {
         store_parts(signed_ramp(simd, rows, 0, quality), signed_ramp(simd, rows, 1, quality), blocks);
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn unsigned_ramp<S: Simd>(pixels: &[u32x8<S>; 16], channel: usize, quality: Quality) -> [u32x8<S>; 2] {
     ramp::encode_unsigned(&plane::from_channel(pixels, channel), quality)
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn signed_ramp<S: Simd>(
     simd: S,
     rows: [&GroupRow<f32>; 4],
@@ -122,7 +122,7 @@ fn signed_ramp<S: Simd>(
     ramp::encode_signed(&lanes::load_channel(simd, rows, channel), quality)
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn store_parts<S: Simd>(first: [u32x8<S>; 2], second: [u32x8<S>; 2], blocks: &mut [[u8; 16]; LANES]) {
     lanes::store_words([first[0], first[1], second[0], second[1]], blocks.as_flattened_mut());
 }

@@ -11,32 +11,32 @@ use crate::block::line::{Assignment, Point};
 pub(super) type Plane<S> = [i16x16<S>; 8];
 
 /// Takes the low 16 bits of each pixel's word.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn from_words<S: Simd>(words: &[u32x8<S>; 16]) -> Plane<S> {
     each!(|at| ((words[at] & 0xFFFF) | words[at + 8] << 16).bitcast())
 }
 
 /// One channel of RGBA `pixels`.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn from_channel<S: Simd>(pixels: &[u32x8<S>; 16], channel: usize) -> Plane<S> {
     let two_channels = from_words(&each!(|pixel| pixels[pixel] >> (channel as u32 / 2 * 16)));
     each!(|at| ((two_channels[at].cast_unsigned() >> (channel as u32 % 2 * 8)) & 0xFF).cast_signed())
 }
 
 /// The sum of each block's values. That of each eight must fit in 16 bits.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn total<S: Simd>(plane: &Plane<S>) -> f32x8<S> {
     to_float(sum!(8, |at| plane[at]).pairwise_dot_product(i16x16::splat(plane[0].simd, 1)))
 }
 
 /// The sum of the products of each block's values.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn dot<S: Simd>(a: &Plane<S>, b: &Plane<S>) -> f32x8<S> {
     to_float(sum!(8, |at| a[at].pairwise_dot_product(b[at])))
 }
 
 /// The least and the greatest of each block's values.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn bounds<S: Simd>(plane: &Plane<S>) -> [f32x8<S>; 2] {
     let [mut least, mut greatest] = [plane[0]; 2];
     for &values in &plane[1..] {
@@ -59,13 +59,13 @@ pub(super) struct PixelSet<S: Simd, const C: usize> {
 }
 
 impl<S: Simd, const C: usize> PixelSet<S, C> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn whole(planes: &[Plane<S>; C]) -> Self {
         let simd = planes[0][0].simd;
         Self::new(*planes, [i16x16::splat(simd, -1); 8], f32x8::splat(simd, 16.0))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn part(planes: &[Plane<S>; C], members: Plane<S>) -> Self {
         Self::new(
             each!(|channel| each!(|at| planes[channel][at] & members[at])),
@@ -74,14 +74,14 @@ impl<S: Simd, const C: usize> PixelSet<S, C> {
         )
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn new(planes: [Plane<S>; C], members: Plane<S>, count: f32x8<S>) -> Self {
         let totals: [_; C] = each!(|channel| total(&planes[channel]));
         Self { planes, members, count, mean: each!(|channel| totals[channel] / count), totals }
     }
 
     /// The least and the greatest of the members' `values`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn bounds(&self, values: &Plane<S>) -> [f32x8<S>; 2] {
         each!(|end| {
             let ignored = [i16::MAX, i16::MIN][end];
@@ -90,7 +90,7 @@ impl<S: Simd, const C: usize> PixelSet<S, C> {
     }
 
     /// For each two channels, the sum of the products of the distances from the mean.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn scatter(&self) -> [Point<S, C>; C] {
         let mut scatter = [self.mean; C];
         for row in 0..C {
@@ -105,14 +105,14 @@ impl<S: Simd, const C: usize> PixelSet<S, C> {
 
     /// For each channel, the sum of the products of its distance from the mean and `values`, which must
     /// be zero for pixels that are not members.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn covariations(&self, values: &Plane<S>) -> Point<S, C> {
         let total = total(values);
         each!(|channel| dot(values, &self.planes[channel]) - total * self.mean[channel])
     }
 
     /// Takes the sums of a round. The `indices` of pixels that are not members must be zero.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn assign(&self, indices: &Plane<S>, last_index: f32x8<S>) -> Assignment<S, C> {
         Assignment::new(
             self.count,

@@ -44,13 +44,13 @@ impl Effort {
 }
 
 /// Returns the two words of the part.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn encode_unsigned<S: Simd>(values: &Plane<S>, quality: Quality) -> [u32x8<S>; 2] {
     encode(values, &Scale::unsigned(values[0].simd), quality)
 }
 
 /// The same at the fastest quality, where the least and the greatest of the `values` are known.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn between<S: Simd>(values: &Plane<S>, bounds: [u32x8<S>; 2]) -> [u32x8<S>; 2] {
     let ramp = Ramp::<S, 8> { values, scale: &Scale::unsigned(values[0].simd) };
     let words = ramp.pack(ramp.legal(each!(|end| to_float(bounds[end].cast_signed()))));
@@ -58,13 +58,13 @@ pub(super) fn between<S: Simd>(values: &Plane<S>, bounds: [u32x8<S>; 2]) -> [u32
 }
 
 /// The two words of a part that is one `byte` throughout.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn constant<S: Simd>(byte: u32x8<S>) -> [u32x8<S>; 2] {
     [byte | (byte << 8), u32x8::splat(byte.simd, 0)]
 }
 
 /// Like [`encode_unsigned`], for values from -1 to 1. These decode without rounding, so fractions of a step count.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn encode_signed<S: Simd>(values: &[f32x8<S>; 16], quality: Quality) -> [u32x8<S>; 2] {
     let values = each!(|pixel| values[pixel].max(-1.0).min(1.0) * 127.0);
     let [least, greatest] = line::bounds(&values);
@@ -87,23 +87,23 @@ struct Scale<S: Simd> {
 }
 
 impl<S: Simd> Scale<S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn unsigned(simd: S) -> Self {
         Self { origin: f32x8::splat(simd, 0.0), gain: f32x8::splat(simd, 1.0), limits: [0.0, 255.0] }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn to_plane(&self, stored: f32x8<S>) -> f32x8<S> {
         (stored - self.origin) * self.gain
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn to_stored(&self, value: f32x8<S>) -> f32x8<S> {
         value * (1.0 / self.gain) + self.origin
     }
 
     /// The limits, in the plane's values.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn plane_limits(&self) -> Ends<S> {
         each!(|end| self.to_plane(f32x8::splat(self.gain.simd, self.limits[end])))
     }
@@ -158,7 +158,7 @@ impl<S: Simd, const VALUES: usize> Ramp<'_, S, VALUES> {
     /// The stored index of each place along the ramp.
     const ORDER: [u8; 8] = if VALUES == 8 { [1, 7, 6, 5, 4, 3, 2, 0] } else { [0, 2, 3, 4, 5, 1, 0, 0] };
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     fn encode(&self, pixel_set: &PixelSet<S, 1>, effort: &Effort) -> Scored<S, [u32x8<S>; 2]> {
         let (scale, last_index) = (self.scale, f32x8::splat(pixel_set.count.simd, Self::LAST_INDEX));
         let span = pixel_set.bounds(self.values);
@@ -189,7 +189,7 @@ impl<S: Simd, const VALUES: usize> Ramp<'_, S, VALUES> {
 
     /// The nearest index of each member, for ends that about span the pixels. Products may wrap
     /// around; with the bias they are in range again.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn indices(pixel_set: &PixelSet<S, 1>, [near, far]: Ends<S>) -> Plane<S> {
         const FRACTION: u32 = 11;
         let slope = round(Self::LAST_INDEX * (1 << FRACTION) as f32 / (far - near).max(0.5));
@@ -199,7 +199,7 @@ impl<S: Simd, const VALUES: usize> Ramp<'_, S, VALUES> {
             & pixel_set.members[at])
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn distances_to_limits(&self) -> Plane<S> {
         let [low, high] = self.scale.plane_limits();
         let (low, high) = (for_both_halves(low), for_both_halves(high));
@@ -207,7 +207,7 @@ impl<S: Simd, const VALUES: usize> Ramp<'_, S, VALUES> {
     }
 
     /// Each pixel's nearest index, counting from the lesser endpoint, and how far off that decodes.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     fn nearest(&self, [lower, upper]: Ends<S>) -> (Plane<S>, Plane<S>) {
         // Six bits of fraction are enough to round every seventh and fifth as decoders do.
         let step = for_both_halves(round((upper - lower) * (64.0 / Self::LAST_INDEX))).cast_unsigned();
@@ -222,13 +222,13 @@ impl<S: Simd, const VALUES: usize> Ramp<'_, S, VALUES> {
     }
 
     /// The nearest stored values that enclose `span`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn spanning(&self, span: Ends<S>) -> Ends<S> {
         each!(|end| self.scale.to_plane(round(self.scale.to_stored(span[end]) + [-0.49, 0.49][end])))
     }
 
     /// Makes `ends` distinct, and keeps them within the limits.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn legal(&self, ends: Ends<S>) -> Ends<S> {
         let ([low, high], one) = (self.scale.plane_limits(), self.scale.gain);
         let lower = ends[0].max(low).min(high - one);
@@ -236,7 +236,7 @@ impl<S: Simd, const VALUES: usize> Ramp<'_, S, VALUES> {
     }
 
     /// Makes `ends` legal, and finds their exact error.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn score(&self, ends: Ends<S>) -> Scored<S, Ends<S>> {
         let ends = self.legal(ends);
         let (_, mut errors) = self.nearest(ends);
@@ -247,7 +247,7 @@ impl<S: Simd, const VALUES: usize> Ramp<'_, S, VALUES> {
         Scored { value: ends, error: plane::dot(&errors, &errors) }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     fn pack(&self, ends: Ends<S>) -> [u32x8<S>; 2] {
         let (simd, (indices, errors)) = (ends[0].simd, self.nearest(ends));
         let order = u8x32::block_splat(u8x16::from_fn(simd, |at| Self::ORDER[at % 8]));

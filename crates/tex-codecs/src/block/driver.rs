@@ -1,7 +1,7 @@
 //! The loops over 4x4 blocks. They own edges and pitch; a codec supplies the step for one group.
 //!
 //! A group is eight blocks side by side, one to a vector lane. Steps and all that they call must
-//! be `#[inline(always)]`: a real call leaves the instruction set that was dispatched to. The
+//! be `#[cfg_attr(optimized, inline(always))]`: a real call leaves the instruction set that was dispatched to. The
 //! largest are exempt in debug builds, where one frame for a whole step overflows a stack of 1 MiB.
 
 use fearless_simd::{Level, Simd};
@@ -26,7 +26,7 @@ macro_rules! dispatch {
     ($level:ident, [$($listed:ident),*], $simd:ident => $body:block) => {
         #[cfg(target_arch = "x86_64")]
         { $(if let Some($simd) = $level.$listed() {
-            $simd.vectorize(#[inline(always)] || $body)
+            $simd.vectorize(#[cfg_attr(optimized, inline(always))] || $body)
         } else)* {
             let $simd = $level.as_sse2().expect("SSE2 is part of x86-64");
             $body

@@ -22,14 +22,14 @@ pub(crate) const BLOCK_OF_LANE: [usize; LANES] = [0, 2, 4, 6, 1, 3, 5, 7];
 macro_rules! each {
     (|$at:pat_param| $body:expr) => {
         $crate::block::lanes::inlined_from_fn(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             |$at: usize| $body,
         )
     };
 }
 pub(crate) use each;
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn inlined_from_fn<T: Copy, const N: usize>(element: impl Fn(usize) -> T) -> [T; N] {
     let mut array = [element(0); N];
     for at in 1..N {
@@ -57,7 +57,7 @@ pub(crate) use sum;
 macro_rules! vectorized {
     ($simd:expr, $body:expr) => {
         $simd.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             || $body,
         )
     };
@@ -66,7 +66,7 @@ pub(crate) use vectorized;
 
 /// Alternates elements of `BYTES` bytes from `a` and `b` within each half: the first ones of both,
 /// then the rest. With their constants, each result's shuffles and selection become one instruction.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn zip_in_halves<S: Simd, const BYTES: usize>(a: u8x32<S>, b: u8x32<S>) -> [u8x32<S>; 2] {
     let (sources, from_b) = const {
         let (mut sources, mut from_b, mut at) = ([[0; 32]; 2], [0; 32], 0);
@@ -86,7 +86,7 @@ pub(crate) fn zip_in_halves<S: Simd, const BYTES: usize>(a: u8x32<S>, b: u8x32<S
 }
 
 /// Transposes the 4x4 words in each half. This turns four pairs into four words a lane, and back.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn transpose<S: Simd>([a, b, c, d]: [u32x8<S>; 4]) -> [u32x8<S>; 4] {
     let ([ac_first, ac_rest], [bd_first, bd_rest]) = (
         zip_in_halves::<S, 4>(a.to_bytes(), c.to_bytes()),
@@ -98,26 +98,26 @@ pub(crate) fn transpose<S: Simd>([a, b, c, d]: [u32x8<S>; 4]) -> [u32x8<S>; 4] {
 }
 
 /// Joins matching lanes of `low` and `high` into words: the first four of each half, then the rest.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn interleave_in_halves<S: Simd>(low: u16x16<S>, high: u16x16<S>) -> [u32x8<S>; 2] {
     let [first, rest] = zip_in_halves::<S, 2>(low.to_bytes(), high.to_bytes());
     [first.bitcast(), rest.bitcast()]
 }
 
 /// The `at`th 32 bytes of `bytes`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn load<S: Simd>(simd: S, bytes: &[u8], at: usize) -> u32x8<S> {
     u8x32::from_slice(simd, &bytes[32 * at..][..32]).bitcast()
 }
 
 /// Overwrites the `at`th 32 bytes of `bytes`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn store<S: Simd>(words: u32x8<S>, bytes: &mut [u8], at: usize) {
     words.to_bytes().store_slice(&mut bytes[32 * at..][..32]);
 }
 
 /// The two words of eight-byte blocks, a block to a lane.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn load_short_blocks<S: Simd>(simd: S, blocks: &[[u8; 8]; LANES]) -> [u32x8<S>; 2] {
     let (left, right) = (load(simd, blocks.as_flattened(), 0), load(simd, blocks.as_flattened(), 1));
     let (even, odd) = left.bitcast::<u64x4<S>>().deinterleave(right.bitcast::<u64x4<S>>());
@@ -125,7 +125,7 @@ pub(crate) fn load_short_blocks<S: Simd>(simd: S, blocks: &[[u8; 8]; LANES]) -> 
 }
 
 /// The inverse of [`load_short_blocks`].
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn store_short_blocks<S: Simd>([low, high]: [u32x8<S>; 2], blocks: &mut [[u8; 8]; LANES]) {
     let (even, odd) = low.interleave(high);
     let (left, right) = even.bitcast::<u64x4<S>>().interleave(odd.bitcast::<u64x4<S>>());
@@ -134,13 +134,13 @@ pub(crate) fn store_short_blocks<S: Simd>([low, high]: [u32x8<S>; 2], blocks: &m
 }
 
 /// The four words of each of eight 16-byte items, an item to a lane.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn load_words<S: Simd>(simd: S, items: &[u8]) -> [u32x8<S>; 4] {
     transpose(each!(|pair| load(simd, items, pair)))
 }
 
 /// The inverse of [`load_words`].
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn store_words<S: Simd>(words: [u32x8<S>; 4], items: &mut [u8]) {
     let pairs = transpose(words);
     for pair in 0..PAIRS {
@@ -149,14 +149,14 @@ pub(crate) fn store_words<S: Simd>(words: [u32x8<S>; 4], items: &mut [u8]) {
 }
 
 /// The 16 pixels of each block in reading order, with red in the low byte.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn load_pixels<S: Simd>(simd: S, rows: [&GroupRow<u8>; 4]) -> [u32x8<S>; 16] {
     let rows: [_; 4] = each!(|y| load_words(simd, rows[y].as_flattened()));
     each!(|pixel| rows[pixel / 4][pixel % 4])
 }
 
 /// Each channel of pixels `2n` and `2n + 1`, in the halves of each lane.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn pairs_of<S: Simd>(pixels: &[u32x8<S>; 16]) -> [[i16x16<S>; 4]; 8] {
     each!(|pair| {
         let (even, odd) = (pixels[2 * pair], pixels[2 * pair + 1]);
@@ -166,13 +166,13 @@ pub(crate) fn pairs_of<S: Simd>(pixels: &[u32x8<S>; 16]) -> [[i16x16<S>; 4]; 8] 
 }
 
 /// One channel of `pixels`, from 0 to 255.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn channel_of<S: Simd>(pixels: u32x8<S>, channel: usize) -> f32x8<S> {
     to_float(((pixels >> (8 * channel as u32)) & 0xFF).cast_signed())
 }
 
 /// The channels of one of the 16 pixels of each block, counted in reading order. NaN reads as zero.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn load_float_pixel<S: Simd>(simd: S, rows: [&GroupRow<f32>; 4], pixel: usize) -> [f32x8<S>; 4] {
     let channels = transpose(each!(|pair| {
         let [even, odd] =
@@ -186,19 +186,19 @@ pub(crate) fn load_float_pixel<S: Simd>(simd: S, rows: [&GroupRow<f32>; 4], pixe
 }
 
 /// One channel of all of them.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn load_channel<S: Simd>(simd: S, rows: [&GroupRow<f32>; 4], channel: usize) -> [f32x8<S>; 16] {
     each!(|pixel| load_float_pixel(simd, rows, pixel)[channel])
 }
 
 /// Byte `at` of each half becomes byte `source(at)` of that half.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn shuffle<S: Simd>(bytes: u8x32<S>, source: impl Fn(usize) -> usize) -> u8x32<S> {
     bytes.swizzle_dyn_within_blocks(u8x32::from_fn(bytes.simd, |at| source(at % 16) as u8))
 }
 
 /// Divides by a constant, which compiles to a multiplication.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn divide<S: Simd>(values: u16x16<S>, divisor: u16) -> u16x16<S> {
     let mut quotients = values.to_array();
     for quotient in &mut quotients {
@@ -208,7 +208,7 @@ pub(crate) fn divide<S: Simd>(values: u16x16<S>, divisor: u16) -> u16x16<S> {
 }
 
 /// The nearest integer to each value, which must lie within 2^22 of zero.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn round<S: Simd>(values: f32x8<S>) -> f32x8<S> {
     // Floats of this size have no fraction. SSE2 has no instruction that rounds.
     const SHIFT: f32 = 12_582_912.0;
@@ -216,39 +216,39 @@ pub(crate) fn round<S: Simd>(values: f32x8<S>) -> f32x8<S> {
 }
 
 /// The two integers around each value, both from `least` to `greatest`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn integers_around<S: Simd>(values: f32x8<S>, least: f32, greatest: f32) -> [f32x8<S>; 2] {
     let below = round((values - 0.5).max(least).min(greatest - 1.0));
     [below, below + 1.0]
 }
 
 /// The two's complement bits of each value, which must be an integer that fits.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn to_field<S: Simd>(values: f32x8<S>) -> u32x8<S> {
     to_int(values).cast_unsigned()
 }
 
 /// Drops the fraction of each value, which must fit.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn to_int<S: Simd>(values: f32x8<S>) -> i32x8<S> {
     values.to_int()
 }
 
 /// Each integer as a float.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn to_float<S: Simd>(values: i32x8<S>) -> f32x8<S> {
     values.to_float()
 }
 
 /// Puts two numbers, without their fractions, in the halves of each lane.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn side_by_side<S: Simd>(low: f32x8<S>, high: f32x8<S>) -> i16x16<S> {
     let words: i32x8<S> = (to_int(low) & 0xFFFF) | (to_int(high) << 16);
     words.bitcast()
 }
 
 /// Each value, without its fraction, in both halves of its lane.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn for_both_halves<S: Simd>(values: f32x8<S>) -> i16x16<S> {
     shuffle(to_int(values).to_bytes(), |byte| byte & !2).bitcast()
 }
@@ -260,21 +260,21 @@ pub(crate) trait PerLane<S: Simd>: Copy {
 }
 
 impl<S: Simd> PerLane<S> for f32x8<S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn choose(mask: mask32x8<S>, chosen: Self, other: Self) -> Self {
         mask.select(chosen, other)
     }
 }
 
 impl<S: Simd> PerLane<S> for u32x8<S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn choose(mask: mask32x8<S>, chosen: Self, other: Self) -> Self {
         mask.select(chosen, other)
     }
 }
 
 impl<S: Simd, T: PerLane<S>, const N: usize> PerLane<S> for [T; N] {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn choose(mask: mask32x8<S>, chosen: Self, other: Self) -> Self {
         each!(|at| T::choose(mask, chosen[at], other[at]))
     }
@@ -289,20 +289,20 @@ pub(crate) struct Scored<S: Simd, T> {
 
 impl<S: Simd, T: PerLane<S>> Scored<S, T> {
     /// A placeholder that anything beats.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn worst(simd: S, value: T) -> Self {
         Self { value, error: f32x8::splat(simd, f32::MAX) }
     }
 
     /// Takes `other` in the lanes where its error is less.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn keep_better(&mut self, other: Self) {
         self.value = T::choose(other.error.simd_lt(self.error), other.value, self.value);
         self.error = self.error.min(other.error);
     }
 
     /// The same, in the lanes where `mask` is set.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn keep_better_where(&mut self, mask: mask32x8<S>, other: Self) {
         self.keep_better(Self { error: mask.select(other.error, self.error), ..other });
     }

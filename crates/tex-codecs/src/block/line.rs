@@ -19,7 +19,7 @@ pub(crate) type Line<S, const C: usize> = [Point<S, C>; 2];
 /// Keeps a divisor above zero. Any that matters is far greater.
 pub(crate) const TINY: f32 = 1e-6;
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn dot<S: Simd, const C: usize>(a: &Point<S, C>, b: &Point<S, C>) -> f32x8<S> {
     sum!(C, |channel| a[channel] * b[channel])
 }
@@ -30,7 +30,7 @@ pub(crate) struct Start(pub f32, pub f32);
 
 impl Start {
     /// The ends of the line, if the pixels lie between `near` and `far`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn ends<S: Simd>(self, [near, far]: [f32x8<S>; 2], last_index: f32x8<S>) -> [f32x8<S>; 2] {
         let step = (far - near) * (1.0 / (last_index + (self.0 + self.1)));
         [near + step * self.0, far - step * self.1]
@@ -67,7 +67,7 @@ pub(crate) struct Projection<S: Simd> {
 
 impl<S: Simd, const C: usize> PixelSet<S, C> {
     /// All the pixels.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn whole(pixels: &[Point<S, C>; 16], last_index: f32x8<S>) -> Self {
         let mean: [_; C] = each!(|channel| sum!(16, |pixel| pixels[pixel][channel]) * (1.0 / 16.0));
         Self {
@@ -80,7 +80,7 @@ impl<S: Simd, const C: usize> PixelSet<S, C> {
     }
 
     /// The pixels that are `members`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn part(pixels: &[Point<S, C>; 16], members: &[mask32x8<S>; 16], last_index: f32x8<S>) -> Self {
         let one = f32x8::splat(last_index.simd, 1.0);
         let count = sum!(16, |pixel| only(members[pixel], one)).max(one);
@@ -98,19 +98,19 @@ impl<S: Simd, const C: usize> PixelSet<S, C> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn contains(&self, pixel: usize) -> mask32x8<S> {
         self.limits[pixel].simd_gt(0.0)
     }
 
     /// The direction in which the pixels spread the most.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn principal_axis(&self, iterations: usize) -> Point<S, C> {
         principal_axis(&self.scatter(), iterations)
     }
 
     /// For each two channels, the sum of the products of the offsets.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn scatter(&self) -> [Point<S, C>; C] {
         let mut scatter = [[self.count; C]; C];
         for row in 0..C {
@@ -124,14 +124,14 @@ impl<S: Simd, const C: usize> PixelSet<S, C> {
     }
 
     /// Projects onto the line along `axis` that just spans the pixels.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn span(&self, axis: &Point<S, C>) -> Projection<S> {
         let positions: [_; 16] = each!(|pixel| dot(&self.offsets[pixel], axis));
         Projection { positions, ends: bounds(&positions) }
     }
 
     /// Projects onto `line`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn project(&self, [first, second]: &Line<S, C>) -> Projection<S> {
         let direction = each!(|channel| second[channel] - first[channel]);
         let near = dot(&each!(|channel| first[channel] - self.mean[channel]), &direction);
@@ -142,20 +142,20 @@ impl<S: Simd, const C: usize> PixelSet<S, C> {
     }
 
     /// The nearest index of each pixel, counting from the first endpoint.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn indices(&self, positions: &[f32x8<S>; 16], [near, far]: [f32x8<S>; 2]) -> [f32x8<S>; 16] {
         let scale = self.last_index / (far - near).max(TINY);
         each!(|pixel| round(((positions[pixel] - near) * scale).max(0.0).min(self.limits[pixel])))
     }
 
     /// Takes the sums of a round.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn assign(&self, indices: &[f32x8<S>; 16]) -> Assignment<S, C> {
         self.assign_up_to(indices, self.last_index)
     }
 
     /// The same, for `indices` on a scale where the second endpoint is at `last`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn assign_up_to(&self, indices: &[f32x8<S>; 16], last: f32x8<S>) -> Assignment<S, C> {
         let total = sum!(16, |pixel| indices[pixel]);
         let squares = sum!(16, |pixel| indices[pixel] * indices[pixel]);
@@ -179,7 +179,7 @@ pub(crate) struct Assignment<S: Simd, const C: usize> {
 impl<S: Simd, const C: usize> Assignment<S, C> {
     /// Takes the sums of the indices, of their squares, and of their `products` with the pixels'
     /// distances from the `mean`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn new(
         count: f32x8<S>,
         mean: Point<S, C>,
@@ -198,7 +198,7 @@ impl<S: Simd, const C: usize> Assignment<S, C> {
     }
 
     /// The least-squares endpoints.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn ideal(&self) -> Line<S, C> {
         // Unless all indices are equal, the variation is well above this.
         let inverse = 1.0 / self.variation.max(1e-3);
@@ -208,7 +208,7 @@ impl<S: Simd, const C: usize> Assignment<S, C> {
     }
 
     /// The least-squares second endpoint, if the first must be this `fraction` of it.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn ideal_second_end(&self, fraction: f32x8<S>) -> Point<S, C> {
         let (rise, mean_factor) = (1.0 - fraction, fraction + (1.0 - fraction) * self.mean_weight);
         let inverse = 1.0 / (self.count * mean_factor * mean_factor + self.variation * rise * rise).max(TINY);
@@ -217,7 +217,7 @@ impl<S: Simd, const C: usize> Assignment<S, C> {
     }
 
     /// The same sums with the weights counted from the other end, in the lanes where `mask` is set.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn reversed_where(&self, mask: mask32x8<S>) -> Self {
         Self {
             mean_weight: mask.select(1.0 - self.mean_weight, self.mean_weight),
@@ -227,7 +227,7 @@ impl<S: Simd, const C: usize> Assignment<S, C> {
     }
 
     /// The squared error of one channel with these endpoints, less that of its mean alone.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn error(&self, channel: usize, first: f32x8<S>, second: f32x8<S>) -> f32x8<S> {
         let length = second - first;
         let bias = first - self.mean[channel] + length * self.mean_weight;
@@ -235,7 +235,7 @@ impl<S: Simd, const C: usize> Assignment<S, C> {
     }
 
     /// The best of the four pairs that two `choices` for each endpoint give, by [`Self::error`].
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn best_pair(&self, channel: usize, choices: [[f32x8<S>; 2]; 2]) -> Scored<S, [f32x8<S>; 2]> {
         let [mut best, rest @ ..]: [_; 4] = each!(|pair| {
             let (first, second) = (choices[0][pair / 2], choices[1][pair % 2]);
@@ -249,7 +249,7 @@ impl<S: Simd, const C: usize> Assignment<S, C> {
 }
 
 /// Joins the endpoints of each channel into a line.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn join<S: Simd, const C: usize>(pairs: [Scored<S, [f32x8<S>; 2]>; C]) -> Scored<S, Line<S, C>> {
     Scored {
         value: each!(|end| each!(|channel| pairs[channel].value[end])),
@@ -258,7 +258,7 @@ pub(crate) fn join<S: Simd, const C: usize>(pairs: [Scored<S, [f32x8<S>; 2]>; C]
 }
 
 /// The first eigenvector of `scatter`, by power iteration. It is not of unit length.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn principal_axis<S: Simd, const C: usize>(
     scatter: &[Point<S, C>; C],
     iterations: usize,
@@ -278,7 +278,7 @@ pub(crate) fn principal_axis<S: Simd, const C: usize>(
 
 /// About the error of the best line through pixels with this `scatter`: all of their spread across
 /// the line, and the share `coarseness` of their spread along it.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn line_error<S: Simd, const C: usize>(scatter: &[Point<S, C>; C], coarseness: f32) -> f32x8<S> {
     // The minors add up to the products of each two eigenvalues. Over the greatest, that is about
     // the sum of the others; and the greatest is about the trace less that sum.
@@ -294,7 +294,7 @@ pub(crate) fn line_error<S: Simd, const C: usize>(scatter: &[Point<S, C>; C], co
 }
 
 /// The least and the greatest of `values`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn bounds<S: Simd>(values: &[f32x8<S>; 16]) -> [f32x8<S>; 2] {
     let [mut least, mut greatest] = [values[0]; 2];
     for &value in &values[1..] {
@@ -304,7 +304,7 @@ pub(crate) fn bounds<S: Simd>(values: &[f32x8<S>; 16]) -> [f32x8<S>; 2] {
 }
 
 /// `values` where `mask` is set, and zero elsewhere.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn only<S: Simd>(mask: mask32x8<S>, values: f32x8<S>) -> f32x8<S> {
     (values.bitcast::<fearless_simd::i32x8<S>>() & mask.to_vector()).bitcast()
 }

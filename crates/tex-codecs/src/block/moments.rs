@@ -14,12 +14,12 @@ pub(crate) type Pair<S> = [i16x16<S>; 4];
 pub(crate) type Members<T> = [T; 5];
 
 /// The word and the bit of a texel in [`Members`].
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn place_of(texel: usize) -> (usize, u32) {
     (texel / 32, (texel % 32 / 2 + texel % 2 * 16) as u32)
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn has_texel<S: Simd>(members: &Members<u32x8<S>>, texel: usize) -> mask32x8<S> {
     let (word, bit) = place_of(texel);
     (members[word] << (31 - bit)).cast_signed().simd_lt(0)
@@ -43,7 +43,7 @@ pub(crate) struct Moments<S: Simd> {
 }
 
 impl<S: Simd> Moments<S> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     pub fn of(pairs: &[Pair<S>], members: &Members<u32x8<S>>) -> Self {
         let simd = members[0].simd;
         let (mut count, mut sums) = (i16x16::splat(simd, 0), [i16x16::splat(simd, 0); 4]);
@@ -67,12 +67,12 @@ impl<S: Simd> Moments<S> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn with_count(self, count: usize) -> Self {
         Self { count: f32x8::splat(self.count.simd, count as f32), ..self }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn without(&self, part: &Self) -> Self {
         Self {
             count: self.count - part.count,
@@ -81,13 +81,13 @@ impl<S: Simd> Moments<S> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn mean(&self) -> Point<S, 4> {
         let share = 1.0 / self.count;
         each!(|channel| self.sums[channel] * share)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     pub fn scatter(&self) -> Scatter<S> {
         let mean = self.mean();
         let entries: [_; 10] =
@@ -96,7 +96,7 @@ impl<S: Simd> Moments<S> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn trace<S: Simd, const C: usize>(scatter: &[Point<S, C>; C]) -> f32x8<S> {
     sum!(C, |channel| scatter[channel][channel])
 }
@@ -112,7 +112,7 @@ pub(crate) struct Axis<S: Simd> {
 }
 
 impl<S: Simd> Axis<S> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     pub fn of(scatter: &Scatter<S>) -> Self {
         let axis = principal_axis(scatter, 3);
         let scale = (1.0 / dot(&axis, &axis).sqrt().max(TINY)).copysign(axis[0] + axis[1] + axis[2]);

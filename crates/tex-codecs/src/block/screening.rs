@@ -44,7 +44,7 @@ pub(crate) struct Spread<S: Simd> {
 }
 
 impl<S: Simd> Spread<S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn of<const C: usize>(scatter: &[Point<S, C>; C]) -> Self {
         let across = line_error(scatter, 0.0).max(0.0);
         Self { across, along: (trace(scatter) - across).max(0.0) }
@@ -75,7 +75,7 @@ impl Patterns {
     }
 
     /// The division of the pattern that each lane `numbers`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn division<S: Simd>(&self, numbers: i32x8<S>, texels: usize) -> Division<u32x8<S>> {
         gather(numbers.simd, each!(|lane| &self.divisions[numbers[lane] as usize]), self.partitions, texels)
     }
@@ -99,7 +99,7 @@ impl Patterns {
     }
 
     /// `LATER` is the number of partitions after the first.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn screen_with<S: Simd, const LATER: usize>(
         &self,
         sums: &[RunSums<S>],
@@ -150,7 +150,7 @@ impl Patterns {
 }
 
 /// Moves the division of each lane into vectors.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn gather<S: Simd>(
     simd: S,
     lanes: [&Division<u32>; 8],

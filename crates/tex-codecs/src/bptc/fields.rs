@@ -6,7 +6,7 @@ use fearless_simd::{u8x16, u8x32, u16x16};
 use super::partition::Partition;
 
 /// A block in both halves of a vector, where a shuffle reaches any of its bytes.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn broadcast<S: Simd>(simd: S, block: &[u8; 16]) -> u8x32<S> {
     u8x32::block_splat(u8x16::simd_from(simd, *block))
 }
@@ -31,7 +31,7 @@ impl Fields {
         self.masks[lane] = ((1 << width) - 1) << (8 + to);
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn read<S: Simd>(&self, block: u8x32<S>) -> u16x16<S> {
         let simd = block.simd;
         let windows: u16x16<S> = block.swizzle_dyn_within_blocks(self.windows).bitcast();
@@ -63,7 +63,7 @@ impl Indices {
     }
 
     /// How far each pixel lies towards the second endpoint, in 64ths.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn weights<S: Simd>(&self, block: u8x32<S>) -> u16x16<S> {
         // The high bytes become index 0, whose weight is 0.
         let indices = self.fields.read(block) >> 8;

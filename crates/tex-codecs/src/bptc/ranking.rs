@@ -16,12 +16,12 @@ pub(super) struct Ranking<S: Simd>([i32x8<S>; 64]);
 impl<S: Simd> Ranking<S> {
     const NUMBER: i32 = 63;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn new(simd: S) -> Self {
         Self([i32x8::splat(simd, i32::MAX); 64])
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn set(&mut self, number: usize, error: f32x8<S>) {
         // Positive floats are in the order of their bits.
         self.0[number] = (error.bitcast::<i32x8<S>>().max(0) & !Self::NUMBER) | number as i32;
@@ -49,7 +49,7 @@ impl<S: Simd> Ranking<S> {
     }
 
     /// The variant in `place`, counting from 0, among the first `count`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn get(&self, place: usize, count: usize) -> u32x8<S> {
         let simd = self.0[0].simd;
         let mut found = u32x8::splat(simd, 0);
@@ -74,12 +74,12 @@ struct Moments<S: Simd, const C: usize> {
 }
 
 impl<S: Simd, const C: usize> Moments<S, C> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn of(pixel: &Point<S, C>) -> Self {
         Self { sums: *pixel, products: each!(|row| each!(|column| pixel[row] * pixel[column])) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn total(pixels: &[Self; 16], mut members: u16) -> Self {
         let mut total = pixels[members.trailing_zeros() as usize % 16];
         loop {
@@ -91,7 +91,7 @@ impl<S: Simd, const C: usize> Moments<S, C> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add(&mut self, other: &Self, sign: f32) {
         for row in 0..C {
             self.sums[row] += other.sums[row] * sign;
@@ -101,7 +101,7 @@ impl<S: Simd, const C: usize> Moments<S, C> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn scatter(&self, members: u16) -> [Point<S, C>; C] {
         let share = 1.0 / members.count_ones() as f32;
         each!(|row| each!(|column| self.products[row][column] - self.sums[row] * share * self.sums[column]))

@@ -11,7 +11,7 @@ use crate::block::line::{Assignment, Line, PixelSet, only};
 pub(super) type Nibbles<S> = [u32x8<S>; 2];
 
 /// Which pixels belong to `subset` of the partition that each lane `numbers`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn members<S: Simd>(
     partitions: &[Partition],
     numbers: u32x8<S>,
@@ -26,14 +26,14 @@ pub(super) fn members<S: Simd>(
 pub(super) struct Weights<S: Simd>([f32x8<S>; 16]);
 
 impl<S: Simd> Weights<S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn new(indices: &[f32x8<S>; 16], last_index: f32x8<S>) -> Self {
         let step = 64.0 / last_index;
         Self(each!(|pixel| round(indices[pixel] * step) * (1.0 / 64.0)))
     }
 
     /// The squared error of the decoded pixels of `pixel_set`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn error<const C: usize>(
         &self,
         pixel_set: &PixelSet<S, C>,
@@ -53,19 +53,19 @@ impl<S: Simd> Weights<S> {
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn assign<const C: usize>(&self, pixel_set: &PixelSet<S, C>) -> Assignment<S, C> {
         pixel_set.assign_up_to(&self.0, f32x8::splat(pixel_set.count.simd, 1.0))
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn nibbles<S: Simd>(indices: &[f32x8<S>; 16]) -> Nibbles<S> {
     each!(|half| sum!(8, |at| to_field(indices[8 * half + at]) << (4 * at as u32)))
 }
 
 /// The nibbles of one lane, as one number.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn nibbles_of_lane<S: Simd>([low, high]: &Nibbles<S>, lane: usize) -> u64 {
     u64::from(low[lane]) | u64::from(high[lane]) << 32
 }

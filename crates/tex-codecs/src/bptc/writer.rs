@@ -10,14 +10,14 @@ pub(super) struct Writer {
 
 impl Writer {
     /// Appends the lowest `width` bits of `value`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn push(&mut self, value: u32, width: u32) {
         self.bits |= u128::from(value & ((1 << width) - 1)) << self.position;
         self.position += width;
     }
 
     /// Appends indices that lie four bits apart. The top bit of each anchor's must be zero.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn push_indices(&mut self, nibbles: u64, bits: u32, partition: &Partition) {
         // Neighbours close up in pairs, then in fours, and so on.
         let mut packed = nibbles;

@@ -18,26 +18,26 @@ const LANE_STARTS: [i32; 8] =
     [0, 0x0404_0404, 0x0808_0808, 0x0C0C_0C0C, 0, 0x0404_0404, 0x0808_0808, 0x0C0C_0C0C];
 
 /// Replaces each byte of `indices`, from 0 to 3, by that byte of the same lane of `bytes`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn pick<S: Simd>(bytes: i32x8<S>, indices: impl SimdInto<i32x8<S>, S>) -> i32x8<S> {
     let starts = i32x8::simd_from(bytes.simd, LANE_STARTS);
     bytes.swizzle_dyn_within_blocks((indices.simd_into(bytes.simd) | starts).to_bytes())
 }
 
 /// Adds and subtracts byte by byte, clamping to the range of a byte.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn shift_bytes<S: Simd>(base: i32x8<S>, up: i32x8<S>, down: i32x8<S>) -> i32x8<S> {
     base.to_bytes().saturating_add(up.to_bytes()).saturating_sub(down.to_bytes()).bitcast()
 }
 
 /// Takes each byte from the second of two palettes where `second` says so.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn pick_from_two<S: Simd>(palettes: [i32x8<S>; 2], second: mask8x32<S>, indices: i32x8<S>) -> u8x32<S> {
     second.select(pick(palettes[1], indices).to_bytes(), pick(palettes[0], indices).to_bytes())
 }
 
 /// Returns the red, green, blue and alpha planes of colour blocks.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn color<S: Simd>(simd: S, words: Words<S>, modes: Modes) -> [Plane<S>; 4] {
     let (zero, everywhere) = (i32x8::splat(simd, 0), mask32x8::splat(simd, true));
     let (differential, opaque) = match modes {
@@ -97,14 +97,14 @@ pub(super) fn color<S: Simd>(simd: S, words: Words<S>, modes: Modes) -> [Plane<S
 }
 
 /// Takes each byte twice over, and leaves the four bits of column x at the bottom of byte x.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn columns<S: Simd>(doubled: i32x8<S>) -> i32x8<S> {
     (doubled & 0x000F_000F) | ((doubled >> 4) & 0x0F00_0F00)
 }
 
 /// Returns each half's colour, with red in the top byte, and nonzero bytes where a differential
 /// sum overflows. Such a sum wraps, which matters only to invalid ETC1.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn base_colors<S: Simd>(words: Words<S>, differential: mask32x8<S>) -> ([i32x8<S>; 2], i32x8<S>) {
     let high = words.high;
     let first = (high >> 3) & 0x1F1F_1F00;
@@ -121,7 +121,7 @@ fn base_colors<S: Simd>(words: Words<S>, differential: mask32x8<S>) -> ([i32x8<S
 }
 
 /// Each channel's palette in the T mode where `t_mode` is set, and in the H mode elsewhere.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn paint_colors<S: Simd>(words: Words<S>, t_mode: mask32x8<S>) -> [i32x8<S>; 3] {
     let zero = i32x8::splat(words.high.simd, 0);
     let (mut palettes, mut order) = ([zero; 3], zero);
@@ -143,7 +143,7 @@ fn paint_colors<S: Simd>(words: Words<S>, t_mode: mask32x8<S>) -> [i32x8<S>; 3] 
 }
 
 /// Replaces the `planar` blocks of one channel's plane.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn overlay_gradient<S: Simd>(words: Words<S>, channel: usize, planar: mask32x8<S>, plane: &mut Plane<S>) {
     let mut corners = [i16x16::splat(words.high.simd, 0); 3];
     for (corner, fields) in corners.iter_mut().zip(PLANAR_COLORS) {
@@ -163,7 +163,7 @@ fn overlay_gradient<S: Simd>(words: Words<S>, channel: usize, planar: mask32x8<S
 }
 
 /// The plane of eight-bit EAC blocks.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn eac_alpha<S: Simd>(simd: S, words: Words<S>) -> Plane<S> {
     let (zero, table) = (i32x8::splat(simd, 0), EAC_TABLE.get(words));
     let mut steps = zero;
@@ -190,7 +190,7 @@ pub(super) fn eac_alpha<S: Simd>(simd: S, words: Words<S>) -> Plane<S> {
 }
 
 /// The plane of ETC1A4's alpha, which has pixel (x, y) in nibble `4x + y`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn nibble_alpha<S: Simd>(simd: S, words: Words<S>) -> Plane<S> {
     let mut plane = [u8x32::splat(simd, 0); 4];
     for y in 0..4 {
@@ -203,7 +203,7 @@ pub(super) fn nibble_alpha<S: Simd>(simd: S, words: Words<S>) -> Plane<S> {
 }
 
 /// Interleaves four planes into rows of pixels.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn store<S: Simd>([red, green, blue, alpha]: [Plane<S>; 4], rows: [&mut GroupRow<u8>; 4]) {
     for y in 0..4 {
         let (red_green, blue_alpha) = (red[y].interleave(green[y]), blue[y].interleave(alpha[y]));

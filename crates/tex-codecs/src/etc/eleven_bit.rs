@@ -16,7 +16,7 @@ pub(super) enum Depth {
 
 impl Depth {
     /// The lowest and the highest value.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub const fn range(self) -> (i32, i32) {
         match self {
             Self::Unsigned => (0, 2047),
@@ -25,7 +25,7 @@ impl Depth {
     }
 
     /// The nearest value to each sample.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn quantize<S: Simd>(self, samples: f32x8<S>) -> f32x8<S> {
         let (lowest, highest) = self.range();
 
@@ -34,7 +34,7 @@ impl Depth {
 }
 
 /// Decodes one channel of a block, column by column.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn decode(block: [u8; 8], depth: Depth) -> [f32; 16] {
     let base = match depth {
         Depth::Unsigned => 8 * i32::from(block[0]) + 4,

@@ -14,14 +14,14 @@ pub(super) struct Words<S: Simd> {
 }
 
 impl<S: Simd> Words<S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn zero(simd: S) -> Self {
         Self { high: i32x8::splat(simd, 0), low: i32x8::splat(simd, 0) }
     }
 
     /// Marks the T (0), H (1) or planar (2) mode. It fills the spare bits, which must be clear, so
     /// that `channel` is the first whose differential sum leaves the five-bit range.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn overflowing_in(mut self, channel: u32) -> Self {
         for earlier in 0..channel {
             // Only the base's top bit is spare. It copies the sign of the difference.
@@ -36,7 +36,7 @@ impl<S: Simd> Words<S> {
     }
 
     /// Reverses the bytes of each word, which converts between big and little endian.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn swap_bytes(self) -> Self {
         Self { high: self.high.swap_bytes(), low: self.low.swap_bytes() }
     }
@@ -48,7 +48,7 @@ impl<S: Simd> Words<S> {
 pub(super) struct Field(&'static [(u32, u32)]);
 
 impl Field {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn get<S: Simd>(self, words: Words<S>) -> i32x8<S> {
         let mut value = i32x8::splat(words.high.simd, 0);
         for &(highest, lowest) in self.0 {
@@ -59,7 +59,7 @@ impl Field {
     }
 
     /// Stores as many of the low bits of `value` as the field has.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn set<S: Simd>(self, words: &mut Words<S>, mut value: i32x8<S>) {
         for &(highest, lowest) in self.0.iter().rev() {
             let (word, width) =
@@ -70,7 +70,7 @@ impl Field {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn is_set<S: Simd>(self, words: Words<S>) -> mask32x8<S> {
         self.get(words).simd_gt(0)
     }
@@ -138,20 +138,20 @@ pub(super) const EAC_STEPS: [[u8; 4]; 16] = [
 ];
 
 /// What an EAC `selector` adds to the base, before the multiplier.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn eac_modifier(table: usize, selector: usize) -> i32 {
     let step = i32::from(EAC_STEPS[table][selector % 4]);
     if selector < 4 { -step } else { step - 1 }
 }
 
 /// Widens a number of 4 to 7 `bits` to eight by repeating its top bits.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn widen<S: Simd>(value: i32x8<S>, bits: u32) -> i32x8<S> {
     (value << (8 - bits)) | (value >> (2 * bits - 8))
 }
 
 /// Replaces each byte of `indices` by that entry of `table`, which has at most 16.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn look_up<S: Simd>(table: &[u8], indices: i32x8<S>) -> i32x8<S> {
     let mut padded = [0; 16];
     padded[..table.len()].copy_from_slice(table);

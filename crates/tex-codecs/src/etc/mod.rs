@@ -55,7 +55,7 @@ enum Modes {
 }
 
 /// The words of the 8-byte `part` of each block, read as a little-endian number.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn little_endian<S: Simd, const BYTES: usize>(
     simd: S,
     blocks: &[[u8; BYTES]; LANES],
@@ -70,24 +70,24 @@ fn little_endian<S: Simd, const BYTES: usize>(
     Words { high, low }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn big_endian<S: Simd, const BYTES: usize>(simd: S, blocks: &[[u8; BYTES]; LANES], part: usize) -> Words<S> {
     let Words { high, low } = little_endian(simd, blocks, part).swap_bytes();
     Words { high: low, low: high }
 }
 
 /// The two words of a part in the order of memory, if it is stored as a little-endian number.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn to_little_endian<S: Simd>(words: Words<S>) -> [u32x8<S>; 2] {
     [words.low.bitcast(), words.high.bitcast()]
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn to_big_endian<S: Simd>(words: Words<S>) -> [u32x8<S>; 2] {
     to_little_endian(Words { high: words.low, low: words.high }.swap_bytes())
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn store_parts<S: Simd>([a, b]: [u32x8<S>; 2], [c, d]: [u32x8<S>; 2], blocks: &mut [[u8; 16]; LANES]) {
     lanes::store_words([a, b, c, d], blocks.as_flattened_mut());
 }
@@ -97,7 +97,7 @@ struct Etc1;
 impl DecodeStep<8> for Etc1 {
     type Sample = u8;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn decode<S: Simd>(simd: S, blocks: &[[u8; 8]; LANES], rows: [&mut GroupRow<u8>; 4]) {
         decode::store(decode::color(simd, big_endian(simd, blocks, 0), Modes::Etc1), rows);
     }
@@ -106,7 +106,7 @@ impl DecodeStep<8> for Etc1 {
 impl EncodeStep<8> for Etc1 {
     type Sample = u8;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 8]; LANES]) {
         let color = encode::color(simd, quality, &encode::load(simd, rows), Modes::Etc1);
         lanes::store_short_blocks(to_big_endian(color), blocks);
@@ -118,7 +118,7 @@ struct Etc1A4;
 impl DecodeStep<16> for Etc1A4 {
     type Sample = u8;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn decode<S: Simd>(simd: S, blocks: &[[u8; 16]; LANES], rows: [&mut GroupRow<u8>; 4]) {
         let [red, green, blue, _] = decode::color(simd, little_endian(simd, blocks, 1), Modes::Etc1);
         decode::store([red, green, blue, decode::nibble_alpha(simd, little_endian(simd, blocks, 0))], rows);
@@ -128,7 +128,7 @@ impl DecodeStep<16> for Etc1A4 {
 impl EncodeStep<16> for Etc1A4 {
     type Sample = u8;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 16]; LANES]) {
         let pixels = encode::load(simd, rows);
         let color = encode::color(simd, quality, &pixels, Modes::Etc1);
@@ -141,7 +141,7 @@ struct Etc2Rgb;
 impl DecodeStep<8> for Etc2Rgb {
     type Sample = u8;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn decode<S: Simd>(simd: S, blocks: &[[u8; 8]; LANES], rows: [&mut GroupRow<u8>; 4]) {
         decode::store(decode::color(simd, big_endian(simd, blocks, 0), Modes::Etc2), rows);
     }
@@ -150,7 +150,7 @@ impl DecodeStep<8> for Etc2Rgb {
 impl EncodeStep<8> for Etc2Rgb {
     type Sample = u8;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 8]; LANES]) {
         let color = encode::color(simd, quality, &encode::load(simd, rows), Modes::Etc2);
         lanes::store_short_blocks(to_big_endian(color), blocks);
@@ -162,7 +162,7 @@ struct Etc2RgbA1;
 impl DecodeStep<8> for Etc2RgbA1 {
     type Sample = u8;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn decode<S: Simd>(simd: S, blocks: &[[u8; 8]; LANES], rows: [&mut GroupRow<u8>; 4]) {
         decode::store(decode::color(simd, big_endian(simd, blocks, 0), Modes::PunchThrough), rows);
     }
@@ -171,7 +171,7 @@ impl DecodeStep<8> for Etc2RgbA1 {
 impl EncodeStep<8> for Etc2RgbA1 {
     type Sample = u8;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 8]; LANES]) {
         let color = encode::color(simd, quality, &encode::load(simd, rows), Modes::PunchThrough);
         lanes::store_short_blocks(to_big_endian(color), blocks);
@@ -183,7 +183,7 @@ struct Etc2Rgba;
 impl DecodeStep<16> for Etc2Rgba {
     type Sample = u8;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn decode<S: Simd>(simd: S, blocks: &[[u8; 16]; LANES], rows: [&mut GroupRow<u8>; 4]) {
         let [red, green, blue, _] = decode::color(simd, big_endian(simd, blocks, 1), Modes::Etc2);
         decode::store([red, green, blue, decode::eac_alpha(simd, big_endian(simd, blocks, 0))], rows);
@@ -193,7 +193,7 @@ impl DecodeStep<16> for Etc2Rgba {
 impl EncodeStep<16> for Etc2Rgba {
     type Sample = u8;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 16]; LANES]) {
         let pixels = encode::load(simd, rows);
         let color = encode::color(simd, quality, &pixels, Modes::Etc2);
@@ -211,7 +211,7 @@ impl<const SIGNED: bool> Eac<SIGNED> {
 impl<const BYTES: usize, const SIGNED: bool> DecodeStep<BYTES> for Eac<SIGNED> {
     type Sample = f32;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn decode<S: Simd>(_: S, blocks: &[[u8; BYTES]; LANES], rows: [&mut GroupRow<f32>; 4]) {
         for (lane, block) in blocks.iter().enumerate() {
             let mut channels = [[0.0; 16]; 2];
@@ -228,7 +228,7 @@ impl<const BYTES: usize, const SIGNED: bool> DecodeStep<BYTES> for Eac<SIGNED> {
 impl<const BYTES: usize, const SIGNED: bool> EncodeStep<BYTES> for Eac<SIGNED> {
     type Sample = f32;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn encode<S: Simd>(
         simd: S,
         quality: Quality,

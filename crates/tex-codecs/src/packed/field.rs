@@ -50,7 +50,7 @@ impl Field {
     }
 
     /// The number that `raw` stands for. A shared exponent is the caller's to apply.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(super) fn value(self, raw: u32) -> f64 {
         let signed = (raw << (32 - self.bits)).cast_signed() >> (32 - self.bits);
         match self.numeric {
@@ -65,7 +65,7 @@ impl Field {
     }
 
     /// The bits that come nearest to `value`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(super) fn raw(self, value: f64) -> u32 {
         let (max, half_max) = (f64::from(self.max()), f64::from(self.max() / 2));
         let bits = match self.numeric {
@@ -80,14 +80,14 @@ impl Field {
 }
 
 /// The two's complement integer from `low` to `high` that is nearest to `value`; 0 for NaN.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn nearest(value: f64, low: f64, high: f64) -> u32 {
     // Adding 1.5 * 2^52 leaves the rounded integer in the mantissa. Unlike `as`, this vectorises.
     const SHIFT: f64 = 6_755_399_441_055_744.0;
     if value.is_nan() { 0 } else { (value.clamp(low, high) + SHIFT).to_bits() as u32 }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn float_bits(value: f32, bits: u32) -> u32 {
     match bits {
         32 => value.to_bits(),

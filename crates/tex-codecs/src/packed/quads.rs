@@ -26,7 +26,7 @@ pub(super) trait Quads: Copy {
 }
 
 /// Expands the quads that start at two pixels of `bytes` and follow each other by `stride`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn step<S: Simd>(
     simd: S,
     format: &impl Quads,
@@ -56,7 +56,7 @@ fn step<S: Simd>(
     format.expand(simd, left, right, stride)
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn expand_row<S: Simd>(simd: S, format: impl Quads, bytes: &[u8], steps: &mut [[[u8; 4]; STEP]]) {
     for (at, out) in steps.iter_mut().enumerate() {
         let pixels = step(simd, &format, bytes, [at * STEP, at * STEP + 4], 8);
@@ -66,7 +66,7 @@ pub(super) fn expand_row<S: Simd>(simd: S, format: impl Quads, bytes: &[u8], ste
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn expand_line<S: Simd>(
     simd: S,
     format: impl Quads,
@@ -96,7 +96,7 @@ pub(super) fn expand_line<S: Simd>(
 
 /// Puts the 4x4 square in each half into rows. `worths` has what the two bits of x, and then those
 /// of y, add to a pixel's stored position.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn rearrange<S: Simd>(quads: [u32x8<S>; 4], worths: [usize; 4]) -> [u32x8<S>; 4] {
     each!(|y| {
         let row: [u32; 8] = each!(|x| {
@@ -107,7 +107,7 @@ fn rearrange<S: Simd>(quads: [u32x8<S>; 4], worths: [usize; 4]) -> [u32x8<S>; 4]
     })
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn store<S: Simd>(pixels: u32x8<S>, out: &mut [[u8; 4]; 8]) {
     pixels.to_bytes().store_slice(out.as_flattened_mut());
 }

@@ -73,7 +73,7 @@ impl Shuffle {
         Some(shuffle)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn apply<S: Simd>(&self, simd: S, bytes: &[u8]) -> u8x16<S> {
         let picked = u8x16::from_slice(simd, &bytes[..16]).swizzle_dyn(u8x16::from_slice(simd, &self.picks));
         picked & u8x16::from_slice(simd, &self.keep) | u8x16::from_slice(simd, &self.set)
@@ -121,7 +121,7 @@ impl WordField {
         Self { shift, mask, factor, offset }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn widen<S: Simd>(&self, words: u16x16<S>) -> u16x16<S> {
         (((words >> self.shift) & self.mask) * self.factor + self.offset) >> 6
     }
@@ -170,17 +170,17 @@ impl Expander {
 }
 
 impl Quads for Shuffle {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn pixel_bytes(&self) -> usize {
         self.pixel_bytes.min(4)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn reach(&self, stride: usize) -> usize {
         3 * stride * 4 + 16
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn expand<S: Simd>(&self, simd: S, left: &[u8], right: &[u8], stride: usize) -> [u32x8<S>; 4] {
         let tables = [self.picks, self.keep, self.set];
         let [picks, keep, set] = each!(|at| u8x32::block_splat(u8x16::simd_from(simd, tables[at])));
@@ -194,17 +194,17 @@ impl Quads for Shuffle {
 }
 
 impl Quads for [WordField; 4] {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn pixel_bytes(&self) -> usize {
         2
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn reach(&self, stride: usize) -> usize {
         3 * stride * 2 + 8
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn expand<S: Simd>(&self, simd: S, left: &[u8], right: &[u8], stride: usize) -> [u32x8<S>; 4] {
         let [red, green, blue, alpha] = self;
         let [[first, second], [third, fourth]] = each!(|pair| {

@@ -13,7 +13,7 @@ pub(super) type Point = [i16; 4];
 
 /// Colour counts less as alpha falls, but never for nothing: alpha may be a mask for shine.
 /// Different colours have different points.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn point(color: Color) -> Point {
     let [red, green, blue, alpha] = color.map(u32::from);
     let weighted = |value: u32| ((value * (255 + 3 * alpha) + 127) / 255) as i16 - 510;
@@ -72,7 +72,7 @@ fn rows(palette: &[Color], is_wanted: impl Fn(&Color) -> bool) -> Vec<Row> {
     rows
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn nearest_to<S: Simd>(simd: S, rows: &[Row], color: Color) -> u8 {
     let [first, last]: [i32; 2] = bytemuck::cast(point(color).map(|value| 16 * value));
     let [first, last]: [i16x16<S>; 2] =

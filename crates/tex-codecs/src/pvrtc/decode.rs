@@ -52,7 +52,7 @@ impl Band {
     }
 
     /// The words around `column` of the middle row.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn around(&self, column: usize, format: Format) -> Neighbourhood<'_> {
         let mut words = [[Word::default(); 3]; 3];
         for (words, row) in words.iter_mut().zip(&self.words) {
@@ -72,7 +72,7 @@ pub(super) struct Neighbourhood<'a> {
 }
 
 impl Neighbourhood<'_> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn weights(&self) -> Weights {
         if self.format.two_bpp {
             modulation::two_bpp(&self.words)
@@ -82,7 +82,7 @@ impl Neighbourhood<'_> {
     }
 
     /// The rows of one tile of the enlarged picture `end`, at eight bits.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn enlarged<S: Simd>(&self, simd: S, end: End, tile: usize) -> [i16x16<S>; 4] {
         let shares = if self.format.two_bpp { &ACROSS_2BPP[tile] } else { &ACROSS_4BPP };
         let zero = i16x16::splat(simd, 0);
@@ -110,7 +110,7 @@ impl Neighbourhood<'_> {
         rows
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn tile<S: Simd>(&self, simd: S, weights: &Weights, tile: usize) -> Tile {
         let (a, b) = (self.enlarged(simd, End::A, tile), self.enlarged(simd, End::B, tile));
         let cleared = self.format.cleared_lanes();
@@ -161,13 +161,13 @@ impl Neighbourhood<'_> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn repeat<S: Simd>(simd: S, color: Color) -> i16x16<S> {
     u64x4::splat(simd, bytemuck::cast(color)).bitcast()
 }
 
 /// Gives each of four bytes to all channels of its pixel.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn spread<S: Simd>(simd: S, bytes: [u8; 4]) -> i16x16<S> {
     let pixel_of_byte: [u8; 32] = bytemuck::cast([[0_u8; 8], [1; 8], [2; 8], [3; 8]]);
     let bytes = u8x32::block_splat(u8x16::simd_from(simd, bytemuck::cast::<_, [u8; 16]>([bytes; 4])));
@@ -175,13 +175,13 @@ fn spread<S: Simd>(simd: S, bytes: [u8; 4]) -> i16x16<S> {
 }
 
 /// Converts 32 times a [`Color`].
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn to_eight_bits<S: Simd>(sum: i16x16<S>) -> i16x16<S> {
     (sum >> 2) + ((sum + (sum & i16x16::simd_from(sum.simd, ALPHA_LANES))) >> 7)
 }
 
 /// The colour that lies `eighths` of the way from `a` to `b`, rounded down.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn mix<S: Simd>(a: i16x16<S>, b: i16x16<S>, eighths: i16x16<S>) -> i16x16<S> {
     a + (((b - a) * eighths) >> 3)
 }
@@ -200,7 +200,7 @@ pub(super) fn decode(job: Decode<'_, u8>) -> Result<()> {
     Ok(())
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn decode_band<S: Simd>(simd: S, band: &Band, format: Format, width: usize, out: &mut [[u8; 4]]) {
     let word_width = 4 * format.tiles();
     for column in 0..width.div_ceil(word_width) {

@@ -26,7 +26,7 @@ const fn by_byte(weights: [u8; 4]) -> [[u8; 4]; 256] {
 static STANDARD_BY_BYTE: [[u8; 4]; 256] = by_byte(STANDARD);
 static PUNCH_THROUGH_BY_BYTE: [[u8; 4]; 256] = by_byte(PUNCH_THROUGH);
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn four_bpp(word: Word) -> Weights {
     let table = if word.mode() { &PUNCH_THROUGH_BY_BYTE } else { &STANDARD_BY_BYTE };
     let mut weights = [[0; 8]; 4];
@@ -50,7 +50,7 @@ impl Infill {
     /// Says which axis, in place of the low bit of the centre pixel's code.
     pub const VERTICAL: u32 = 1 << 20;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn of(word: Word) -> Self {
         match (word.modulation & Self::ONE_AXIS, word.modulation & Self::VERTICAL) {
             (0, _) => Self::AllFour,
@@ -61,7 +61,7 @@ impl Infill {
 }
 
 /// The weights that row `y` of a 2 bpp word stores, a byte to a pixel; zero where it stores none.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn stored_row(word: Word, y: usize) -> u64 {
     if !word.mode() {
         let bits = u64::from(word.modulation.to_le_bytes()[y]);
@@ -76,7 +76,7 @@ fn stored_row(word: Word, y: usize) -> u64 {
 }
 
 /// The weights of the middle one of 3x3 words.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn two_bpp(words: &[[Word; 3]; 3]) -> Weights {
     let own = words[1][1];
     let mut rows = [stored_row(words[0][1], 3), 0, 0, 0, 0, stored_row(words[2][1], 0)];

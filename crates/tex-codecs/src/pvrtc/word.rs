@@ -27,13 +27,13 @@ impl Format {
     }
 
     /// How many tiles of 4x4 pixels lie side by side in a word.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn tiles(self) -> usize {
         if self.two_bpp { 2 } else { 1 }
     }
 
     /// The channels of four pixels that are zero when they are punched through.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn cleared_lanes(self) -> [i16; 16] {
         if self.second_version { [-1; 16] } else { ALPHA_LANES }
     }
@@ -57,7 +57,7 @@ pub(super) const OPAQUE: i16 = 30;
 
 impl End {
     /// The lowest bit and the width of red, green and blue in the colour word.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn fields(self, opaque: bool) -> [(u32, u32); 3] {
         match (self, opaque) {
             (Self::A, true) => [(10, 5), (5, 5), (1, 4)],
@@ -68,13 +68,13 @@ impl End {
     }
 
     /// The lowest of a translucent colour's three bits of alpha.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn alpha_shift(self) -> u32 {
         if self == Self::A { 12 } else { 28 }
     }
 
     /// The bit that is set when this colour is opaque.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn opaque_flag(self, format: Format) -> u32 {
         if self == Self::A && !format.second_version { 1 << 15 } else { 1 << 31 }
     }
@@ -88,35 +88,35 @@ pub(super) struct Word {
 }
 
 impl Word {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn from_bytes(bytes: [u8; 8]) -> Self {
         let bits = u64::from_le_bytes(bytes);
         Self { modulation: bits as u32, colors: (bits >> 32) as u32 }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn to_bytes(self) -> [u8; 8] {
         (u64::from(self.colors) << 32 | u64::from(self.modulation)).to_le_bytes()
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn with_modulation(self, mode: bool, modulation: u32) -> Self {
         Self { modulation, colors: self.colors & !1 | u32::from(mode) }
     }
 
     /// At 4 bpp this flag selects punch-through weights; at 2 bpp, a chequerboard of two-bit codes.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn mode(self) -> bool {
         self.colors & 1 != 0
     }
 
     /// Whether colours do not blend between this word's centre and the next ones right and down.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn is_hard(self, format: Format) -> bool {
         format.second_version && self.colors & (1 << 15) != 0
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn color(self, end: End, format: Format) -> Color {
         if self.colors & end.opaque_flag(format) != 0 {
             return self.with_alpha(end.fields(true), OPAQUE);
@@ -126,7 +126,7 @@ impl Word {
         self.with_alpha(end.fields(false), 2 * alpha as i16)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn with_alpha(self, fields: [(u32, u32); 3], alpha: i16) -> Color {
         let mut color = [alpha; 4];
         for (channel, (shift, bits)) in color.iter_mut().zip(fields) {
@@ -137,7 +137,7 @@ impl Word {
 }
 
 /// Widens a number of 3 to 5 `bits` to five by repeating its top bits.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn widen(value: u32, bits: u32) -> u32 {
     value << (5 - bits) | value >> (2 * bits - 5)
 }

@@ -188,7 +188,7 @@ impl TileMap {
     }
 
     /// Calls `copy` with the byte offsets, in the row and in the store, and the length of each run.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn for_each_run(&self, start: usize, mut copy: impl FnMut(usize, usize, usize)) {
         // With a constant length, each copy is one move and no call.
         macro_rules! single_units {

@@ -54,14 +54,14 @@ impl Decimation {
 }
 
 /// Writes the dot products of all `lines` with each of `vectors` in turn, and returns their energy.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn project<S: Simd>(
     lines: &[f32x8<S>],
     length: usize,
     vectors: &[[f32; LONGEST]],
     out: &mut [f32x8<S>],
 ) -> f32x8<S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn of_length<S: Simd, const N: usize>(
         lines: &[f32x8<S>],
         vectors: &[[f32; LONGEST]],

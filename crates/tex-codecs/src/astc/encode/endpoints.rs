@@ -26,7 +26,7 @@ pub(super) struct Endpoints<S: Simd> {
 }
 
 impl<S: Simd> PerLane<S> for Endpoints<S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn choose(mask: mask32x8<S>, chosen: Self, other: Self) -> Self {
         Self {
             values: PerLane::choose(mask, chosen.values, other.values),
@@ -61,7 +61,7 @@ impl<S: Simd> Quantizer<S> {
         Self { simd, neighbors: ranges.map(|range| &tables[range.position()]), has_alpha }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn around(&self, ideal: f32x8<S>) -> Pair<S> {
         let bytes = to_int(ideal.max(0.0).min(255.0)).to_array();
         let both = i32x8::simd_from(
@@ -72,7 +72,7 @@ impl<S: Simd> Quantizer<S> {
     }
 
     /// Alpha as two plain values, or 255 in the lanes that store none.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn alpha(&self, alpha: &Assignment<S, 1>) -> Scored<S, Pair<S>> {
         let zero = f32x8::splat(self.simd, 0.0);
         let opaque = [zero + 255.0; 2];
@@ -183,7 +183,7 @@ impl<S: Simd> Quantizer<S> {
 
     /// Rounds the `ideal` values before any contraction. A decoder contracts exactly when the brighter
     /// colour is stored first, and then swaps the two.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn two_colors(
         &self,
         channels: &Channels<S>,
@@ -252,25 +252,25 @@ impl<S: Simd> Quantizer<S> {
 }
 
 /// The least-squares endpoints, within the range of a byte.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn ideal_line<S: Simd>(channels: &Channels<S>) -> Line<S, 4> {
     let ideal: [_; 4] = each!(|channel| channels[channel].ideal());
     each!(|end| each!(|channel| ideal[channel][end][0].max(0.0).min(255.0)))
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn brightness<S: Simd>(color: &[f32x8<S>; 4]) -> f32x8<S> {
     color[0] + color[1] + color[2]
 }
 
 /// Drops the fraction of whole 256ths.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn floor<S: Simd>(values: f32x8<S>) -> f32x8<S> {
     round(values - 0.499)
 }
 
 /// What two stored values mean as a base and an offset: the base, and the base plus the offset.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn base_and_moved<S: Simd>([first, second]: Pair<S>) -> Pair<S> {
     let (first, second) = (to_int(first), to_int(second));
     let base = (first >> 1) | (second & 0x80);

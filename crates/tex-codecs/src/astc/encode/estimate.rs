@@ -211,7 +211,7 @@ impl<'a, S: Simd> Estimator<'a, S> {
     }
 
     /// The numbers of the two patterns whose lines promise the least error.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn best_patterns(&mut self, partitions: usize, whole: &Moments<S>) -> [i32x8<S>; 2] {
         /// The low bits of an error hold the number of its pattern.
         const PATTERN: i32 = 1023;
@@ -244,7 +244,7 @@ impl<'a, S: Simd> Estimator<'a, S> {
     }
 
     /// The two channels that leave the others closest to a line.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn best_channels(&self, whole: &Moments<S>) -> [i32x8<S>; 2] {
         let (scatter, mut best) = (whole.scatter(), [i32x8::splat(self.simd, i32::MAX); 2]);
         for apart in 0..4 {
@@ -354,7 +354,7 @@ impl<'a, S: Simd> Estimator<'a, S> {
 
     /// Places the texels of a partition on its line, and returns the least and the greatest position.
     /// The first partition has no `members` of its own: it takes what the `division` leaves.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn project(
         &mut self,
         fitted: &Fitted<S>,
@@ -377,7 +377,7 @@ impl<'a, S: Simd> Estimator<'a, S> {
     }
 
     /// Adds one plane's share to the errors of decimation and of quantising the weights.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_weight_errors(&mut self, energy: f32x8<S>, squared_lengths: f32x8<S>) {
         /// How far inside the outermost texels the endpoints are taken to lie, in steps.
         const INSET: f32 = 0.25;
@@ -413,7 +413,7 @@ impl<'a, S: Simd> Estimator<'a, S> {
 
     /// For each number of pairs of colour values, the endpoint modes that lose least. `splits_color`
     /// marks the lanes whose second plane has a colour channel.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn colors(&self, partitions: &[Fitted<S>], splits_color: mask32x8<S>) -> [Colors<S>; MOST_PAIRS + 1] {
         let (zero, Texels { origin, has_alpha, is_grey, .. }) = (f32x8::splat(self.simd, 0.0), &self.texels);
         let (one, impossible) = (zero + 1.0, zero + IMPOSSIBLE);
@@ -482,7 +482,7 @@ impl<'a, S: Simd> Estimator<'a, S> {
     }
 
     /// The least estimates, each with the number of its recipe. Any that `known` puts out of reach may be left out.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn rank_recipes(
         &self,
         shape: Shape,
@@ -518,7 +518,7 @@ impl<'a, S: Simd> Estimator<'a, S> {
 }
 
 /// The squared length of the cross product.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn squared_cross<S: Simd>(a: &Point<S, 3>, b: &Point<S, 3>) -> f32x8<S> {
     let cross: Point<S, 3> = each!(|at| a[at] * b[(at + 1) % 3] - a[(at + 1) % 3] * b[at]);
     dot(&cross, &cross)

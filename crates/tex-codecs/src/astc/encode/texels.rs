@@ -62,7 +62,7 @@ impl<S: Simd> Texels<S> {
         Self { origin, colors: vec![origin; count], has_alpha: none, is_grey: none, packed }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn load(&mut self, batch: &Batch, numbers: [usize; LANES]) {
         let simd = self.origin[0].simd;
         let blocks: [&[[u32; 4]]; LANES] = each!(|lane| batch.block(numbers[lane]).as_chunks().0);
@@ -90,7 +90,7 @@ impl<S: Simd> Texels<S> {
     }
 
     /// An odd number of texels leaves half a pair, which is zero.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn write_pairs(&self, pairs: &mut Vec<Pair<S>>) {
         let zero = [f32x8::splat(self.origin[0].simd, 0.0); 4];
         pairs.clear();

@@ -165,7 +165,7 @@ impl<'a, S: Simd> Trials<'a, S> {
     }
 
     /// Moves the first `count` partitions of each layout into lanes, and marks their texels.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn partitions(
         &mut self,
         candidates: [&Candidate; LANES],
@@ -208,7 +208,7 @@ impl<'a, S: Simd> Trials<'a, S> {
     }
 
     /// Projects each texel onto its partition's line, in the channels of one plane.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn aim(&mut self, plane: usize, partitions: &[Partition<S>], apart: &[mask32x8<S>; 4]) {
         let Plane { targets, importance, .. } = &mut self.planes[plane];
         for (Partition { ends: [first, second], .. }, members) in partitions.iter().zip(&self.members) {
@@ -273,7 +273,7 @@ impl<'a, S: Simd> Trials<'a, S> {
 
 /// The endpoints of each partition, and the lanes whose pairs of colours are a base and an offset.
 /// Partitions agree on that, because different modes would take more bits.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn quantize<S: Simd>(
     quantizer: &Quantizer<S>,
     partitions: &[Partition<S>],

@@ -65,7 +65,7 @@ pub(super) struct Levels<S: Simd> {
 }
 
 impl<S: Simd> Levels<S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn new(simd: S, ranges: [Range; 8]) -> Self {
         Self {
             last: f32x8::simd_from(simd, each!(|lane| (ranges[lane].levels() - 1) as f32)),
@@ -74,7 +74,7 @@ impl<S: Simd> Levels<S> {
     }
 
     /// About the nearest weight that can be stored. Weights run from 0 to 64.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn nearest(&self, weight: f32x8<S>) -> f32x8<S> {
         let step = round((weight * (self.last * (1.0 / 64.0))).max(0.0).min(self.last));
         let mirrored = self.last - step;
@@ -155,7 +155,7 @@ impl<S: Simd> Plane<S> {
         });
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn quantize(&mut self, grid: &Grid, levels: &Levels<S>) {
         if grid.is_full {
             for ((point, weight), &target) in self.points.iter_mut().zip(&mut self.infill).zip(&self.targets)
@@ -173,7 +173,7 @@ impl<S: Simd> Plane<S> {
     }
 
     /// Works out the residuals and the stiffness.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn prepare(&mut self, grid: &Grid) {
         let wishes = self.targets.iter().zip(&self.importance);
         for ((residual, taps), (&target, &importance)) in
@@ -188,7 +188,7 @@ impl<S: Simd> Plane<S> {
     }
 
     /// Moves each point in turn to its best weight, or to the nearest of `levels` to that.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn sweep(&mut self, grid: &Grid, levels: Option<&Levels<S>>) {
         let (residuals, importance) = (&mut self.residuals[..], &self.importance[..]);
         let importance = &importance[..residuals.len()];
@@ -209,7 +209,7 @@ impl<S: Simd> Plane<S> {
 
     /// The ends of the evenly spaced levels that fit the first `count` points best: a step of Lloyd's
     /// algorithm from each of the `starts`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn best_range(&self, count: usize, last: f32x8<S>, starts: &[Start]) -> [f32x8<S>; 2] {
         let (points, zero) = (self.points[..count].iter().zip(&self.stiffness), f32x8::splat(last.simd, 0.0));
         let (mut span, mut mass, mut total) = ([self.points[0]; 2], zero, zero);
@@ -241,7 +241,7 @@ impl<S: Simd> Plane<S> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn blend<S: Simd>(points: &[f32x8<S>; MOST_WEIGHTS], taps: &[Tap; 4]) -> f32x8<S> {
     sum!(4, |at| points[usize::from(taps[at].at) % MOST_WEIGHTS] * taps[at].share)
 }

@@ -17,7 +17,7 @@ static TABLES: LazyLock<Tables> = LazyLock::new(Tables::new);
 impl<const SIGNED: bool> DecodeStep<16> for Bc6h<SIGNED> {
     type Sample = f32;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn decode<S: Simd>(simd: S, blocks: &[[u8; 16]; LANES], rows: [&mut GroupRow<f32>; 4]) {
         let tables = &*TABLES;
         // Apart, the long chains of steps that lead to the endpoints overlap each other.
@@ -79,12 +79,12 @@ impl Tables {
         Self { plans, shapes }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn plan(&self, block: &[u8; 16]) -> &Plan {
         &self.plans[usize::from(block[0] % 32)]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn shape(&self, block: &[u8; 16]) -> &Shape {
         let partition = (u128::from_le_bytes(*block) >> PARTITION_POSITION) as usize % 32;
         &self.shapes[partition.max(self.plan(block).first_shape)]
@@ -135,7 +135,7 @@ impl Plan {
     }
 
     /// The first and the second endpoints, scaled to 16 bits.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn endpoints<S: Simd, const SIGNED: bool>(&self, block: u8x32<S>) -> [i32x8<S>; 2] {
         let simd = block.simd;
         let mut both = [0; 8];
@@ -163,7 +163,7 @@ impl Plan {
 }
 
 /// Scales a magnitude to the middle of its range of `to` bits. The least and greatest stay so.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn widen<S: Simd>(magnitude: i32x8<S>, from: u32, to: u32) -> i32x8<S> {
     let simd = magnitude.simd;
     let middle = (((magnitude << 1) + 1) << (to - from)) >> 1;
@@ -172,13 +172,13 @@ fn widen<S: Simd>(magnitude: i32x8<S>, from: u32, to: u32) -> i32x8<S> {
     magnitude.simd_eq(0).select(magnitude, scaled)
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn with_sign_of<S: Simd>(signed: i32x8<S>, magnitude: i32x8<S>) -> i32x8<S> {
     signed.simd_lt(0).select(-magnitude, magnitude)
 }
 
 /// Turns a blend of endpoints into a half float, and that into the bits of an `f32`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn finish<S: Simd, const SIGNED: bool>(blend: i32x8<S>) -> u32x8<S> {
     const SMALLEST_HALF: f32 = 1.0 / (1 << 24) as f32;
     let half = if SIGNED { (blend.abs() * 31) >> 5 } else { (blend * 31) >> 6 };

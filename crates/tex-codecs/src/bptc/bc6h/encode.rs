@@ -39,7 +39,7 @@ fn plan(quality: Quality) -> (usize, Effort) {
 impl<const SIGNED: bool> EncodeStep<16> for Bc6h<SIGNED> {
     type Sample = f32;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<f32>; 4], blocks: &mut [[u8; 16]; LANES]) {
         encode(simd, quality, SIGNED, rows, blocks);
     }
@@ -75,7 +75,7 @@ fn encode<S: Simd>(
 }
 
 /// The blend of endpoints that decodes to the finite half float nearest to each value.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn to_blend<S: Simd>(values: f32x8<S>, signed: bool) -> f32x8<S> {
     const GREATEST_HALF: f32 = 65504.0;
     const SMALLEST_NORMAL_HALF: f32 = 1.0 / (1 << 14) as f32;
@@ -96,7 +96,7 @@ struct Candidate<S: Simd> {
 }
 
 impl<S: Simd> PerLane<S> for Candidate<S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn choose(mask: mask32x8<S>, chosen: Self, other: Self) -> Self {
         Self {
             mode: mask.select(chosen.mode, other.mode),
@@ -163,7 +163,7 @@ struct Subset<S: Simd> {
 }
 
 impl<S: Simd> Subset<S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn new<const N: usize>(pixels: &[Point<S, 3>; 16], numbers: u32x8<S>, subset: usize) -> Self {
         let (simd, partitions) = (numbers.simd, Partition::all(N));
         let (pixel_set, anchors) = if N == 1 {
@@ -186,7 +186,7 @@ impl<S: Simd> Subset<S> {
         Self { pixel_set, span, is_anchor }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn indices(&self, positions: &[f32x8<S>; 16], ends: [f32x8<S>; 2]) -> [f32x8<S>; 16] {
         let (indices, limit) =
             (self.pixel_set.indices(positions, ends), (self.pixel_set.last_index - 1.0) * 0.5);
@@ -197,7 +197,7 @@ impl<S: Simd> Subset<S> {
 impl<S: Simd> Candidate<S> {
     /// The modes with one subset share a layout. After the code come the low ten bits of each channel of
     /// the first endpoint, then ten more for each: the second endpoint, below the first's other bits in reverse.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn words_of_one_subset(&self) -> [u32x8<S>; 4] {
         let [mut code, mut later_mask] = [u32x8::splat(self.mode.simd, 0); 2];
         for (number, mode) in (0..).zip(&MODES).filter(|(_, mode)| mode.subsets == 1) {

@@ -19,7 +19,7 @@ pub(super) struct Quantized<S: Simd, const N: usize> {
 }
 
 impl<S: Simd, const N: usize> PerLane<S> for Quantized<S, N> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn choose(mask: mask32x8<S>, chosen: Self, other: Self) -> Self {
         Self {
             mode: mask.select(chosen.mode, other.mode),
@@ -29,7 +29,7 @@ impl<S: Simd, const N: usize> PerLane<S> for Quantized<S, N> {
     }
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn quantize<S: Simd, const N: usize>(
     subsets: &[Assignment<S, 3>; N],
     signed: bool,
@@ -76,7 +76,7 @@ struct Scale {
 }
 
 impl Scale {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn new(mode: &Mode, signed: bool) -> Self {
         let (step, greatest) = (1 << (16 - mode.precision), if signed { 0x7FFF } else { 0xFFFF });
         Self {
@@ -88,14 +88,14 @@ impl Scale {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn narrow<S: Simd>(&self, value: f32x8<S>) -> f32x8<S> {
         let value = value.max(self.least);
         let magnitude = (value.abs() - self.middle) * (1.0 / self.step);
         round(magnitude.max(0.0).min(self.greatest_stored)).copysign(value)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn widen<S: Simd>(&self, stored: f32x8<S>) -> f32x8<S> {
         let magnitude = stored.abs();
         let greatest = f32x8::splat(stored.simd, self.greatest);

@@ -20,7 +20,7 @@ pub(super) struct Candidate<S: Simd> {
 }
 
 impl<S: Simd> PerLane<S> for Candidate<S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn choose(mask: mask32x8<S>, chosen: Self, other: Self) -> Self {
         Self {
             mode: mask.select(chosen.mode, other.mode),
@@ -33,13 +33,13 @@ impl<S: Simd> PerLane<S> for Candidate<S> {
 
 impl<S: Simd> Candidate<S> {
     /// All endpoints and indices are zero.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn new(mode: u32x8<S>, variant: u32x8<S>) -> Self {
         let zero = [u32x8::splat(variant.simd, 0); 2];
         Self { mode, variant, endpoints: [zero; 3], indices: [zero; 2] }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn block(&self, lane: usize) -> [u8; 16] {
         let endpoints = each!(|subset| each!(|end| self.endpoints[subset][end][lane]));
         let indices = each!(|set| nibbles_of_lane(&self.indices[set], lane));

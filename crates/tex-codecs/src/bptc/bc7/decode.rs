@@ -18,7 +18,7 @@ static PLANS: LazyLock<[Plan; 9]> =
 impl DecodeStep<16> for Bc7 {
     type Sample = u8;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn decode<S: Simd>(simd: S, blocks: &[[u8; 16]; LANES], rows: [&mut GroupRow<u8>; 4]) {
         let plans = &*PLANS;
         for (at, block) in blocks.iter().enumerate() {
@@ -88,7 +88,7 @@ impl Plan {
     }
 
     /// Returns rows 0 and 2, then rows 1 and 3.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn decode<S: Simd>(&self, variant: &Variant, block: u8x32<S>) -> [u32x8<S>; 2] {
         let simd = block.simd;
         let [first, second] = each!(|end| {
@@ -108,7 +108,7 @@ impl Plan {
 }
 
 /// Gives each pixel the entry for `channel` of its subset.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn per_pixel<S: Simd>(entries: u16x16<S>, channel: usize, subsets: u8x32<S>) -> u16x16<S> {
     let (red_green, blue_alpha) = entries.split();
     let half = u16x16::block_splat(if channel < 2 { red_green } else { blue_alpha });

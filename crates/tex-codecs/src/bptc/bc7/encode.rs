@@ -138,7 +138,7 @@ static PATTERNS: LazyLock<[Patterns; 2]> = LazyLock::new(|| {
 impl EncodeStep<16> for Bc7 {
     type Sample = u8;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn encode<S: Simd>(simd: S, quality: Quality, rows: [&GroupRow<u8>; 4], blocks: &mut [[u8; 16]; LANES]) {
         let (packed, plan) = (load_pixels(simd, rows), Plan::of(quality));
         let pixels = Pixels::new(&packed);
@@ -183,7 +183,7 @@ impl EncodeStep<16> for Bc7 {
 }
 
 impl CollinearPlan {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     fn try_more<S: Simd>(&self, pixels: &Pixels<S>, whole: &Moments<S>, best: &mut Scored<S, Candidate<S>>) {
         let simd = whole.count.simd;
         let is_collinear =
@@ -213,7 +213,7 @@ struct Estimates<'a, S: Simd> {
 }
 
 impl<S: Simd> Estimates<'_, S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add(&mut self, mode: u32, variant: i32x8<S>, estimate: f32x8<S>) {
         let mut key = (estimate.bitcast::<i32x8<S>>() & !LABEL) | (variant << MODE_BITS) | mode.cast_signed();
         let slot = if mode == 4 && Rotation(variant[0] as usize).swaps_indices() {
@@ -227,7 +227,7 @@ impl<S: Simd> Estimates<'_, S> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn least(&self) -> f32x8<S> {
         self.keys[0].bitcast()
     }
@@ -295,7 +295,7 @@ impl<S: Simd> Estimates<'_, S> {
 }
 
 /// The estimate for a mode whose subsets have all its channels.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn subset_error<S: Simd>(mode: &Mode, spread: Spread<S>) -> f32x8<S> {
     let channels = if mode.alpha > 0 { 4.0 } else { 3.0 };
     // The outermost pixels of each subset fall on its endpoints.
@@ -309,14 +309,14 @@ fn subset_error<S: Simd>(mode: &Mode, spread: Spread<S>) -> f32x8<S> {
 const NOISE_LEFT: f32 = 0.5;
 
 /// The share of the spread along a line that indices of so many `bits` lose.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn index_noise(bits: u32) -> f32 {
     let levels = (1 << bits) as f32;
     NOISE_LEFT / (levels * levels - 1.0)
 }
 
 /// The squared error in one channel of a block that comes from rounding the endpoints.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn endpoint_noise(bits: u32, parity: Parity) -> f32 {
     // A parity bit serves all channels, so it is worth less than a bit of each.
     let gain = match parity {
@@ -372,7 +372,7 @@ fn try_label<S: Simd>(
 
 /// Fits the lines of the mode and variant that each lane's `label` names. It stops once no lane
 /// can stay below its `limit`.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 fn trial<S: Simd>(
     label: u32x8<S>,
     limit: f32x8<S>,
@@ -405,7 +405,7 @@ fn trial<S: Simd>(
 }
 
 /// The mean colour, exactly: index 1 of mode 5 reaches every byte that its endpoints skip.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 fn one_color<S: Simd>(whole: &Moments<S>) -> Scored<S, Candidate<S>> {
     let (simd, exact) = (whole.count.simd, whole.mean());
     let mean: [_; 4] = each!(|channel| round(exact[channel]));

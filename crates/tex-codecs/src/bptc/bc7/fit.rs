@@ -41,7 +41,7 @@ pub(super) struct Pixels<S: Simd> {
 }
 
 impl<S: Simd> Pixels<S> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     pub fn new(packed: &[u32x8<S>; 16]) -> Self {
         let pairs = pairs_of(packed);
         let alpha_error =
@@ -52,7 +52,7 @@ impl<S: Simd> Pixels<S> {
     }
 
     /// The dot product of each pixel with `direction`, whose parts are whole and fit 16 bits.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     pub fn positions(&self, direction: &Point<S, 4>) -> [f32x8<S>; 16] {
         let factors: [_; 2] = each!(|half| side_by_side(direction[half], direction[half + 2]));
         each!(
@@ -70,7 +70,7 @@ pub(super) struct Fit<S: Simd> {
 }
 
 impl<S: Simd> PerLane<S> for Fit<S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn choose(mask: mask32x8<S>, chosen: Self, other: Self) -> Self {
         Self {
             endpoints: PerLane::choose(mask, chosen.endpoints, other.endpoints),
@@ -202,7 +202,7 @@ impl<S: Simd> Guesses<S> {
     /// The bits below the index in a fixed-point product.
     const FRACTION: u32 = 10;
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     fn new(
         positions: &[f32x8<S>; 16],
         [near, far]: [f32x8<S>; 2],
@@ -226,7 +226,7 @@ impl<S: Simd> Guesses<S> {
     }
 
     /// The indices that the best of `starts` gives: those that correlate best with the positions.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     fn best_indices(&self, starts: &[Start], last: f32x8<S>, members: &Plane<S>) -> Plane<S> {
         let zero = f32x8::splat(last.simd, 0.0);
         let mut best = Scored::worst(last.simd, [zero + starts[0].0, zero + starts[0].1]);
@@ -248,7 +248,7 @@ impl<S: Simd> Guesses<S> {
         self.indices(best.value, last, members)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     fn indices(&self, [near, far]: [f32x8<S>; 2], last: f32x8<S>, members: &Plane<S>) -> Plane<S> {
         let one = (1 << Self::FRACTION) as f32;
         let (slope, bias) = (
@@ -262,18 +262,18 @@ impl<S: Simd> Guesses<S> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn total<S: Simd>(plane: &Plane<S>) -> f32x8<S> {
     to_float(sum!(8, |pair| plane[pair]).pairwise_dot_product(i16x16::splat(plane[0].simd, 1)))
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn dot_of_planes<S: Simd>(a: &Plane<S>, b: &Plane<S>) -> f32x8<S> {
     to_float(sum!(8, |pair| a[pair].pairwise_dot_product(b[pair])))
 }
 
 /// The nearest index of each of the `members`, on a line from `near` to `far`.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn nearest_indices<S: Simd>(
     positions: &[f32x8<S>; 16],
     [near, far]: [f32x8<S>; 2],
@@ -290,7 +290,7 @@ pub(super) fn nearest_indices<S: Simd>(
     })
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn nibbles<S: Simd>(indices: &Plane<S>) -> Nibbles<S> {
     let side_by_side: i16x16<S> = u32x8::splat(indices[0].simd, 0x0010_0001).bitcast();
     each!(|half| sum!(4, |at| indices[4 * half + at].pairwise_dot_product(side_by_side).cast_unsigned()
@@ -298,18 +298,18 @@ fn nibbles<S: Simd>(indices: &Plane<S>) -> Nibbles<S> {
 }
 
 /// Puts each channel in a byte.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn to_bytes<S: Simd>(point: &Point<S, 4>) -> u32x8<S> {
     sum!(4, |channel| to_field(point[channel]) << (8 * channel as u32))
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn power_of_two<S: Simd>(exponent: u32x8<S>) -> f32x8<S> {
     ((exponent + 127) << 23).bitcast()
 }
 
 impl<S: Simd> Precision<S> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     fn new(description: u32x8<S>, is_opaque: mask32x8<S>) -> Self {
         let (count, parity) = (power_of_two((description >> 12) & 15), (description >> 24) & 3);
         let has_parity = !parity.simd_eq(Parity::Absent as u32);
@@ -332,7 +332,7 @@ impl<S: Simd> Precision<S> {
 
     /// The best endpoints that can be stored, of those next to the ideal ones. A line that spans fewer
     /// bytes than `short_length` gets endpoints that enclose it instead.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     fn quantize(
         &self,
         assignment: &Assignment<S, 4>,
@@ -380,12 +380,12 @@ impl<S: Simd> Precision<S> {
     }
 
     /// The decoded value of a `stored` one. The `offset` is the worth of its parity bit.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn decoded(&self, stored: f32x8<S>, offset: f32x8<S>) -> f32x8<S> {
         round(stored * self.spacing + (offset - FLOOR))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn nearest(&self, ideal: f32x8<S>, offset: f32x8<S>) -> f32x8<S> {
         self.decoded(
             round(((ideal - (offset - FLOOR)) * self.inverse_spacing).max(0.0).min(self.count - 1.0)),
@@ -394,7 +394,7 @@ impl<S: Simd> Precision<S> {
     }
 
     /// The decoded values on either side of `ideal`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn around(&self, ideal: f32x8<S>, offset: f32x8<S>) -> [f32x8<S>; 2] {
         let below =
             round(((ideal - (offset - FLOOR)) * self.inverse_spacing - 0.5).max(0.0).min(self.count - 2.0));

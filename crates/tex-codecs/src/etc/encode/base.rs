@@ -9,12 +9,12 @@ use crate::etc::layout::widen;
 /// A colour as it is stored.
 pub(super) type Levels<S> = [i32x8<S>; 3];
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn expand<S: Simd>(levels: Levels<S>, bits: u32) -> Rgb<S> {
     each!(|channel| to_float(widen(levels[channel], bits)))
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn select<S: Simd>(mask: mask32x8<S>, yes: Levels<S>, no: Levels<S>) -> Levels<S> {
     each!(|channel| mask.select(yes[channel], no[channel]))
 }
@@ -28,13 +28,13 @@ pub(super) struct Bounds<S: Simd> {
 }
 
 impl<S: Simd> Bounds<S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn all(simd: S, bits: u32) -> Self {
         Self { bits, lowest: [i32x8::splat(simd, 0); 3], highest: [i32x8::splat(simd, (1 << bits) - 1); 3] }
     }
 
     /// What the nearest level to `ideal` decodes to.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn nearest_value(&self, channel: usize, ideal: f32x8<S>) -> f32x8<S> {
         let spacing = if self.bits == 4 { 17.0 } else { 8.25 };
         let level = round((ideal + 0.375) * (1.0 / spacing))
@@ -44,7 +44,7 @@ impl<S: Simd> Bounds<S> {
     }
 
     /// The five-bit levels from `below` under `centre` to `above` over it.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn around(center: Levels<S>, below: i32, above: i32) -> Self {
         let lowest = each!(|channel| (center[channel] - below).max(0));
         Self { bits: 5, lowest, highest: each!(|channel| (center[channel] + above).min(31)) }
@@ -68,7 +68,7 @@ pub(super) enum Rounding {
 }
 
 /// Fits the base to which each of `clusters` adds its entry of `steps`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn fit<S: Simd, const N: usize>(
     clusters: [Cluster<S>; N],
     steps: [f32x8<S>; N],
@@ -98,7 +98,7 @@ pub(super) fn fit<S: Simd, const N: usize>(
 }
 
 /// The unquantised value of one channel. A cluster that the decoder will clamp has no say in it.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn ideal<S: Simd, const N: usize>(
     clusters: &[Cluster<S>; N],
     steps: [f32x8<S>; N],

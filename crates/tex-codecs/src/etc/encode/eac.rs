@@ -36,12 +36,12 @@ impl Scale {
     }
 
     /// A multiplier of zero stands for the finest steps.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn factor<S: Simd>(&self, multiplier: f32x8<S>) -> f32x8<S> {
         (multiplier * self.unit).max(1.0)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn palette<S: Simd>(
         &self,
         base: f32x8<S>,
@@ -57,7 +57,7 @@ impl Scale {
 const FINE_TABLE: usize = 13;
 
 /// A block of one byte throughout.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn constant<S: Simd>(byte: i32x8<S>) -> Words<S> {
     /// Selector 4 for every pixel, which adds nothing.
     const SELECTORS: u64 = 0o4444_4444_4444_4444;
@@ -117,7 +117,7 @@ pub(in crate::etc) fn search<S: Simd>(
     })
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn error_of<S: Simd>(values: &[f32x8<S>; 16], palette: [f32x8<S>; 8]) -> f32x8<S> {
     let mut error = f32x8::splat(values[0].simd, 0.0);
     for &value in values {
@@ -128,7 +128,7 @@ fn error_of<S: Simd>(values: &[f32x8<S>; 16], palette: [f32x8<S>; 8]) -> f32x8<S
     error
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn pack<S: Simd>(
     values: &[f32x8<S>; 16],
     [base, multiplier, table]: [f32x8<S>; 3],

@@ -52,7 +52,7 @@ impl Effort {
 }
 
 /// What a table adds, in ascending order. A block with transparent pixels has no small step.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn steps<S: Simd>(pixels: &Pixels<S>, table: i32x8<S>) -> [f32x8<S>; 4] {
     let both = look_up(MODIFIERS.as_flattened(), table * 0x0202 + 0x0100);
     let (small, large) = (to_float(both & 255 & pixels.opaque.to_vector()), to_float((both >> 8) & 255));
@@ -67,14 +67,14 @@ pub(super) struct Fit<S: Simd> {
 }
 
 impl<S: Simd> Fit<S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn none(simd: S) -> Scored<S, Self> {
         Scored::worst(simd, Self { levels: [i32x8::splat(simd, 0); 3], table: i32x8::splat(simd, 0) })
     }
 }
 
 impl<S: Simd> PerLane<S> for Fit<S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn choose(mask: mask32x8<S>, chosen: Self, other: Self) -> Self {
         Self {
             levels: base::select(mask, chosen.levels, other.levels),
@@ -148,12 +148,12 @@ impl<'a, S: Simd> Half<'a, S> {
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn clusters(&self, base: Rgb<S>, steps: [f32x8<S>; 4]) -> [Cluster<S>; 4] {
         self.pixels.clusters_along(self.region, &self.total, each!(|entry| brighten(base, steps[entry])))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn rank_tables(&self) -> [Scored<S, Fit<S>>; MOST_SEEDS] {
         let Self { pixels, effort, .. } = *self;
         let (mean, bounds) = (self.total.mean(), Bounds::all(pixels.simd, 5));
@@ -211,7 +211,7 @@ impl<'a, S: Simd> Half<'a, S> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn spread<S: Simd>(pixels: &Pixels<S>, region: Region, mean: Rgb<S>) -> f32x8<S> {
     let mut spread = f32x8::splat(pixels.simd, 0.0);
     for &at in region {

@@ -17,7 +17,7 @@ const HALVES: [[Region; 2]; 2] = [
     [&[0, 1, 4, 5, 8, 9, 12, 13], &[2, 3, 6, 7, 10, 11, 14, 15]],
 ];
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn search<S: Simd>(pixels: &Pixels<S>, quality: Quality, modes: Modes, best: &mut Best<S>) {
     let (simd, effort) = (pixels.simd, Effort::of(quality));
     if pixels.solid.any_true() {
@@ -53,7 +53,7 @@ pub(super) fn search<S: Simd>(pixels: &Pixels<S>, quality: Quality, modes: Modes
 }
 
 /// Tries every table and selector on blocks of one colour. Equal channels stay equal.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 fn search_solid<S: Simd>(pixels: &Pixels<S>, modes: Modes, best: &mut Best<S>) {
     let (simd, total) = (pixels.simd, pixels.total(WHOLE));
     for bits in if modes == Modes::PunchThrough { 5..6 } else { 4..6 } {
@@ -98,7 +98,7 @@ fn offer<S: Simd>(
 }
 
 /// A block with the halves' bases of four or five `bits`, and as yet no tables or selectors.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn base_words<S: Simd>([first, second]: [Levels<S>; 2], bits: u32, flip: usize) -> Words<S> {
     let simd = first[0].simd;
     let mut words = Words::zero(simd);

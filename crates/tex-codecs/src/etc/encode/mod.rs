@@ -32,13 +32,13 @@ struct Best<S: Simd> {
 }
 
 impl<S: Simd> Best<S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn none(simd: S) -> Self {
         Self { error: f32x8::splat(simd, f32::INFINITY), words: Words::zero(simd) }
     }
 
     /// Takes `words` in the `allowed` lanes where they are strictly better.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn offer(&mut self, allowed: mask32x8<S>, error: f32x8<S>, words: Words<S>) {
         let better = allowed & error.simd_lt(self.error);
         self.error = better.select(error, self.error);
@@ -48,7 +48,7 @@ impl<S: Simd> Best<S> {
 }
 
 /// Encodes the colour of a group of blocks.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn color<S: Simd>(simd: S, quality: Quality, packed: &Packed<S>, modes: Modes) -> Words<S> {
     if quality == Quality::Fastest && modes != Modes::PunchThrough {
         return quick::color(simd, packed, modes);
@@ -77,7 +77,7 @@ fn search<S: Simd>(simd: S, quality: Quality, packed: &Packed<S>, modes: Modes) 
 }
 
 /// ETC1A4's alpha, which has pixel (x, y) in nibble `4x + y`.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn nibble_alpha<S: Simd>(simd: S, packed: &Packed<S>) -> Words<S> {
     let mut words = [i32x8::splat(simd, 0); 2];
     for pixel in 0..16 {
@@ -88,7 +88,7 @@ pub(super) fn nibble_alpha<S: Simd>(simd: S, packed: &Packed<S>) -> Words<S> {
 }
 
 /// The EAC block for the alpha of ETC2 RGBA.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn eac_alpha<S: Simd>(simd: S, quality: Quality, packed: &Packed<S>) -> Words<S> {
     let mut changes = packed[0] ^ packed[1];
     for &pixel in &packed[2..] {

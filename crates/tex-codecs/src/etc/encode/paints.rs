@@ -32,7 +32,7 @@ struct Side<S: Simd> {
     spread: f32x8<S>,
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn search<S: Simd>(pixels: &Pixels<S>, quality: Quality, best: &mut Best<S>) {
     if pixels.solid.any_true() {
         // One colour is a second colour and a step up or down.
@@ -71,7 +71,7 @@ pub(super) fn search<S: Simd>(pixels: &Pixels<S>, quality: Quality, best: &mut B
 }
 
 /// Parts the pixels at their mean, across the axis along which they vary most.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 fn split<S: Simd>(pixels: &Pixels<S>, brightness_share: f32) -> [Side<S>; 2] {
     let (mean, zero) = (pixels.total(WHOLE).mean(), f32x8::splat(pixels.simd, 0.0));
     let offsets: [Rgb<S>; 16] = each!(|at| {
@@ -106,7 +106,7 @@ fn split<S: Simd>(pixels: &Pixels<S>, brightness_share: f32) -> [Side<S>; 2] {
     })
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn choose<S: Simd>(
     pixels: &Pixels<S>,
     mode: Mode,
@@ -162,7 +162,7 @@ fn refit<S: Simd>(
 }
 
 /// The two colours, and the entry of [`DISTANCES`], that suit `clusters` best.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn fit<S: Simd>(mode: Mode, &[a, b, c, d]: &[Cluster<S>; 4]) -> ([Levels<S>; 2], i32x8<S>) {
     let simd = a.count.simd;
     let (zero, bounds) = (f32x8::splat(simd, 0.0), Bounds::all(simd, 4));
@@ -188,13 +188,13 @@ fn fit<S: Simd>(mode: Mode, &[a, b, c, d]: &[Cluster<S>; 4]) -> ([Levels<S>; 2],
 }
 
 /// One where the first colour is not less than the second, and otherwise zero.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn order_bit<S: Simd>(colors: [Levels<S>; 2]) -> i32x8<S> {
     let [first, second] = each!(|at| (colors[at][0] << 8) | (colors[at][1] << 4) | colors[at][2]);
     -first.simd_ge(second).to_vector()
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn set_colors<S: Simd>(words: &mut Words<S>, fields: [ColorFields; 2], colors: [Levels<S>; 2]) {
     for at in 0..6 {
         fields[at / 3][at % 3].set(words, colors[at / 3][at % 3]);

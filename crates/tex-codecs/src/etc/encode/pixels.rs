@@ -17,19 +17,19 @@ pub(super) type Region = &'static [usize];
 
 pub(super) const WHOLE: Region = &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(in crate::etc) fn load<S: Simd>(simd: S, rows: [&GroupRow<u8>; 4]) -> Packed<S> {
     let by_rows = load_pixels(simd, rows);
     each!(|pixel| by_rows[pixel % 4 * 4 + pixel / 4])
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn dot<S: Simd>(a: Rgb<S>, b: Rgb<S>) -> f32x8<S> {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
 /// `color` with `step` added to every channel, as a decoder clamps it.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn brighten<S: Simd>(color: Rgb<S>, step: f32x8<S>) -> Rgb<S> {
     each!(|channel| (color[channel] + step).max(0.0).min(255.0))
 }
@@ -42,23 +42,23 @@ pub(super) struct Cluster<S: Simd> {
 }
 
 impl<S: Simd> Cluster<S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn empty(simd: S) -> Self {
         Self { count: f32x8::splat(simd, 0.0), sum: [f32x8::splat(simd, 0.0); 3] }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn of_pairs([red_blue, green_count]: [i32x8<S>; 2]) -> Self {
         let sum = [to_float(red_blue & 0xFFFF), to_float(green_count & 0xFFFF), to_float(red_blue >> 16)];
         Self { count: to_float(green_count >> 16), sum }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn without(&self, part: &Self) -> Self {
         Self { count: self.count - part.count, sum: each!(|channel| self.sum[channel] - part.sum[channel]) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn mean(&self) -> Rgb<S> {
         each!(|channel| self.sum[channel] / self.count.max(1.0))
     }
@@ -89,7 +89,7 @@ pub(super) struct Pixels<S: Simd> {
 }
 
 impl<S: Simd> Pixels<S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn new(packed: &Packed<S>, modes: Modes) -> Self {
         let simd = packed[0].simd;
         let always_shown = u32x8::splat(simd, if modes == Modes::PunchThrough { 0 } else { 1 << 31 });
@@ -117,7 +117,7 @@ impl<S: Simd> Pixels<S> {
     }
 
     /// Gives each pixel the nearest entry of `palette`, whose values are whole. Ties go to the first.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn choose(&self, region: Region, palette: [Rgb<S>; 4]) -> Choice<S> {
         // |p - e|² is |p|² + |e|² - 2p·e. Times four, it leaves two low bits for the selector.
         let constants: [_; 4] = each!(|entry| dot(palette[entry], palette[entry]) * 4.0 + entry as f32);
@@ -134,7 +134,7 @@ impl<S: Simd> Pixels<S> {
     }
 
     /// The pixels of `region` that have each selector.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn clusters(&self, region: Region, selectors: i32x8<S>) -> [Cluster<S>; 4] {
         let mut sums = [[i32x8::splat(self.simd, 0); 2]; 4];
         for &at in region {
@@ -152,7 +152,7 @@ impl<S: Simd> Pixels<S> {
     ///
     /// This is much quicker than [`Self::choose`], as a pixel is only asked on which side of the
     /// border between neighbouring entries it lies.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn clusters_along(
         &self,
         region: Region,
@@ -181,7 +181,7 @@ impl<S: Simd> Pixels<S> {
     }
 
     /// All the pixels of `region`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn total(&self, region: Region) -> Cluster<S> {
         Cluster::of_pairs(each!(|pair| sum!(region.len(), |at| self.pairs[region[at]][pair])))
     }

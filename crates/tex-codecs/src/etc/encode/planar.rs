@@ -8,7 +8,7 @@ use crate::Quality;
 use crate::block::lanes::{each, sum, to_float, to_int};
 use crate::etc::layout::*;
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn search<S: Simd>(pixels: &Pixels<S>, quality: Quality, best: &mut Best<S>) {
     let zero = f32x8::splat(pixels.simd, 0.0);
     let (mut words, mut error) = (Words::zero(pixels.simd), zero);
@@ -40,7 +40,7 @@ pub(super) fn search<S: Simd>(pixels: &Pixels<S>, quality: Quality, best: &mut B
 
 /// The nearest planar block by rounding alone, from the [`sums`] of each channel. Its error leaves out the
 /// pixels' own squares.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn from_sums<S: Simd>(sums: &[[f32x8<S>; 3]; 3]) -> (Words<S>, f32x8<S>) {
     /// What the decoder's rounding to bytes adds, on average.
     const ROUNDING_ERROR: f32 = 48.0 / 12.0;
@@ -67,7 +67,7 @@ pub(super) fn from_sums<S: Simd>(sums: &[[f32x8<S>; 3]; 3]) -> (Words<S>, f32x8<
 const SQUARED_OFFSETS: f32 = 20.0;
 
 /// The sum of the values, and the sums of their products with either coordinate's distance from the centre.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn sums<S: Simd>(values: &[f32x8<S>; 16]) -> [f32x8<S>; 3] {
     let [mut sum, mut across, mut down] = [f32x8::splat(values[0].simd, 0.0); 3];
     for at in 0..16 {
@@ -79,14 +79,14 @@ fn sums<S: Simd>(values: &[f32x8<S>; 16]) -> [f32x8<S>; 3] {
 }
 
 /// The values at (0, 0), (4, 0) and (0, 4) of the nearest plane.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn least_squares<S: Simd>([sum, across, down]: [f32x8<S>; 3]) -> [f32x8<S>; 3] {
     let (across, down) = (across / SQUARED_OFFSETS, down / SQUARED_OFFSETS);
     let origin = sum / 16.0 - (across + down) * 1.5;
     [origin, origin + across * 4.0, origin + down * 4.0]
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn error_of<S: Simd>(values: &[f32x8<S>; 16], [origin, right, below]: [i32x8<S>; 3]) -> f32x8<S> {
     let mut error = f32x8::splat(origin.simd, 0.0);
     for at in 0..16 {

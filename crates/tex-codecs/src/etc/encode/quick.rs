@@ -72,13 +72,13 @@ pub(super) fn color<S: Simd>(simd: S, packed: &Packed<S>, modes: Modes) -> Words
     })
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn total<S: Simd>(pair: i16x16<S>) -> f32x8<S> {
     to_float(pair.pairwise_dot_product(i16x16::splat(pair.simd, 1)))
 }
 
 /// The table that suits these `offsets` in the sum of the channels, and how it changes the base's error.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 fn best_table<S: Simd>(offsets: &[i16x16<S>; 4]) -> (i32x8<S>, f32x8<S>) {
     // Doubling keeps the point between a table's two steps whole.
     let distances: [_; 4] = each!(|at| offsets[at].abs() << 1);
@@ -96,7 +96,7 @@ fn best_table<S: Simd>(offsets: &[i16x16<S>; 4]) -> (i32x8<S>, f32x8<S>) {
 }
 
 /// The selectors of a half's `pairs`, in their places in the low word. `level` is the base's brightness.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 fn selectors<S: Simd>(
     offsets: &[i16x16<S>; 4],
     pairs: &[usize; 4],

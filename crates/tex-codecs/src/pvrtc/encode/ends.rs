@@ -17,7 +17,7 @@ struct Slot {
 }
 
 impl Slot {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn of(format: Format, end: End, opaque: bool, channel: usize) -> Self {
         if let Some(&(shift, bits)) = end.fields(opaque).get(channel) {
             return Self { shift, bits, least_alpha: None };
@@ -27,12 +27,12 @@ impl Slot {
         Self { shift: end.alpha_shift(), bits, least_alpha: Some(least) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn last_code(self) -> u32 {
         (1 << self.bits) - 1
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn value(self, code: u32) -> u32 {
         match self.least_alpha {
             Some(least) => least + 4 * code,
@@ -40,13 +40,13 @@ impl Slot {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn clamp(self, value: f32) -> f32 {
         value.clamp(self.value(0) as f32, self.value(self.last_code()) as f32)
     }
 
     /// The codes on either side of `value`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn codes_around(self, value: f32) -> [u32; 2] {
         let below = match self.least_alpha {
             Some(least) => (value - least as f32) * 0.25,
@@ -85,7 +85,7 @@ pub(super) struct Quadratic {
 
 impl Quadratic {
     /// The least error that the slots can reach, and their codes.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn settle(&self, [slot_a, slot_b]: [Slot; 2]) -> (f32, [u32; 2]) {
         let Self { current: [now_a, now_b], aa, ab, bb, pull } = *self;
         let free_b = (aa * pull[1] - ab * pull[0]) / (aa * bb - ab * ab);
@@ -106,7 +106,7 @@ impl Quadratic {
 }
 
 /// The colour word, with the mode flag clear, for which the channels' `errors` are least.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn nearest(format: Format, role: Role, errors: &[Quadratic; 4]) -> u32 {
     if role == Role::OpaqueGrey {
         // A's blue has a bit less than its red and green, which must follow it.

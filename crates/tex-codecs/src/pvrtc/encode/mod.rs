@@ -46,13 +46,13 @@ struct Canvas<'a> {
 
 impl Canvas<'_> {
     /// Row `y` of the picture. The last row repeats to the end of the grid.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn pixel_row(&self, y: usize) -> &[[u8; 4]] {
         &self.pixels[y.min(self.size.rows() - 1) * self.size.columns()..][..self.size.columns()]
     }
 
     /// The 4x4 pixels of tile `column` in word row `row`. The last column repeats.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn tile(&self, column: usize, row: usize) -> [[u8; 4]; 16] {
         let mut tile = [[[0; 4]; 4]; 4];
         for (y, tile_row) in tile.iter_mut().enumerate() {
@@ -66,13 +66,13 @@ impl Canvas<'_> {
     }
 
     /// The words of `row`, which wraps around.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn word_row(&self, row: usize) -> &[[u8; 8]] {
         &self.words[row % self.grid.rows() * self.grid.columns()..][..self.grid.columns()]
     }
 
     /// The 3x3 words around one.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn words_around(&self, column: usize, row: usize) -> [[Word; 3]; 3] {
         let ring = |at: usize, count: usize| {
             [if at == 0 { count - 1 } else { at - 1 }, at, if at + 1 == count { 0 } else { at + 1 }]

@@ -27,7 +27,7 @@ pub(super) fn choose(canvas: &mut Canvas<'_>, polish: bool) {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn choose_row<S: Simd>(simd: S, canvas: &mut Canvas<'_>, band: &Band, row: usize, polish: bool) {
     let format = canvas.format;
     let mut tables = [[[0; 16]; 10]; 2];
@@ -55,7 +55,7 @@ fn choose_row<S: Simd>(simd: S, canvas: &mut Canvas<'_>, band: &Band, row: usize
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn measure<S: Simd>(
     simd: S,
     around: &Neighbourhood<'_>,
@@ -92,7 +92,7 @@ fn measure<S: Simd>(
 }
 
 /// The best of four `entries` for each pixel, as its error times four plus its code.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn best_codes(table: &ErrorTable, entries: [usize; 4]) -> Errors {
     let mut keys = [i32::MAX; 16];
     for (code, entry) in (0..).zip(entries) {
@@ -103,7 +103,7 @@ fn best_codes(table: &ErrorTable, entries: [usize; 4]) -> Errors {
     keys
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn four_bpp(table: &ErrorTable, words: &[[Word; 3]; 3], format: Format) -> Word {
     let with = |entries, mode| {
         let (mut error, mut modulation) = (0, 0);
@@ -120,7 +120,7 @@ fn four_bpp(table: &ErrorTable, words: &[[Word; 3]; 3], format: Format) -> Word 
     if punch_through.0 < standard.0 && !hard { punch_through.1 } else { standard.1 }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn two_bpp(tables: &[ErrorTable; 2], mut words: [[Word; 3]; 3], polish: bool) -> Word {
     let own = words[1][1];
     let keys = [0, 1].map(|tile| best_codes(&tables[tile], STANDARD.map(usize::from)));

@@ -92,7 +92,7 @@ impl Strip {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn fit_row<S: Simd>(&mut self, simd: S, canvas: &mut Canvas<'_>, row: usize) {
         let (format, columns) = (canvas.format, canvas.grid.columns());
         let (influences, worth) = (influences(format), f32x4::simd_from(simd, WORTH));
@@ -149,7 +149,7 @@ impl Strip {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn values<S: Simd>(simd: S, word: Word, format: Format) -> [f32x4<S>; 2] {
     let (a, b) = (word.color(End::A, format), word.color(End::B, format));
     [f32x4::simd_from(simd, a.map(f32::from)), f32x4::simd_from(simd, b.map(f32::from))]
