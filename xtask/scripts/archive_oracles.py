@@ -20,10 +20,11 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-import godot_export
 import vpk
 from PIL import Image
 from sourcepp import bsppp, vpkpp, vtfpp
+
+import godot_export
 
 Files = dict[str, bytes]
 TEXKIT = sys.argv[1]

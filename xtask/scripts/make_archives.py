@@ -21,11 +21,12 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-import godot_export
 import vpk
 from cricodecs import cpk
 from PIL import Image
 from sourcepp import vpkpp
+
+import godot_export
 
 Files = dict[str, bytes]
 FOLDER = Path(sys.argv[1])

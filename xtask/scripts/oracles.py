@@ -23,6 +23,7 @@ TEXKIT = sys.argv[1]
 GODOT_LOAD = sys.argv[2] if len(sys.argv) > 2 else None
 SCRATCH = tempfile.TemporaryDirectory()
 FOLDER = Path(SCRATCH.name)
+SOURCEPP_SIDES = ["rt", "lf", "bk", "ft", "up", "dn"]
 
 
 @dataclass(frozen=True)
@@ -185,6 +186,27 @@ def cases() -> Iterator[tuple[str, Reader, Case]]:
         yield "Godot", by_godot, Case("tex3d", "", "volume", 3, Index(slice=2))
 
 
+def misplaced_faces() -> Iterator[str]:
+    """Names each face of a panorama's cube or skybox that is not where sourcepp puts it, or not turned its way."""
+    turn, height = np.meshgrid(np.linspace(0, 2 * np.pi, 256), np.linspace(0, np.pi, 128))
+    # Each channel is one axis of the direction, so every turn or mirror of a face changes its colours.
+    planes = [np.sin(height) * np.cos(turn), np.sin(height) * np.sin(turn), np.cos(height)]
+    panorama = Image.fromarray((np.dstack(planes) * 127 + 128).astype(np.uint8)).convert("RGBA")
+    panorama.save(FOLDER / "panorama.png")
+    for parts, faces in [
+        ("cube", [[FOLDER / "sky.vtf", "--face", face] for face in range(6)]),
+        ("skybox", [[FOLDER / f"sky{side}.vtf"] for side in SOURCEPP_SIDES]),
+    ]:
+        texkit("create", FOLDER / "panorama.png", "--as", parts, "-o", FOLDER / "sky.vtf", "-f", "bgr8")
+        theirs = vtfpp.ImageConversion.convert_hdri_to_cubemap(
+            panorama.tobytes(), vtfpp.ImageFormat.RGBA8888, *panorama.size, resolution=64, skybox=parts == "skybox")
+        for face, expected in zip(faces, theirs):
+            texkit("convert", *face, "-o", FOLDER / "face.png", "--force")
+            ours = np.asarray(Image.open(FOLDER / "face.png").convert("RGBA")).ravel().astype(int)
+            if np.abs(ours - np.frombuffer(expected, np.uint8)).mean() > 4:
+                yield f"{parts} {face}"
+
+
 def main() -> int:
     passed: Counter[str] = Counter()
     failures = 0
@@ -199,6 +221,9 @@ def main() -> int:
             failures += 1
         else:
             passed[name] += 1
+    misplaced = list(misplaced_faces())
+    failures += len(misplaced)
+    print(f"FAIL sourcepp turns these faces otherwise: {misplaced}" if misplaced else "sourcepp turns a cube and a skybox alike")
     for name, count in passed.items():
         print(f"{name} sees the same pixels in {count} files")
     if not GODOT_LOAD:

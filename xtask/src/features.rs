@@ -77,7 +77,8 @@ fn check_used(package: &Package) -> Result<()> {
         }
     }
     for dependency in &package.dependencies {
-        let name = dependency.name.replace('-', "_");
+        // The library of `md-5` is called `md5`.
+        let name = dependency.name.replace("md-5", "md5").replace('-', "_");
         ensure!(
             [format!("{name}::"), format!("use {name}")].iter().any(|mention| source.contains(mention)),
             "{} does not use {name}",

@@ -83,6 +83,7 @@ fn option_of(choice: Choice) -> Option<String> {
         Choice::Material => "--vmt",
         Choice::Grouping => "--cube-layout and --animate",
         Choice::PngCompression => "--png-compression",
+        Choice::Indexed => "--indexed",
         Choice::Exposure => "--exposure",
         Choice::SignedShift => "--signed",
         Choice::IntegerHdr => "--vtf-integer-hdr",

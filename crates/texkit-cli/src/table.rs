@@ -18,11 +18,16 @@ pub enum SortKey {
 struct Row {
     name: String,
     info: TextureInfo,
-    /// Those of the file. Only the first of its textures counts them.
-    bytes: Option<u64>,
+    file_bytes: Option<u64>,
+    is_first_of_file: bool,
 }
 
 impl Row {
+    /// Only the first of a file's textures counts its bytes.
+    fn bytes(&self) -> Option<u64> {
+        self.file_bytes.filter(|_| self.is_first_of_file)
+    }
+
     /// The pixels of all its pictures at full size.
     fn pixels(&self) -> u64 {
         self.info.shape().size().area().saturating_mul(self.info.shape().with_mips(1).surface_count())
@@ -40,7 +45,7 @@ impl Table {
                 1 => shown(path),
                 _ => format!("{} (texture {number})", shown(path)),
             };
-            self.0.push(Row { name, info, bytes: report.input_bytes().filter(|_| number == 0) });
+            self.0.push(Row { name, info, file_bytes: report.input_bytes(), is_first_of_file: number == 0 });
         }
     }
 
@@ -48,7 +53,7 @@ impl Table {
         let Self(mut rows) = self;
         match order {
             Some(SortKey::Name) => rows.sort_by_cached_key(|row| row.name.to_lowercase()),
-            Some(SortKey::Bytes) => rows.sort_by_key(|row| Reverse(row.bytes)),
+            Some(SortKey::Bytes) => rows.sort_by_key(|row| Reverse(row.file_bytes)),
             Some(SortKey::Pixels) => rows.sort_by_key(|row| Reverse(row.pixels())),
             None => {}
         }
@@ -58,8 +63,9 @@ impl Table {
             format!("{bytes:>10}  {size:>11}  {mips:>4}  {pictures:>8}  {format:<width$}  {name}")
         };
         let mut lines = vec![line(["bytes", "size", "mips", "pictures", "format", "path"])];
-        for Row { name, info, bytes } in &rows {
-            let (shape, bytes) = (info.shape(), bytes.map(|bytes| bytes.to_string()).unwrap_or_default());
+        for row @ Row { name, info, .. } in &rows {
+            let (shape, bytes) =
+                (info.shape(), row.bytes().map(|bytes| bytes.to_string()).unwrap_or_default());
             let pictures = shape.with_mips(1).surface_count().to_string();
             lines.push(line([
                 &bytes,
@@ -70,7 +76,7 @@ impl Table {
                 name,
             ]));
         }
-        let total: u64 = rows.iter().filter_map(|row| row.bytes).sum();
+        let total: u64 = rows.iter().filter_map(Row::bytes).sum();
         lines.push(format!("{total:>10}  total: {} in {}", byte_size(total), counted(rows.len(), "texture")));
         lines
     }

@@ -18,7 +18,7 @@ pub struct Encoding {
     pub(crate) options: Options,
     /// In the order in which an edit applies them.
     settings: Vec<Setting>,
-    max_bytes: Option<u64>,
+    pub(crate) max_bytes: Option<u64>,
     packs_hdr: bool,
     pub(crate) channels: Option<ChannelMap>,
     alpha_from: Option<PathBuf>,
@@ -58,6 +58,9 @@ impl Encoding {
     }
 
     pub(crate) fn adjuster(&self, loader: Loader) -> Result<Adjuster> {
+        if self.alpha_from.is_some() && self.options.alpha() == Alpha::Drop {
+            return Err(Error::request("alpha cannot both be dropped and be taken from a picture"));
+        }
         let read = |asset: Asset| {
             loader
                 .any(&asset)

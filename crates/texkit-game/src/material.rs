@@ -42,13 +42,28 @@ pub fn stage(
     if name.contains(['"', '\n', '\r']) {
         return Err(Error::request(format!("a material cannot name {}", shown(&texture.path))));
     }
+    let text = text(shader, purpose, file, &name);
+    if output.slot.is_none() && has_other_settings(&output.file, &text) {
+        let message = format!(
+            "{} has settings of its own and is kept; delete it to get a new one",
+            shown(&output.file)
+        );
+        report.warn([Warning::of_texture(texkit::WarningKind::OptionIgnored, message)]);
+        return Ok(());
+    }
     report.warn((!is_in_game).then(|| {
         let message = format!(
             "the material expects this at materials/{name}.vtf, since its path has no folder `materials`"
         );
         Warning::of_texture(texkit::WarningKind::Other, message)
     }));
-    staging.write_bytes(&output, text(shader, purpose, file, &name).as_bytes()).map(drop)
+    staging.write_bytes(&output, text.as_bytes()).map(drop)
+}
+
+/// Whether there is a material at `path` that differs from `text` in more than its first line, which is the shader.
+fn has_other_settings(path: &Path, text: &str) -> bool {
+    std::fs::read(path)
+        .is_ok_and(|old| !String::from_utf8_lossy(&old).lines().skip(1).eq(text.lines().skip(1)))
 }
 
 /// The name by which the game finds the VTF at `path`, and whether the path tells it.

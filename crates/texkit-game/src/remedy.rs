@@ -52,6 +52,8 @@ pub enum Choice {
     Material,
     /// Several surfaces in one picture.
     Grouping,
+    /// Pictures with their palettes.
+    Indexed,
     /// The exposure.
     Exposure,
     /// Showing signed values as 0 to 1.
@@ -92,6 +94,7 @@ impl Choice {
             Self::MaxBytes => "a limit on the bytes",
             Self::Material => "a material",
             Self::Grouping => "one picture of a cube or an animation",
+            Self::Indexed => "a picture with a palette",
             Self::Exposure => "an exposure",
             Self::SignedShift => "shifting signed values",
             Self::IntegerHdr => "integer HDR",

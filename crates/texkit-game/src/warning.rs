@@ -136,6 +136,8 @@ pub enum Note {
     },
     /// The picture equals the texture.
     NothingChanged,
+    /// The file cannot be made smaller.
+    NothingSmaller,
     /// A part of a file became a new file, without the old one's metadata.
     NewFile,
     /// The texture was made smaller to fit in a number of bytes.
@@ -170,6 +172,7 @@ impl fmt::Display for Note {
                 write!(f, "only the first {shown} of {total} pictures are shown")
             }
             Self::NothingChanged => f.write_str("the picture changes nothing"),
+            Self::NothingSmaller => f.write_str("it cannot be made smaller, so nothing is written"),
             Self::NewFile => f.write_str("the chosen part makes a new file, without this one's metadata"),
             Self::Fitted { from, to, bytes, format } => {
                 write!(f, "resized from {from} to {to}, which takes {bytes} bytes as {format}")

@@ -82,6 +82,7 @@ macro_rules! texture_file {
             }
         }
 
+        #[doc(hidden)]
         impl Sealed for TextureFile<'_> {
             fn file(&self) -> &File<'_, dyn Load> {
                 match *self {

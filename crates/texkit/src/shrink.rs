@@ -1,7 +1,7 @@
 //! Making a texture file smaller, with a choice for each texture.
 
 use tex_core::{
-    BlockCodec, ChannelMap, Format, Layout, Mips, Options, PixelFormat, Precision, Rect, Result, Size,
+    BlockCodec, ChannelMap, Format, Layout, Mips, Options, PixelFormat, Precision, Rect, Result, Shape, Size,
     Surface, Texture, TextureInfo, Transparency,
 };
 
@@ -36,7 +36,8 @@ impl Shrinker {
         Self::default()
     }
 
-    /// Also takes a smaller format in which each base-level surface reaches this PSNR in dB, in colour and in alpha.
+    /// Also takes a smaller format that reaches this PSNR in dB, in colour and in alpha. Each base-level surface must
+    /// reach it, and so must all levels together.
     #[must_use]
     pub fn with_min_psnr(self, decibels: impl Into<Option<f32>>) -> Self {
         Self { min_psnr: decibels.into(), ..self }
@@ -88,7 +89,8 @@ impl Shrinker {
         options: &Options,
     ) -> Result<Option<TextureFile<'static>>> {
         let kept_format = (texture.shape() != info.shape()).then_some(info.format());
-        for format in smaller_formats(file.container(), info).into_iter().chain(kept_format) {
+        for format in smaller_formats(file.container(), info, texture.shape()).into_iter().chain(kept_format)
+        {
             let is_own = format == info.format();
             let moved: Option<Vec<_>> = texture
                 .surfaces()
@@ -139,22 +141,31 @@ impl Shrinker {
     }
 
     fn is_close(self, before: &Texture<'_>, after: &Texture<'_>) -> Result<bool> {
-        let (mut pairs, base_count) =
-            (before.surfaces().iter().zip(after.surfaces()), before.shape().with_mips(1).surface_count());
+        let mut pairs = before.surfaces().iter().zip(after.surfaces());
         let Some(least) = self.min_psnr else {
             return pairs
                 .try_fold(true, |is_equal, (a, b)| Ok(is_equal && a.decode::<f32>()? == b.decode()?));
         };
         let alpha_alone: ChannelMap = "a,a,a,1".parse()?;
-        let reaches = |a: Surface<'_>, b: Surface<'_>| {
-            Difference::between(&a, &b).map(|found| found.psnr().is_none_or(|psnr| psnr >= least.into()))
-        };
-        pairs.take(base_count as usize).try_fold(true, |is_close, (a, b)| {
-            let has_alpha = a.format().has_alpha() || b.format().has_alpha();
-            Ok(is_close
-                && (!has_alpha || reaches(alpha_alone.apply(a)?, alpha_alone.apply(b)?)?)
-                && reaches(a.borrowed().opaque(), b.borrowed().opaque())?)
-        })
+        let reaches = |found: Difference| found.psnr().is_none_or(|psnr| psnr >= least.into());
+        let (mut all_color, mut all_alpha) = (Difference::default(), Difference::default());
+        for ((a, b), index) in pairs.zip(before.shape().indices()) {
+            let color = Difference::between(&a.borrowed().opaque(), &b.borrowed().opaque())?;
+            let alpha = match a.format().has_alpha() || b.format().has_alpha() {
+                true => Difference::between(&alpha_alone.apply(a)?, &alpha_alone.apply(b)?)?,
+                false => Difference::default(),
+            };
+            // Small levels are too busy for any block format to reach the figure alone. But one that fades out, as
+            // a spray's may, is too small to show in the total, and must not become solid.
+            let is_base = index.mip() == 0;
+            if is_base && !reaches(color)
+                || !reaches(alpha) && (is_base || b.transparency()? != Transparency::Partial)
+            {
+                return Ok(false);
+            }
+            (all_color, all_alpha) = (all_color.and(color), all_alpha.and(alpha));
+        }
+        Ok(reaches(all_color) && reaches(all_alpha))
     }
 }
 
@@ -178,8 +189,8 @@ fn rebuilt(
         .then_some(new)
 }
 
-/// The formats with fewer bits that a game which loads `info` loads too, from the smallest up.
-fn smaller_formats(container: Container, info: TextureInfo) -> Vec<Format> {
+/// The formats that a game which loads `info` loads too, and in which `shape` takes fewer bytes, from the smallest up.
+fn smaller_formats(container: Container, info: TextureInfo, shape: Shape) -> Vec<Format> {
     let own = info.format().pixel_format();
     // Godot keeps a variant for each family of GPUs, so its blocks stay in their family and plain pixels stay plain.
     let names: &[&str] = match (container.name(), own.codec()) {
@@ -201,12 +212,18 @@ fn smaller_formats(container: Container, info: TextureInfo) -> Vec<Format> {
         || own.precision() == Precision::Sixteen && container.name() == "vtf";
     let keeps_alpha =
         |format: PixelFormat| format.channel_bits()[3] >= own.channel_bits()[3] && format.codec().is_none();
-    let bits = |format: PixelFormat| format.bytes_for(Size::new(64, 64));
+    // A thin texture wastes most of each block, and a small one gains less than its palette costs.
+    let bytes = |format: PixelFormat| {
+        let palette = if let PixelFormat::Indexed(width) = format { 4 * width.colors() as u64 } else { 0 };
+        palette + shape.indices().map(|index| format.bytes_for(shape.size().at_mip(index.mip()))).sum::<u64>()
+    };
     let formats =
         names.iter().filter(|_| is_picture && !is_hdr).filter_map(|name| container.format_named(name).ok());
     let suits = |format: &Format| {
-        bits(format.pixel_format()) < bits(own)
+        bytes(format.pixel_format()) < bytes(own)
             && (info.shape().faces() == 1 || !own.has_alpha() || keeps_alpha(format.pixel_format()))
     };
-    formats.filter(suits).collect()
+    let mut formats: Vec<_> = formats.filter(suits).collect();
+    formats.sort_by_cached_key(|format| bytes(format.pixel_format()));
+    formats
 }

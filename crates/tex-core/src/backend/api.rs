@@ -57,6 +57,7 @@ macro_rules! container_type {
             }
         }
 
+        #[doc(hidden)]
         impl $crate::backend::Sealed for $name<'_> {
             fn file(&self) -> &$crate::backend::File<'_, dyn $crate::backend::Load> {
                 &self.0

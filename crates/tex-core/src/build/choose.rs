@@ -65,7 +65,8 @@ impl Choice<'_, '_> {
             Mips::Count(count) if (1..=most).contains(&count) => (count, Vec::new()),
             Mips::Count(count) => {
                 let (name, size) = (self.target.name(), self.wanted.size());
-                let message = format!("a {name} texture of {size} has 1 to {most} mip levels, not {count}");
+                let levels = if most == 1 { "1 mip level".into() } else { format!("1 to {most} mip levels") };
+                let message = format!("a {name} texture of {size} has {levels}, not {count}");
                 return Err(Error::request(message).with_remedy(Remedy::ChooseMips));
             }
             Mips::Auto if own == 1 && self.is_picture() => (self.target.usual_mips(self.wanted), Vec::new()),

@@ -11,7 +11,8 @@ impl<'a> Plan<'a, '_> {
         let kept_shape = self.shape.with_mips(own_mips.min(self.shape.mips()));
         let usage = self.source.usage();
         let kept = self.source.cut_to(kept_shape);
-        let palette = palette::choose(&kept, self.format.pixel_format(), self.options.quality)?;
+        let palette =
+            palette::choose(&kept, self.format.pixel_format(), self.kept_palette, self.options.quality)?;
         let stored_usage = self.target.implied_usage(self.format, self.options.names(self.format)).or(usage);
         let mut resampler = Resampler::new(self.origin, usage, self.options)
             .stored_as(self.format.pixel_format(), stored_usage);

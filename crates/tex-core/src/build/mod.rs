@@ -97,6 +97,8 @@ pub struct Plan<'a, 't> {
     format: Format,
     /// The view that is undone as each surface is encoded.
     storing: View,
+    /// The source's palette, if that is to be kept. Resizing leaves the source without it.
+    kept_palette: Option<Palette>,
     work: Work,
 }
 
@@ -172,8 +174,20 @@ impl<'a, 't> Plan<'a, 't> {
             .check_texture_bytes(shape.sum_over_surfaces(|size| format.pixel_format().bytes_for(size)))?;
 
         let work = Work { resized: size != own.size(), heritage, ..Work::default() };
-        let mut plan =
-            Self { target, options, source, origin, transparency, shape, format, storing: View::new(), work };
+        let kept_palette = source.surfaces()[0].palette().filter(|_| options.keep_palette).cloned();
+        let storing = View::new();
+        let mut plan = Self {
+            target,
+            options,
+            source,
+            origin,
+            transparency,
+            shape,
+            format,
+            storing,
+            kept_palette,
+            work,
+        };
         plan.apply_view(view, notes)?;
         plan.settle_alpha_mode(notes)?;
         if size != own.size() {

@@ -4,13 +4,17 @@ use tex_codecs::Histogram;
 
 use crate::{Palette, PixelFormat, Quality, Result, Texture};
 
-/// The texture's own palette if its indices fit `format`, and otherwise one made for its colours.
+/// The `kept` palette or the texture's own, if that fits `format`, and otherwise one made for its colours.
 pub(super) fn choose(
     texture: &Texture<'_>,
     format: PixelFormat,
+    kept: Option<Palette>,
     quality: Quality,
 ) -> Result<Option<Palette>> {
     let PixelFormat::Indexed(width) = format else { return Ok(None) };
+    if let Some(kept) = kept.filter(|kept| kept.colors().len() <= width.colors()) {
+        return Ok(Some(kept));
+    }
     if let Some(own) = texture.surfaces()[0].palette()
         && texture.surfaces().iter().all(|surface| surface.palette() == Some(own))
     {

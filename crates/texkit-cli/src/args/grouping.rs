@@ -16,15 +16,15 @@ pub struct GroupingArgs {
     /// The layers are the frames of an animated GIF, PNG or WebP
     #[arg(long, conflicts_with = "layer")]
     animate: bool,
-    /// The frames a second of an animation that is written
-    #[arg(long, value_name = "N", default_value_t = 10.0, value_parser = values::positive, requires = "animate")]
-    fps: f32,
+    /// The frames a second of an animation that is written [default: 10]
+    #[arg(long, value_name = "N", value_parser = values::positive, requires = "animate")]
+    pub fps: Option<f32>,
 }
 
 impl GroupingArgs {
     pub fn grouping(self) -> Option<Grouping> {
         self.cube_layout
             .map(|layout| Grouping::Cube(layout.into()))
-            .or(self.animate.then_some(Grouping::Animation(self.fps)))
+            .or(self.animate.then_some(Grouping::Animation(self.fps.unwrap_or(10.0))))
     }
 }

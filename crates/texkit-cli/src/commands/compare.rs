@@ -91,10 +91,10 @@ fn print(_input: &Path, report: &Report) -> Printout {
     printout.set("psnr", difference.psnr().map(rounded));
     printout.set("different_pixels", difference.different_pixels());
     printout.lines.push(match difference.psnr() {
-        Some(psnr) => format!(
-            "largest difference {largest}, PSNR {psnr:.2} dB, {} pixels differ",
-            difference.different_pixels()
-        ),
+        Some(psnr) => match difference.different_pixels() {
+            1 => format!("largest difference {largest}, PSNR {psnr:.2} dB, 1 pixel differs"),
+            count => format!("largest difference {largest}, PSNR {psnr:.2} dB, {count} pixels differ"),
+        },
         None => "identical: largest difference 0, PSNR infinite".into(),
     });
     printout.with_outputs(report)

@@ -83,6 +83,9 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
+    if args.grouping.fps.is_some() {
+        return Err(Failure::usage("no container stores a frame rate; leave out --fps"));
+    }
     let encoding = args.encoding.encoding(args.view, |options| {
         options.with_keep_alpha(args.keep_alpha).with_keep_palette(args.keep_palette)
     });
@@ -98,8 +101,9 @@ pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     .with_grouping(args.grouping.grouping())
     .with_selection(args.selection.selection())
     .with_drawn_size_kept(args.keep_drawn_size)
+    .with_bleed(args.bleed)
     .with_painted_only(args.painted_only);
-    let job = args.at.into_iter().fold(job, |job, (left, top)| job.with_placement(left, top, args.bleed));
+    let job = args.at.into_iter().fold(job, |job, (left, top)| job.with_placement(left, top));
     let (may_remove, mut unmatched) = (pictures.is_dir(), 0);
     let print = |path: &Path, report: &Report| {
         let mut printout = Printout::of_writing(path, report);

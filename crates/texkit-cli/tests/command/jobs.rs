@@ -3,68 +3,7 @@
 use image::{RgbaImage, imageops};
 
 use crate::support::*;
-
-const COLORS: [[u8; 4]; 6] = [
-    [255, 0, 0, 255],
-    [0, 255, 255, 255],
-    [0, 255, 0, 255],
-    [255, 0, 255, 255],
-    [0, 0, 255, 255],
-    [255, 255, 0, 255],
-];
-
-fn plain(width: u32, height: u32, color: [u8; 4]) -> RgbaImage {
-    RgbaImage::from_pixel(width, height, color.into())
-}
-
-fn opaque_art(width: u32, height: u32) -> RgbaImage {
-    let mut picture = art(width, height);
-    picture.pixels_mut().for_each(|pixel| pixel[3] = 255);
-    picture
-}
-
-/// The size and the format of a file's first texture.
-fn described(folder: &Folder, name: &str) -> String {
-    let texture = folder.info(name)["textures"][0].clone();
-    format!("{}x{} {}", texture["width"], texture["height"], texture["format"].as_str().unwrap())
-}
-
-#[test]
-fn shrinking_changes_no_pixel_until_it_is_allowed_to() {
-    let folder = Folder::new();
-    folder.save("opaque.png", &opaque_art(64, 64));
-    folder.run("convert opaque.png -o game/blocks.vtf -f dxt5 --vtf-version 7.3 --vtf-flag no-lod");
-    folder.run("convert opaque.png -o game/plain.vtf -f bgra8");
-    folder.run("convert art.png -o game/glass.vtf -f dxt5");
-    let lines = folder.run("shrink game -o small --json").json();
-    assert_eq!(folder.list("small"), ["blocks.vtf", "plain.vtf"]);
-    assert_eq!(lines[0]["bytes_before"], folder.read("game/blocks.vtf").len());
-    assert_eq!(lines[0]["bytes_after"], folder.read("small/blocks.vtf").len());
-    assert_eq!(described(&folder, "small/blocks.vtf"), "64x64 DXT1");
-    let metadata = folder.info("small/blocks.vtf")["metadata"].clone();
-    assert!(metadata["version"] == "7.3" && metadata["flags"].to_string().to_lowercase().contains("lod"));
-    folder.run("compare game small --all-mips --exclude glass.vtf");
-    folder.run("shrink small -o again");
-    assert!(folder.list("again").is_empty());
-
-    folder.run("shrink game -o lossy --min-psnr 30");
-    assert_eq!(described(&folder, "lossy/plain.vtf"), "64x64 DXT1");
-    folder.run("shrink game -o strict --min-psnr 70");
-    assert!(!described(&folder, "strict/plain.vtf").contains("DXT"));
-
-    let second_level = folder.decoded("game/glass.vtf --mip 1");
-    folder.run("shrink game --in-place --max-size 16");
-    assert_eq!(folder.decoded("game/glass.vtf"), second_level);
-}
-
-#[test]
-fn a_shrunk_godot_texture_is_drawn_as_large_as_before() {
-    let folder = Folder::new();
-    folder.run("convert art.png -o a.stex --mips all --stex-payload raw");
-    folder.run("shrink a.stex --in-place --max-size 8");
-    assert!(described(&folder, "a.stex").starts_with("8x8"));
-    assert_eq!(folder.info("a.stex")["metadata"]["custom_width"], 32);
-}
+use crate::swatches::*;
 
 #[test]
 fn a_texture_is_found_by_table_by_sheet_and_by_comparison() {
@@ -77,6 +16,11 @@ fn a_texture_is_found_by_table_by_sheet_and_by_comparison() {
     assert!(rows[1].ends_with("z.vtf") && rows[2].ends_with("a.vtf"), "{table}");
     let total = folder.read("old/a.vtf").len() + folder.read("old/z.vtf").len();
     assert!(rows[3].trim_start().starts_with(&format!("{total} ")), "{table}");
+
+    folder.run("create art.png art.png --as textures -o old/two.gxt -f rgba8");
+    let table = folder.run("info old --table --sort bytes").stdout;
+    assert!(table.lines().nth(2).unwrap().ends_with("two.gxt (texture 1)"), "{table}");
+    std::fs::remove_file(folder.path("old/two.gxt")).unwrap();
 
     (0..65).for_each(|number| folder.write(format!("many/{number}.vtf"), folder.read("old/a.vtf")));
     folder.run("preview many -o sheets/all.png");
@@ -94,49 +38,6 @@ fn a_texture_is_found_by_table_by_sheet_and_by_comparison() {
     );
     assert_eq!(lines[2]["status"], "unmatched");
     assert_eq!(folder.list("differences"), ["z.vtf.png"]);
-}
-
-#[test]
-fn a_cube_comes_from_a_cross_and_goes_back_into_one() {
-    let folder = Folder::new();
-    let mut cross = plain(32, 24, [0; 4]);
-    // The usual unfolding: -X +Z +X -Z in the middle, with +Y and -Y at +Z.
-    for (face, (x, y)) in [(16, 8), (0, 8), (8, 0), (8, 16), (8, 8), (24, 8)].into_iter().enumerate() {
-        imageops::replace(&mut cross, &plain(8, 8, COLORS[face]), x, y);
-    }
-    folder.save("cross.png", &cross);
-    folder.run("create cross.png --as cube -o game/sky.dds -f rgba8");
-    (0..6).for_each(|face| {
-        assert_eq!(folder.decoded(&format!("game/sky.dds --face {face}")), plain(8, 8, COLORS[face]))
-    });
-    folder.run("extract game -o pictures --cube-layout cross");
-    assert_eq!(folder.picture("pictures/sky.png"), cross);
-
-    cross.put_pixel(17, 10, [1, 2, 3, 255].into());
-    folder.save("pictures/sky.png", &cross);
-    folder.run("replace game pictures -o mod");
-    assert_eq!(folder.decoded("mod/sky.dds --face px")[(1, 2)].0, [1, 2, 3, 255]);
-    assert_eq!(folder.decoded("mod/sky.dds --face nx"), plain(8, 8, COLORS[1]));
-}
-
-#[test]
-fn a_panorama_becomes_a_skybox_with_the_sky_up() {
-    let folder = Folder::new();
-    folder
-        .save("panorama.png", &RgbaImage::from_fn(64, 32, |_, y| COLORS[if y < 16 { 4 } else { 2 }].into()));
-    folder.run("create panorama.png --as skybox -o materials/skybox/day -f bgr8");
-    assert_eq!(folder.list("materials/skybox").len(), 12);
-    assert_eq!(folder.decoded("materials/skybox/dayup.vtf"), plain(16, 16, COLORS[4]));
-    assert_eq!(folder.decoded("materials/skybox/daydn.vtf"), plain(16, 16, COLORS[2]));
-    let side = folder.decoded("materials/skybox/daylf.vtf");
-    assert_eq!([side[(3, 0)].0, side[(3, 15)].0], [COLORS[4], COLORS[2]]);
-    assert_eq!(folder.info("materials/skybox/dayft.vtf")["textures"][0]["usage"]["wrap"], "clamp");
-    let material = String::from_utf8(folder.read("materials/skybox/daybk.vmt")).unwrap();
-    assert!(material.contains("\"$basetexture\" \"skybox/daybk\""), "{material}");
-
-    folder.run("create materials/skybox --as skybox --cube-layout panorama -o back.png");
-    let back = folder.picture("back.png");
-    assert_eq!([back[(40, 3)].0, back[(7, 28)].0], [COLORS[4], COLORS[2]]);
 }
 
 #[test]
@@ -192,6 +93,12 @@ fn one_cell_of_an_atlas_is_painted_with_its_border() {
     });
     assert_eq!(folder.decoded("atlas.3dst"), expected);
     folder.exits(2, "replace atlas.3dst cell.png --at 30,0 --in-place");
+
+    folder.save("mask.png", &plain(4, 4, [9, 9, 9, 255]));
+    folder.run("replace atlas.3dst cell.png --at 10,20 --alpha-from mask.png --in-place");
+    let masked = folder.decoded("atlas.3dst");
+    assert_eq!(masked[(11, 21)][3], 9);
+    assert_eq!(masked.pixels().zip(expected.pixels()).filter(|(a, b)| a != b).count(), 16);
 }
 
 #[test]
@@ -231,6 +138,10 @@ fn a_kept_palette_leaves_every_pixel_that_was_not_painted() {
     let after = folder.decoded("kept/p.gxt");
     assert!(after.enumerate_pixels().all(|(x, y, pixel)| x < 2 && y < 2 || *pixel == before[(x, y)]));
     assert!(before.pixels().any(|pixel| *pixel == after[(0, 0)]));
+
+    folder.save("larger.png", &art(64, 64));
+    folder.run("replace game/p.gxt larger.png --resize picture --keep-palette -o larger.gxt");
+    assert!(folder.decoded("larger.gxt").pixels().all(|new| before.pixels().any(|old| old == new)));
 }
 
 #[test]
@@ -320,4 +231,33 @@ fn warnings_name_their_fix_and_short_help_is_short() {
             && !short.contains("--vtf-bump-scale")
             && long.contains("--vtf-bump-scale")
     );
+}
+
+#[test]
+fn a_material_is_added_to_a_skipped_texture_and_an_edited_one_is_kept() {
+    let folder = Folder::new();
+    let material = || String::from_utf8(folder.read("materials/a.vmt")).unwrap();
+    folder.run("convert art.png -o materials/a.vtf");
+    folder.run("convert art.png -o materials/a.vtf --vmt UnlitGeneric --skip-existing");
+    folder.run("convert art.png -o materials/a.vtf --vmt VertexLitGeneric --force");
+    assert!(material().starts_with("\"VertexLitGeneric\""));
+    let edited = material().replace('}', "\t\"$bumpmap\" \"a_normal\"\n}");
+    folder.write("materials/a.vmt", &edited);
+    folder.run("convert art.png -o materials/a.vtf --vmt VertexLitGeneric --force").says("is kept");
+    assert_eq!(material(), edited);
+}
+
+#[test]
+fn a_choice_that_cannot_apply_is_named() {
+    let folder = Folder::new();
+    folder.run("convert art.png -o a.vtf");
+    folder.run("extract a.vtf -o indexed --indexed").says("--indexed");
+    folder.run("extract a.vtf -o animated --animate").says("--animate");
+    folder.exits(2, "replace a.vtf art.png --animate --fps 3 -o b.vtf").says("--fps");
+    folder.exits(2, "convert art.png -o b.png --alpha-from art.png --alpha drop").says("cannot both");
+    folder.exits(2, "create art.png art.png --as sheet -o s.gxt --max-bytes 999").says("in pixels");
+    folder.exits(2, "convert art.png -o b.vtf --resize 1x1 --mips 3").says("has 1 mip level,");
+    assert!(folder.command("compare indexed missing").output().is_ok_and(|ran| {
+        !ran.status.success() && String::from_utf8_lossy(&ran.stderr).contains("missing")
+    }));
 }

@@ -2,6 +2,7 @@
 
 mod archives;
 mod contract;
+mod cubes;
 #[cfg(unix)]
 mod faults;
 mod folders;
@@ -10,7 +11,9 @@ mod jobs;
 mod manual;
 mod modding;
 mod record;
+mod shrinking;
 mod single_files;
 mod support;
+mod swatches;
 mod values;
 mod viewer;

@@ -61,6 +61,12 @@ impl Compare {
         if self.stores.iter().all(|store| store.single().is_none()) {
             return self.plan_pairs();
         }
+        // Beside a folder, a path that is missing may have been meant as one too.
+        if self.stores.iter().any(|store| store.single().is_none()) {
+            for file in self.stores.iter().filter_map(Store::single) {
+                file.length().map_err(|error| error.about(&file.path))?;
+            }
+        }
         let [first, second] = self.stores.each_ref().map(Store::needed_file);
         let (scan, other) = (Scan::of(first?), second?);
         let picture = self.sink.as_ref().map(|sink| {

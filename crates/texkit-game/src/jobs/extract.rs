@@ -5,7 +5,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use texkit::picture::{Kind, PngCompression};
 use texkit::{
-    ChannelMap, Index, Mips, Options, Precision, Shape, Sprite, Surface, TextureFile, TextureInfo, View,
+    ChannelMap, Index, Mips, Options, PixelFormat, Precision, Shape, Sprite, Surface, TextureFile,
+    TextureInfo, View,
 };
 
 use crate::file_kind::Rendering;
@@ -132,6 +133,23 @@ impl Extract {
         };
         let conflicts = work.conflicts(&scan.assets);
         Ok(Plan::new(scan, limits, work).writing_to(destination).with_conflicts(conflicts))
+    }
+
+    /// A warning for each choice that `file`, with these `pictures`, has no use for.
+    fn ignored_by(&self, file: &TextureFile<'_>, pictures: &[Picture]) -> impl Iterator<Item = Warning> {
+        let is_grouped =
+            pictures.iter().any(|picture| matches!(picture.part, Part::Cube(_) | Part::Frames(_)));
+        let has_palette = file
+            .textures()
+            .iter()
+            .any(|info| matches!(info.format().pixel_format(), PixelFormat::Indexed(_)));
+        [
+            (self.grouping.is_some() && !is_grouped)
+                .then(|| Warning::no_effect(Choice::Grouping, "a single surface")),
+            (self.is_indexed && !has_palette).then(|| Warning::no_effect(Choice::Indexed, file.format())),
+        ]
+        .into_iter()
+        .flatten()
     }
 
     /// The pictures to save of a file, in the order of their surfaces.
@@ -297,6 +315,10 @@ impl Extracting {
         if pictures.is_empty() {
             // Asking for the surface gives the error that names the part that is missing.
             file.surface(self.job.selection.index())?;
+        }
+        // Among many textures, only some are expected to have a cube, frames or a palette.
+        if context.assets.len() == 1 {
+            report.warn(self.job.ignored_by(&file, &pictures));
         }
         let mut wanted = Vec::new();
         for picture in pictures {

@@ -1,11 +1,15 @@
 //! Making the textures of a game smaller.
 
-use texkit::{Options, Quality, Shrinker, TextureFile};
+use texkit::{Options, Quality, Shrinker, Size, TextureFile};
 
 use crate::plan::Context;
-use crate::sink::{Destination, Layout};
+use crate::sink::{Destination, Layout, Output};
 use crate::store::{Asset, Wanted};
-use crate::{Plan, Report, Result, Sink, Store, Warning, clash, setters};
+use crate::text::shown;
+use crate::{
+    Error, FileKind, Note, Plan, Remedy, Report, Result, Sink, Status, Store, Warning, WarningKind, clash,
+    names, setters,
+};
 
 /// Makes textures smaller, as a [`Shrinker`] says, and writes only those that shrink.
 #[derive(Clone, Debug)]
@@ -48,15 +52,26 @@ impl Shrink {
         });
         let mut conflicts = clash::refusals(clashes, &scan.assets);
         conflicts.extend(destination.conflicts(&scan.assets, |position| vec![output(position)]));
-        let writer = destination.clone();
+        let (writer, is_batch) = (destination.clone(), scan.is_batch);
         let plan = Plan::for_each_asset(scan, self.game.loader.limits, move |asset, context| {
-            self.shrink(asset, &writer, context)
+            let mut report = self.shrink(asset, &writer, context)?;
+            report
+                .notes
+                .extend((!is_batch && report.status == Status::Unchanged).then_some(Note::NothingSmaller));
+            Ok(report)
         });
         Ok(plan.writing_to(destination).with_conflicts(conflicts))
     }
 
     fn shrink(&self, asset: &Asset, destination: &Destination, context: &Context<'_>) -> Result<Report> {
         let (mut staging, output) = (destination.stage(context.cancel), destination.mod_of(asset));
+        if !names::same_extension(&output.path, &asset.path) && FileKind::of_path(&output.path).is_ok() {
+            let message = format!(
+                "shrinking keeps the container, and {} names another kind of file",
+                shown(&output.path)
+            );
+            return Err(Error::request(message).with_remedy(Remedy::WriteElsewhere));
+        }
         let (file, _held) = self.game.loader.texture_within(asset, &context.budget)?;
         let shrinker =
             Shrinker::new().with_min_psnr(self.min_psnr.filter(|_| !may_be_packed_hdr(asset, &file)));
@@ -71,16 +86,33 @@ impl Shrink {
             staging.write_bytes(&output, smaller.as_bytes())?;
             report.output_bytes = bytes(smaller);
         }
-        let sizes = smaller.as_ref().unwrap_or(&file).textures().iter().map(|info| info.shape().size());
-        let mut too_large =
-            sizes.filter(|size| self.max_size.is_some_and(|most| size.width().max(size.height()) > most));
-        report.warn(too_large.next().map(|size| {
-            let message = format!("it stays {size}, since it has no smaller level that could take its place");
-            Warning::of_texture(texkit::WarningKind::OptionIgnored, message)
-        }));
+        report.warn(smaller.is_none().then(|| stale_warning(&output)).flatten());
+        report.warn(self.size_warning(smaller.as_ref().unwrap_or(&file)));
         staging.commit(&mut report)?;
         Ok(report)
     }
+
+    fn size_warning(&self, file: &TextureFile<'_>) -> Option<Warning> {
+        let is_too_large =
+            |size: Size| self.max_size.is_some_and(|most| size.width().max(size.height()) > most);
+        let shape =
+            file.textures().iter().map(|info| info.shape()).find(|shape| is_too_large(shape.size()))?;
+        let cause = match shape.mips() {
+            1 => "it has no smaller level that could take its place",
+            _ => "this file cannot be written without its top level",
+        };
+        let message = format!("it stays {}, since {cause}", shape.size());
+        Some(Warning::of_texture(texkit::WarningKind::OptionIgnored, message))
+    }
+}
+
+/// For a file that does not shrink. What an earlier run made of it under other options would ship in its place.
+fn stale_warning(output: &Output) -> Option<Warning> {
+    (output.edits.is_none() && output.slot.is_none() && output.file.is_file()).then(|| {
+        let message =
+            format!("it does not shrink, so {} is not from this run; remove it", shown(&output.file));
+        Warning::new(WarningKind::StaleOutput, message)
+    })
 }
 
 /// Only a material tells that a BGRA8888 VTF has Valve's compressed HDR, but Valve's tools put it in the name too.

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use texkit::picture::{Kind, Writer};
 use texkit::{Image, Options, Size, Surface, TextureFile, vtf};
-use texkit_game::{Cancel, Event, Extract, Replace, Sink, Store};
+use texkit_game::{Cancel, Encoding, Event, Extract, Replace, Sink, Store};
 
 fn plain(red: u8) -> Surface<'static> {
     Image::from_fn(Size::new(8, 8), |_, _| [red, 0, 0, 255]).unwrap().into()
@@ -75,5 +75,36 @@ fn every_way_of_saving_reaches_the_mod_and_a_foreign_file_is_left() {
             &|event| matches!(event, Event::Outcome(outcome) if outcome.result().is_err_and(|error| error.to_string().contains("exists"))),
         );
         assert_eq!(fs::read(at("mod/b.vtf")).unwrap(), b"somebody's work");
+    });
+}
+
+#[test]
+fn a_saved_mask_reaches_the_mod() {
+    let folder = tempfile::tempdir().unwrap();
+    let at = |name: &str| folder.path().join(name);
+    let texture = vtf::Builder::new().build(plain(1), &Options::new().with_format_name("bgra8")).unwrap();
+    fs::write(at("a.vtf"), texture.as_bytes()).unwrap();
+    fs::write(at("a.png"), png(2)).unwrap();
+    fs::create_dir(at("masks")).unwrap();
+    fs::write(at("masks/mask.png"), png(255)).unwrap();
+    let alpha = || {
+        let file = TextureFile::parse(fs::read(at("b.vtf")).unwrap()).unwrap();
+        file.surface(Default::default()).unwrap().decode_rgba8().unwrap().pixels()[0][3]
+    };
+
+    let (cancel, (sender, events)) = (Cancel::new(), mpsc::channel());
+    std::thread::scope(|scope| {
+        let _ending = CancelOnDrop(&cancel);
+        let job = Replace::new(Store::at(at("a.vtf")), at("a.png"), Sink::at(at("b.vtf")))
+            .with_encoding(Encoding::default().with_alpha_from(at("masks/mask.png")));
+        scope.spawn(|| job.watch(&cancel, move |event| drop(sender.send(event))).unwrap());
+        let wait_for_run =
+            || while !matches!(events.recv_timeout(Duration::from_secs(120)).unwrap(), Event::Waiting) {};
+        wait_for_run();
+        assert_ne!(alpha(), 0);
+        fs::write(at("masks/mask.png"), png(0)).unwrap();
+        while alpha() != 0 {
+            wait_for_run();
+        }
     });
 }

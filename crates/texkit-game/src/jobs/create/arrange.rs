@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use texkit::vtf::{Resource, Sequence, Sheet, SheetFrame, SheetRect};
-use texkit::{Container, CubeAxes, CubeLayout, Options, Rect, Size, Surface, Texture};
+use texkit::{Container, CubeAxes, CubeLayout, Fit, Options, Rect, Size, Surface, Texture, WarningKind};
 
 use super::order;
 use crate::text::shown;
-use crate::{Error, Remedy, Result, Setting};
+use crate::{Error, Remedy, Report, Result, Setting, Warning};
 
 /// A texture of an input, with the path that it came from.
 pub type Sourced<'a> = (&'a Path, Texture<'static>);
@@ -22,6 +22,11 @@ fn base_levels(texture: Texture<'static>) -> impl Iterator<Item = Surface<'stati
         .zip(texture.into_surfaces())
         .filter(move |(index, _)| is_picture(index))
         .map(|(_, surface)| surface)
+}
+
+/// Every base-level surface, at its own size.
+pub fn all_pictures(textures: Vec<Sourced<'_>>) -> Vec<Surface<'static>> {
+    textures.into_iter().flat_map(|(_, texture)| base_levels(texture)).collect()
 }
 
 /// Every base-level surface, all at one size.
@@ -53,6 +58,29 @@ pub fn of_one_size(textures: Vec<Sourced<'_>>, options: &Options) -> Result<Vec<
     Ok(surfaces)
 }
 
+/// The sides of a skybox, as squares of one size. Real skies often have a tiny `dn`, or walls of half the height.
+pub fn sides(
+    textures: Vec<Sourced<'_>>,
+    options: &Options,
+    report: &mut Report,
+) -> Result<Vec<Surface<'static>>> {
+    let sides = all_pictures(textures);
+    let longest = sides.iter().map(|side| side.size().width().max(side.size().height())).max().unwrap_or(1);
+    let square = Size::new(longest, longest);
+    report.warn(sides.iter().find(|side| side.size().width() != side.size().height()).map(|side| {
+        let message = format!(
+            "a side of {} is stretched to a square, as the game draws it unless its material has a transform",
+            side.size()
+        );
+        Warning::of_texture(WarningKind::Other, message)
+    }));
+    let stretching = options.clone().with_fit(Fit::Stretch);
+    let squared = |side: Surface<'static>| {
+        Ok(if side.size() == square { side } else { side.resized(square, &stretching)? })
+    };
+    sides.into_iter().map(squared).collect()
+}
+
 /// The faces of one or more cubes. Pictures that hold a whole cube are cut to suit `axes`, and the second result
 /// tells whether they were such. Others are faces as they come.
 pub fn faces(
@@ -70,7 +98,7 @@ pub fn faces(
         let is_share = matches!(options.resize(), Some(texkit::Resize::Millionths(_)));
         let options =
             if is_share { options.clone().with_resize(texkit::Resize::ToPicture) } else { options.clone() };
-        for picture in textures.into_iter().flat_map(|(_, texture)| base_levels(texture)) {
+        for picture in all_pictures(textures) {
             faces.extend(CubeLayout::split(&picture, axes, &options)?);
         }
     } else {

@@ -3,11 +3,12 @@
 mod arrange;
 mod order;
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use arrange::Sourced;
 use rayon::prelude::*;
-use texkit::{Container, CubeAxes, CubeLayout, Precision, Surface, Texture, View, Wrap};
+use texkit::{Container, CubeAxes, CubeLayout, Options, Precision, Surface, Texture, View, Wrap, picture};
 
 use crate::load::Input;
 use crate::material::{self, Purpose};
@@ -50,8 +51,8 @@ pub struct Create {
 /// The pictures in their order.
 struct Ordered {
     pictures: Vec<Asset>,
-    /// How they lie in the world, if they are faces.
-    axes: CubeAxes,
+    /// Whether their names make them the sides of a skybox.
+    are_sides: bool,
     doubt: Option<Warning>,
 }
 
@@ -134,6 +135,9 @@ impl Create {
                 "only a cube or a skybox has a layout".into()
             }
             _ if self.cube_layout.is_some() => return Ok(()),
+            (Arrangement::Sheet, Some(Container::Gxt)) if self.encoding.max_bytes.is_some() => {
+                "a GXT's table of sprites is in pixels, so it cannot be fitted to a number of bytes; resize the pictures".into()
+            }
             (_, None) => format!("create makes textures, and {} is a picture", shown(path)),
             (Arrangement::Textures, Some(container)) if container != Container::Gxt && pictures > 1 => {
                 format!("{container} holds one texture, and only GXT holds several; make them layers")
@@ -175,20 +179,22 @@ impl Create {
             }
             pictures.extend(scan.assets);
         }
+        // Six pictures that are named one by one are a cube's faces as they come.
+        let needs_world = self.arrangement == Arrangement::Skybox || self.cube_layout.is_some();
         let sides = order::faces_by(order::SKYBOX_SIDES, &pictures)
-            .filter(|_| self.arrangement == Arrangement::Skybox);
-        let axes = if sides.is_some() { CubeAxes::Skybox } else { CubeAxes::YUp };
+            .filter(|_| self.is_of_faces() && (needs_world || is_searched));
+        let are_sides = sides.is_some();
         if let Some(faces) =
             sides.or_else(|| order::faces(&pictures).filter(|_| is_searched && self.is_of_faces()))
         {
             order::sort_by_faces(&mut pictures, faces);
         }
         let doubt = match self.is_of_faces() {
-            true if axes == CubeAxes::Skybox => None,
+            true if are_sides => None,
             true => order::doubt_faces(&pictures),
             false => order::doubt_numbers(&pictures),
         };
-        Ok(Ordered { pictures, axes, doubt })
+        Ok(Ordered { pictures, are_sides, doubt })
     }
 
     fn create(
@@ -199,7 +205,7 @@ impl Create {
         staging: &mut Staging<'_>,
         report: &mut Report,
     ) -> Result<()> {
-        let textures = self.read_all(&ordered.pictures, report)?;
+        let (textures, own_axes) = self.read_all(&ordered.pictures, report)?;
         let (usage, mut encoding) = (textures[0].1.usage(), self.encoding.clone());
         let options = &self.encoding.options.clone().with_usage(self.encoding.options.usage().or(usage));
         let texture = match (self.arrangement, kind.container()) {
@@ -213,31 +219,38 @@ impl Create {
                     report,
                 );
             }
-            (Arrangement::Cube | Arrangement::Skybox, container)
-                if self.cube_layout.is_some() || self.arrangement == Arrangement::Skybox =>
-            {
-                let (faces, are_cut) = arrange::faces(textures, CubeAxes::Skybox, options)?;
-                let sides = if are_cut { faces } else { ordered.axes.turned_to(CubeAxes::Skybox, &faces)? };
-                match (self.cube_layout, container) {
-                    (None, _) => return self.write_skybox(sides, outputs, staging, report),
-                    (Some(layout), Some(_)) => {
-                        Texture::from(layout.join(&sides, CubeAxes::Skybox, options)?)
+            (Arrangement::Cube | Arrangement::Skybox, container) => {
+                let wanted = match (self.arrangement, self.cube_layout) {
+                    (Arrangement::Cube, None) => container.map(Container::cube_axes).unwrap_or_default(),
+                    _ => CubeAxes::Skybox,
+                };
+                // With a layout, a new size is that of the one picture.
+                let unsized_options = options.clone().without_new_size();
+                let face_options = if self.cube_layout.is_some() { &unsized_options } else { options };
+                let (faces, axes) = match ordered.are_sides {
+                    true if outputs.len() > 1 => (arrange::all_pictures(textures), CubeAxes::Skybox),
+                    true => (arrange::sides(textures, face_options, report)?, CubeAxes::Skybox),
+                    false => match arrange::faces(textures, wanted, face_options)? {
+                        (faces, true) => (faces, wanted),
+                        (faces, false) if wanted == CubeAxes::Skybox => (faces, own_axes),
+                        // From cube to cube, faces keep their places, as they do in converting.
+                        (faces, false) => (faces, wanted),
+                    },
+                };
+                if let Some(layout) = self.cube_layout {
+                    let picture = layout.join(&faces, axes, face_options)?;
+                    if let FileKind::Picture(kind) = kind {
+                        return self.write_picture(picture, kind, options, outputs[0], staging, report);
                     }
-                    (Some(layout), None) => {
-                        let picture = layout.join(&sides, CubeAxes::Skybox, options)?;
-                        let write = |output| {
-                            staging.write(output, |out| kind.write(&picture, View::new(), options, out))
-                        };
-                        report.warn(
-                            outputs[0].map(write).transpose()?.into_iter().flat_map(|(warnings, _)| warnings),
-                        );
-                        return Ok(());
+                    picture.into()
+                } else {
+                    let faces = if axes == wanted { faces } else { axes.turned_to(wanted, &faces)? };
+                    if self.arrangement == Arrangement::Skybox {
+                        return self.write_skybox(faces, outputs, staging, report);
                     }
+                    Texture::cube(faces)?
                 }
             }
-            (Arrangement::Cube, container) => Texture::cube(
-                arrange::faces(textures, container.map(Container::cube_axes).unwrap_or_default(), options)?.0,
-            )?,
             (Arrangement::Sheet, container) => {
                 let (atlas, table) = arrange::sheet(textures, container.unwrap_or(Container::Vtf), options)?;
                 encoding = encoding.with_settings([table]);
@@ -270,6 +283,24 @@ impl Create {
             .map_or(Ok(()), |shader| material::stage(shader, purpose, &made, output, staging, report))
     }
 
+    fn write_picture(
+        &self,
+        picture: Surface<'_>,
+        kind: picture::Kind,
+        options: &Options,
+        output: Option<&Output>,
+        staging: &mut Staging<'_>,
+        report: &mut Report,
+    ) -> Result<()> {
+        let Some(output) = output else { return Ok(()) };
+        let size = options.size_for(picture.size());
+        let picture = if size == picture.size() { picture } else { picture.resized(size, options)? };
+        report.warn(self.encoding.ignored_by_picture(kind));
+        let write = |out: &mut dyn Write| FileKind::Picture(kind).write(&picture, View::new(), options, out);
+        report.warn(staging.write(output, write)?.0);
+        Ok(())
+    }
+
     fn write_skybox(
         &self,
         sides: Vec<Surface<'static>>,
@@ -292,11 +323,16 @@ impl Create {
         sides.into_iter().zip(outputs).try_for_each(write)
     }
 
-    /// Every texture of every input.
-    fn read_all<'a>(&self, pictures: &'a [Asset], report: &mut Report) -> Result<Vec<Sourced<'a>>> {
+    /// Every texture of every input, and the axes of the cubes among them.
+    fn read_all<'a>(
+        &self,
+        pictures: &'a [Asset],
+        report: &mut Report,
+    ) -> Result<(Vec<Sourced<'a>>, CubeAxes)> {
         let (loader, adjuster) = (self.pictures.loader, self.encoding.adjuster(self.pictures.loader)?);
         let read = |asset: &Asset| {
             let input = loader.any(asset)?;
+            let axes = input.container().filter(|_| input.shapes()[0].faces() > 1).map(Container::cube_axes);
             let (warnings, textures) = (
                 input.warnings().to_vec(),
                 match input {
@@ -308,15 +344,17 @@ impl Create {
             );
             Ok((
                 warnings,
+                axes,
                 textures.into_iter().map(|texture| adjuster.texture(texture)).collect::<Result<Vec<_>>>()?,
             ))
         };
-        let (mut textures, mut bytes) = (Vec::new(), 0);
+        let (mut textures, mut bytes, mut cube_axes) = (Vec::new(), 0, None);
         // A few at a time, so that a limit is met before all are in memory.
         for assets in pictures.chunks(rayon::current_num_threads()) {
             let loaded: Vec<Result<_>> = assets.par_iter().map(read).collect();
             for (asset, loaded) in assets.iter().zip(loaded) {
-                let (warnings, loaded) = loaded.map_err(|error| error.about(&asset.path))?;
+                let (warnings, axes, loaded) = loaded.map_err(|error| error.about(&asset.path))?;
+                cube_axes = cube_axes.or(axes);
                 report.warn(crate::viewing::unanswered(&warnings, self.encoding.options.view()));
                 for texture in loaded {
                     bytes +=
@@ -326,7 +364,7 @@ impl Create {
                 }
             }
         }
-        Ok(textures)
+        Ok((textures, cube_axes.unwrap_or_default()))
     }
 }
 

@@ -39,6 +39,7 @@ pub struct Replace {
     is_painted_only: bool,
     grouping: Option<Grouping>,
     placement: Option<Placement>,
+    bleed: u32,
     keeps_drawn_size: bool,
     /// Filled in by [`Self::prepared`].
     adjuster: Arc<Adjuster>,
@@ -49,7 +50,6 @@ pub struct Replace {
 struct Placement {
     left: u32,
     top: u32,
-    bleed: u32,
 }
 
 impl Replace {
@@ -67,6 +67,7 @@ impl Replace {
             is_painted_only,
             grouping,
             placement,
+            bleed: 0,
             keeps_drawn_size,
             adjuster,
         }
@@ -83,13 +84,15 @@ impl Replace {
         with_grouping, grouping: impl Into<Option<Grouping>>;
         /// Has Godot draw a texture at its old size after it gets a new one, even if it had no custom size.
         with_drawn_size_kept, keeps_drawn_size: bool;
+        /// Repeats the edge of a [placed](Self::with_placement) picture this many pixels outwards.
+        with_bleed, bleed: u32;
     }
 
-    /// Paints only the rectangle of a single picture that has this corner, and repeats its edge `bleed` pixels
-    /// outwards. A new size in the encoding is then that of the rectangle.
+    /// Paints only the rectangle of a single picture that has this corner. A new size in the encoding is then that of
+    /// the rectangle.
     #[must_use]
-    pub fn with_placement(self, left: u32, top: u32, bleed: u32) -> Self {
-        Self { placement: Some(Placement { left, top, bleed }), ..self }
+    pub fn with_placement(self, left: u32, top: u32) -> Self {
+        Self { placement: Some(Placement { left, top }), ..self }
     }
 
     /// Finds the textures, the pictures and their conflicts.
@@ -110,6 +113,7 @@ impl Replace {
             Some(_) if self.grouping.is_some() || is_folder() => {
                 "a rectangle is for a single picture of one surface"
             }
+            None if self.bleed > 0 => "only a rectangle has an edge to repeat",
             _ if self.selection != Selection::default() && is_folder() => {
                 "in a folder, the name of each picture chooses its surface"
             }
@@ -148,6 +152,7 @@ impl Replace {
             self.encoding.clone().matching(without_limits),
             winner,
             self.placement,
+            self.bleed,
             self.keeps_drawn_size,
             alpha,
         );

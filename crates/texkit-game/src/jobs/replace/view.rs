@@ -144,11 +144,16 @@ impl Replace {
         let &Undoing { mut view, channels, new_format } = undoing;
         // The map that was given to extract means the same here, and must not be applied on top of being undone.
         let mut new = rearranged(new, self.adjuster.channels.filter(|&given| Some(given) != channels))?;
-        if let Some(Placement { left, top, bleed }) = self.placement {
+        let masked = |picture: Surface<'static>| match &self.adjuster.alpha {
+            Some(alpha) => Ok(picture.with_alpha_from(alpha, options)?),
+            None => Ok(picture),
+        };
+        if let Some(Placement { left, top }) = self.placement {
             let area = Rect::new(left, top, options.size_for(new.size()));
-            let patch = if area.size() == new.size() { new } else { new.resized(area.size(), options)? };
+            let patch =
+                masked(if area.size() == new.size() { new } else { new.resized(area.size(), options)? })?;
             let whole = view.show(old.borrowed(), patch.format().precision() == Precision::Float)?;
-            new = whole.with_area_painted(area, &patch, bleed, options)?;
+            new = whole.with_area_painted(area, &patch, self.bleed, options)?;
         } else if self.adjuster.alpha.is_none() && channels.is_none() {
             remarks.warn(alpha_warning(path, old, &new, view, options)?);
         }
@@ -164,10 +169,7 @@ impl Replace {
             None if view != View::new() => view.undo(old, &new, options)?,
             None => new,
         };
-        match &self.adjuster.alpha {
-            Some(alpha) => Ok(new.with_alpha_from(alpha, options)?),
-            None => Ok(new),
-        }
+        if self.placement.is_some() { Ok(new) } else { masked(new) }
     }
 }
 

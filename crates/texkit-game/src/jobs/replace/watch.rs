@@ -22,6 +22,14 @@ const RETRY: Duration = Duration::from_millis(700);
 
 type Events = Receiver<notify::Result<notify::Event>>;
 
+/// What is watched, by the real paths that events have.
+struct Watched {
+    /// The folder of the pictures.
+    root: PathBuf,
+    /// The picture that gives them all their alpha.
+    mask: Option<PathBuf>,
+}
+
 /// Which textures a run looks at.
 #[derive(Clone)]
 pub enum Scope {
@@ -71,7 +79,16 @@ impl Replace {
             .watch(&root, if is_folder { RecursiveMode::Recursive } else { RecursiveMode::NonRecursive })
             .map_err(failed)?;
 
-        let mut rounds = Rounds { job: &job, game: None, painted: HashSet::new() };
+        let mask = job.encoding.alpha_picture().and_then(|mask| std::fs::canonicalize(mask.path).ok());
+        let mask_folder = mask.as_deref().map(names::folder_of);
+        if let Some(folder) =
+            mask_folder.filter(|&folder| folder != root && !(is_folder && folder.starts_with(&root)))
+        {
+            watcher.watch(folder, RecursiveMode::NonRecursive).map_err(failed)?;
+        }
+        let watched = Watched { root, mask };
+
+        let mut rounds = Rounds { job: job.clone(), game: None, painted: HashSet::new() };
         let (mut scope, mut is_first, mut may_retry) = (Scope::Everything, true, false);
         loop {
             let outcomes = rounds.run(&scope, cancel, |event| {
@@ -90,7 +107,7 @@ impl Replace {
             };
             outcomes.into_iter().filter(is_worth_telling).for_each(|outcome| listen(Event::Outcome(outcome)));
             listen(Event::Waiting);
-            let saved = job.next_save(&events, &root, retried.as_ref().map(|_| RETRY), cancel);
+            let saved = job.next_save(&events, &watched, retried.as_ref().map(|_| RETRY), cancel);
             (is_first, may_retry) = (false, saved.is_some());
             scope = match (saved, retried) {
                 _ if cancel.is_cancelled() => return Ok(()),
@@ -107,13 +124,13 @@ impl Replace {
     fn next_save(
         &self,
         events: &Events,
-        root: &Path,
+        watched: &Watched,
         patience: Option<Duration>,
         cancel: &Cancel,
     ) -> Option<Scope> {
         let (mut deadline, mut saved) = (patience.map(|patience| Instant::now() + patience), None::<Scope>);
         while !cancel.is_cancelled() && deadline.is_none_or(|deadline| Instant::now() < deadline) {
-            match events.recv_timeout(QUIET).map(|event| self.scope_of(event, root)) {
+            match events.recv_timeout(QUIET).map(|event| self.scope_of(event, watched)) {
                 Ok(None) => {}
                 Ok(Some(scope)) => match &mut saved {
                     Some(saved) => saved.add(scope),
@@ -126,13 +143,17 @@ impl Replace {
         saved
     }
 
-    fn scope_of(&self, event: notify::Result<notify::Event>, root: &Path) -> Option<Scope> {
+    fn scope_of(&self, event: notify::Result<notify::Event>, watched: &Watched) -> Option<Scope> {
         // After events were lost, anything may have changed.
         let Some(event) = event.ok().filter(|event| !event.need_rescan()) else {
             return Some(Scope::Everything);
         };
         if matches!(event.kind, EventKind::Access(access) if access != AccessKind::Close(AccessMode::Write)) {
             return None;
+        }
+        let Watched { root, mask } = watched;
+        if event.paths.iter().any(|path| Some(path) == mask.as_ref()) {
+            return Some(Scope::Everything);
         }
         let written = self
             .sink
@@ -146,6 +167,7 @@ impl Replace {
                 !path.iter().any(names::is_our_own)
                     && !written.iter().any(|output| path.starts_with(output))
                     && *path != root
+                    && path.starts_with(root)
             }
             false => path.file_name() == self.pictures.file_name(),
         };
@@ -169,14 +191,14 @@ impl Replace {
 }
 
 /// What is kept from one run of a watch to the next.
-struct Rounds<'a> {
-    job: &'a Replace,
+struct Rounds {
+    job: Replace,
     game: Option<Scan>,
     /// The families of the pictures that are in an archive which is written whole, and so are needed every time.
     painted: HashSet<Key>,
 }
 
-impl Rounds<'_> {
+impl Rounds {
     /// Gives the outcomes of a later run. Those of the first have gone to `listen`.
     fn run(
         &mut self,
@@ -184,6 +206,10 @@ impl Rounds<'_> {
         cancel: &Cancel,
         mut listen: impl FnMut(Event) + Send,
     ) -> Result<Vec<Outcome>> {
+        // A mask that is half written is read again at the event that ends its save.
+        if let (Scope::Everything, Ok(adjuster)) = (scope, self.job.encoding.adjuster(self.job.game.loader)) {
+            self.job.adjuster = adjuster.into();
+        }
         let (is_first, mut job) = (self.game.is_none(), self.job.clone());
         // An archive that is edited in place is another file after each run.
         if job.sink.is_in_place()
