@@ -23,7 +23,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let (texkit, scratch, kept) = (release_binary()?, tempfile::tempdir()?, target_dir().join("damage"));
-    let (mut rng, mut exits) = (Rng::with_seed(args.seed), BTreeMap::new());
+    let (mut rng, mut exits, mut failures) = (Rng::with_seed(args.seed), BTreeMap::new(), 0);
     for case in corpus::read(&args.dir)? {
         let (bytes, name) = (fs::read(&case.file)?, case.file.file_name().unwrap_or_default());
         for copy in 0..args.copies {
@@ -31,7 +31,9 @@ pub fn run(args: &Args) -> Result<()> {
             fs::write(&path, damaged(bytes.clone(), &mut rng))?;
             let exit = exit_of_reading(&texkit, &path, case.is_picture())?;
             *exits.entry(exit).or_insert(0_u32) += 1;
-            if !matches!(exit, Some(0 | 3 | 4)) {
+            // An archive is a batch, which ends with 1 when only some of its entries fail.
+            if !(matches!(exit, Some(0 | 3 | 4)) || exit == Some(1) && case.kind.is_some()) {
+                failures += 1;
                 let keep = kept.join(format!("{copy}-{}", name.display()));
                 fs::create_dir_all(&kept)?;
                 fs::copy(&path, &keep)?;
@@ -45,10 +47,7 @@ pub fn run(args: &Args) -> Result<()> {
             exit.map_or("a signal".into(), |code| format!("exit code {code}"))
         );
     }
-    ensure!(
-        exits.keys().all(|exit| matches!(exit, Some(0 | 3 | 4))),
-        "some copies end with another code than 0, 3 or 4"
-    );
+    ensure!(failures == 0, "{failures} copies end in a way that no damaged file may");
     Ok(())
 }
 
