@@ -174,7 +174,7 @@ def basis(scratch: Path) -> None:
         data = (scratch / name).read_bytes()
         if extension == "basis":
             parts = [next(scratch.glob(f"{stem}_unpacked_{part}_RGBA32_0_0000.png")) for part in ["rgb", "a"]]
-            pixels = np.dstack([Image.open(parts[0]).convert("RGB"), Image.open(parts[1]).convert("L")])
+            pixels = np.dstack([np.asarray(Image.open(part).convert(mode)) for part, mode in zip(parts, ["RGB", "L"])])
             # The two containers hold the same blocks.
             case(f"{stem}.ktx2", "basisu", pixels, mips=5)
             wrapped = data if stem == "etc1s" else (scratch / "uastc.ktx2").read_bytes()

@@ -122,7 +122,7 @@ def pictures(folder: Path) -> None:
 
     def save(picture: Image.Image, name: str, **options: object) -> None:
         if not (folder / name).exists():
-            picture.save(folder / name, **options)
+            picture.save(folder / name, None, **options)
 
     indexed = Image.new("P", (16, 8))
     indexed.putpalette([255, 255, 255, 255, 0, 0, 0, 255, 0])

@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 import py3dst
@@ -74,7 +75,8 @@ def difference(case: Case, read: Reader) -> int:
     texkit("create", *pictures, "--as", case.parts, "-o", path, "--force", *case.options.split())
     chosen = [word for name, number in vars(case.index).items() for word in (f"--{name}", number)]
     texkit("convert", path, "-o", ours, "--force", *chosen)
-    mine, theirs = Image.open(ours), read(path, case.index).convert("RGBA")
+    mine: Image.Image = Image.open(ours)
+    theirs = read(path, case.index).convert("RGBA")
     if mine.mode == "I;16":
         mine = Image.fromarray((np.asarray(mine) >> 8).astype(np.uint8))
     channels = ["RGBA".index(name) for name in case.channels]
@@ -91,11 +93,11 @@ def by_srctools(path: Path, index: Index) -> Image.Image:
     with path.open("rb") as file:
         vtf = srcvtf.VTF.read(file)
         side = srcvtf.CubeSide(index.face) if srcvtf.VTFFlags.ENVMAP in vtf.flags else None
-        return vtf.get(frame=index.layer, depth=index.slice, side=side, mipmap=index.mip).to_PIL()
+        return cast(Image.Image, vtf.get(frame=index.layer, depth=index.slice, side=side, mipmap=index.mip).to_PIL())
 
 
 def by_py3dst(path: Path, _: Index) -> Image.Image:
-    return py3dst.Texture3dst().open(path).toImage()
+    return cast(Image.Image, py3dst.Texture3dst().open(path).toImage())
 
 
 def by_pillow(path: Path, _: Index) -> Image.Image:
@@ -193,10 +195,11 @@ def misplaced_faces() -> Iterator[str]:
     planes = [np.sin(height) * np.cos(turn), np.sin(height) * np.sin(turn), np.cos(height)]
     panorama = Image.fromarray((np.dstack(planes) * 127 + 128).astype(np.uint8)).convert("RGBA")
     panorama.save(FOLDER / "panorama.png")
-    for parts, faces in [
-        ("cube", [[FOLDER / "sky.vtf", "--face", face] for face in range(6)]),
-        ("skybox", [[FOLDER / f"sky{side}.vtf"] for side in SOURCEPP_SIDES]),
-    ]:
+    faces_of: dict[str, list[list[object]]] = {
+        "cube": [[FOLDER / "sky.vtf", "--face", face] for face in range(6)],
+        "skybox": [[FOLDER / f"sky{side}.vtf"] for side in SOURCEPP_SIDES],
+    }
+    for parts, faces in faces_of.items():
         texkit("create", FOLDER / "panorama.png", "--as", parts, "-o", FOLDER / "sky.vtf", "-f", "bgr8")
         theirs = vtfpp.ImageConversion.convert_hdri_to_cubemap(
             panorama.tobytes(), vtfpp.ImageFormat.RGBA8888, *panorama.size, resolution=64, skybox=parts == "skybox")

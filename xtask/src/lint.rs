@@ -4,12 +4,12 @@ use anyhow::Result;
 
 use crate::shell::{Run, cargo, command, python, root, target_dir};
 
-/// Exact versions, since a new one brings new rules.
-const PYTHON_LINTERS: &[&str] = &["ruff==0.17.8", "mypy==2.5.0"];
+/// The linters, and the libraries whose types they check. The versions are exact, since a new one brings new rules.
+const PYTHON_LINTERS: &[&str] = &["ruff==0.17.8", "mypy==2.5.0", "numpy==2.4.6", "pillow==13.0.0"];
 
 pub fn run() -> Result<()> {
     let python = python(PYTHON_LINTERS)?;
-    for tool in [&["ruff", "check"][..], &["mypy", "--strict", "--ignore-missing-imports"]] {
+    for tool in [&["ruff", "check"][..], &["mypy", "--config-file", "xtask/scripts/mypy.ini"]] {
         command(&python, ["-m"]).args(tool).arg("xtask/scripts").current_dir(root()).run()?;
     }
     for manifest in ["crates/bench/Cargo.toml", "crates/fuzz/Cargo.toml"] {
