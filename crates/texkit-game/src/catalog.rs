@@ -5,11 +5,11 @@ use std::fmt;
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 
-use texkit::{Limits, TextureReader};
+use texkit::{Format, Limits, TextureReader};
 
 use crate::godot::{GodotNaming, Import};
-use crate::load::Loader;
-use crate::store::{Asset, Scan, Wanted};
+use crate::load::{self, Loader};
+use crate::store::{Asset, Scan, Snapshot, Wanted};
 use crate::{Outcome, Result, Store, Warning};
 
 /// The texture files of a game, found once and then read in any order.
@@ -28,7 +28,12 @@ pub struct Catalog {
     /// All that was found, including what the store's filter does not take.
     scan: Scan,
     imports: Vec<Import>,
-    listed: Vec<Listing>,
+    /// The files that the filter takes, and after them the others.
+    listings: Vec<Listing>,
+    item_count: usize,
+    snapshot: Snapshot,
+    /// Those of the scan, and what a workshop adds. Jobs hear only of the first.
+    pub(crate) failures: Vec<Outcome>,
 }
 
 /// Where an item is in the scan, and among the imports.
@@ -54,36 +59,60 @@ impl Catalog {
             asset.length().map_err(|error| error.about(&asset.path))?;
         }
         let imports = Import::all_in(&scan);
-        let mut listed: Vec<_> =
+        let mut listings: Vec<_> =
             (0..scan.assets.len()).map(|asset| Listing { asset, import: None }).collect();
         for (number, import) in imports.iter().enumerate() {
-            import.variants.iter().for_each(|&asset| listed[asset].import = Some(number));
+            import.variants.iter().for_each(|&asset| listings[asset].import = Some(number));
         }
-        listed.retain(|listing| {
+        let (mut listings, left_out): (Vec<_>, Vec<_>) = listings.into_iter().partition(|listing| {
             let source = listing.import.and_then(|number| imports[number].source.as_deref());
             store.filter.takes(&scan.assets[listing.asset], source, store.loader)
         });
-        Ok(Self { store, scan, imports, listed })
+        let item_count = listings.len();
+        listings.extend(left_out);
+        let (snapshot, failures) = (Snapshot::of(&scan.assets), scan.failures.clone());
+        Ok(Self { store, scan, imports, listings, item_count, snapshot, failures })
     }
 
     /// Every texture file, in the order of their numbers.
     pub fn items(&self) -> impl ExactSizeIterator<Item = Item<'_>> {
-        (0..self.listed.len()).map(|number| Item { catalog: self, number })
+        (0..self.item_count).map(|number| Item { catalog: self, number })
     }
 
     /// The file with this [`Item::number`].
     pub fn item(&self, number: usize) -> Option<Item<'_>> {
-        (number < self.listed.len()).then_some(Item { catalog: self, number })
+        (number < self.item_count).then_some(Item { catalog: self, number })
     }
 
     /// What could not be searched, and the warnings of archives that hold no texture.
     pub fn failures(&self) -> &[Outcome] {
-        &self.scan.failures
+        &self.failures
+    }
+
+    /// Makes sure that every archive is still as it was scanned. A loose file may change, since it is read afresh.
+    ///
+    /// # Errors
+    /// One has changed or is gone. Only a new catalog can read it.
+    pub fn check_unchanged(&self) -> Result<()> {
+        self.snapshot.check_all()
     }
 
     /// The store's limits.
     pub fn limits(&self) -> Limits {
         self.store.loader.limits
+    }
+
+    /// Also the files that the filter leaves out, which still have a claim on their pictures' names.
+    pub(crate) fn unfiltered_items(&self) -> impl Iterator<Item = Item<'_>> {
+        (0..self.listings.len()).map(|number| self.unfiltered_item(number))
+    }
+
+    pub(crate) fn unfiltered_item(&self, number: usize) -> Item<'_> {
+        Item { catalog: self, number }
+    }
+
+    pub(crate) fn is_filtered(&self) -> bool {
+        self.item_count < self.scan.assets.len()
     }
 
     pub(crate) fn loader(&self) -> Loader {
@@ -98,7 +127,7 @@ impl Catalog {
 
 impl fmt::Debug for Catalog {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Catalog").field("items", &self.listed.len()).finish_non_exhaustive()
+        f.debug_struct("Catalog").field("items", &self.item_count).finish_non_exhaustive()
     }
 }
 
@@ -137,8 +166,17 @@ impl<'a> Item<'a> {
     }
 
     /// Reads its headers. The reader then fetches only the surfaces that are asked for.
+    ///
+    /// # Errors
+    /// It is damaged, or its archive has changed since the scan.
     pub fn open(self) -> Result<TextureReader<impl Read + Seek + Send + use<>>> {
+        self.catalog.snapshot.check_archive_of(self.asset())?;
         self.catalog.store.loader.headers(self.asset())
+    }
+
+    /// Whether its name and its `format` suggest that it needs [`Store::with_vtf_compressed_hdr`].
+    pub fn may_be_compressed_hdr(self, format: Format) -> bool {
+        load::is_named_as_compressed_hdr(self.asset(), format)
     }
 
     /// A store of this file alone, for any job. Its outputs get the names that they have in a run over the whole game.
@@ -162,11 +200,11 @@ impl<'a> Item<'a> {
     }
 
     pub(crate) fn asset(self) -> &'a Asset {
-        &self.catalog.scan.assets[self.catalog.listed[self.number].asset]
+        &self.catalog.scan.assets[self.catalog.listings[self.number].asset]
     }
 
     pub(crate) fn import(self) -> Option<&'a Import> {
-        self.catalog.listed[self.number].import.map(|number| &self.catalog.imports[number])
+        self.catalog.listings[self.number].import.map(|number| &self.catalog.imports[number])
     }
 
     /// The stem of the one picture that `extract` gives to all variants of its import, if it does that by default.

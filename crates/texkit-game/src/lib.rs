@@ -72,7 +72,7 @@ pub use store::{Filter, Store};
 pub use tex_archive;
 pub use texkit;
 pub use warning::{Note, Warning, WarningKind};
-pub use workshop::{Picture, Workshop};
+pub use workshop::{Answers, PictureFile, Workshop};
 
 /// Declares builder methods, each of which sets one field.
 macro_rules! setters {

@@ -10,7 +10,7 @@ use texkit::{
 
 use crate::budget::{Budget, Pool, Reservation};
 use crate::names::extension;
-use crate::store::{Asset, ReadSeek};
+use crate::store::asset::{Asset, ReadSeek};
 use crate::{Error, Remedy, Result};
 
 /// Reads inputs under the limits.
@@ -117,6 +117,12 @@ impl Loader {
 
 fn may_be_compressed_hdr(container: Option<Container>, format: Format) -> bool {
     container == Some(Container::Vtf) && format.name() == "BGRA8888"
+}
+
+/// Only a material tells that a BGRA8888 VTF has Valve's compressed HDR, but Valve's tools put it in the name too.
+pub fn is_named_as_compressed_hdr(asset: &Asset, format: Format) -> bool {
+    let name = asset.path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    format.name() == "BGRA8888" && name.contains("hdr")
 }
 
 /// Leaves any other file than a BGRA8888 VTF as it is.

@@ -9,7 +9,7 @@ use file_id::FileId;
 use crate::names;
 
 /// What changes whenever a file is written or replaced. Take it before reading the file.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Hash)]
 pub struct Stamp {
     id: Option<FileId>,
     length: u64,

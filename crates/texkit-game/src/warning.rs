@@ -38,6 +38,8 @@ pub enum WarningKind {
     Order,
     /// Another size would make much better use of a limit on the bytes.
     BytesUnused,
+    /// Paint was undone that a run in place has put into the game's own file, where it stays.
+    PaintInGame,
 }
 
 /// Something that did not stop the work, but may not be what the user wants.
@@ -138,6 +140,8 @@ pub enum Note {
     NothingChanged,
     /// The file cannot be made smaller.
     NothingSmaller,
+    /// The picture was taken for sRGB, and saved as the linear light that its texture holds.
+    MadeLinear,
     /// A part of a file became a new file, without the old one's metadata.
     NewFile,
     /// The texture was made smaller to fit in a number of bytes.
@@ -173,6 +177,9 @@ impl fmt::Display for Note {
             }
             Self::NothingChanged => f.write_str("the picture changes nothing"),
             Self::NothingSmaller => f.write_str("it cannot be made smaller, so nothing is written"),
+            Self::MadeLinear => {
+                f.write_str("the texture holds linear light, so the picture is converted from sRGB")
+            }
             Self::NewFile => f.write_str("the chosen part makes a new file, without this one's metadata"),
             Self::Fitted { from, to, bytes, format } => {
                 write!(f, "resized from {from} to {to}, which takes {bytes} bytes as {format}")

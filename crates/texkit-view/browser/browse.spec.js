@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { appendFileSync, readFileSync } from "node:fs";
 import { expect } from "@playwright/test";
 import { flat, PAINTING, test, testdata, tile } from "./fixtures.js";
 
@@ -17,10 +17,11 @@ const expectNames = (page) =>
 test("tiles show thumbnails, and a damaged file its cause", async ({ page, workspace }) => {
   await page.goto(await workspace.view("game"));
   await expect(tile(page, "crate.dds").locator("canvas")).toHaveJSProperty("width", 128);
-  await expect(tile(page, "wall.vtf")).toContainText("16×16 RGBA8888");
+  await expect(tile(page, "wall.vtf")).toContainText(/RGBA8888.*16×16/);
   await expect(tile(page, "cut.vtf")).toContainText("ends at 200");
   await tile(page, "cut.vtf").click();
   await expect(page.getByRole("alert").filter({ hasText: "cannot be read" })).toContainText("ends at 200");
+  await expect(page.locator(".panel")).toContainText(workspace.path("game/old/cut.vtf"));
 });
 
 test("folders, search, filters and sorting, through Back and reload", async ({ page, workspace }) => {
@@ -110,13 +111,18 @@ test("every control has a name", async ({ page, workspace }) => {
   }
 });
 
-test("the theme follows the system until one is chosen", async ({ page, workspace }) => {
+test("the theme follows the system until one is chosen, which outlasts the run", async ({
+  page,
+  workspace,
+}) => {
   const [light, dark] = ["rgb(244, 245, 247)", "rgb(21, 23, 27)"];
   await page.emulateMedia({ colorScheme: "dark" });
   await page.goto(await workspace.view("game"));
   await expect(page.locator("body")).toHaveCSS("background-color", dark);
   await page.getByLabel("Theme").selectOption("light");
-  await page.reload();
+  await workspace.stop();
+  await page.goto(await workspace.view("game"));
+  await expect(page.getByLabel("Theme")).toHaveValue("light");
   await expect(page.locator("body")).toHaveCSS("background-color", light);
 });
 
@@ -127,4 +133,64 @@ test("an empty folder and a stopped server are told", async ({ page, workspace }
   await expect(page.getByText("The server has stopped")).toBeHidden();
   await workspace.stop();
   await expect(page.getByText("The server has stopped")).toBeVisible();
+});
+
+/** Fills the folder `many` with t0.vtf and so on. @param {import("./workspace.js").Workspace} workspace @param {number} count */
+function writeMany(workspace, count) {
+  const wall = readFileSync(workspace.path("game/materials/wall.vtf"));
+  for (let number = 0; number < count; number++) workspace.write(`many/t${number}.vtf`, wall);
+}
+
+test("numbers sort by value, and the keys lead out of the search", async ({ page, workspace }) => {
+  writeMany(workspace, 102);
+  await page.goto(await workspace.view("many"));
+  await page.getByLabel("Search by name").fill("t10");
+  await expectNames(page).toEqual(["t10.vtf", "t100.vtf", "t101.vtf"]);
+  await page.getByLabel("Search by name").fill("t1");
+  await expectNames(page).toEqual(
+    ["", 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, "00", "01"].map((end) => `t1${end}.vtf`),
+  );
+  for (const key of ["Escape", "ArrowDown"]) {
+    await page.getByLabel("Search by name").press(key);
+    await expect(tile(page, "t1.vtf")).toBeFocused();
+  }
+});
+
+test("reload keeps the place under a filter on headers", async ({ page, workspace }) => {
+  writeMany(workspace, 600);
+  await page.goto(`${await workspace.view("many")}#browse?container=vtf`);
+  await expect(page.getByText("600 textures", { exact: true })).toBeVisible();
+  await page.locator(".grid").evaluate((grid) => grid.scrollTo(0, grid.scrollHeight));
+  await expect(page).toHaveURL(/top=5/);
+  await page.reload();
+  await expect(tile(page, "t590.vtf")).toBeInViewport();
+});
+
+test("a caption has the whole format", async ({ page, workspace }) => {
+  workspace.convert("game/light.vtf -f RGBA16161616F", flat(256, [9, 9, 9]));
+  await page.goto(await workspace.view("game"));
+  const format = tile(page, "light.vtf").getByText("RGBA16161616F");
+  expect(await format.evaluate((own) => own.scrollWidth - own.clientWidth)).toBe(0);
+});
+
+test("a stopped server does not make tiles look damaged", async ({ page, workspace }) => {
+  writeMany(workspace, 150);
+  await page.goto(await workspace.view("many"));
+  await expect(page.getByText("150 textures", { exact: true })).toBeVisible();
+  await workspace.stop();
+  // The server numbers the files in the plain order of their names, where t149.vtf, the last tile, is 56.
+  const failed = page.waitForEvent("requestfailed", (request) => /thumbnail.item=56&/.test(request.url()));
+  await page.locator(".grid").evaluate((grid) => grid.scrollTo(0, grid.scrollHeight));
+  await failed;
+  await page.evaluate(() => new Promise(requestAnimationFrame));
+  await expect(page.locator(".tile.damaged")).toHaveCount(0);
+});
+
+test("an archive that changes is told", async ({ page, workspace }) => {
+  workspace.run("pack game -o pak.vpk");
+  await page.goto(await workspace.view("pak.vpk"));
+  await expect(tile(page, "wall.vtf")).toContainText("RGBA8888");
+  await expect(page.getByText("The game has changed")).toBeHidden();
+  appendFileSync(workspace.path("pak.vpk"), "more");
+  await expect(page.getByRole("alert").filter({ hasText: "The game has changed" })).toContainText("pak.vpk");
 });

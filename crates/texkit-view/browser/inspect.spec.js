@@ -137,3 +137,22 @@ test("downloads, a question before a loss, and a warning's fix", async ({ page, 
   await downloadWith(workspace, page.getByRole("region", { name: "Warnings" }).getByRole("button").first());
   expect(workspace.run("validate new.vtf")).toContain("ok");
 });
+
+test("reload keeps the zoom, and Next keeps the focus", async ({ page, workspace }) => {
+  await inspect(page, workspace, "crate.dds");
+  for (const key of ["1", "+"]) await page.keyboard.press(key);
+  await expect(page).toHaveURL(/zoom=2(&|$)/);
+  await page.reload();
+  await expect(page.locator(".zoom")).toHaveText("200%");
+  const next = page.getByRole("button", { name: "Next texture" });
+  await next.press("Enter");
+  await expect(page.getByRole("heading", { name: "wall.vtf" })).toBeVisible();
+  await expect(next).toBeFocused();
+});
+
+test("what may be compressed HDR is visible, and names its option", async ({ page, workspace }) => {
+  workspace.convert("game/sky_hdr.vtf -f BGRA8888", flat(16, [200, 100, 50, 0]));
+  await inspect(page, workspace, "sky_hdr.vtf");
+  await expectColor(page).toEqual([200, 100, 50]);
+  await expect(page.getByRole("region", { name: "Warnings" })).toContainText("--vtf-compressed-hdr");
+});

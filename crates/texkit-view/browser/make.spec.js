@@ -37,3 +37,12 @@ test("the result follows the settings, and says why there is none", async ({ pag
   await page.reload();
   await expect(page.getByLabel("Container")).toHaveValue("dds");
 });
+
+test("warnings are in view on a small screen", async ({ page, workspace }) => {
+  await page.setViewportSize({ width: 1366, height: 768 });
+  await page.goto(`${await workspace.view("game")}#make?size=given&width=256&height=256&max_bytes=20000`);
+  await page.getByLabel("Quality").selectOption("Fastest");
+  await drop(page.getByText("Drop a picture or a GIF here"), "cat.gif", testdata("pictures/frames.gif"));
+  await expect(page.getByRole("region", { name: "Warnings" })).toBeInViewport({ ratio: 1 });
+  await expect(page.getByRole("button", { name: "Download cat.vtf" })).toBeInViewport();
+});

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { expect } from "@playwright/test";
-import { drop, expectColor, flat, inspect, PAINTING, test, tile } from "./fixtures.js";
+import { downloadWith, drop, expectColor, flat, inspect, PAINTING, test, tile } from "./fixtures.js";
 
 const [RED, GREEN, BLUE] = [
   [255, 0, 0],
@@ -44,6 +44,7 @@ test("a drop on a tile is listed, written and undone", async ({ page, workspace 
   await drop(tile(page, "wall.vtf"), "red.tga", flat(32, RED));
   await expect(page.getByRole("dialog")).toContainText("32x32");
   await page.getByRole("button", { name: "Scale to the texture's size" }).click();
+  await page.getByRole("button", { name: "Make it opaque" }).click();
   await page.getByLabel("Changed").check();
   await expect(page.locator(".tile")).toHaveText([/changed.*wall\.vtf/]);
 
@@ -57,8 +58,64 @@ test("a drop on a tile is listed, written and undone", async ({ page, workspace 
   await write.click();
   await expect(page.getByText("mod/mod.vpk")).toBeVisible();
   workspace.run("compare mod/mod.vpk/materials/wall.vtf expected.tga");
+  await page.reload();
+  await expect(page.getByLabel("As", { exact: true })).toHaveValue("vpk");
 
   await page.getByRole("button", { name: "Undo materials/wall.vtf" }).click();
   await expect(page.getByText("Nothing is painted yet")).toBeVisible();
-  expect(existsSync(workspace.path("pictures/.texkit-undo/materials/wall.tga"))).toBe(true);
+  expect(existsSync(workspace.path("pictures/.texkit-undo/1/materials/wall.tga"))).toBe(true);
+  await page.getByRole("button", { name: "Redo" }).click();
+  await expect(page.getByRole("heading", { name: "1 changed texture" })).toBeVisible();
+});
+
+test("a size that the texture cannot take is not offered, and can be chosen again", async ({
+  page,
+  workspace,
+}) => {
+  workspace.convert("game/floor.vtf -f DXT1", flat(64, GREEN));
+  await inspect(page, workspace, "floor.vtf", PAINTING);
+  await drop(page.locator(".stage"), "odd.tga", flat(50, RED));
+  await expect(page.getByRole("dialog").getByRole("button")).toHaveText([
+    "Scale to the texture's size",
+    "Cancel",
+  ]);
+  await page.getByRole("button", { name: "Cancel" }).click();
+
+  workspace.write("pictures/floor.tga", flat(50, RED));
+  await page.getByRole("button", { name: "Use the picture's size" }).click();
+  const box = page.getByRole("region", { name: "Paint" }).locator(".error");
+  await expect(box).not.toContainText("Choose ");
+  await box.getByRole("button", { name: "Scale to the texture's size" }).click();
+  await expectColor(page, 0.75).toEqual(RED);
+});
+
+test("a download is of the side on show, and Undo leads on to Redo", async ({ page, workspace }) => {
+  await inspect(page, workspace, "crate.dds", PAINTING);
+  await drop(page.locator(".stage"), "red.tga", flat(128, RED));
+  for (const [side, color] of Object.entries({ Before: GREEN, After: RED })) {
+    await page.getByRole("button", { name: side }).click();
+    const name = await downloadWith(workspace, page.getByRole("button", { name: "Download" }));
+    workspace.write("expected.tga", flat(128, color));
+    workspace.run(`compare ${name} expected.tga`);
+  }
+  const paint = page.getByRole("region", { name: "Paint" });
+  await paint.getByRole("button", { name: "Undo" }).press("Enter");
+  await expect(paint).toBeFocused();
+  await paint.getByRole("button", { name: "Redo" }).click();
+  await expectColor(page).toEqual(RED);
+});
+
+test("the variants of a Godot import are one change", async ({ page, workspace }) => {
+  const stem = "project/.import/hero.png-0123456789abcdef0123456789abcdef";
+  for (const variant of ["s3tc", "etc2"]) workspace.convert(`${stem}.${variant}.stex`, flat(16, GREEN));
+  const paths = ["s3tc", "etc2"].map(
+    (variant) => `path.${variant}="res://${stem.slice("project/".length)}.${variant}.stex"`,
+  );
+  workspace.write(
+    "project/hero.png.import",
+    ["[remap]", ...paths, "[deps]", 'source_file="res://hero.png"'].join("\n"),
+  );
+  workspace.write("pictures/hero.tga", flat(16, RED));
+  await page.goto(`${await workspace.view("project --pictures pictures -o mod")}#changes`);
+  await expect(page.locator(".change-list li")).toHaveText([/hero\.png in 2 variants/]);
 });

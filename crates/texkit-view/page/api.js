@@ -1,7 +1,7 @@
 // Requests to the server. Their addresses are relative, and so carry the token that the page's own has.
 
-/** @import { Arguments, Catalog, Change, Choices, Description, Failure, Index, Item } from "./types.js" */
-/** @import { Pixels, Row, Subject, Winner } from "./types.js" */
+/** @import { Answers, Arguments, Catalog, Change, Choices, Description, Failure, Index, Item } from "./types.js" */
+/** @import { Pixels, Placed, Row, Subject, Winner } from "./types.js" */
 
 /** The server understood the request, and says why it cannot be met. */
 export class Refusal extends Error {
@@ -12,7 +12,10 @@ export class Refusal extends Error {
   }
 }
 
-/** Fires `lost` and `found` as requests show whether the server is there. */
+/** No request can be met, whatever its file. A banner says why. */
+export class Outage extends Error {}
+
+/** Fires `lost` and `found` as requests show whether the server is there, and `outdated` with what has changed in the game. */
 export const connection = new EventTarget();
 
 /** @param {string} name @param {Arguments} args */
@@ -28,11 +31,15 @@ async function request(name, args, init) {
   // Another run on the same port refuses this page's token.
   if (!response || response.status === 403) {
     connection.dispatchEvent(new Event("lost"));
-    throw new Error("the server does not answer");
+    throw new Outage("the server does not answer");
   }
   connection.dispatchEvent(new Event("found"));
-  if (!response.ok) throw new Refusal(await response.json());
-  return response;
+  if (response.ok) return response;
+  /** @type {Failure} */
+  const failure = await response.json();
+  if (failure.way_out !== "restart") throw new Refusal(failure);
+  connection.dispatchEvent(new CustomEvent("outdated", { detail: failure.message }));
+  throw new Outage(`${failure.message}, so start the viewer again`);
 }
 
 /** @param {string} name @param {Arguments} [args] */
@@ -53,6 +60,9 @@ export const summaries = (first, count) => get("summaries", { first, count });
 
 /** @param {Subject} subject @returns {Promise<Description>} */
 export const description = (subject) => get("description", subject);
+
+/** @param {number} item @returns {Promise<{ path: string, bytes: number | null }>} */
+export const location = (item) => get("location", { item });
 
 /** @param {Arguments} args @param {AbortSignal} [signal] */
 export const thumbnail = async (args, signal) => (await request("thumbnail", args, { signal })).blob();
@@ -81,20 +91,24 @@ export const make = (recipe, picture) => post("make", { ...recipe, name: picture
 /** @returns {Promise<Change[]>} */
 export const changes = () => get("paint/changes");
 
-/** @param {number} item @returns {Promise<string[]>} */
+/** @param {number} item @returns {Promise<{ paths: string[], can_redo: boolean }>} */
 export const pictures = (item) => get("paint/pictures", { item });
 
 /** @param {number} item @returns {Promise<Row[]>} */
 export const extract = (item) => post("paint/extract", { item });
 
-/** @param {number} item @param {Partial<Index>} index @param {Blob} picture @param {Winner} [winner] @returns {Promise<string>} */
-export const save = (item, index, picture, winner) => post("paint/save", { item, ...index, winner }, picture);
+/** @param {number} item @param {Partial<Index>} index @param {Blob} picture @param {Answers} answers @returns {Promise<Placed>} */
+export const save = (item, index, picture, answers) =>
+  post("paint/save", { item, ...index, ...answers }, picture);
 
 /** @param {number} item @param {Winner} winner */
 export const chooseSize = (item, winner) => post("paint/size", { item, winner });
 
-/** @param {number} item @returns {Promise<string[]>} */
+/** @param {number} item @returns {Promise<Placed>} */
 export const undo = (item) => post("paint/undo", { item });
+
+/** @param {number} item @returns {Promise<Placed>} */
+export const redo = (item) => post("paint/redo", { item });
 
 /** @param {string} archive An extension, or nothing for what `-o` names. @returns {Promise<Row[]>} */
 export const writeMod = (archive) => post("paint/mod", { archive });

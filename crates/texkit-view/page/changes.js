@@ -5,6 +5,7 @@ import { howToPaint, undo } from "./paint.js";
 import * as route from "./route.js";
 import { button, select } from "./ui/controls.js";
 import { el, fill } from "./ui/dom.js";
+import { keepingFocus } from "./ui/focus.js";
 import { errorText, failureText, notice } from "./ui/messages.js";
 import { counted } from "./ui/text.js";
 
@@ -12,26 +13,42 @@ import { counted } from "./ui/text.js";
 /** @import { Screen } from "./main.js" */
 /** @import { Change, Row, Subject } from "./types.js" */
 
+const LAST_PACKING = "last-packing";
 const PACKINGS = { "": "Loose files", vpk: "mod.vpk", gma: "mod.gma", zip: "mod.zip" };
 
 /** @param {Screen} screen */
-export function showChanges({ game, root, signal }) {
+export function showChanges({ game, root, params, signal }) {
   document.title = "Changes · texkit";
   if (!game.catalog.can_paint) return root.append(notice("Painting is off", howToPaint()));
   const [title, list, result] = [el("h1"), el("div"), el("div", { role: "status" })];
-  const packing = select("As", PACKINGS, "", () => {});
+  const packing = select(
+    "As",
+    PACKINGS,
+    params.get("as") ?? sessionStorage.getItem(LAST_PACKING) ?? "",
+    (as) => {
+      route.amend({ as });
+      sessionStorage.setItem(LAST_PACKING, as);
+    },
+  );
   const write = async () => {
     fill(result, el("p", { class: "box" }, "Writing…"));
     const failed = (/** @type {unknown} */ error) => el("p", { class: "box error" }, errorText(error));
-    fill(result, await api.writeMod(packing.select.value).then(report, failed));
+    fill(
+      result,
+      await api.writeMod(game.catalog.has_mod_folder ? packing.select.value : "").then(report, failed),
+    );
   };
   const update = () => {
     const rows = el("ul", { class: "change-list" });
-    for (const change of game.changes.values()) rows.append(changeRow(game, change));
+    const changed = game.changedTextures;
+    for (const variants of changed) rows.append(changeRow(game, variants));
     const help = "Drop a picture on a texture, or send a texture to the pictures folder and paint it there.";
-    title.textContent = game.changes.size ? counted(game.changes.size, "changed texture") : "Changes";
+    title.textContent = changed.length ? counted(changed.length, "changed texture") : "Changes";
     if (!game.hasChanges) fill(list, notice("Looking through the pictures…"));
-    else fill(list, game.changes.size ? rows : notice("Nothing is painted yet", el("p", {}, help)));
+    else
+      keepingFocus(list, () =>
+        fill(list, changed.length ? rows : notice("Nothing is painted yet", el("p", {}, help))),
+      );
   };
   const start = button("Write the mod", write, { class: "primary" });
   const bar = el(
@@ -47,8 +64,9 @@ export function showChanges({ game, root, signal }) {
   update();
 }
 
-/** @param {Game} game @param {Change} change */
-function changeRow(game, { item, revision, pictures }) {
+/** @param {Game} game @param {Change[]} variants */
+function changeRow(game, variants) {
+  const [{ item, revision, pictures }] = variants;
   const { name } = game.items[item];
   const problem = el("p", { class: "problem" });
   /** @param {string} alt @param {Subject} subject */
@@ -71,6 +89,7 @@ function changeRow(game, { item, revision, pictures }) {
       "div",
       { class: "about" },
       el("a", { href: route.link("inspect", { item }) }, name),
+      variants.length > 1 && el("span", { class: "muted" }, ` in ${variants.length} variants`),
       el(
         "p",
         { class: "muted path" },
@@ -98,7 +117,7 @@ function report(rows) {
     isQuiet && el("strong", {}, "There was nothing to write."),
     group(`${counted(failures.length, "file")} failed`, failures, true),
     group(`Wrote ${counted(written.length, "file")}`, written, written.length < 10),
-    group(`Removed ${counted(removed.length, "file")} that no longer had paint`, removed, true),
+    group(`Removed ${counted(removed.length, "file")} that an earlier run wrote`, removed, true),
     group(counted(remarks.length, "warning"), remarks, remarks.length < 10),
   );
 }

@@ -13,6 +13,9 @@ const POLL = 700;
 /** @param {number} milliseconds */
 export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
+/** Makes numbers in a name sort by their value. A collator would be too slow for a whole game. @param {string} name */
+const sortKey = (name) => name.replace(/\d+/g, (digits) => digits.padStart(12, "0"));
+
 /** Fires `summaries` when more headers have been read, and `changes` when the painted pictures differ. */
 export class Game extends EventTarget {
   /** @type {Map<number, Change>} */
@@ -34,9 +37,19 @@ export class Game extends EventTarget {
     this.choices = choices;
     /** @type {Item[]} */
     this.items = catalog.names.map((name, number) => ({ number, name, lowerName: name.toLowerCase() }));
-    this.byName = this.items.toSorted((a, b) =>
-      a.lowerName < b.lowerName ? -1 : +(a.lowerName > b.lowerName),
+    const keys = this.items.map((item) => sortKey(item.lowerName));
+    this.byName = this.items.toSorted(({ number: a }, { number: b }) =>
+      keys[a] < keys[b] ? -1 : +(keys[a] > keys[b]),
     );
+  }
+
+  /** The changes, with the variants of a Godot import together, since they share their name and their pictures. */
+  get changedTextures() {
+    return [
+      ...Map.groupBy(this.changes.values(), ({ item, pictures }) =>
+        JSON.stringify([this.items[item].name, pictures]),
+      ).values(),
+    ];
   }
 
   /** The item as the game will show it. @param {number} item @returns {Subject} */

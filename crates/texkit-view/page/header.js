@@ -7,6 +7,8 @@ import { ask } from "./ui/messages.js";
 
 /** @import { Game } from "./game.js" */
 
+const COOKIE_SECONDS = 365 * 24 * 60 * 60;
+
 const KEYS = [
   ["/", "Search"],
   ["Arrows, Home, End, Page Up, Page Down", "Move in the grid"],
@@ -39,7 +41,7 @@ export function showHeader(game) {
   addEventListener("hashchange", markScreen);
   markScreen();
   game.addEventListener("changes", () => {
-    count.textContent = String(game.changes.size);
+    count.textContent = String(game.changedTextures.length);
     count.hidden = !game.changes.size;
   });
   onKeys({ "?": showKeys });
@@ -51,13 +53,15 @@ export function showHeader(game) {
   );
 }
 
+/** The choice is kept in a cookie, since every run has another port, and other storage belongs to one port. */
 function themeChoice() {
   /** @param {string} theme */
   const apply = (theme) => {
     document.documentElement.dataset.theme = theme;
-    localStorage.setItem("theme", theme);
+    // biome-ignore lint/suspicious/noDocumentCookie: The Cookie Store API is newer than the browsers that the page supports.
+    document.cookie = `texkit-theme=${theme}; path=/; max-age=${COOKIE_SECONDS}; samesite=strict`;
   };
-  const theme = localStorage.getItem("theme") ?? "system";
+  const theme = document.cookie.match(/(?:^|; )texkit-theme=(light|dark)/)?.[1] ?? "system";
   apply(theme);
   return select("Theme", { system: "System", light: "Light", dark: "Dark" }, theme, apply);
 }

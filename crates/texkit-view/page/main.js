@@ -9,7 +9,8 @@ import { showInspect } from "./inspect/screen.js";
 import { showMake } from "./make.js";
 import * as route from "./route.js";
 import { byId } from "./ui/dom.js";
-import { failureNotice, notice } from "./ui/messages.js";
+import { keepingFocus } from "./ui/focus.js";
+import { failureNotice, notice, sentence } from "./ui/messages.js";
 
 /**
  * A screen fills `root`, and stops listening when `signal` is aborted.
@@ -32,15 +33,24 @@ function showScreen(game) {
   const { screen, params } = route.current();
   leaving.abort();
   leaving = new AbortController();
-  root.replaceChildren();
+  const isSameScreen = root.className === screen;
   root.className = SCREENS.has(screen) ? screen : "";
   document.title = "texkit";
   const show = SCREENS.get(screen) ?? (() => root.append(notice("There is no such page")));
-  show({ game, root, params, signal: leaving.signal });
+  const refill = () => {
+    root.replaceChildren();
+    show({ game, root, params, signal: leaving.signal });
+  };
+  if (isSameScreen) keepingFocus(root, refill);
+  else refill();
 }
 
 connection.addEventListener("lost", () => byId("stopped").toggleAttribute("hidden", false));
 connection.addEventListener("found", () => byId("stopped").toggleAttribute("hidden", true));
+connection.addEventListener("outdated", (event) => {
+  if (event instanceof CustomEvent) byId("outdated-cause").textContent = sentence(event.detail);
+  byId("outdated").hidden = false;
+});
 // A file that misses its target must not make the browser leave the page.
 for (const name of ["dragover", "drop"]) addEventListener(name, (event) => event.preventDefault());
 

@@ -15,6 +15,14 @@ import { Viewport } from "./viewport/viewport.js";
 
 /** @import { Screen } from "./main.js" */
 
+/** The ways out that the form has controls for. */
+const ADVICE = {
+  allow_loss: "Choose another format or container, or accept the loss.",
+  resize: "Choose another size.",
+  choose_format: "Choose another format.",
+  choose_mips: "Choose other mips, or a size in powers of two.",
+};
+
 /** It stays while the user visits other screens. @type {File | undefined} */
 let picture;
 
@@ -38,13 +46,13 @@ export function showMake({ game, root, params, signal }) {
       const save = button(`Download ${source.file.path}`, () => download(source.file.path, { made }), {
         class: "primary",
       });
-      fill(result, section("Result", save, factList(facts)), warningList(source.file.path, source));
+      fill(result, warningList(source.file.path, source), section("Result", save, factList(facts)));
       fill(state);
       await viewport.show(source);
     } catch (error) {
       viewport.element.hidden = true;
       fill(result);
-      fill(state, failureNotice("This texture cannot be made", error));
+      fill(state, failureNotice("This texture cannot be made", error, ADVICE));
     }
   });
   /** @param {File} file */

@@ -1,12 +1,13 @@
 // What the user can do to a texture's pictures, on any screen.
 
 import * as api from "./api.js";
+import { button } from "./ui/controls.js";
 import { el } from "./ui/dom.js";
 import { ask, attempt, failureText, hasWayOut, sentence, toast } from "./ui/messages.js";
 import { counted } from "./ui/text.js";
 
 /** @import { Game } from "./game.js" */
-/** @import { Index } from "./types.js" */
+/** @import { Answers, Index } from "./types.js" */
 
 export const WINNERS = { picture: "Use the picture's size", texture: "Scale to the texture's size" };
 
@@ -26,15 +27,46 @@ export async function paintWith(game, item, index, picture) {
   }
   await attempt(async () => {
     game.checkUpload(picture);
-    const path = await api.save(item, index, picture).catch(async (error) => {
-      if (!hasWayOut(error, "choose_winning_size")) throw error;
-      const winner = await ask("Which size wins?", el("p", {}, sentence(error.message)), WINNERS);
-      return winner && api.save(item, index, picture, winner);
-    });
-    if (!path) return;
-    await game.refreshChanges();
-    toast(game.changes.has(item) ? `Saved as ${path}` : `Saved as ${path}, but it equals the texture.`);
+    /** @type {Answers} */
+    const answers = {};
+    for (;;) {
+      try {
+        const { paths, warnings, notes } = await api.save(item, index, picture, answers);
+        await game.refreshChanges();
+        const saved = `Saved as ${paths[0]}${game.changes.has(item) ? "" : ", but it equals the texture."}`;
+        toast([...notes.map(sentence), saved].join(" "));
+        return warn(warnings);
+      } catch (error) {
+        const answer = await askAbout(error);
+        if (!answer) return;
+        Object.assign(answers, answer);
+      }
+    }
   });
+}
+
+/** Asks what `error` wants to know, or else throws it. @param {unknown} error @returns {Promise<Answers | undefined>} */
+async function askAbout(error) {
+  const body = el("p", {}, sentence(error instanceof Error ? error.message : ""));
+  if (hasWayOut(error, "keep_alpha")) {
+    body.append(" Games often keep a mask there, such as for shine or glow.");
+    const answer = await ask("Keep the texture's alpha?", body, {
+      keep: "Keep the alpha",
+      drop: "Make it opaque",
+    });
+    return answer && { keep_alpha: answer === "keep" };
+  }
+  const mustScale = hasWayOut(error, "scale_picture");
+  if (!mustScale && !hasWayOut(error, "choose_winning_size")) throw error;
+  const winner = await (mustScale
+    ? ask("Scale the picture?", body, { texture: WINNERS.texture })
+    : ask("Which size wins?", body, WINNERS));
+  return winner && { winner };
+}
+
+/** @param {string[]} remarks */
+function warn(remarks) {
+  for (const remark of new Set(remarks)) toast(sentence(remark), "warning");
 }
 
 /** @param {number} item */
@@ -42,7 +74,7 @@ export const sendToPictures = (item) =>
   attempt(async () => {
     const rows = await api.extract(item);
     for (const { failure } of rows) if (failure) throw new Error(failureText(failure));
-    for (const remark of new Set(rows.flatMap((row) => row.remarks))) toast(remark, "warning");
+    warn(rows.flatMap((row) => row.remarks));
     const written = rows.flatMap((row) => row.written).length;
     if (written) toast(`Saved ${counted(written, "picture")}. What you paint and save there shows here.`);
     else toast("The pictures are already in the folder.");
@@ -51,9 +83,19 @@ export const sendToPictures = (item) =>
 /** @param {Game} game @param {number} item */
 export const undo = (game, item) =>
   attempt(async () => {
-    const paths = await api.undo(item);
+    const { paths, warnings } = await api.undo(item);
     await game.refreshChanges();
-    toast(
-      paths.length ? `Undone. Your work is kept as ${paths.join(" and ")}` : "There was nothing to undo.",
-    );
+    const kept = `Your work is kept as ${paths.length > 2 ? `${paths[0]} and more` : paths.join(" and ")}`;
+    const action = paths.length ? button("Redo", () => redo(game, item)) : undefined;
+    // A warning says that the game is not as it was, so it must not stand beside a word of success.
+    if (warnings.length) toast([...warnings.map(sentence), action ? kept : ""].join(" "), "warning", action);
+    else toast(action ? `Undone. ${kept}` : "There was nothing to undo.", "done", action);
+  });
+
+/** @param {Game} game @param {number} item */
+export const redo = (game, item) =>
+  attempt(async () => {
+    const { paths } = await api.redo(item);
+    await game.refreshChanges();
+    toast(paths.length ? "Your work is back." : "There was nothing to redo.");
   });

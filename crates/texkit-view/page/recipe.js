@@ -41,7 +41,7 @@ export function recipeForm(choices, initial, change) {
     height: number(),
     max_bytes: number("No limit"),
     mips: list({ "": "Usual", all: "All", none: "None" }),
-    quality: list({ fast: "Fast", "": "Normal", best: "Best" }),
+    quality: list({ fastest: "Fastest", fast: "Fast", "": "Normal", best: "Best" }),
     allow_loss: list({ "": "Refuse", true: "Accept" }),
   };
   const preset = list([

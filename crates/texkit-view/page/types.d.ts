@@ -24,14 +24,27 @@ export type Arguments = Record<string, string | number | boolean | undefined>;
 
 export type WayOut =
   | "choose_winning_size"
+  | "scale_picture"
+  | "keep_alpha"
   | "allow_loss"
   | "resize"
   | "choose_format"
   | "choose_mips"
   | "raise_limit"
-  | "move_output";
+  | "move_output"
+  | "restart";
 
 export type Winner = "picture" | "texture";
+
+/** What the user has said about a picture that is being saved. */
+export type Answers = { winner?: Winner; keep_alpha?: boolean };
+
+/** Where the pictures are that were saved or moved. */
+export interface Placed {
+  paths: string[];
+  warnings: string[];
+  notes: string[];
+}
 
 export interface Failure {
   message: string;
@@ -91,6 +104,7 @@ export interface Description {
   metadata: Record<string, Value>;
   sprites: Rect[];
   warnings: { message: string; fix: string | null }[];
+  may_be_compressed_hdr: boolean;
 }
 
 export interface Pixels {
@@ -101,7 +115,7 @@ export interface Pixels {
 }
 
 export interface Choices {
-  containers: { name: string; formats: string[] }[];
+  containers: { name: string; extensions: string[]; formats: string[] }[];
   pictures: string[];
   vtf_flags: string[];
 }
@@ -110,6 +124,7 @@ export interface Change {
   item: number;
   revision: string;
   pictures: string[];
+  winner: Winner | null;
 }
 
 /** What a job did with one input. */

@@ -42,6 +42,10 @@ impl App {
         }
     }
 
+    pub fn check_unchanged(&self) -> Result<(), Failure> {
+        self.catalog().check_unchanged().map_err(|error| Failure::outdated(&error))
+    }
+
     pub fn item(&self, number: usize) -> Result<Item<'_>, Failure> {
         self.catalog().item(number).ok_or_else(Failure::not_found)
     }

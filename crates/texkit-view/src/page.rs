@@ -35,6 +35,7 @@ const FILES: &[(&str, &str)] = files! {
     "ui/controls.js",
     "ui/dom.js",
     "ui/files.js",
+    "ui/focus.js",
     "ui/latest.js",
     "ui/messages.js",
     "ui/text.js",

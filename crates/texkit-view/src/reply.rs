@@ -78,12 +78,15 @@ pub struct Failure {
 #[serde(rename_all = "snake_case")]
 enum WayOut {
     ChooseWinningSize,
+    ScalePicture,
+    KeepAlpha,
     AllowLoss,
     Resize,
     ChooseFormat,
     ChooseMips,
     RaiseLimit,
     MoveOutput,
+    Restart,
 }
 
 impl WayOut {
@@ -91,7 +94,9 @@ impl WayOut {
         use texkit::Remedy as OfTexture;
 
         Some(match remedy {
-            Remedy::ChooseWinningSize | Remedy::ScalePicture => Self::ChooseWinningSize,
+            Remedy::ChooseWinningSize => Self::ChooseWinningSize,
+            Remedy::ScalePicture => Self::ScalePicture,
+            Remedy::KeepAlpha => Self::KeepAlpha,
             Remedy::Texture(OfTexture::AllowLoss | OfTexture::ChoosePart) => Self::AllowLoss,
             Remedy::Texture(OfTexture::Resize) => Self::Resize,
             Remedy::Texture(OfTexture::ChooseFormat) | Remedy::ChooseFormatOf(_) => Self::ChooseFormat,
@@ -116,6 +121,11 @@ impl Failure {
 
     pub fn bad_request(message: impl Into<String>) -> Self {
         Self::new(StatusCode::BAD_REQUEST, message)
+    }
+
+    /// For the error that tells that the game has changed.
+    pub fn outdated(error: &texkit_game::Error) -> Self {
+        Self { way_out: Some(WayOut::Restart), ..Self::new(StatusCode::CONFLICT, error.to_string()) }
     }
 
     pub fn too_large(message: String) -> Self {

@@ -41,13 +41,11 @@ pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     let (count, viewer) = match args.pictures.as_ref().zip(args.output.as_ref()) {
         Some((pictures, output)) => {
             let workshop = Workshop::new(game, pictures, output)?;
-            let count = workshop.catalog().items().len();
-            (count, Viewer::painting(workshop, args.port)?)
+            (announce(workshop.catalog(), session), Viewer::painting(workshop, args.port)?)
         }
         None => {
             let catalog = Catalog::new(game)?;
-            let count = catalog.items().len();
-            (count, Viewer::browsing(catalog, args.port)?)
+            (announce(&catalog, session), Viewer::browsing(catalog, args.port)?)
         }
     };
     let (console, cancel, url) = (&session.console, Cancel::new(), viewer.url());
@@ -69,4 +67,14 @@ pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     viewer.serve(&cancel)?;
     interrupt.exit_if_caught();
     Ok(Exit::Done)
+}
+
+/// Tells what could not be listed, and gives the number of files that could.
+fn announce(catalog: &Catalog, session: &Session) -> usize {
+    for outcome in catalog.failures() {
+        if let Err(error) = outcome.result() {
+            session.console.summary(&format!("{}: {error}", outcome.path().display()));
+        }
+    }
+    catalog.items().len()
 }

@@ -2,6 +2,7 @@
 
 use texkit::{Options, Quality, Shrinker, Size, TextureFile};
 
+use crate::load::is_named_as_compressed_hdr;
 use crate::plan::Context;
 use crate::sink::{Destination, Layout, Output};
 use crate::store::{Asset, Wanted};
@@ -73,8 +74,8 @@ impl Shrink {
             return Err(Error::request(message).with_remedy(Remedy::WriteElsewhere));
         }
         let (file, _held) = self.game.loader.texture_within(asset, &context.budget)?;
-        let shrinker =
-            Shrinker::new().with_min_psnr(self.min_psnr.filter(|_| !may_be_packed_hdr(asset, &file)));
+        let shrinker = Shrinker::new()
+            .with_min_psnr(self.min_psnr.filter(|_| !is_named_as_compressed_hdr(asset, file.format())));
         let options = Options::new().with_quality(self.quality).with_limits(self.game.loader.limits);
         let smaller = shrinker.with_max_size(self.max_size).shrink(&file, &options)?;
         let bytes = |file: &TextureFile<'_>| Some(file.as_bytes().len() as u64);
@@ -113,10 +114,4 @@ fn stale_warning(output: &Output) -> Option<Warning> {
             format!("it does not shrink, so {} is not from this run; remove it", shown(&output.file));
         Warning::new(WarningKind::StaleOutput, message)
     })
-}
-
-/// Only a material tells that a BGRA8888 VTF has Valve's compressed HDR, but Valve's tools put it in the name too.
-fn may_be_packed_hdr(asset: &Asset, file: &TextureFile<'_>) -> bool {
-    let name = asset.path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    file.format().name() == "BGRA8888" && name.contains("hdr")
 }

@@ -2,9 +2,28 @@
 
 use std::path::Path;
 
+use texkit::Resize;
+
 use super::line::{Line, SizeChoice, VERSION};
 use super::{Records, Winner, record_path};
-use crate::{Cancel, Warning};
+use crate::{Cancel, Error, Result, Warning};
+
+impl Winner {
+    pub fn of_resize(resize: Resize) -> Result<Self> {
+        match resize {
+            Resize::ToPicture => Ok(Self::Picture),
+            Resize::ToTexture => Ok(Self::Texture),
+            _ => Err(Error::request("the size that wins is either the picture's or the texture's")),
+        }
+    }
+
+    pub fn resize(self) -> Resize {
+        match self {
+            Self::Picture => Resize::ToPicture,
+            Self::Texture => Resize::ToTexture,
+        }
+    }
+}
 
 impl Records {
     /// Gives the folder a record of its own, so that no job adds to one in a folder above.

@@ -8,7 +8,7 @@ mod contents;
 mod file;
 mod line;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -163,6 +163,11 @@ impl Records {
     /// The hashes of what `replace` has written at this place under its output folders.
     pub fn outputs(&self, relative: &Path) -> Vec<Hash> {
         self.find(relative, |_, contents, path| contents.outputs.get(path).cloned()).unwrap_or_default()
+    }
+
+    /// The hashes of all that the folder's own record says `replace` has written.
+    pub fn all_outputs(&self) -> HashSet<Hash> {
+        self.own.file.contents.outputs.values().flatten().copied().collect()
     }
 
     /// Adds pictures that lie in one folder with `first`.

@@ -10,7 +10,7 @@ use tex_archive::{Builder, Kind};
 use super::archive::{Slot, Waiting, builder_for};
 use super::guard::Guard;
 use super::spool::Spool;
-use super::{Sink, Staging};
+use super::{Sink, Staging, check_inside};
 use crate::hash::Hash;
 use crate::names::{self, Key};
 use crate::stamp::Stamp;
@@ -306,6 +306,10 @@ impl Destination {
             }
             None => Ok(()),
         }
+    }
+
+    pub(super) fn check_confinement(&self, output: &Output) -> Result<()> {
+        if self.sink.is_confined { check_inside(&self.root, &output.file) } else { Ok(()) }
     }
 
     /// A failure for each asset that has an output which would destroy an input.

@@ -6,7 +6,6 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use file_id::{FileId, get_file_id};
-use tex_archive::Kind;
 
 use crate::names::{self, Key};
 use crate::store::Asset;
@@ -22,19 +21,10 @@ impl Guard {
     pub fn protect<'a>(&mut self, inputs: impl IntoIterator<Item = &'a Asset>) {
         let (mut files, mut archives) = (Vec::new(), HashSet::new());
         for asset in inputs {
-            match asset.entry().and_then(|entry| entry.mount.nesting().last()) {
+            match asset.archive_on_disk() {
                 None => files.extend(asset.is_on_disk().then_some(Cow::Borrowed(&*asset.path))),
-                Some(mount) if mount.file.is_on_disk() && archives.insert(&mount.file.path) => {
-                    let parts = (mount.kind == Kind::Vpk)
-                        .then(|| mount.archive().ok())
-                        .flatten()
-                        .map(|vpk| vpk.part_names());
-                    files.extend(
-                        parts
-                            .into_iter()
-                            .flatten()
-                            .map(|name| Cow::Owned(mount.file.path.with_file_name(name))),
-                    );
+                Some(mount) if archives.insert(&mount.file.path) => {
+                    files.extend(mount.part_paths().into_iter().map(Cow::Owned));
                     files.push(Cow::Borrowed(&*mount.file.path));
                 }
                 Some(_) => {}

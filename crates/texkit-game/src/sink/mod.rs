@@ -1,6 +1,7 @@
 //! Where the outputs of a job go.
 
 mod archive;
+mod confinement;
 mod destination;
 mod guard;
 mod spool;
@@ -10,6 +11,7 @@ mod temporary;
 use std::path::{Path, PathBuf};
 
 pub(crate) use archive::Sealed;
+pub(crate) use confinement::check_inside;
 pub(crate) use destination::{Destination, Layout, Output};
 pub(crate) use staging::Staging;
 pub(crate) use temporary::Temporary;
@@ -27,6 +29,7 @@ pub struct Sink {
     pub(crate) existing: Existing,
     pub(crate) is_dry_run: bool,
     is_patch: bool,
+    is_confined: bool,
     vpk_version: Option<VpkVersion>,
 }
 
@@ -85,7 +88,20 @@ impl Sink {
     }
 
     fn of(place: Place) -> Self {
-        Self { place, existing: Existing::Refuse, is_dry_run: false, is_patch: false, vpk_version: None }
+        Self {
+            place,
+            existing: Existing::Refuse,
+            is_dry_run: false,
+            is_patch: false,
+            is_confined: false,
+            vpk_version: None,
+        }
+    }
+
+    /// Refuses the outputs that a linked folder would put outside the sink's own.
+    #[must_use]
+    pub(crate) fn confined(self) -> Self {
+        Self { is_confined: true, ..self }
     }
 
     pub(crate) fn path(&self) -> Option<&Path> {

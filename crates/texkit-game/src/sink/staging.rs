@@ -40,6 +40,7 @@ impl<'a> Staging<'a> {
         archives
             .take_while(|mount| self.destination.rewrites(mount))
             .try_for_each(Mount::check_rewritable)?;
+        self.destination.check_confinement(output)?;
         if sink.path().is_none() || fs::symlink_metadata(path).is_err() {
             return Ok(true);
         }
@@ -123,6 +124,7 @@ impl<'a> Staging<'a> {
 
     /// Has the commit remove `output`.
     pub fn remove(&mut self, output: &Output) -> Result<()> {
+        self.destination.check_confinement(output)?;
         self.destination.check(output).map(|()| self.removed.push(output.file.clone()))
     }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use tex_archive::Source;
 use texkit::ErrorKind;
 
-use super::mount::{Entry, RangeReader};
+use super::mount::{Entry, Mount, RangeReader};
 use crate::hash::Hash;
 use crate::{Error, Result, Warning};
 
@@ -76,6 +76,11 @@ impl Asset {
             Origin::Entry(entry) => Some(entry),
             _ => None,
         }
+    }
+
+    /// The outermost archive around it, if that is a file on disk.
+    pub fn archive_on_disk(&self) -> Option<&Arc<Mount>> {
+        self.entry()?.mount.nesting().last().filter(|mount| mount.file.is_on_disk())
     }
 
     /// Whether the game finds it under its name in any case.

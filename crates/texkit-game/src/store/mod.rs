@@ -1,23 +1,25 @@
 //! Where the inputs of a job are, and finding them.
 
-mod asset;
+pub(crate) mod asset;
 mod directory;
 mod filter;
 mod mount;
 mod root;
 mod scan;
+mod snapshot;
 mod walk;
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-pub(crate) use asset::{Asset, ReadSeek};
+pub(crate) use asset::Asset;
 pub use filter::Filter;
 pub(crate) use mount::Mount;
 use mount::Opener;
 use root::Root;
 use scan::Search;
 pub(crate) use scan::{Scan, Wanted};
+pub(crate) use snapshot::Snapshot;
 use texkit::Limits;
 
 use crate::load::Loader;

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::io::{self, Read, Seek, SeekFrom};
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use tex_archive::{Archive, Kind, Options, Source};
@@ -74,6 +75,12 @@ impl Mount {
         }
         *kept = Arc::downgrade(&archive);
         Ok(archive)
+    }
+
+    /// The numbered parts beside it, if it is the directory of a VPK.
+    pub fn part_paths(&self) -> Vec<PathBuf> {
+        let vpk = (self.kind == Kind::Vpk).then(|| self.archive().ok()).flatten();
+        vpk.iter().flat_map(|vpk| vpk.part_names()).map(|name| self.file.path.with_file_name(name)).collect()
     }
 
     /// This archive and those around it, from the inside out.

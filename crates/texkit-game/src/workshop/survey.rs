@@ -6,33 +6,34 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
-use texkit::{Difference, Index, TextureFile};
+use texkit::{Difference, Index, Resize, TextureFile};
 
 use super::folder::PicturesFolder;
-use super::stem_of;
+use super::naming::Families;
 use crate::hash::Hash;
 use crate::jobs::replace::matching::{Match, Pictures};
 use crate::load::Loader;
-use crate::names::{self, Key};
 use crate::part::Part;
 use crate::record::{Records, Winner};
-use crate::selection::all_indices;
 use crate::stamp::Stamp;
 use crate::store::Asset;
-use crate::{Catalog, Item, Result, clash, load};
+use crate::{Catalog, Item, Result, names};
 
 /// A file in the folder of pictures, with a surface that it is for. It may be for several variants of an import.
 #[derive(Clone, Debug)]
-pub struct Picture {
+pub struct PictureFile {
     path: PathBuf,
     pub(super) relative: PathBuf,
     item: usize,
-    index: Index,
+    pub(super) part: Part,
+    winner: Option<Winner>,
+    /// How its texture was, if that is a loose file.
+    texture_stamp: Option<Stamp>,
     is_painted: bool,
     revision: u64,
 }
 
-impl Picture {
+impl PictureFile {
     /// Where it is.
     pub fn path(&self) -> &Path {
         &self.path
@@ -45,7 +46,7 @@ impl Picture {
 
     /// The surface that it replaces, or the first of them.
     pub fn index(&self) -> Index {
-        self.index
+        self.part.index()
     }
 
     /// Whether its pixels differ from those that were extracted, or else from the texture's. A picture that
@@ -54,7 +55,12 @@ impl Picture {
         self.is_painted
     }
 
-    /// A number that changes with the file's bytes, and with the choice of whose size wins.
+    /// Whose size wins, if that was chosen: [`Resize::ToPicture`] or [`Resize::ToTexture`].
+    pub fn winning_size(&self) -> Option<Resize> {
+        self.winner.map(Winner::resize)
+    }
+
+    /// A number that changes with the file's bytes, with its texture, and with the choice of whose size wins.
     pub fn revision(&self) -> u64 {
         self.revision
     }
@@ -62,8 +68,7 @@ impl Picture {
 
 #[derive(Debug, Default)]
 pub struct Survey {
-    /// The numbers of the items whose pictures may have a name of each family.
-    families: OnceLock<HashMap<Key, Vec<usize>>>,
+    families: OnceLock<Families>,
     last: Mutex<Findings>,
 }
 
@@ -76,11 +81,11 @@ struct Findings {
 #[derive(Debug)]
 struct Finding {
     stamp: Option<Stamp>,
-    uses: Vec<Picture>,
+    uses: Vec<PictureFile>,
 }
 
 impl Survey {
-    pub fn pictures(&self, catalog: &Catalog, folder: &PicturesFolder) -> Vec<Picture> {
+    pub fn pictures(&self, catalog: &Catalog, folder: &PicturesFolder) -> Vec<PictureFile> {
         // The lock is not held meanwhile, since a thread that waits for `rayon` may take up another call of this.
         let last = std::mem::take(&mut *self.last.lock().unwrap_or_else(PoisonError::into_inner));
         let Findings { record: old_record, files: mut known } = last;
@@ -88,9 +93,14 @@ impl Survey {
         let files: Vec<_> = folder.scan().into_iter().map(|file| (known.remove(&file.path), file)).collect();
         let look_at = |(known, file): (Option<Finding>, Asset)| {
             let stamp = Stamp::of(&file.path);
+            let has_same_texture = |picture: &PictureFile| {
+                catalog.item(picture.item).and_then(texture_stamp) == picture.texture_stamp
+            };
             // A new line in the record may clear a picture of its paint, or choose its size.
             let holds = |known: &Finding| {
-                known.stamp == stamp && (record == old_record || !known.uses.iter().any(Picture::is_painted))
+                known.stamp == stamp
+                    && known.uses.iter().all(has_same_texture)
+                    && (record == old_record || !known.uses.iter().any(PictureFile::is_painted))
             };
             let finding = known.filter(holds).unwrap_or_else(|| Finding {
                 stamp,
@@ -105,66 +115,64 @@ impl Survey {
         pictures
     }
 
-    /// Whether a picture of `item` would have the name of another file's, unless its extension is kept.
-    pub fn needs_extension(&self, catalog: &Catalog, item: Item<'_>) -> bool {
-        let names = |item: Item<'_>| -> Result<Vec<PathBuf>> {
-            let (headers, stem) = (item.open()?, stem_of(item, false));
-            let name = |index| names::extended(&stem, &names::suffix(headers.textures(), index, false, None));
-            Ok(all_indices(load::shapes(headers.textures())).map(name).collect())
+    /// The newest step that has painted pictures of `item`, and their relative paths.
+    pub fn last_put_aside(
+        &self,
+        catalog: &Catalog,
+        folder: &PicturesFolder,
+        item: Item<'_>,
+    ) -> Option<(u64, Vec<PathBuf>)> {
+        let records = OnceLock::new();
+        let is_paint = |file: &Asset| {
+            let is_own = |picture: &PictureFile| picture.item == item.number() && picture.is_painted;
+            self.relatives(catalog, file).iter().any(|relative| relative.number() == item.number())
+                && self
+                    .uses_of(file, catalog, records.get_or_init(|| folder.records()), folder.loader())
+                    .iter()
+                    .any(is_own)
         };
-        let is_variant =
-            |other: Item<'_>| item.import().zip(other.import()).is_some_and(|(a, b)| std::ptr::eq(a, b));
-        let relatives = self.relatives(catalog, &stem_of(item, false));
-        relatives.into_iter().filter(|&other| other.number() != item.number() && !is_variant(other)).any(
-            |other| {
-                let pair = [item, other];
-                let stems = pair.into_iter().map(|item| stem_of(item, false));
-                !clash::find(stems, |position| names(pair[position]).unwrap_or_default()).is_empty()
-            },
-        )
+        folder.steps().into_iter().rev().find_map(|step| {
+            let pictures: Vec<_> =
+                folder.scan_step(step).into_iter().filter(is_paint).map(|file| file.relative()).collect();
+            (!pictures.is_empty()).then_some((step, pictures))
+        })
     }
 
-    /// The items that a picture with this stem could belong to.
-    fn relatives<'a>(&self, catalog: &'a Catalog, stem: &Path) -> Vec<Item<'a>> {
-        let families = self.families.get_or_init(|| {
-            let mut families = HashMap::<_, Vec<_>>::new();
-            for item in catalog.items() {
-                let own = [false, true].map(|keeps| names::stem(item.asset().relative(), keeps));
-                for stem in
-                    own.into_iter().chain(item.import().into_iter().flat_map(|import| import.all_stems()))
-                {
-                    let members = families.entry(Key::family(&stem)).or_default();
-                    if members.last() != Some(&item.number()) {
-                        members.push(item.number());
-                    }
-                }
-            }
-            families
-        });
-        families
-            .get(&Key::family(stem))
-            .into_iter()
-            .flatten()
-            .filter_map(|&number| catalog.item(number))
-            .collect()
+    pub fn families(&self, catalog: &Catalog) -> &Families {
+        self.families.get_or_init(|| Families::of(catalog))
     }
 
-    fn uses_of(&self, file: &Asset, catalog: &Catalog, records: &Records, loader: Loader) -> Vec<Picture> {
-        let relatives = self.relatives(catalog, &names::stem(file.relative(), false));
+    fn relatives<'a>(&self, catalog: &'a Catalog, file: &Asset) -> Vec<Item<'a>> {
+        let relatives = self.families(catalog).relatives(catalog, &names::stem(file.relative(), false));
+        relatives.into_iter().filter_map(|relative| catalog.item(relative.number())).collect()
+    }
+
+    fn uses_of(
+        &self,
+        file: &Asset,
+        catalog: &Catalog,
+        records: &Records,
+        loader: Loader,
+    ) -> Vec<PictureFile> {
+        let relatives = self.relatives(catalog, file);
         // A name that fits two textures is listed for both. Writing the mod then refuses it, with the way out.
         let (matcher, mut uses) = (Pictures::new(vec![file.clone()], &[], loader), Vec::new());
         let hash = (!relatives.is_empty()).then(|| file.hash().ok()).flatten();
         for item in relatives {
+            let texture_stamp = texture_stamp(item);
             let Ok(texture) = catalog.loader().texture(item.asset()) else { continue };
             for stem in matcher.stems(item.asset(), item.import()) {
                 for found in matcher.find(&texture, &stem, records).unwrap_or_default() {
                     let mut revision = DefaultHasher::new();
-                    (hash, found.winner.map(|winner| winner == Winner::Picture)).hash(&mut revision);
-                    uses.push(Picture {
+                    (hash, texture_stamp, found.winner.map(|winner| winner == Winner::Picture))
+                        .hash(&mut revision);
+                    uses.push(PictureFile {
                         path: file.path.to_path_buf(),
                         relative: file.relative(),
                         item: item.number(),
-                        index: found.part.index(),
+                        part: found.part.clone(),
+                        winner: found.winner,
+                        texture_stamp,
                         is_painted: is_painted(&found, hash, &texture, loader).unwrap_or(true),
                         revision: revision.finish(),
                     });
@@ -173,6 +181,10 @@ impl Survey {
         }
         uses
     }
+}
+
+fn texture_stamp(item: Item<'_>) -> Option<Stamp> {
+    item.asset().is_on_disk().then(|| Stamp::of(item.path())).flatten()
 }
 
 fn is_painted(

@@ -7,7 +7,7 @@ import { Tile } from "./tile.js";
 /** @import { Item } from "../types.js" */
 
 const LEAST_TILE_WIDTH = 156;
-const CAPTION_HEIGHT = 42;
+const CAPTION_HEIGHT = 58;
 const SPARE_ROWS = 1;
 /** Tiles that fly past within this many milliseconds ask for no thumbnail. */
 const SETTLE = 60;

@@ -56,10 +56,21 @@ export function showBrowse({ game, root, params, signal }) {
     if (position >= 0) grid.focus(position);
   };
   restore();
+  // Under a filter on headers the list grows as they are read, so the place is sought again until the user acts.
+  let isRestoring = needsHeaders(params) && game.summarized < game.items.length;
+  const stopRestoring = () => {
+    isRestoring = false;
+  };
+  for (const name of ["wheel", "pointerdown", "keydown", "input"])
+    addEventListener(name, stopRestoring, { signal, passive: true });
   route.amend({});
   if (params.has("folder") && !params.has("at")) root.querySelector("a[aria-current]")?.closest("a")?.focus();
 
   const onSummaries = () => {
+    if (isRestoring) {
+      isRestoring = game.summarized < game.items.length;
+      return restore();
+    }
     if (needsHeaders(route.current().params)) return update();
     grid.refresh();
     report();
@@ -68,18 +79,25 @@ export function showBrowse({ game, root, params, signal }) {
   game.addEventListener("changes", update, { signal });
   onKeys({ ArrowDown: () => grid.focus(grid.top), ArrowRight: () => grid.focus(grid.top) }, signal);
   toolbar.addEventListener("keydown", (event) => {
-    if (event.key !== "Enter" || !(event.target instanceof HTMLInputElement)) return;
+    const { key, target } = event;
+    if (!(target instanceof HTMLInputElement)) return;
+    if (key !== "Enter" && !(target.type === "search" && ["Escape", "ArrowDown"].includes(key))) return;
     event.preventDefault();
+    // With no tile to go to, the box must still let go of the keys.
+    if (key === "Escape") target.blur();
     grid.focus(0);
   });
-  keepPlace(grid, signal);
+  keepPlace(grid, signal, () => isRestoring);
 }
 
-/** Writes the scroll position and the tile that was opened into the address. @param {Grid} grid @param {AbortSignal} signal */
-function keepPlace(grid, signal) {
+/** Writes the scroll position and the tile that was opened into the address. @param {Grid} grid @param {AbortSignal} signal @param {() => boolean} isRestoring */
+function keepPlace(grid, signal, isRestoring) {
   let resting = 0;
   const keepTop = () =>
-    signal.aborted || route.current().screen !== "browse" || route.amend({ top: grid.top || "", at: "" });
+    signal.aborted ||
+    isRestoring() ||
+    route.current().screen !== "browse" ||
+    route.amend({ top: grid.top || "", at: "" });
   grid.element.addEventListener("scroll", () => {
     clearTimeout(resting);
     resting = setTimeout(keepTop, SCROLL_REST);

@@ -53,6 +53,11 @@ export class Tile {
       bitmap.close();
     } catch (error) {
       if (request.signal.aborted) return;
+      // An outage says nothing of this file, so its thumbnail is asked for again later.
+      if (error instanceof api.Outage) {
+        this.#asked = undefined;
+        return;
+      }
       this.#failure = errorText(error);
       this.#canvas.width = 0;
       this.describe();
@@ -74,7 +79,8 @@ export class Tile {
     this.element.classList.toggle("damaged", Boolean(cause));
     fill(
       this.#facts,
-      summary && el("span", { class: "name" }, `${sizeText(summary.shape)} ${summary.format}`),
+      summary && el("span", { class: "name" }, summary.format),
+      summary && el("span", {}, sizeText(summary.shape)),
       summary && el("span", {}, bytesText(summary.bytes)),
     );
     fill(

@@ -13,6 +13,9 @@ import { counted, partsText, sizeText } from "../ui/text.js";
 /** A longer list, such as a table of sprites, is folded. */
 const LONGEST_OPEN_LIST = 4;
 
+const COMPRESSED_HDR =
+  "By its name this is Valve's compressed HDR, whose alpha scales the light. Start the viewer with --vtf-compressed-hdr to see it so.";
+
 /** @param {string} title @param {Child[]} body */
 export const section = (title, ...body) =>
   el("section", { "aria-label": title }, el("h2", {}, title), ...body);
@@ -52,6 +55,7 @@ export function warningList(name, { subject, file }) {
       !!fix && button(`Download ${fix}`, () => download(name, { ...subject, fix: position })),
     ),
   );
+  if (file.may_be_compressed_hdr) rows.push(el("li", {}, COMPRESSED_HDR));
   return rows.length > 0 && section("Warnings", el("ul", { class: "warnings" }, ...rows));
 }
 

@@ -1,7 +1,7 @@
 // The part of the side panel in which one texture is painted.
 
 import * as api from "../api.js";
-import { howToPaint, sendToPictures, undo, WINNERS } from "../paint.js";
+import { howToPaint, redo, sendToPictures, undo, WINNERS } from "../paint.js";
 import { button } from "../ui/controls.js";
 import { el, fill } from "../ui/dom.js";
 import { fileButton } from "../ui/files.js";
@@ -22,11 +22,16 @@ const MOST_LISTED = 3;
 export function paintingSection(game, item, paint, failure) {
   if (!game.catalog.can_paint) return section("Paint", howToPaint());
   const files = el("div");
-  const listFiles = async () => fill(files, fileList(await api.pictures(item).catch(() => [])));
+  const redoButton = button("Redo", () => redo(game, item), { hidden: true });
+  const listFiles = async () => {
+    const { paths, can_redo } = await api.pictures(item).catch(() => ({ paths: [], can_redo: false }));
+    fill(files, fileList(paths));
+    redoButton.hidden = !can_redo;
+  };
   listFiles();
   return section(
     "Paint",
-    failure !== undefined && failureBox(game, item, failure),
+    sizeAndFailure(game, item, failure),
     el(
       "p",
       { class: "muted" },
@@ -37,7 +42,7 @@ export function paintingSection(game, item, paint, failure) {
       { class: "row" },
       button("Send to pictures", () => sendToPictures(item).then(listFiles)),
       fileButton("Replace…", paint),
-      game.changes.has(item) && button("Undo", () => undo(game, item)),
+      game.changes.has(item) ? button("Undo", () => undo(game, item)) : redoButton,
     ),
     files,
   );
@@ -62,20 +67,32 @@ function fileList(paths) {
     : list;
 }
 
-/** @param {Game} game @param {number} item @param {unknown} failure */
-function failureBox(game, item, failure) {
-  if (!hasWayOut(failure, "choose_winning_size"))
-    return el("p", { class: "box error", role: "alert" }, errorText(failure));
+/**
+ * Why the pictures cannot be applied, and whose size wins. A choice that was made stays open, since it may be the cause.
+ * @param {Game} game @param {number} item @param {unknown} failure
+ */
+function sizeAndFailure(game, item, failure) {
+  const chosen = game.changes.get(item)?.winner;
+  const mustScale = hasWayOut(failure, "scale_picture");
+  const isAsked = mustScale || hasWayOut(failure, "choose_winning_size");
+  const hasFailed = failure !== undefined;
+  if (!chosen && !isAsked)
+    return hasFailed && el("p", { class: "box error", role: "alert" }, errorText(failure));
   /** @param {Winner} winner */
   const choice = (winner) =>
-    button(WINNERS[winner], () =>
-      attempt(() => api.chooseSize(item, winner).then(() => game.refreshChanges())),
+    button(
+      WINNERS[winner],
+      () => attempt(() => api.chooseSize(item, winner).then(() => game.refreshChanges())),
+      {
+        "aria-pressed": String(winner === chosen),
+      },
     );
   return el(
     "div",
-    { class: "box", role: "alert" },
+    hasFailed ? { class: isAsked ? "box" : "box error", role: "alert" } : { class: "box done" },
     el("strong", {}, "Which size wins?"),
-    el("p", {}, sentence(failure.message)),
-    el("div", { class: "row" }, choice("picture"), choice("texture")),
+    hasFailed &&
+      el("p", {}, sentence(isAsked && failure instanceof Error ? failure.message : errorText(failure))),
+    el("div", { class: "row" }, !mustScale && choice("picture"), choice("texture")),
   );
 }

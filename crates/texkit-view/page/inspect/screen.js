@@ -8,9 +8,10 @@ import * as route from "../route.js";
 import { button, onKeys, select } from "../ui/controls.js";
 import { el, fill } from "../ui/dom.js";
 import { onDrop } from "../ui/files.js";
+import { keepingFocus } from "../ui/focus.js";
 import { oneAtATime } from "../ui/latest.js";
 import { failureNotice, notice } from "../ui/messages.js";
-import { baseName, folderName } from "../ui/text.js";
+import { baseName, counted, folderName } from "../ui/text.js";
 import { indexIn, lookFrom, settingsOf } from "../viewport/look.js";
 import { Viewport } from "../viewport/viewport.js";
 import { factList, section, textureFacts, warningList } from "./facts.js";
@@ -21,6 +22,9 @@ import { paintingSection } from "./painting.js";
 /** @import { Arguments, Item, Subject } from "../types.js" */
 /** @import { Look } from "../viewport/look.js" */
 /** @import { Source } from "../viewport/viewport.js" */
+
+/** The zoom goes into the address once it has rested for this many milliseconds. */
+const ZOOM_REST = 150;
 
 /** @param {Subject} subject @returns {Promise<Source>} */
 const sourceOf = async (subject) => ({ subject, file: await api.description(subject) });
@@ -35,13 +39,15 @@ export function showInspect({ game, root, params, signal }) {
   const state = el("div", { class: "overlay" }, notice("Loading…"));
   /** @type {Source | undefined} */
   let shown;
+  const isCurrent = () => !signal.aborted && route.current().params.get("item") === params.get("item");
   /** @param {Look} look */
   const onLook = (look) => {
-    if (signal.aborted || route.current().params.get("item") !== params.get("item")) return;
+    if (!isCurrent()) return;
     route.amend(settingsOf(look));
     if (shown) fill(facts, factList(textureFacts(shown.file, look.texture)));
   };
   const viewport = new Viewport(lookFrom(params), onLook, signal);
+  keepZoom(viewport.stage, params, isCurrent);
   const index = () => shown && indexIn(shown.file, viewport.look);
   /** A picture is always for the base level, from which the others follow. @param {File} picture */
   const paint = (picture) => paintWith(game, item.number, { ...index(), mip: 0 }, picture);
@@ -68,22 +74,58 @@ export function showInspect({ game, root, params, signal }) {
       shown = source;
       const metadata = Object.entries(source.file.metadata);
       fill(state);
-      fill(
-        panel,
-        section("Texture", facts, el("p", { class: "muted path" }, before.file.path)),
-        warningList(item.name, source),
-        paintingSection(game, item.number, paint, failure),
-        downloadSection(game, item.name, () => ({ ...source.subject, ...index() })),
-        metadata.length > 0 && section("Metadata", factList(metadata)),
+      const downloaded = () => {
+        const { subject, file } = viewport.look.side === "before" ? before : source;
+        return { ...subject, ...indexIn(file, viewport.look) };
+      };
+      keepingFocus(panel, () =>
+        fill(
+          panel,
+          section("Texture", facts, el("p", { class: "muted path" }, before.file.path)),
+          warningList(item.name, source),
+          paintingSection(game, item.number, paint, failure),
+          downloadSection(game, item.name, downloaded),
+          metadata.length > 0 && section("Metadata", factList(metadata)),
+        ),
       );
       await viewport.show(source, after && before);
     } catch (error) {
       viewport.element.hidden = true;
       fill(state, failureNotice("This file cannot be read", error));
+      fill(panel, await fileSection(item.number).catch(() => undefined));
     }
   });
   game.addEventListener("changes", load, { signal });
   load();
+}
+
+/** What is known of a file that cannot be read. @param {number} item */
+async function fileSection(item) {
+  const { path, bytes } = await api.location(item);
+  const length = bytes !== null && factList([["file", counted(bytes, "byte")]]);
+  return section("Texture", length, el("p", { class: "muted path" }, path));
+}
+
+/** Takes the zoom and the pan from the address, and keeps them there. @param {Viewport["stage"]} stage @param {URLSearchParams} params @param {() => boolean} isCurrent */
+function keepZoom(stage, params, isCurrent) {
+  const [zoom, x, y] = ["zoom", "x", "y"]
+    .map((key) => Number(params.get(key)))
+    .map((value) => (Number.isFinite(value) ? value : 0));
+  stage.framing = { zoom, x, y };
+  const keep = () => {
+    const { zoom, x, y } = stage.framing;
+    if (isCurrent())
+      route.amend({
+        zoom: Number(zoom.toPrecision(4)) || "",
+        x: Math.round(x) || "",
+        y: Math.round(y) || "",
+      });
+  };
+  let resting = 0;
+  stage.element.addEventListener("reframed", () => {
+    clearTimeout(resting);
+    resting = setTimeout(keep, ZOOM_REST);
+  });
 }
 
 /** @param {Game} game @param {Item} item @param {Viewport} viewport @param {AbortSignal} signal */
@@ -115,7 +157,7 @@ function titleBar(game, item, viewport, signal) {
     ),
     el(
       "div",
-      { class: "segments" },
+      { class: "segments", role: "group", "aria-label": "Other textures" },
       button("‹", () => go(-1), { "aria-label": "Previous texture", disabled: position === 0 }),
       button("›", () => go(1), { "aria-label": "Next texture", disabled: position === items.length - 1 }),
     ),
@@ -132,7 +174,7 @@ function downloadSection({ choices }, name, subject) {
     group("This surface as a picture", choices.pictures),
     group(
       "The whole texture",
-      choices.containers.map((container) => container.name),
+      choices.containers.flatMap((container) => container.extensions),
     ),
   );
   const start = button("Download", () => download(name, { ...subject(), extension: kind.select.value }));

@@ -10,13 +10,12 @@ import { byId, el } from "./dom.js";
 const TOAST_MILLISECONDS = 7000;
 const MOST_TOASTS = 4;
 
-/** @type {Record<WayOut, string>} */
+/** @typedef {Partial<Record<WayOut, string>>} Advice */
+
+/** The ways out that hold on every screen. One that has controls for others gives its own. @type {Advice} */
 const ADVICE = {
   choose_winning_size: "Open the texture to choose which size wins.",
-  allow_loss: "Choose another format or container, or accept the loss.",
-  resize: "Choose another size.",
-  choose_format: "Choose another format.",
-  choose_mips: "Choose other mips, or a size in powers of two.",
+  scale_picture: "Open the texture to have the picture scaled.",
   raise_limit: "The --limit options of texkit view raise it.",
   move_output: "The viewer overwrites only what it wrote itself, so move that file away.",
 };
@@ -25,12 +24,15 @@ const ADVICE = {
 export const sentence = (text) =>
   text.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase()) + (/[.?!]$/.test(text) ? "" : ".");
 
-/** @param {Failure} failure */
-export const failureText = ({ message, way_out }) => (way_out ? `${message}. ${ADVICE[way_out]}` : message);
+/** @param {Failure} failure @param {Advice} [advice] */
+export function failureText({ message, way_out }, advice) {
+  const wayOut = way_out && { ...ADVICE, ...advice }[way_out];
+  return wayOut ? `${message}. ${wayOut}` : message;
+}
 
-/** @param {unknown} error */
-export function errorText(error) {
-  if (error instanceof Refusal) return failureText(error.failure);
+/** @param {unknown} error @param {Advice} [advice] */
+export function errorText(error, advice) {
+  if (error instanceof Refusal) return failureText(error.failure, advice);
   return error instanceof Error ? error.message : String(error);
 }
 
@@ -41,14 +43,23 @@ export const hasWayOut = (error, wayOut) => error instanceof Refusal && error.fa
 export const notice = (title, ...body) =>
   el("div", { class: "notice", role: "status" }, el("h2", {}, title), ...body);
 
-/** @param {string} title @param {unknown} error */
-export const failureNotice = (title, error) =>
-  el("div", { class: "notice error", role: "alert" }, el("h2", {}, title), el("p", {}, errorText(error)));
+/** @param {string} title @param {unknown} error @param {Advice} [advice] */
+export const failureNotice = (title, error, advice) =>
+  el(
+    "div",
+    { class: "notice error", role: "alert" },
+    el("h2", {}, title),
+    el("p", {}, errorText(error, advice)),
+  );
 
-/** A message in the corner. Only good news goes away by itself. @param {string} text @param {"done" | "warning" | "error"} [kind] */
-export function toast(text, kind = "done") {
+/**
+ * A message in the corner. Only good news goes away by itself.
+ * @param {string} text @param {"done" | "warning" | "error"} [kind] @param {HTMLElement} [action] A button.
+ */
+export function toast(text, kind = "done", action) {
   const close = button("×", () => element.remove(), { "aria-label": "Dismiss" });
-  const element = el("div", { class: `toast ${kind}` }, el("span", {}, text), close);
+  const element = el("div", { class: `toast ${kind}` }, el("span", {}, text), action, close);
+  action?.addEventListener("click", () => element.remove());
   const toasts = byId("toasts");
   toasts.append(element);
   if (toasts.children.length > MOST_TOASTS) toasts.querySelector(".done")?.remove();

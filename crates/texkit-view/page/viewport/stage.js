@@ -23,6 +23,7 @@ const ZOOMS = { least: 1 / 64, most: 128, mostToFit: 32 };
 /** From this many screen pixels to one of the image, lines run between them. */
 const GRID_FROM = 16;
 
+/** Its element fires `reframed` when the user zooms or pans. */
 export class Stage {
   #canvas = el("canvas", { role: "img", "aria-label": "The texture" });
   #labels = el("div", { class: "pane-labels" });
@@ -80,6 +81,17 @@ export class Stage {
     return zoom >= 2 ? Math.floor(zoom) : zoom;
   }
 
+  /** The zoom, which is 0 while the picture is fitted, and the pan. */
+  get framing() {
+    return { zoom: this.#zoom ?? 0, ...this.#offset };
+  }
+
+  set framing({ zoom, x, y }) {
+    this.#zoom = zoom > 0 ? Math.max(Math.min(zoom, ZOOMS.most), ZOOMS.least) : undefined;
+    this.#offset = { x, y };
+    this.#redraw();
+  }
+
   get #paneWidth() {
     return this.element.clientWidth / (this.#scene?.panes.length ?? 1);
   }
@@ -101,7 +113,7 @@ export class Stage {
     this.#zoom = undefined;
     this.#offset = { x: 0, y: 0 };
     this.#gaze = new Gaze();
-    this.#redraw();
+    this.#reframe();
   }
 
   /** @param {number} factor @param {{ x: number, y: number }} [fixed] The point that stays, from a pane's middle. */
@@ -114,7 +126,7 @@ export class Stage {
       const { x, y } = this.#offset;
       this.#offset = { x: fixed.x + (x - fixed.x) * growth, y: fixed.y + (y - fixed.y) * growth };
     }
-    this.#redraw();
+    this.#reframe();
   }
 
   /** @param {number} x @param {number} y */
@@ -122,7 +134,7 @@ export class Stage {
     const height = this.element.clientHeight;
     if (this.#scene?.isPanorama) this.#gaze.drag(x / height, y / height);
     else this.#offset = { x: this.#offset.x + x, y: this.#offset.y + y };
-    this.#redraw();
+    this.#reframe();
   }
 
   /** @param {MouseEvent} event */
@@ -155,6 +167,11 @@ export class Stage {
     if (!this.#scene.isTiled && shares.some((share) => share < 0 || share >= 1)) return undefined;
     const [across, down] = shares.map((share) => share - Math.floor(share));
     return { pane, x: Math.floor(across * image.width), y: Math.floor(down * image.height) };
+  }
+
+  #reframe() {
+    this.element.dispatchEvent(new Event("reframed"));
+    this.#redraw();
   }
 
   #redraw() {

@@ -69,6 +69,8 @@ export class Viewport {
   /** @param {Source} after @param {Source} [before] */
   show(after, before) {
     this.#sources = { after, before };
+    // The game's own file may have been changed too.
+    this.#kept.clear();
     this.element.hidden = false;
     return this.change({});
   }

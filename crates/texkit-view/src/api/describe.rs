@@ -1,10 +1,11 @@
 //! All that the headers of one file say.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
 use texkit::{Shape, Sprite, TextureInfo, Usage, Value};
 
 use super::subject::Subject;
-use super::{Answer, Call, download, pixels};
+use super::{Answer, Call, download, full_path, pixels};
 use crate::app::App;
 use crate::reply::Reply;
 
@@ -17,6 +18,7 @@ struct Description {
     metadata: Value,
     sprites: Vec<Outline>,
     warnings: Vec<Warning>,
+    may_be_compressed_hdr: bool,
 }
 
 #[derive(Serialize)]
@@ -79,7 +81,18 @@ pub fn description(app: &App, call: &Call) -> Answer {
         metadata: Value::Fields(metadata),
         sprites: sprites.iter().map(outline).collect(),
         warnings,
+        may_be_compressed_hdr: subject.may_be_compressed_hdr(&headers.textures()[0]),
     }))
+}
+
+/// What is known even of a file whose headers cannot be read.
+pub fn location(app: &App, call: &Call) -> Answer {
+    #[derive(Deserialize)]
+    struct Naming {
+        item: usize,
+    }
+    let item = app.item(call.arguments::<Naming>()?.item)?;
+    Ok(Reply::json(&json!({ "path": full_path(item.path()), "bytes": item.bytes().ok() })))
 }
 
 fn texture(info: &TextureInfo) -> Texture {

@@ -59,6 +59,7 @@ pub fn summaries(app: &App, call: &Call) -> Answer {
         count: usize,
     }
     let Batch { first, count } = call.arguments()?;
+    app.check_unchanged()?;
     let items: Vec<_> = app.catalog().items().skip(first).take(count.min(LARGEST_BATCH)).collect();
     let row = |item| {
         summary(item)

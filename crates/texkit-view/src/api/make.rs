@@ -6,7 +6,9 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde_json::json;
 use texkit::picture::{Kind, Reader};
-use texkit::{Container, Difference, Index, Mips, Options, Quality, Resize, Size, Surface, TextureFile, vtf};
+use texkit::{
+    Container, Difference, Index, Mips, Options, Quality, Resize, Size, Surface, TextureFile, stex, vtf,
+};
 use texkit_game::{Convert, Encoding, FileKind, Setting, Sink, Store};
 
 use super::{Answer, Call, only_output};
@@ -20,7 +22,7 @@ pub fn choices(_: &App, _: &Call) -> Answer {
         for format in container.formats().iter().filter(|format| format.is_writable()) {
             formats.extend((!formats.contains(&format.name())).then_some(format.name()));
         }
-        json!({ "name": container.name(), "formats": formats })
+        json!({ "name": container.name(), "extensions": container.extensions(), "formats": formats })
     };
     Ok(Reply::json(&json!({
         "containers": Container::all().map(container).collect::<Vec<_>>(),
@@ -72,6 +74,7 @@ enum Levels {
 #[derive(Default, Deserialize)]
 #[serde(rename_all = "snake_case")]
 enum Effort {
+    Fastest,
     Fast,
     #[default]
     Normal,
@@ -88,6 +91,7 @@ impl Recipe {
                 Levels::None => Mips::None,
             })
             .with_quality(match self.quality {
+                Effort::Fastest => Quality::Fastest,
                 Effort::Fast => Quality::Fast,
                 Effort::Normal => Quality::Normal,
                 Effort::Best => Quality::Best,
@@ -110,8 +114,12 @@ impl Recipe {
 
 pub fn make(app: &App, call: &Call) -> Answer {
     let (recipe, limits) = (call.arguments::<Recipe>()?, app.catalog().limits());
-    let kind = FileKind::from_extension(&recipe.container)?;
     let picture = Reader::new(&call.body, limits)?.read()?;
+    // Godot keeps layers in a kind of file of their own, for which the recipe has no control.
+    let for_layers = stex::Kind::from_extension(&recipe.container)
+        .filter(|_| picture.shape().layers() > 1)
+        .and_then(|(generation, _)| stex::Kind::Array.extension(generation));
+    let kind = FileKind::from_extension(for_layers.unwrap_or(&recipe.container))?;
     let store = Store::in_memory([("picture", Arc::<[u8]>::from(&*call.body))]).with_limits(limits);
     let job = Convert::new(store, Sink::in_memory()).with_kind(kind).with_encoding(recipe.encoding()?);
     let (bytes, remarks) = only_output(job.plan()?)?;

@@ -8,6 +8,7 @@ mod paint;
 mod pixels;
 mod subject;
 
+use std::path::Path;
 use std::sync::PoisonError;
 
 use hyper::Method;
@@ -59,6 +60,7 @@ pub fn answer(app: &App, method: &Method, name: &str, call: &Call) -> Answer {
         (&Method::GET, "catalog") => list::catalog,
         (&Method::GET, "summaries") => list::summaries,
         (&Method::GET, "description") => describe::description,
+        (&Method::GET, "location") => describe::location,
         (&Method::GET, "thumbnail") => pixels::thumbnail,
         (&Method::GET, "pixels") => pixels::surface,
         (&Method::GET, "panorama") => pixels::panorama,
@@ -72,13 +74,23 @@ pub fn answer(app: &App, method: &Method, name: &str, call: &Call) -> Answer {
         (&Method::POST, "paint/save") => paint::save,
         (&Method::POST, "paint/size") => paint::choose_size,
         (&Method::POST, "paint/undo") => paint::undo,
+        (&Method::POST, "paint/redo") => paint::redo,
         (&Method::POST, "paint/mod") => paint::write_mod,
         _ => return Err(Failure::not_found()),
     };
     // The turn is taken outside the pool, whose threads must never wait for one another.
     let _turn =
         name.starts_with("paint/").then(|| app.pictures_turn.lock().unwrap_or_else(PoisonError::into_inner));
-    app.pool.install(|| handler(app, call))
+    // A game that has changed makes a request fail in many ways, which all have one way out.
+    let is_about_game = name != "make";
+    app.pool
+        .install(|| handler(app, call))
+        .map_err(|failure| is_about_game.then(|| app.check_unchanged().err()).flatten().unwrap_or(failure))
+}
+
+/// The path in full, since the user will look for it from another program.
+fn full_path(path: &Path) -> String {
+    std::path::absolute(path).as_deref().unwrap_or(path).display().to_string()
 }
 
 /// The warnings and notes of a report, as text.

@@ -2,14 +2,15 @@
 
 use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 use texkit::Resize;
 use texkit_game::tex_archive::Kind;
-use texkit_game::{Event, Item, Outcome, Picture, Status};
+use texkit_game::{Answers, Event, Item, Outcome, PictureFile, Report, Status};
 
-use super::{Answer, Call, remarks};
+use super::{Answer, Call, full_path, remarks};
 use crate::app::App;
 use crate::reply::{Failure, Reply};
 
@@ -20,7 +21,7 @@ struct Target {
 }
 
 /// Whose size wins.
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, Serialize)]
 #[serde(rename_all = "snake_case")]
 enum Winner {
     Picture,
@@ -36,13 +37,8 @@ fn target<'a>(app: &'a App, call: &Call) -> Result<(Item<'a>, Option<Resize>), F
     Ok((app.item(item)?, resize))
 }
 
-/// The path in full, since the user will look for it from another program.
-fn shown(path: &Path) -> String {
-    std::path::absolute(path).as_deref().unwrap_or(path).display().to_string()
-}
-
-fn all_shown(paths: &[PathBuf]) -> Vec<String> {
-    paths.iter().map(|path| shown(path)).collect()
+fn full_paths(paths: &[PathBuf]) -> Vec<String> {
+    paths.iter().map(|path| full_path(path)).collect()
 }
 
 #[derive(Serialize)]
@@ -51,37 +47,54 @@ struct Change {
     /// As text, since a script's numbers have too few digits.
     revision: String,
     pictures: Vec<String>,
+    winner: Option<Winner>,
 }
 
 /// The textures that have painted pictures. The page asks again and again, and so sees a save in a paint program.
 pub fn changes(app: &App, _: &Call) -> Answer {
+    app.check_unchanged()?;
     let mut by_item = BTreeMap::<_, Vec<_>>::new();
-    for picture in app.workshop()?.pictures().into_iter().filter(Picture::is_painted) {
+    for picture in app.workshop()?.pictures().into_iter().filter(PictureFile::is_painted) {
         by_item.entry(picture.item()).or_default().push(picture);
     }
-    let change = |(item, pictures): (usize, Vec<Picture>)| {
+    let change = |(item, pictures): (usize, Vec<PictureFile>)| {
         let mut hasher = DefaultHasher::new();
         pictures.iter().for_each(|picture| (picture.path(), picture.revision()).hash(&mut hasher));
-        let pictures = pictures.iter().map(|picture| shown(picture.path())).collect();
-        Change { item, revision: hasher.finish().to_string(), pictures }
+        let winner = pictures.iter().find_map(PictureFile::winning_size);
+        let winner =
+            winner.map(|resize| if resize == Resize::ToPicture { Winner::Picture } else { Winner::Texture });
+        let pictures = pictures.iter().map(|picture| full_path(picture.path())).collect();
+        Change { item, revision: hasher.finish().to_string(), pictures, winner }
     };
     Ok(Reply::json(&by_item.into_iter().map(change).collect::<Vec<_>>()))
 }
 
-/// The paths of one texture's pictures.
+/// The paths of one texture's pictures, and whether it has undone paint.
 pub fn pictures(app: &App, call: &Call) -> Answer {
     let (item, _) = target(app, call)?;
     let own = app.workshop()?.pictures().into_iter().filter(|picture| picture.item() == item.number());
-    Ok(Reply::json(&own.map(|picture| shown(picture.path())).collect::<Vec<_>>()))
+    let paths: Vec<_> = own.map(|picture| full_path(picture.path())).collect();
+    Ok(Reply::json(&json!({ "paths": paths, "can_redo": app.workshop()?.can_redo(item) })))
 }
 
 pub fn extract(app: &App, call: &Call) -> Answer {
-    Ok(run(app, app.workshop()?.extract(target(app, call)?.0)?))
+    let mut rows = Vec::new();
+    app.workshop()?.extract(target(app, call)?.0)?.run(&app.cancel, |event| {
+        if let Event::Outcome(outcome) = event {
+            rows.extend(row(&outcome));
+        }
+    });
+    Ok(Reply::json(&rows))
 }
 
 pub fn save(app: &App, call: &Call) -> Answer {
-    let (item, winner) = target(app, call)?;
-    Ok(Reply::json(&shown(&app.workshop()?.save(item, call.index()?, &call.body, winner)?)))
+    #[derive(Deserialize)]
+    struct Alpha {
+        keep_alpha: Option<bool>,
+    }
+    let ((item, winner), Alpha { keep_alpha }) = (target(app, call)?, call.arguments()?);
+    let answers = Answers::default().with_winning_size(winner).with_alpha_kept(keep_alpha);
+    Ok(placed(&app.workshop()?.save(item, call.index()?, &call.body, answers)?))
 }
 
 pub fn choose_size(app: &App, call: &Call) -> Answer {
@@ -91,7 +104,18 @@ pub fn choose_size(app: &App, call: &Call) -> Answer {
 }
 
 pub fn undo(app: &App, call: &Call) -> Answer {
-    Ok(Reply::json(&all_shown(&app.workshop()?.undo(target(app, call)?.0)?)))
+    Ok(placed(&app.workshop()?.undo(target(app, call)?.0)?))
+}
+
+pub fn redo(app: &App, call: &Call) -> Answer {
+    Ok(placed(&app.workshop()?.redo(target(app, call)?.0)?))
+}
+
+/// Where the pictures are that were saved or moved.
+fn placed(report: &Report) -> Reply {
+    let warnings: Vec<_> = report.warnings().iter().map(ToString::to_string).collect();
+    let notes: Vec<_> = report.notes().iter().map(ToString::to_string).collect();
+    Reply::json(&json!({ "paths": full_paths(report.outputs()), "warnings": warnings, "notes": notes }))
 }
 
 pub fn write_mod(app: &App, call: &Call) -> Answer {
@@ -111,7 +135,8 @@ pub fn write_mod(app: &App, call: &Call) -> Answer {
         Archive::Gma => Kind::Gma,
         Archive::Zip => Kind::Zip,
     });
-    Ok(run(app, app.workshop()?.write_mod(kind)?))
+    let outcomes = app.workshop()?.write_mod(kind, &app.cancel)?;
+    Ok(Reply::json(&outcomes.iter().filter_map(row).collect::<Vec<_>>()))
 }
 
 /// What became of an input for which there is something to tell.
@@ -124,27 +149,17 @@ struct Row {
     failure: Option<Failure>,
 }
 
-fn run(app: &App, plan: texkit_game::Plan) -> Reply {
-    let mut rows = Vec::new();
-    plan.run(&app.cancel, |event| {
-        if let Event::Outcome(outcome) = event {
-            rows.extend(row(&outcome));
-        }
-    });
-    Reply::json(&rows)
-}
-
 fn row(outcome: &Outcome) -> Option<Row> {
     let path = outcome.path().display().to_string();
     match outcome.result() {
         Err(error) => Some(Row { path, failure: Some(error.clone().into()), ..Row::default() }),
         Ok(report) => {
             let written =
-                if report.status() == Status::Written { all_shown(report.outputs()) } else { Vec::new() };
+                if report.status() == Status::Written { full_paths(report.outputs()) } else { Vec::new() };
             let row = Row {
                 path,
                 written,
-                removed: all_shown(report.removed()),
+                removed: full_paths(report.removed()),
                 remarks: remarks(report),
                 failure: None,
             };

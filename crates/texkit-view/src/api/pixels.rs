@@ -62,13 +62,14 @@ pub fn is_normal_map(info: &TextureInfo) -> bool {
 }
 
 pub fn thumbnail(app: &App, call: &Call) -> Answer {
-    let mut headers = Subject::of(app, call)?.open()?;
+    let subject = Subject::of(app, call)?;
+    let mut headers = subject.open()?;
     let info = headers.textures()[0];
     let level = headers.surface(Index::default().with_mip(info.shape().smallest_mip_for(THUMBNAIL_SIDE)))?;
     let (size, mut png) = (level.size(), Vec::new());
     let view = call.arguments::<Look>()?.view(&info);
-    let mut shown =
-        view.with_alpha_dropped(view.drops_alpha() || is_data(&info)).show(centered(level, &info)?, false)?;
+    let hides_alpha = view.drops_alpha() || is_data(&info) || subject.may_be_compressed_hdr(&info);
+    let mut shown = view.with_alpha_dropped(hides_alpha).show(centered(level, &info)?, false)?;
     let longer = size.width().max(size.height());
     if longer > 2 * THUMBNAIL_SIDE {
         let scaled =

@@ -94,6 +94,10 @@ impl<'a> Subject<'a> {
         Path::new(&self.file_name()).extension().unwrap_or_default().to_string_lossy().into()
     }
 
+    pub fn may_be_compressed_hdr(&self, info: &texkit::TextureInfo) -> bool {
+        matches!(self, Self::Original(item) if item.may_be_compressed_hdr(info.format()))
+    }
+
     pub fn open(&self) -> Result<Box<dyn Headers>, Failure> {
         Ok(match self {
             Self::Original(item) => Box::new(item.open()?),
@@ -117,6 +121,7 @@ impl<'a> Subject<'a> {
 /// The file that the mod would get, unless the pictures change nothing in it.
 fn painted(app: &App, item: Item<'_>, revision: u64) -> Result<Option<Arc<Draft>>, Failure> {
     let key = (item.number(), revision);
+    app.check_unchanged()?;
     if let Some(draft) = app.previews.get(&key) {
         return Ok(Some(draft));
     }

@@ -1,7 +1,10 @@
 //! The server, as the page talks to it.
 
 mod access;
+mod changing;
+mod dropping;
 mod looking;
 mod making;
 mod painting;
 mod support;
+mod writing;

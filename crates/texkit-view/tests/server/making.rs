@@ -51,3 +51,14 @@ fn what_cannot_be_made_says_why() {
     let file = TextureFile::parse(server.get(&format!("download?made={}", made["made"])).body).unwrap();
     assert_eq!(file.shape().size(), Size::new(32, 32));
 }
+
+#[test]
+fn an_animation_for_godot_becomes_an_array() {
+    let folder = Folder::new();
+    let server = folder.browse();
+    for (container, name) in [("ctex", "cat.ctexarray"), ("stex", "cat.texarr")] {
+        let recipe = format!("make?name=cat.gif&container={container}&quality=fastest");
+        let made = server.post(&recipe, &testdata("pictures/frames.gif")).ok().json();
+        assert_eq!(server.get(&format!("description?made={}", made["made"])).json()["path"], name);
+    }
+}

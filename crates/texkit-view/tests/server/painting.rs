@@ -30,8 +30,8 @@ fn a_dropped_picture_shows_gives_the_commands_mod_and_can_be_undone() {
 
     server.post("paint/undo?item=0", &[]).ok();
     assert_eq!(server.changes(), NONE);
-    assert_eq!(folder.read("pictures/.texkit-undo/materials/wall.png"), png(&flat(16, RED)));
-    assert_eq!(folder.read("pictures/.texkit-undo/materials/wall.2.png"), png(&flat(16, BLUE)));
+    assert_eq!(folder.read("pictures/.texkit-undo/1/materials/wall.png"), png(&flat(16, RED)));
+    assert_eq!(folder.read("pictures/.texkit-undo/2/materials/wall.png"), png(&flat(16, BLUE)));
     assert_eq!(server.post("paint/mod", &[]).json()[0]["removed"].as_array().unwrap().len(), 1);
     assert!(folder.files("mod").is_empty() && folder.files("game") == game);
 }
@@ -54,7 +54,7 @@ fn a_save_in_a_paint_program_is_a_change_and_sending_again_keeps_it() {
 
     server.post("paint/save?item=0", &picture_file(Kind::Bmp, &flat(16, BLUE))).ok();
     assert_eq!(server.pixels(&server.changes()[0]), [BLUE; 256], "the earlier paint is no rival");
-    assert_eq!(folder.read("pictures/.texkit-undo/materials/wall.png"), png(&flat(16, RED)));
+    assert_eq!(folder.read("pictures/.texkit-undo/1/materials/wall.png"), png(&flat(16, RED)));
 }
 
 #[test]
@@ -82,6 +82,45 @@ fn another_size_is_asked_about_and_the_answer_outlasts_the_viewer() {
         .unwrap()
         .outcomes();
     assert_eq!(read_texture(&folder.read("mod/materials/wall.vtf")).size(), Size::new(32, 32));
+}
+
+#[test]
+fn redo_brings_back_the_paint_and_its_size_and_names_survive_a_move_by_hand() {
+    let folder = Folder::new();
+    let server = folder.paint("pictures", "mod");
+    let can_redo = || server.get("paint/pictures?item=0").json()["can_redo"] == true;
+    server.post("paint/extract?item=0", &[]).ok();
+    server.post("paint/save?item=0&winner=picture", &png(&flat(32, RED))).ok();
+    assert!(!can_redo(), "the extracted picture that was put aside is no paint");
+    let undone = server.post("paint/undo?item=0", &[]).json();
+    assert!(
+        std::path::Path::new(undone["paths"][0].as_str().unwrap()).ends_with("materials/wall.png"),
+        "{undone}"
+    );
+    assert_eq!(undone["warnings"], serde_json::json!([]));
+
+    server.post("paint/extract?item=0", &[]).ok();
+    assert!(can_redo());
+    server.post("paint/redo?item=0", &[]).ok();
+    assert_eq!(server.pixels(&server.changes()[0]), [RED; 32 * 32]);
+    assert!(!can_redo());
+}
+
+#[test]
+fn textures_that_the_pictures_or_the_mod_hide_are_told() {
+    let folder = Folder::new();
+    let problems =
+        |pictures, output| folder.paint(pictures, output).get("catalog").json()["problems"].to_string();
+    assert!(problems("game/materials", "mod").contains("the pictures, which hides 1 texture file"));
+    assert!(problems("pictures", "game/materials").contains("the mod, which hides 1 texture file"));
+
+    let server = folder.paint("game/art", "game/custom");
+    server.post("paint/save?item=0", &texture(Container::Dds, "RGBA8", flat(16, RED))).ok();
+    for call in ["paint/mod", "paint/mod?archive=vpk"] {
+        server.post(call, &[]).ok();
+        assert_eq!(folder.files("game/custom").len(), 1);
+        assert_eq!(problems("game/art", "game/custom"), "[]", "the viewer's own files are not the game's");
+    }
 }
 
 #[test]
@@ -173,9 +212,10 @@ fn nothing_outside_the_pictures_is_written_and_no_strangers_file_is_overwritten(
 fn a_link_does_not_lead_out_of_the_pictures() {
     let folder = Folder::new();
     folder.write("elsewhere/wall.png", &png(&flat(16, RED)));
+    folder.write("elsewhere/.texkit.jsonl", b"{\"version\":1}\n");
     let (before, server) = (folder.files("elsewhere"), folder.paint("pictures", "mod"));
     std::os::unix::fs::symlink(folder.path("elsewhere"), folder.path("pictures/materials")).unwrap();
-    for call in ["save", "extract", "undo"] {
+    for call in ["save", "extract", "undo", "mod"] {
         let failure = server.post(&format!("paint/{call}?item=0"), &png(&flat(16, BLUE))).json();
         assert!(failure["message"].as_str().unwrap().contains("a link leads out"), "{failure}");
     }

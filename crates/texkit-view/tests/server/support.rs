@@ -135,7 +135,7 @@ impl Server {
         Self::start(Viewer::browsing(Catalog::new(game).unwrap(), None).unwrap())
     }
 
-    fn start(viewer: Viewer) -> Self {
+    pub fn start(viewer: Viewer) -> Self {
         let (url, cancel) = (viewer.url(), Cancel::new());
         let (host, token) =
             url.strip_prefix("http://").unwrap().trim_end_matches('/').split_once('/').unwrap();

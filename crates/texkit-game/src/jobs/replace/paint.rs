@@ -117,10 +117,7 @@ impl Replace {
             Some(_) => view,
             None => self.read_own_values(&mut surfaces, is_premultiplied, view, file, index)?,
         };
-        let resize = options.resize().or(picture.winner.map(|winner| match winner {
-            Winner::Picture => Resize::ToPicture,
-            Winner::Texture => Resize::ToTexture,
-        }));
+        let resize = options.resize().or(picture.winner.map(Winner::resize));
         let resize = resize.or(options.max_size().map(|_| Resize::ToPicture));
         let layout = match part {
             Part::Cube(_) => {
