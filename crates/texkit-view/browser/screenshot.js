@@ -11,7 +11,7 @@ try {
   for (const { pattern, name, picture } of all)
     workspace.convert(`game/materials/${pattern}/${name}.vtf`, picture);
   workspace.convert("pictures/materials/brick/brick_sand.png", all[all.length - 1].picture);
-  const page = await browser.newPage({ viewport: { width: 1440, height: 532 }, colorScheme: "dark" });
+  const page = await browser.newPage({ viewport: { width: 1440, height: 572 }, colorScheme: "dark" });
   await page.goto(await workspace.view("game --pictures pictures -o mod"));
   await expect(page.locator(".tile .badge")).toHaveText("changed");
   await page.waitForLoadState("networkidle");
