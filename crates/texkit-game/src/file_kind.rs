@@ -150,7 +150,7 @@ impl Rendering<'_> {
             texkit::Warning::of_kind(texkit::WarningKind::OptionIgnored, message)
         });
         match (frames, self.kind, self.grouping) {
-            ([_, _, ..], FileKind::Picture(kind), Some(Grouping::Animation(rate))) => {
+            ([_, _, ..], FileKind::Picture(kind), Some(Grouping::Animation { frames_per_second: rate })) => {
                 let shown = frames
                     .iter()
                     .map(|frame| view.show(frame.borrowed(), false))

@@ -61,14 +61,14 @@ pub use godot::GodotNaming;
 pub use jobs::{
     Arrangement, Compare, Convert, Create, Extract, Info, Pack, Preview, Replace, Shrink, Unpack, Validate,
 };
-pub use outcome::{Comparison, Description, Finding, Outcome, Report, Sheet, Status};
+pub use outcome::{Comparison, Description, Finding, Outcome, PreviewSheet, Report, Status};
 pub use part::Grouping;
 pub use plan::{Event, Plan, Summary};
 pub use remedy::{Choice, Remedy};
 pub use selection::{Axis, Selection};
 pub use setting::Setting;
 pub use sink::{Existing, Sink};
-pub use store::{Filter, Store};
+pub use store::{InputFilter, Store};
 pub use tex_archive;
 pub use texkit;
 pub use warning::{Note, Warning, WarningKind};

@@ -141,7 +141,7 @@ pub enum Finding {
     /// From [`Compare`](crate::Compare).
     Comparison(Comparison),
     /// From a [`Preview`](crate::Preview) that has no sink.
-    Sheet(Sheet),
+    Sheet(PreviewSheet),
 }
 
 /// What the headers of a texture file say.
@@ -196,13 +196,13 @@ impl Comparison {
 
 /// The surfaces of a texture side by side, with their labels apart.
 #[derive(Clone, Debug)]
-pub struct Sheet {
+pub struct PreviewSheet {
     pub(crate) image: Image,
     pub(crate) shape: Shape,
     pub(crate) labels: Vec<String>,
 }
 
-impl Sheet {
+impl PreviewSheet {
     /// The pixels.
     pub fn image(&self) -> &Image {
         &self.image

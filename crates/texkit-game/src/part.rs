@@ -99,8 +99,11 @@ impl Part {
 pub enum Grouping {
     /// The faces of a cube, in this layout.
     Cube(CubeLayout),
-    /// The layers, as an animation with this many frames a second.
-    Animation(f32),
+    /// The layers, as an animation.
+    Animation {
+        /// The rate of one that is written.
+        frames_per_second: f32,
+    },
 }
 
 impl Grouping {
@@ -110,7 +113,7 @@ impl Grouping {
             Some(Self::Cube(_)) if info.shape().faces() > 1 => {
                 (index.face() == 0).then_some(Part::Cube(index))
             }
-            Some(Self::Animation(_)) if info.shape().layers() > 1 => {
+            Some(Self::Animation { .. }) if info.shape().layers() > 1 => {
                 (index.layer() == 0).then_some(Part::Frames(index))
             }
             _ => Some(Part::Surface(index)),
@@ -121,18 +124,20 @@ impl Grouping {
     pub(crate) fn is_narrowed_by(self, selection: crate::Selection) -> bool {
         match self {
             Self::Cube(_) => selection.face.is_some(),
-            Self::Animation(_) => selection.layer.is_some(),
+            Self::Animation { .. } => selection.layer.is_some(),
         }
     }
 
     /// Refuses a kind of file that cannot have such a picture.
     pub(crate) fn check(grouping: Option<Self>, kind: FileKind) -> Result<()> {
         match (grouping, kind) {
-            (Some(Self::Animation(rate)), _) if !(rate > 0.0 && rate <= 1000.0) => Err(Error::request(
-                format!("an animation has more than 0 and at most 1000 frames a second, not {rate}"),
-            )),
-            (Some(Self::Animation(_)), FileKind::Picture(Kind::Gif | Kind::Png | Kind::WebP)) => Ok(()),
-            (Some(Self::Animation(_)), _) => {
+            (Some(Self::Animation { frames_per_second: rate }), _) if !(rate > 0.0 && rate <= 1000.0) => {
+                Err(Error::request(format!(
+                    "an animation has more than 0 and at most 1000 frames a second, not {rate}"
+                )))
+            }
+            (Some(Self::Animation { .. }), FileKind::Picture(Kind::Gif | Kind::Png | Kind::WebP)) => Ok(()),
+            (Some(Self::Animation { .. }), _) => {
                 Err(misplaced(Choice::Grouping, "GIF, PNG and WebP, if it is an animation"))
             }
             _ => Ok(()),

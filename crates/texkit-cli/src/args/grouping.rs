@@ -25,6 +25,6 @@ impl GroupingArgs {
     pub fn grouping(self) -> Option<Grouping> {
         self.cube_layout
             .map(|layout| Grouping::Cube(layout.into()))
-            .or(self.animate.then_some(Grouping::Animation(self.fps.unwrap_or(10.0))))
+            .or(self.animate.then_some(Grouping::Animation { frames_per_second: self.fps.unwrap_or(10.0) }))
     }
 }

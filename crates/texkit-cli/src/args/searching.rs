@@ -1,7 +1,7 @@
 //! Which files of a folder or an archive a command takes.
 
 use clap::Args;
-use texkit_game::{Filter, Result, Store};
+use texkit_game::{InputFilter, Result, Store};
 
 #[derive(Args)]
 #[command(next_help_heading = "Choosing files")]
@@ -15,8 +15,8 @@ pub struct GlobArgs {
 }
 
 impl GlobArgs {
-    pub fn filter(&self) -> Result<Filter> {
-        let filter = self.only.iter().try_fold(Filter::default(), |filter, glob| filter.only(glob))?;
+    pub fn filter(&self) -> Result<InputFilter> {
+        let filter = self.only.iter().try_fold(InputFilter::default(), |filter, glob| filter.only(glob))?;
         self.exclude.iter().try_fold(filter, |filter, glob| filter.exclude(glob))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use texkit_game::{Finding, Preview, Sheet};
+use texkit_game::{Finding, Preview, PreviewSheet};
 
 use crate::args::reading::AlphaArg;
 use crate::args::reading::{ReadArgs, ViewArgs};
@@ -63,7 +63,7 @@ pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     }))
 }
 
-fn show(path: &Path, sheet: &Sheet, console: &Console) {
+fn show(path: &Path, sheet: &PreviewSheet, console: &Console) {
     let lines = [format!("{}: {}", shown(path), sheet.shape()), sheet.labels().join(", ")];
     console.lines(&lines.into_iter().filter(|line| !line.is_empty()).collect::<Vec<_>>());
     console.write(terminal::drawn(sheet.image()).as_bytes());

@@ -253,7 +253,7 @@ impl Converting {
         report.warn(is_moot.then(|| Warning::no_effect(Choice::Grouping, "a single surface")));
         let selection = match grouping {
             Some(Grouping::Cube(_)) => selection.with_face(0),
-            Some(Grouping::Animation(_)) => selection.with_layer(0),
+            Some(Grouping::Animation { .. }) => selection.with_layer(0),
             None => *selection,
         };
         report.notes.extend(selection.note_on_others(&shapes));

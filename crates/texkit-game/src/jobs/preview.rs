@@ -9,7 +9,8 @@ use crate::selection::all_indices;
 use crate::sink::{Destination, Layout};
 use crate::store::{Scan, Wanted};
 use crate::{
-    Error, FileKind, Finding, Note, Plan, Report, Result, Selection, Sheet, Sink, Store, setters, viewing,
+    Error, FileKind, Finding, Note, Plan, PreviewSheet, Report, Result, Selection, Sink, Store, setters,
+    viewing,
 };
 
 /// More pictures than this would not be legible.
@@ -75,7 +76,7 @@ impl Preview {
             let Some((destination, kind)) = &file else {
                 let image = self.draw(&input, &indices)?;
                 let labels = indices.iter().map(|&index| label(index, &shapes)).collect();
-                let sheet = Sheet { image, shape: shapes[indices[0].texture() as usize], labels };
+                let sheet = PreviewSheet { image, shape: shapes[indices[0].texture() as usize], labels };
                 return Ok(Report { finding: Some(Finding::Sheet(sheet)), ..report });
             };
             let (mut staging, output) = (destination.stage(context.cancel), destination.own_file());

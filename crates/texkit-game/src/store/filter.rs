@@ -13,13 +13,13 @@ use crate::{Error, Result};
 ///
 /// A glob matches the whole relative path in any letter case, and its `*` goes past folders too.
 #[derive(Clone, Debug, Default)]
-pub struct Filter {
+pub struct InputFilter {
     only: Vec<GlobMatcher>,
     excluded: Vec<GlobMatcher>,
     format_names: Vec<String>,
 }
 
-impl Filter {
+impl InputFilter {
     /// Takes only the files that match this glob, or another that was given so.
     ///
     /// # Errors

@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use asset::Asset;
-pub use filter::Filter;
+pub use filter::InputFilter;
 pub(crate) use mount::Mount;
 use mount::Opener;
 use root::Root;
@@ -33,7 +33,7 @@ use crate::{Error, Result, setters};
 pub struct Store {
     named: Vec<Named>,
     pub(crate) loader: Loader,
-    pub(crate) filter: Filter,
+    pub(crate) filter: InputFilter,
     pub(crate) enters_archives: bool,
     entry_limit: u64,
     /// What the names stand for. It is found out when a job is planned, after all the setters.
@@ -88,7 +88,7 @@ impl Store {
         /// Sets the most entries of an archive, with those of the archives inside it. The default is `tex_archive`'s.
         with_entry_limit, entry_limit: u64;
         /// Takes only some of the files.
-        with_filter, filter: Filter;
+        with_filter, filter: InputFilter;
     }
 
     fn of(named: impl Iterator<Item = Named>) -> Self {

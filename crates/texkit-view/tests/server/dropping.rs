@@ -2,7 +2,7 @@
 
 use texkit::picture::{Kind, write_animation};
 use texkit::{Container, Image, Shape, Size, Surface, Texture};
-use texkit_game::{Filter, Store, Workshop};
+use texkit_game::{InputFilter, Store, Workshop};
 use texkit_view::Viewer;
 
 use crate::support::*;
@@ -128,7 +128,7 @@ fn a_texture_that_is_named_like_a_mip_of_another_is_painted_apart() {
 fn a_namesake_counts_even_if_the_filter_leaves_it_out() {
     let folder = Folder::new();
     folder.write("game/materials/wall.dds", &texture(Container::Dds, "RGBA8", ramps(16)));
-    let game = folder.game().with_filter(Filter::default().only("*.vtf").unwrap());
+    let game = folder.game().with_filter(InputFilter::default().only("*.vtf").unwrap());
     let workshop = Workshop::new(game, folder.path("pictures"), folder.path("mod")).unwrap();
     let server = Server::start(Viewer::painting(workshop, None).unwrap());
     server.post("paint/save?item=0", &png(&flat(16, RED))).ok();
