@@ -58,8 +58,9 @@ impl Encoding {
     }
 
     pub(crate) fn adjuster(&self, loader: Loader) -> Result<Adjuster> {
-        if self.alpha_from.is_some() && self.options.alpha() == Alpha::Drop {
-            return Err(Error::request("alpha cannot both be dropped and be taken from a picture"));
+        if self.alpha_from.is_some() && (self.options.alpha() == Alpha::Drop || self.options.keeps_alpha()) {
+            let fate = if self.options.keeps_alpha() { "kept" } else { "dropped" };
+            return Err(Error::request(format!("alpha cannot both be {fate} and be taken from a picture")));
         }
         let read = |asset: Asset| {
             loader

@@ -4,7 +4,9 @@ use std::path::Path;
 
 use texkit::{Content, Precision, TextureFile};
 
+use crate::load::Loader;
 use crate::sink::{Output, Staging};
+use crate::store::Asset;
 use crate::text::shown;
 use crate::{Error, Report, Result, Warning, names};
 
@@ -14,6 +16,21 @@ pub enum Purpose {
     Surface,
     Skybox,
 }
+
+/// What a material calls one of its textures, and the number of that texture's frame.
+#[derive(Clone, Copy)]
+struct Variables {
+    texture: &'static str,
+    frame: &'static str,
+}
+
+const COLOR: Variables = Variables { texture: "$basetexture", frame: "$frame" };
+const NORMALS: Variables = Variables { texture: "$bumpmap", frame: "$bumpframe" };
+const ENVIRONMENT: Variables = Variables { texture: "$envmap", frame: "$envmapframe" };
+const HDR: &str = "$hdrbasetexture";
+const COMPRESSED_HDR: &str = "$hdrcompressedtexture";
+/// The flags that a sky has on.
+const SKY: [&str; 2] = ["$nofog", "$ignorez"];
 
 /// A shader's name goes into the material as it is, so it must be no more than a name.
 pub fn check_shader(shader: &str) -> Result<()> {
@@ -43,7 +60,7 @@ pub fn stage(
         return Err(Error::request(format!("a material cannot name {}", shown(&texture.path))));
     }
     let text = text(shader, purpose, file, &name);
-    if output.slot.is_none() && has_other_settings(&output.file, &text) {
+    if output.slot.is_none() && is_edited(&output.file, purpose, &name) {
         let message = format!(
             "{} has settings of its own and is kept; delete it to get a new one",
             shown(&output.file)
@@ -60,10 +77,37 @@ pub fn stage(
     staging.write_bytes(&output, text.as_bytes()).map(drop)
 }
 
-/// Whether there is a material at `path` that differs from `text` in more than its first line, which is the shader.
-fn has_other_settings(path: &Path, text: &str) -> bool {
-    std::fs::read(path)
-        .is_ok_and(|old| !String::from_utf8_lossy(&old).lines().skip(1).eq(text.lines().skip(1)))
+/// Stages the material for the VTF that an earlier run left at `texture`, perhaps without one.
+pub fn stage_for_skipped(
+    shader: &str,
+    texture: &Output,
+    loader: Loader,
+    staging: &mut Staging<'_>,
+    report: &mut Report,
+) -> Result<()> {
+    match texture.slot {
+        Some(_) => Ok(()),
+        None => stage(
+            shader,
+            Purpose::Surface,
+            &loader.texture(&Asset::named(&texture.file))?,
+            texture,
+            staging,
+            report,
+        ),
+    }
+}
+
+/// Whether there is a material at `path` with a line that no texture called `name` would get. The first is the shader.
+fn is_edited(path: &Path, purpose: Purpose, name: &str) -> bool {
+    let textures = [ENVIRONMENT, NORMALS, COLOR];
+    let variables = textures.iter().map(|variables| variables.texture).chain([HDR, COMPRESSED_HDR]);
+    let own: Vec<String> = (variables.map(|variable| setting(variable, name)))
+        .chain(textures.into_iter().flat_map(animation))
+        .chain(SKY.into_iter().filter(|_| purpose == Purpose::Skybox).map(|flag| setting(flag, "1")))
+        .collect();
+    let is_own = |line: &str| own.iter().any(|own| own.trim() == line.trim());
+    std::fs::read(path).is_ok_and(|old| !String::from_utf8_lossy(&old).lines().skip(1).all(is_own))
 }
 
 /// The name by which the game finds the VTF at `path`, and whether the path tells it.
@@ -84,29 +128,36 @@ fn texture_name(path: &Path, purpose: Purpose) -> (String, bool) {
 
 fn text(shader: &str, purpose: Purpose, file: &TextureFile<'_>, name: &str) -> String {
     let info = file.textures()[0];
-    let (variable, frame_variable) = match (info.shape().faces(), info.usage().content()) {
-        (2.., _) => ("$envmap", "$envmapframe"),
-        (_, Some(Content::NormalMap)) => ("$bumpmap", "$bumpframe"),
-        _ => ("$basetexture", "$frame"),
+    let variables = match (info.shape().faces(), info.usage().content()) {
+        (2.., _) => ENVIRONMENT,
+        (_, Some(Content::NormalMap)) => NORMALS,
+        _ => COLOR,
     };
-    let mut lines = vec![format!("\"{variable}\" \"{name}\"")];
+    let mut lines = vec![setting(variables.texture, name)];
     if purpose == Purpose::Skybox {
         let is_hdr = info.format().pixel_format().precision() == Precision::Float;
-        let hdr_variable =
-            if info.format().name() == "BGRA8888_HDR" { "$hdrcompressedtexture" } else { "$hdrbasetexture" };
-        lines.extend(is_hdr.then(|| format!("\"{hdr_variable}\" \"{name}\"")));
-        lines.extend(["\"$nofog\" \"1\"", "\"$ignorez\" \"1\""].map(String::from));
+        let hdr_variable = if info.format().name() == "BGRA8888_HDR" { COMPRESSED_HDR } else { HDR };
+        lines.extend(is_hdr.then(|| setting(hdr_variable, name)));
+        lines.extend(SKY.map(|flag| setting(flag, "1")));
     }
-    // Without a proxy the game shows only the first frame.
     if info.shape().layers() > 1 {
-        let settings = [
-            ("animatedTextureVar", variable),
-            ("animatedTextureFrameNumVar", frame_variable),
-            ("animatedTextureFrameRate", "10"),
-        ];
-        lines.extend(["\"Proxies\"", "{", "\t\"AnimatedTexture\"", "\t{"].map(String::from));
-        lines.extend(settings.map(|(key, value)| format!("\t\t\"{key}\" \"{value}\"")));
-        lines.extend(["\t}", "}"].map(String::from));
+        lines.extend(animation(variables));
     }
     format!("\"{shader}\"\n{{\n{}}}\n", lines.iter().map(|line| format!("\t{line}\n")).collect::<String>())
+}
+
+fn setting(key: &str, value: &str) -> String {
+    format!("\"{key}\" \"{value}\"")
+}
+
+/// The lines of the proxy without which the game shows only the first frame.
+fn animation(variables: Variables) -> impl Iterator<Item = String> {
+    let settings = [
+        ("animatedTextureVar", variables.texture),
+        ("animatedTextureFrameNumVar", variables.frame),
+        ("animatedTextureFrameRate", "10"),
+    ];
+    (["\"Proxies\"", "{", "\t\"AnimatedTexture\"", "\t{"].map(String::from).into_iter())
+        .chain(settings.map(|(key, value)| format!("\t\t{}", setting(key, value))))
+        .chain(["\t}", "}"].map(String::from))
 }

@@ -94,3 +94,12 @@ fn sides_of_other_sizes_make_one_picture_of_the_size_that_is_asked_for() {
     folder.run("create compass.png --as cube --cube-layout cross -o cross.png --resize 40x30");
     assert_eq!(folder.picture("cross.png").dimensions(), (40, 30));
 }
+
+#[test]
+fn the_empty_corners_of_a_cross_are_no_alpha_to_lose() {
+    let folder = Folder::new();
+    folder.save("compass.png", &compass());
+    folder.run("create compass.png --as cube -o c.vtf -f bgr8");
+    folder.save("cross.png", &plain(128, 96, COLORS[1]));
+    assert!(!folder.run("replace c.vtf cross.png --cube-layout cross -o d.vtf").stderr.contains("alpha"));
+}

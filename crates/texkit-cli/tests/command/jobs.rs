@@ -241,6 +241,10 @@ fn a_material_is_added_to_a_skipped_texture_and_an_edited_one_is_kept() {
     folder.run("convert art.png -o materials/a.vtf --vmt UnlitGeneric --skip-existing");
     folder.run("convert art.png -o materials/a.vtf --vmt VertexLitGeneric --force");
     assert!(material().starts_with("\"VertexLitGeneric\""));
+    folder.run("create art.png art.png --as layers -o materials/a.vtf --vmt UnlitGeneric --force");
+    assert!(material().contains("AnimatedTexture"));
+    std::fs::remove_file(folder.path("materials/a.vmt")).unwrap();
+    folder.run("create art.png --as layers -o materials/a.vtf --vmt UnlitGeneric --skip-existing");
     let edited = material().replace('}', "\t\"$bumpmap\" \"a_normal\"\n}");
     folder.write("materials/a.vmt", &edited);
     folder.run("convert art.png -o materials/a.vtf --vmt VertexLitGeneric --force").says("is kept");
@@ -255,6 +259,7 @@ fn a_choice_that_cannot_apply_is_named() {
     folder.run("extract a.vtf -o animated --animate").says("--animate");
     folder.exits(2, "replace a.vtf art.png --animate --fps 3 -o b.vtf").says("--fps");
     folder.exits(2, "convert art.png -o b.png --alpha-from art.png --alpha drop").says("cannot both");
+    folder.exits(2, "replace a.vtf art.png -o b.vtf --alpha-from art.png --keep-alpha").says("cannot both");
     folder.exits(2, "create art.png art.png --as sheet -o s.gxt --max-bytes 999").says("in pixels");
     folder.exits(2, "convert art.png -o b.vtf --resize 1x1 --mips 3").says("has 1 mip level,");
     assert!(folder.command("compare indexed missing").output().is_ok_and(|ran| {

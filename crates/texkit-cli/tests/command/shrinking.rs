@@ -72,4 +72,8 @@ fn a_file_that_does_not_shrink_says_what_is_and_is_not_in_the_output() {
     folder.exits(2, "shrink game/glass.vtf -o one.png").says("keeps the container");
     folder.run("shrink game -o small --max-size 8");
     folder.run("shrink game -o small --force").says("is not from this run");
+    folder.run("shrink game -o small.gma --max-size 8");
+    folder.run("shrink game -o small.gma --force").says("is not from this run");
+    folder.write("copy/glass.vtf", folder.read("game/glass.vtf"));
+    assert!(!folder.run("shrink game -o copy --force").stderr.contains("warning"));
 }

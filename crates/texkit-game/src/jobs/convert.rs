@@ -214,11 +214,8 @@ impl Converting {
                     }
                 }
             }
-        } else if let Some(shader) = job.encoding.shader.as_ref().filter(|_| output.slot.is_none()) {
-            // The texture is from an earlier run, which may not have been asked for a material.
-            let (made, _held) =
-                job.inputs.loader.texture_within(&Asset::named(&output.file), &context.budget)?;
-            material::stage(shader, Purpose::Surface, &made, &output, &mut staging, &mut report)?;
+        } else if let Some(shader) = &job.encoding.shader {
+            material::stage_for_skipped(shader, &output, job.inputs.loader, &mut staging, &mut report)?;
         }
         staging.commit(&mut report)?;
         Ok(report)

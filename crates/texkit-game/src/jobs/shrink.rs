@@ -1,15 +1,18 @@
 //! Making the textures of a game smaller.
 
+use std::sync::Arc;
+
 use texkit::{Options, Quality, Shrinker, Size, TextureFile};
 
+use crate::hash::Hash;
 use crate::load::is_named_as_compressed_hdr;
-use crate::plan::Context;
-use crate::sink::{Destination, Layout, Output};
+use crate::plan::{Context, Work};
+use crate::sink::{Destination, Layout, Output, Sealed};
 use crate::store::{Asset, Wanted};
 use crate::text::shown;
 use crate::{
-    Error, FileKind, Note, Plan, Remedy, Report, Result, Sink, Status, Store, Warning, WarningKind, clash,
-    names, setters,
+    Error, Existing, FileKind, Note, Outcome, Plan, Remedy, Report, Result, Sink, Status, Store, Warning,
+    WarningKind, clash, names, setters,
 };
 
 /// Makes textures smaller, as a [`Shrinker`] says, and writes only those that shrink.
@@ -53,14 +56,9 @@ impl Shrink {
         });
         let mut conflicts = clash::refusals(clashes, &scan.assets);
         conflicts.extend(destination.conflicts(&scan.assets, |position| vec![output(position)]));
-        let (writer, is_batch) = (destination.clone(), scan.is_batch);
-        let plan = Plan::for_each_asset(scan, self.game.loader.limits, move |asset, context| {
-            let mut report = self.shrink(asset, &writer, context)?;
-            report
-                .notes
-                .extend((!is_batch && report.status == Status::Unchanged).then_some(Note::NothingSmaller));
-            Ok(report)
-        });
+        let limits = self.game.loader.limits;
+        let work = Shrinking { job: self, destination: destination.clone(), is_batch: scan.is_batch };
+        let plan = Plan::new(scan, limits, work);
         Ok(plan.writing_to(destination).with_conflicts(conflicts))
     }
 
@@ -87,7 +85,10 @@ impl Shrink {
             staging.write_bytes(&output, smaller.as_bytes())?;
             report.output_bytes = bytes(smaller);
         }
-        report.warn(smaller.is_none().then(|| stale_warning(&output)).flatten());
+        if smaller.is_none() && output.slot.is_none() && is_there(&output) {
+            let is_original = Asset::named(&output.file).hash()? == Hash::of_bytes(file.as_bytes());
+            report.warn((!is_original).then(|| stale_warning(&output)));
+        }
         report.warn(self.size_warning(smaller.as_ref().unwrap_or(&file)));
         staging.commit(&mut report)?;
         Ok(report)
@@ -107,11 +108,44 @@ impl Shrink {
     }
 }
 
-/// For a file that does not shrink. What an earlier run made of it under other options would ship in its place.
-fn stale_warning(output: &Output) -> Option<Warning> {
-    (output.edits.is_none() && output.slot.is_none() && output.file.is_file()).then(|| {
-        let message =
-            format!("it does not shrink, so {} is not from this run; remove it", shown(&output.file));
-        Warning::new(WarningKind::StaleOutput, message)
-    })
+struct Shrinking {
+    job: Shrink,
+    destination: Arc<Destination>,
+    is_batch: bool,
+}
+
+impl Work for Shrinking {
+    fn run(&self, task: usize, context: &Context<'_>) -> Vec<Result<Report>> {
+        let shrunk = self.job.shrink(&context.assets[task], &self.destination, context).map(|mut report| {
+            let is_silent = !self.is_batch && report.status == Status::Unchanged;
+            report.notes.extend(is_silent.then_some(Note::NothingSmaller));
+            report
+        });
+        vec![shrunk]
+    }
+
+    fn finish(&self, archives: &[Sealed], context: &Context<'_>) -> Vec<Outcome> {
+        let is_unwritten = matches!(self.destination.layout, Layout::NewArchive(_))
+            && archives.is_empty()
+            && self.job.sink.existing != Existing::Skip;
+        let output =
+            context.assets.first().filter(|_| is_unwritten).map(|asset| self.destination.mod_of(asset));
+        Vec::from_iter(output.filter(is_there).map(|output| {
+            Outcome::new(
+                &output.file,
+                Ok(Report { warnings: vec![stale_warning(&output)], ..Report::default() }),
+            )
+        }))
+    }
+}
+
+fn is_there(output: &Output) -> bool {
+    output.edits.is_none() && output.file.is_file()
+}
+
+/// What an earlier run made under other options would ship in place of the original.
+fn stale_warning(output: &Output) -> Warning {
+    let message =
+        format!("{} is not from this run, which has nothing smaller to put there", shown(&output.file));
+    Warning::new(WarningKind::StaleOutput, message)
 }

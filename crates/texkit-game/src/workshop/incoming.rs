@@ -41,6 +41,8 @@ pub struct Incoming<'a> {
     info: TextureInfo,
     options: Options,
     pub part: Part,
+    /// Whether the file has more pictures than `frames`.
+    pub has_unused_pictures: bool,
     /// One picture, or the frames of an animation.
     frames: Vec<Surface<'static>>,
 }
@@ -63,6 +65,7 @@ impl<'a> Incoming<'a> {
             _ => error,
         })?;
         let (shape, size) = (info.shape(), input.surface(Index::default())?.size());
+        let count: u64 = input.shapes().iter().map(|shape| shape.with_mips(1).surface_count()).sum();
         let (part, frames) = if shape.layers() > 1 && input.shapes()[0].layers() == shape.layers() {
             (Part::Frames(index.with_layer(0)), input.into_frames()?)
         } else {
@@ -70,10 +73,11 @@ impl<'a> Incoming<'a> {
             let part = if is_cube { Part::Cube(index.with_face(0)) } else { Part::Surface(index) };
             (part, vec![input.into_first_chain()?.swap_remove(0)])
         };
+        let has_unused_pictures = count > frames.len() as u64;
         let frames =
             frames.into_iter().map(|frame| file.padded_picture(index, frame)).collect::<Result<_, _>>()?;
         let options = Options::new().with_limits(loader.limits).with_usage(info.usage());
-        Ok(Self { bytes, file, info, options, part, frames })
+        Ok(Self { bytes, file, info, options, part, has_unused_pictures, frames })
     }
 
     /// The kind of file that it came as.

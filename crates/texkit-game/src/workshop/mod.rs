@@ -27,8 +27,8 @@ use crate::selection::all_indices;
 use crate::store::Asset;
 use crate::text::shown;
 use crate::{
-    Cancel, Catalog, Error, Event, Existing, Extract, FileKind, Item, Outcome, Plan, Replace, Report, Result,
-    Sink, Status, Store, Warning, WarningKind, load, names,
+    Cancel, Catalog, Error, Event, Existing, Extract, FileKind, Item, Note, Outcome, Plan, Replace, Report,
+    Result, Sink, Status, Store, Warning, WarningKind, load, names,
 };
 
 /// A game, its folder of pictures, and the mod that is made of them.
@@ -127,6 +127,9 @@ impl Workshop {
 
         let as_it_came = Asset::in_memory(&name_as(incoming.kind()), Default::default());
         let extracted = Match::new(&as_it_came, part.clone(), &self.folder.records()).extracted;
+        report
+            .notes
+            .extend(incoming.has_unused_pictures.then(|| Note::FirstPictureOf(name_as(incoming.kind()))));
         let prepared = incoming.prepare(answers, extracted.as_ref(), &mut report)?;
         let (relative, covered) = (name_as(prepared.kind), part.indices(file.textures()));
         let is_covered = |rival: &PictureFile| {
@@ -217,7 +220,10 @@ impl Workshop {
                 outcomes.push(outcome);
             }
         });
-        let is_whole = !cancel.is_cancelled() && outcomes.iter().all(|outcome| outcome.result().is_ok());
+        // A picture that matches nothing may be for another game, whose textures an earlier form holds.
+        let is_done =
+            |outcome: &Outcome| outcome.result().is_ok_and(|report| report.status != Status::Unmatched);
+        let is_whole = !cancel.is_cancelled() && outcomes.iter().all(is_done);
         let records = self.folder.records();
         outcomes.extend(self.output.retire_other_forms(
             archive,

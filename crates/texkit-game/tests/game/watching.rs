@@ -102,6 +102,9 @@ fn a_saved_mask_reaches_the_mod() {
             || while !matches!(events.recv_timeout(Duration::from_secs(120)).unwrap(), Event::Waiting) {};
         wait_for_run();
         assert_ne!(alpha(), 0);
+        fs::write(at("masks/mask.png"), &png(0)[..40]).unwrap();
+        let next = || events.recv_timeout(Duration::from_secs(120)).unwrap();
+        while !matches!(next(), Event::Outcome(outcome) if outcome.result().is_err()) {}
         fs::write(at("masks/mask.png"), png(0)).unwrap();
         while alpha() != 0 {
             wait_for_run();

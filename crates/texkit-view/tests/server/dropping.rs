@@ -149,3 +149,11 @@ fn a_path_that_two_inputs_have_is_refused_with_a_way_out() {
     }
     assert!(folder.files(".") == before);
 }
+
+#[test]
+fn frames_that_are_not_used_are_told_of() {
+    let folder = Folder::new();
+    folder.write("game/fire.vtf", &texture(Container::Vtf, "RGBA8888", ramps(8)));
+    let saved = folder.paint("pictures", "mod").post("paint/save?item=0", &gif([RED, BLUE])).ok().json();
+    assert!(saved["notes"][0].as_str().unwrap().contains("only the first"), "{saved}");
+}

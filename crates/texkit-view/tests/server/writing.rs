@@ -1,6 +1,8 @@
 //! The forms of the mod, and the bounds of its folder.
 
 use texkit::Container;
+use texkit_game::{InputFilter, Store, Workshop};
+use texkit_view::Viewer;
 
 use crate::support::*;
 
@@ -60,4 +62,26 @@ fn a_link_does_not_lead_out_of_the_mod() {
     server.post(&format!("paint/redo?{wall}"), &[]).ok();
     std::fs::remove_file(folder.path("outside/wall.vtf")).unwrap();
     assert!(is_refused("paint/mod"), "writing a new file");
+}
+
+#[test]
+fn an_archive_that_a_run_cannot_speak_for_is_named_and_left() {
+    let folder = Folder::new();
+    let start = |game: Store| {
+        let workshop = Workshop::new(game, folder.path("pictures"), folder.path("mod")).unwrap();
+        Server::start(Viewer::painting(workshop, None).unwrap())
+    };
+    let filtered = start(folder.game().with_filter(InputFilter::default().only("*wall*").unwrap()));
+    filtered.post("paint/save?item=0", &png(&flat(16, RED))).ok();
+    filtered.post("paint/mod?archive=vpk", &[]).ok();
+    filtered.post("paint/undo?item=0", &[]).ok();
+    let rows = filtered.post("paint/mod?archive=vpk", &[]).json().to_string();
+    assert!(rows.contains("may hold paint"), "{rows}");
+    filtered.post("paint/redo?item=0", &[]).ok();
+
+    folder.write("other/floor.vtf", &texture(Container::Vtf, "RGBA8888", ramps(16)));
+    let other = start(Store::at(folder.path("other")));
+    other.post("paint/save?item=0", &png(&flat(16, BLUE))).ok();
+    other.post("paint/mod", &[]).ok();
+    assert_eq!(Vec::from_iter(folder.files("mod").into_keys()), ["mod/floor.vtf", "mod/mod.vpk"]);
 }

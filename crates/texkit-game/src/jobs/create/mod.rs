@@ -117,6 +117,8 @@ impl Create {
                         _ => error,
                     },
                 )?;
+            } else if let (Some(shader), [output]) = (&self.encoding.shader, &outputs[..]) {
+                material::stage_for_skipped(shader, output, self.pictures.loader, &mut staging, &mut report)?;
             }
             staging.commit(&mut report)?;
             Ok(report)

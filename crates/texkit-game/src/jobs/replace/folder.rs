@@ -7,7 +7,7 @@ use super::Replace;
 use super::history::History;
 use super::judge::{Judge, Judgement, Subject};
 use super::matching::{Match, Pictures, Stem};
-use super::retire::retire;
+use super::retire::{retire, unseen_paint_warning};
 use super::watch::Scope;
 use crate::budget::Budget;
 use crate::godot::{self, Group, Import};
@@ -362,14 +362,19 @@ impl Replacing {
         let outputs = context
             .assets
             .iter()
-            .filter(|_| self.sees_everything && !matches!(self.destination.layout, Layout::Rewritten))
+            .filter(|_| !matches!(self.destination.layout, Layout::Rewritten))
             .map(|asset| self.destination.mod_of(asset));
         for output in
             outputs.filter(|output| output.slot.is_some() && self.claimed().insert(Key::of(&output.file)))
         {
             let (mut staging, mut report) = (self.destination.stage(context.cancel), Report::default());
-            let result = retire(&output, &self.records, &self.job.sink, &mut staging, &mut report)
-                .and_then(|()| staging.commit(&mut report));
+            let result = if self.sees_everything {
+                retire(&output, &self.records, &self.job.sink, &mut staging, &mut report)
+                    .and_then(|()| staging.commit(&mut report))
+            } else {
+                report.warn(unseen_paint_warning(&output, &self.records));
+                Ok(())
+            };
             if result.is_err() || report.removed.len() + report.warnings.len() > 0 {
                 outcomes.push(Outcome::new(output.file, result.map(|()| report)));
             }

@@ -138,7 +138,7 @@ impl Replace {
         }
 
         let formats = self.formats(file, index);
-        let undoing = self.undoing(picture, view, formats, &surfaces[0], file.container(), &mut remarks)?;
+        let undoing = self.undoing(picture, view, formats, &surfaces[0], file, &mut remarks)?;
         let (mut values, mut differs, mut is_scaled) = (Vec::new(), false, false);
         for (old, mut new) in olds.iter().zip(surfaces) {
             let is_whole = matches!(part, Part::Surface(_) | Part::Frames(_));

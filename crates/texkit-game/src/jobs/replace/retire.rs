@@ -35,3 +35,11 @@ pub fn retire(
     report.warn([warning]);
     Ok(())
 }
+
+/// For an archive in which this run found nothing painted, but which may hold textures that it did not take.
+pub fn unseen_paint_warning(output: &Output, records: &Records) -> Option<Warning> {
+    (output.edits.is_none() && !records.outputs(&output.name).is_empty() && output.file.is_file()).then(|| {
+        let message = "it may hold paint that the pictures no longer have, and is left because this run took only some textures";
+        Warning::new(WarningKind::StaleOutput, message)
+    })
+}

@@ -22,6 +22,8 @@ pub struct Undoing {
     channels: Option<ChannelMap>,
     /// The format that the texture is to get, if the view means something else there.
     new_format: Option<PixelFormat>,
+    /// Whether the picture is of opaque faces, so that only the empty corners of a cross have alpha.
+    is_of_opaque_cube: bool,
 }
 
 impl Replace {
@@ -105,7 +107,7 @@ impl Replace {
         view: View,
         [old, new]: [PixelFormat; 2],
         first: &Surface<'_>,
-        container: Container,
+        file: &TextureFile<'_>,
         remarks: &mut Report,
     ) -> Result<Undoing> {
         // Texels in the texture's own format are stored values already, and no view of them.
@@ -113,7 +115,8 @@ impl Replace {
         let view = view
             .with_signed_shifted(view.shifts_signed() && !is_stored)
             .with_z_rebuilt(view.rebuilds_z() && !is_stored);
-        remarks.warn(scale_warning(first, new, view, container).filter(|_| picture.extracted.is_none()));
+        remarks
+            .warn(scale_warning(first, new, view, file.container()).filter(|_| picture.extracted.is_none()));
         let (old_view, new_view) = (view.for_format(old), view.for_format(new));
         if matches!(picture.part, Part::Sprite(..) | Part::Cube(_))
             && (old_view.shifts_signed() || old_view.rebuilds_z())
@@ -128,7 +131,17 @@ impl Replace {
             picture.extracted.as_ref().and_then(|line| line.view.channels),
             (new_view != old_view).then_some(new),
         );
-        Ok(Undoing { view: if new_format.is_some() { view } else { old_view }, channels, new_format })
+        let mut is_of_opaque_cube = matches!(picture.part, Part::Cube(_));
+        for index in picture.part.indices(file.textures()) {
+            is_of_opaque_cube =
+                is_of_opaque_cube && file.surface(index)?.transparency()? == Transparency::Opaque;
+        }
+        Ok(Undoing {
+            view: if new_format.is_some() { view } else { old_view },
+            channels,
+            new_format,
+            is_of_opaque_cube,
+        })
     }
 
     /// The values that `new`, a picture of `old`, stands for: with the job's adjustments made and its view undone.
@@ -141,7 +154,7 @@ impl Replace {
         options: &Options,
         remarks: &mut Report,
     ) -> Result<Surface<'static>> {
-        let &Undoing { mut view, channels, new_format } = undoing;
+        let &Undoing { mut view, channels, new_format, is_of_opaque_cube } = undoing;
         // The map that was given to extract means the same here, and must not be applied on top of being undone.
         let mut new = rearranged(new, self.adjuster.channels.filter(|&given| Some(given) != channels))?;
         let masked = |picture: Surface<'static>| match &self.adjuster.alpha {
@@ -154,7 +167,7 @@ impl Replace {
                 masked(if area.size() == new.size() { new } else { new.resized(area.size(), options)? })?;
             let whole = view.show(old.borrowed(), patch.format().precision() == Precision::Float)?;
             new = whole.with_area_painted(area, &patch, self.bleed, options)?;
-        } else if self.adjuster.alpha.is_none() && channels.is_none() {
+        } else if self.adjuster.alpha.is_none() && channels.is_none() && !is_of_opaque_cube {
             remarks.warn(alpha_warning(path, old, &new, view, options)?);
         }
         if let Some(channels) = channels {

@@ -88,7 +88,7 @@ impl Replace {
         }
         let watched = Watched { root, mask };
 
-        let mut rounds = Rounds { job: job.clone(), game: None, painted: HashSet::new() };
+        let mut rounds = Rounds { job: job.clone(), game: None, lacks_mask: false, painted: HashSet::new() };
         let (mut scope, mut is_first, mut may_retry) = (Scope::Everything, true, false);
         loop {
             let outcomes = rounds.run(&scope, cancel, |event| {
@@ -194,6 +194,8 @@ impl Replace {
 struct Rounds {
     job: Replace,
     game: Option<Scan>,
+    /// Whether the picture for alpha could not be read when it was last saved.
+    lacks_mask: bool,
     /// The families of the pictures that are in an archive which is written whole, and so are needed every time.
     painted: HashSet<Key>,
 }
@@ -206,9 +208,15 @@ impl Rounds {
         cancel: &Cancel,
         mut listen: impl FnMut(Event) + Send,
     ) -> Result<Vec<Outcome>> {
-        // A mask that is half written is read again at the event that ends its save.
-        if let (Scope::Everything, Ok(adjuster)) = (scope, self.job.encoding.adjuster(self.job.game.loader)) {
-            self.job.adjuster = adjuster.into();
+        if let Some(mask) = self.job.encoding.alpha_picture().filter(|_| self.game.is_some())
+            && (self.lacks_mask || matches!(scope, Scope::Everything))
+        {
+            let adjuster = self.job.encoding.adjuster(self.job.game.loader);
+            self.lacks_mask = adjuster.is_err();
+            match adjuster {
+                Ok(adjuster) => self.job.adjuster = adjuster.into(),
+                Err(error) => return Ok(vec![Outcome::new(&*mask.path, Err(error))]),
+            }
         }
         let (is_first, mut job) = (self.game.is_none(), self.job.clone());
         // An archive that is edited in place is another file after each run.
