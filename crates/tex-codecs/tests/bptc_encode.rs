@@ -101,12 +101,16 @@ fn bc7_keeps_opaque_blocks_opaque() {
 #[test]
 fn bc7_keeps_slow_grey_ramps_exactly_where_it_searches() {
     let size = Size::new(256, 16);
-    let pixels = pictures::from_fn(size, |x, y| {
-        let grey = ((3 * x + 2 * y) / 4 + 20) as u8;
-        [grey, grey, grey, 255]
-    });
-    for quality in QUALITIES {
-        support::assert_close(&bc7_round_trip(quality, &pixels, size), &pixels, 0, format!("{quality:?}"));
+    // Each ramp starts at black, and has these tenths of a level for each pixel across and down.
+    for (across, down) in [(10, 0), (7, 3), (7, 5), (3, 0), (0, 10)] {
+        let pixels = pictures::from_fn(size, |x, y| {
+            let grey = ((across * x + down * y + 5) / 10) as u8;
+            [grey, grey, grey, 255]
+        });
+        for quality in QUALITIES {
+            let found = bc7_round_trip(quality, &pixels, size);
+            support::assert_close(&found, &pixels, 0, format!("{quality:?}, {across}, {down}"));
+        }
     }
 }
 

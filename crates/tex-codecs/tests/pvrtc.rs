@@ -140,11 +140,11 @@ fn through(codec: BlockCodec, quality: Quality, pixels: &[Pixel], size: Size) ->
 #[test]
 fn clear_pixels_beside_a_sprite_show_no_specks() {
     let pixels = pictures::scene(SCENE);
-    for quality in QUALITIES {
-        let found = through(Pvrtc4Bpp, quality, &pixels, SCENE);
+    for (codec, quality) in CODECS.into_iter().flat_map(|codec| QUALITIES.map(|quality| (codec, quality))) {
+        let found = through(codec, quality, &pixels, SCENE);
         let most =
             found.iter().zip(&pixels).filter(|(_, pixel)| pixel[3] == 0).map(|(found, _)| found[3]).max();
-        assert!(most.is_some_and(|alpha| alpha <= 24), "{quality:?}: {most:?}");
+        assert!(most.is_some_and(|alpha| alpha <= 24), "{codec} {quality:?}: {most:?}");
     }
 }
 

@@ -9,7 +9,7 @@ use crate::{BlockCodec, InstructionSet, Sample, Size};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Quality {
-    /// One pass with no search, for encoding while a program runs.
+    /// The least work that each encoder offers, for encoding while a program runs.
     Fastest = -1,
     /// For previews and very large batches.
     Fast = 0,

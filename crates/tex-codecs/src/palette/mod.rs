@@ -9,6 +9,7 @@ pub use quantize::Histogram;
 
 use crate::Sample;
 use crate::error::{Error, Result};
+use crate::sample::same_type;
 
 /// The width of a palette index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -82,8 +83,17 @@ impl Palette {
     pub fn encode<T: Sample>(&self, width: IndexWidth, pixels: &[[T; 4]], out: &mut [u8]) -> Result<()> {
         check_row(width, pixels.len(), out)?;
         let reachable = &self.0[..self.0.len().min(width.colors())];
-        let colors: Vec<_> = pixels.iter().map(|pixel| pixel.map(Sample::convert::<u8>)).collect();
-        width.pack(nearest::nearest(reachable, &colors), out);
+        let indices = match same_type(pixels) {
+            Some(colors) => nearest::nearest(reachable, colors),
+            None => {
+                let colors: Vec<_> = pixels.iter().map(|pixel| pixel.map(Sample::convert::<u8>)).collect();
+                nearest::nearest(reachable, &colors)
+            }
+        };
+        match width {
+            IndexWidth::Eight => out.copy_from_slice(&indices),
+            IndexWidth::Four => width.pack(indices, out),
+        }
         Ok(())
     }
 }

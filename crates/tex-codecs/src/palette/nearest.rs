@@ -11,6 +11,9 @@ pub(super) type Color = [u8; 4];
 /// A colour in a space where distance follows what the eye would see. Its middle is the origin.
 pub(super) type Point = [i16; 4];
 
+/// The bits of the hash by which recent answers are remembered.
+const RECENT_BITS: u32 = 11;
+
 /// Colour counts less as alpha falls, but never for nothing: alpha may be a mask for shine.
 /// Different colours have different points.
 #[cfg_attr(optimized, inline(always))]
@@ -39,15 +42,21 @@ pub(super) fn nearest(palette: &[Color], colors: &[Color]) -> Vec<u8> {
     let (clear, solid, all) = (rows_with(0), rows_with(u8::MAX), OnceCell::new());
     let (level, mut indices) = (Level::new(), vec![0; colors.len()]);
     dispatch!(level, [as_avx2], simd => {
-        let mut last = None;
+        // Flat art has few colours, so most of its pixels find their answer among the recent ones.
+        let mut recent = [None; 1 << RECENT_BITS];
         for (&color, index) in colors.iter().zip(&mut indices) {
-            *index = match (last, color[3]) {
-                (Some((same, index)), _) if same == color => index,
+            let hash = u32::from_le_bytes(color).wrapping_mul(0x9E37_79B1) >> (32 - RECENT_BITS);
+            let slot = &mut recent[hash as usize];
+            *index = match (*slot, color[3]) {
+                (Some((same, known)), _) if same == color => {
+                    *index = known;
+                    continue;
+                }
                 (_, 0) if !clear.is_empty() => nearest_to(simd, &clear, color),
                 (_, u8::MAX) if !solid.is_empty() => nearest_to(simd, &solid, color),
                 _ => nearest_to(simd, all.get_or_init(|| rows(palette, |_| true)), color),
             };
-            last = Some((color, *index));
+            *slot = Some((color, *index));
         }
     });
     indices

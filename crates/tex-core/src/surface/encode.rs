@@ -133,8 +133,8 @@ impl Encoder<'_> {
         out: &mut [u8],
     ) -> Result<()> {
         let (size, pixels) = self.stored_pixels(source, rows.clone(), buffer)?;
-        let lines =
-            pixels.chunks_exact(size.width() as usize).zip(out.chunks_exact_mut(self.grid.map.row_bytes()));
+        let row_bytes = self.grid.map.row_bytes();
+        let lines = pixels.chunks_exact(size.width() as usize).zip(out.chunks_exact_mut(row_bytes));
         match self.grid.format {
             PixelFormat::Block(codec, swizzle) => {
                 if swizzle != Swizzle::IDENTITY {
@@ -154,6 +154,10 @@ impl Encoder<'_> {
             }
             PixelFormat::Indexed(width) => {
                 let palette = self.palette.ok_or_else(super::missing_palette)?;
+                // Each call first arranges the palette for its search, so rows with no padding share one.
+                if size.width() as usize * width.bits() as usize == 8 * row_bytes {
+                    return Ok(palette.encode(width, pixels, out)?);
+                }
                 for (pixels, out) in lines {
                     palette.encode(width, pixels, out)?;
                 }

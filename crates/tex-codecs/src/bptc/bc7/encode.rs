@@ -238,7 +238,9 @@ impl<S: Simd> Estimates<'_, S> {
         vectorized!(simd, {
             let (scatter, barred) = (whole.scatter(), f32x8::splat(simd, BARRED));
             let variant: [_; 8] = each!(|at| i32x8::splat(simd, at as i32));
-            self.add(6, variant[0], subset_error(&MODES[6], Spread::of(&scatter)));
+            // Mode 6 is opaque only with both parity bits set, so its black is 1 in every channel.
+            let lift = only(pixels.is_opaque, 3.0 * black_pixels(packed));
+            self.add(6, variant[0], subset_error(&MODES[6], Spread::of(&scatter)) + lift);
             for rotation in 0..4 {
                 let [a, b, c, lone] = Rotation(rotation).channels();
                 let joint =
@@ -256,7 +258,10 @@ impl<S: Simd> Estimates<'_, S> {
                     self.add(mode.number, variant[rotation + swap], joint.across + indices + endpoints);
                 }
             }
-            if !self.least().simd_gt(plan.thresholds[0]).any_true() {
+            // Mode 3 keeps black at the precision of mode 6, so its partitions are then worth a look.
+            let mut is_hard = self.least().simd_gt(plan.thresholds[0])
+                | (lift.simd_gt(0.0) & trace(&scatter).simd_gt(0.0) & self.least().simd_lt(NEARLY_EXACT));
+            if !is_hard.any_true() {
                 return;
             }
 
@@ -264,7 +269,7 @@ impl<S: Simd> Estimates<'_, S> {
             let colors: [Point<S, 4>; 16] =
                 each!(|pixel| each!(|channel| channel_of(packed[pixel], channel)));
             screening::tabulate(&colors, whole, 0, &mut sums);
-            let (mut shortlist, mut is_hard) = ([variant[0]; 32], self.least().simd_gt(plan.thresholds[0]));
+            let mut shortlist = [variant[0]; 32];
             let lists: [(&[usize], _); 3] = [(&[1, 3, 7], 0..64), (&[0, 2], 0..16), (&[2], 16..64)];
             for (list, (modes, numbers)) in lists.into_iter().enumerate() {
                 if list == 1 {
@@ -292,6 +297,16 @@ impl<S: Simd> Estimates<'_, S> {
             }
         });
     }
+}
+
+/// Below this squared error of a block, a black that is off by one is a large part of it.
+const NEARLY_EXACT: f32 = 24.0;
+
+/// How many pixels of each block are opaque black.
+#[cfg_attr(optimized, inline(always))]
+fn black_pixels<S: Simd>(packed: &[u32x8<S>; 16]) -> f32x8<S> {
+    let one = f32x8::splat(packed[0].simd, 1.0);
+    sum!(16, |pixel| only(packed[pixel].simd_eq(0xFF00_0000), one))
 }
 
 /// The estimate for a mode whose subsets have all its channels.

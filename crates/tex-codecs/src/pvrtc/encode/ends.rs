@@ -116,10 +116,17 @@ pub(super) fn nearest(format: Format, role: Role, errors: &[Quadratic; 4]) -> u3
         return flags(format, [true; 2]) | (b * 0x0421) << 16 | (a * 0x0421) & !1;
     }
     let mut best = (f32::INFINITY, 0);
-    for &opaque in opacities(format, role == Role::Translucent) {
+    for &opaque in opacities(format, role != Role::Opaque) {
+        if role == Role::BesideClear && opaque[0] {
+            continue;
+        }
         let (mut change, mut colors) = (0.0, flags(format, opaque));
         for channel in 0..4 {
-            let slots = [0, 1].map(|at| Slot::of(format, ENDS[at], opaque[at], channel));
+            let mut slots = [0, 1].map(|at| Slot::of(format, ENDS[at], opaque[at], channel));
+            if role == Role::BesideClear && channel == 3 {
+                // With no bits to set, A keeps its least alpha.
+                slots[0].bits = 0;
+            }
             let (part, [a, b]) = errors[channel].settle(slots);
             change += part * WORTH[channel] * WORTH[channel];
             colors |= a << slots[0].shift | b << slots[1].shift;

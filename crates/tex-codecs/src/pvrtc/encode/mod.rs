@@ -2,8 +2,8 @@
 //!
 //! It is alternating least squares. Every word starts with the extremes of its own pixels along their
 //! principal axis. Rounds then choose the best modulation for the colours, and the best colours for that.
-//! Both judge by what the
-//! decoder gives, so fixed words may use any feature of the format. New words have no hard edges.
+//! Both judge by what the decoder gives, so fixed words may use any feature of the format. New words have
+//! no hard edges.
 
 mod ends;
 mod modulate;
@@ -18,7 +18,7 @@ use crate::error::Result;
 use crate::{BlockCodec, Quality, Size};
 
 /// A miss in the alpha of a fully transparent pixel shows as a speck, so it counts as this many times its size.
-const CLEAR_ALPHA_WEIGHT: i16 = 4;
+const CLEAR_ALPHA_WEIGHT: i16 = 8;
 
 /// What the pixels within a word's reach allow its colours to be.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,6 +30,8 @@ enum Role {
     OpaqueGrey,
     Opaque,
     Translucent,
+    /// One of them is fully transparent. It can stay so only if every word that reaches it has a transparent A.
+    BesideClear,
 }
 
 /// The picture and its words.

@@ -37,17 +37,20 @@ pub(super) fn place_colors(canvas: &mut Canvas<'_>, only: Option<&[bool]>) {
 fn role(canvas: &Canvas<'_>, column: usize, row: usize) -> Role {
     let across = reach(column, canvas.grid.columns(), 4 * canvas.format.tiles());
     let (mut any, mut all, mut tints) = (0, u32::MAX, 0);
+    let mut has_clear = false;
     for (y, _) in reach(row, canvas.grid.rows(), 4) {
         let pixels = canvas.pixel_row(y);
         for (x, _) in across.clone() {
             let pixel = u32::from_le_bytes(pixels[x.min(pixels.len() - 1)]);
             (any, all, tints) = (any | pixel, all & pixel, tints | (pixel ^ pixel >> 8));
+            has_clear |= pixel >> 24 == 0;
         }
     }
     match (all >> 24, tints & 0xFFFF) {
         _ if any == all => Role::Solid,
         (255, 0) => Role::OpaqueGrey,
         (255, _) => Role::Opaque,
+        _ if has_clear => Role::BesideClear,
         _ => Role::Translucent,
     }
 }
