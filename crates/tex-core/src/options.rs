@@ -116,7 +116,7 @@ impl Options {
         Self { format: Some(FormatChoice::Named(name.into())), ..self }
     }
 
-    /// Sets how hard block encoders search.
+    /// Sets how hard encoders search for blocks and palettes.
     #[must_use]
     pub fn with_quality(self, quality: Quality) -> Self {
         Self { quality, ..self }

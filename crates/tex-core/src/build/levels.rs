@@ -11,8 +11,14 @@ impl<'a> Plan<'a, '_> {
         let kept_shape = self.shape.with_mips(own_mips.min(self.shape.mips()));
         let usage = self.source.usage();
         let kept = self.source.cut_to(kept_shape);
-        let palette =
-            palette::choose(&kept, self.format.pixel_format(), self.kept_palette, self.options.quality)?;
+        let mut work = self.work;
+        let palette = palette::choose(
+            &kept,
+            self.format.pixel_format(),
+            self.kept_palette,
+            self.options.quality,
+            &mut work,
+        )?;
         let stored_usage = self.target.implied_usage(self.format, self.options.names(self.format)).or(usage);
         let mut resampler = Resampler::new(self.origin, usage, self.options)
             .stored_as(self.format.pixel_format(), stored_usage);
@@ -27,7 +33,7 @@ impl<'a> Plan<'a, '_> {
                 && (surface.layout() == layout || surface.layout().can_move_to(layout, own))
         };
         let encoded = made_mips || !kept_shape.indices().zip(kept.surfaces()).all(is_copied);
-        let work = Work { encoded, made_mips, ..self.work };
+        let work = Work { encoded, made_mips, ..work };
 
         // The new levels come first, so that a picture can be freed as soon as it is encoded.
         let last_kept = kept_shape.mips() - 1;

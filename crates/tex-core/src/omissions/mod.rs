@@ -8,7 +8,7 @@ mod options;
 pub(crate) use metadata::Heritage;
 
 use crate::backend::{Container, File, Load};
-use crate::{Alpha, Index, Options, Resize, Result, Surface, TextureInfo, Warning};
+use crate::{Alpha, Index, Options, PixelFormat, Resize, Result, Surface, TextureInfo, Warning, WarningKind};
 
 /// What was done to make one texture, which decides the options that can have had an effect.
 #[derive(Clone, Debug, Default)]
@@ -17,6 +17,8 @@ pub struct Work {
     pub(crate) encoded: bool,
     pub(crate) resized: bool,
     pub(crate) made_mips: bool,
+    /// A palette was chosen for the colours, where otherwise an old one was kept or filled up.
+    pub(crate) made_palette: bool,
     /// Pictures were painted over the texture's surfaces.
     pub(crate) painted: bool,
     /// The metadata of the file that the texture came from.
@@ -31,7 +33,11 @@ impl Work {
         let made_mips = new.mips() > 1 && (resized || new.mips() > old.mips() || options.wants_fresh_mips());
         let has_new_format = before.format().pixel_format() != after.format().pixel_format();
         let encoded = resized || made_mips || has_new_format || options.alpha == Alpha::Drop;
-        Self { encoded, resized, made_mips, ..Self::default() }
+        let made_palette = match (before.format().pixel_format(), after.format().pixel_format()) {
+            (PixelFormat::Indexed(old), PixelFormat::Indexed(new)) => resized || new.bits() < old.bits(),
+            (_, new) => matches!(new, PixelFormat::Indexed(_)),
+        };
+        Self { encoded, resized, made_mips, made_palette, ..Self::default() }
     }
 
     fn resampled(&self) -> bool {
@@ -60,7 +66,10 @@ impl File<'_, dyn Container> {
         let before = self.container.textures().to_vec();
         let changed = self.replace(pictures, options)?;
         if changed {
+            let is_remade =
+                self.warnings().iter().any(|warning| warning.kind() == WarningKind::PaletteChanged);
             self.note_ignored(&before, options, |work, after| Work {
+                made_palette: work.made_palette || is_remade,
                 encoded: true,
                 resized: work.resized || options.resize == Some(Resize::ToTexture),
                 made_mips: after.shape().mips() > 1,

@@ -27,8 +27,8 @@ pub(super) fn ignored(
     let reasons = [
         (
             options.quality != Quality::default()
-                && !any(&|work, format| work.encoded && format.codec().is_some()),
-            "the quality has no effect: no blocks are encoded",
+                && !any(&|work, format| work.made_palette || work.encoded && format.codec().is_some()),
+            "the quality has no effect: no blocks are encoded and no palette is made",
         ),
         (
             options.dither && !any(&|work, format| work.encoded && has_dither(format)),

@@ -23,7 +23,7 @@ pub struct EncodingArgs {
     /// The pixel format: a name that `texkit formats` prints, or a common one such as rgba8 or bc3
     #[arg(short, long, value_name = "NAME")]
     pub format: Option<String>,
-    /// How hard block encoders search
+    /// How hard to search for blocks and palettes
     #[arg(long, ignore_case = true, default_value = "normal")]
     quality: QualityArg,
     /// Hide banding in formats with few bits

@@ -87,7 +87,35 @@ fn options_for_steps_that_do_not_happen_are_named() {
     let mut file = build(Container::Dds, art(8, 8), &Options::new()).unwrap();
     let white = Image::from_fn(Size::new(8, 8), |_, _| [255_u8; 4]).unwrap();
     file.replace(mip(0), white, &fast().with_keep_alpha(true)).unwrap();
-    assert_eq!(said(&file, WarningKind::OptionIgnored), "the quality has no effect: no blocks are encoded");
+    assert_eq!(
+        said(&file, WarningKind::OptionIgnored),
+        "the quality has no effect: no blocks are encoded and no palette is made"
+    );
+}
+
+#[test]
+fn the_quality_counts_wherever_a_palette_is_made() {
+    let picture = |seed| noise(Size::new(64, 64), &mut fastrand::Rng::with_seed(seed));
+    let indexed = Options::new().with_format(PixelFormat::Indexed(IndexWidth::Eight));
+    let plain = build(Container::Gxt, picture(1), &Options::new().with_format(PixelFormat::RGBA8)).unwrap();
+    let paletted = build(Container::Gxt, picture(1), &indexed).unwrap();
+    let mut dotted = paletted.surface(mip(0)).unwrap().decode_rgba8().unwrap();
+    dotted.pixels_mut().swap(0, 1);
+    let files = |quality| {
+        let (indexed, options) =
+            (indexed.clone().with_quality(quality), Options::new().with_quality(quality));
+        let [mut reformatted, mut repainted, mut touched] = [&plain, &paletted, &paletted].map(Clone::clone);
+        reformatted.reformat(&indexed).unwrap();
+        repainted.replace(mip(0), picture(2), &options).unwrap();
+        touched.replace(mip(0), &dotted, &options).unwrap();
+        let copied = paletted.convert(Container::Gxt, &indexed).unwrap();
+        [build(Container::Gxt, picture(1), &indexed).unwrap(), reformatted, repainted, touched, copied]
+    };
+    let (normal, fastest) = (files(Quality::Normal), files(Quality::Fastest));
+    for (at, makes_palette) in [true, true, true, false, false].into_iter().enumerate() {
+        assert_eq!(normal[at].as_bytes() != fastest[at].as_bytes(), makes_palette, "case {at}");
+        assert_eq!(said(&fastest[at], WarningKind::OptionIgnored).is_empty(), makes_palette, "case {at}");
+    }
 }
 
 #[test]
