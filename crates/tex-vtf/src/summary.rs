@@ -9,6 +9,9 @@ use crate::format;
 /// The unit of [`LIGHT`]. Whole numbers add up alike in any order.
 const FULL_LIGHT: f64 = (1_u32 << 31) as f64;
 
+/// The pixels that a thread sums at a time.
+const STRIPE_PIXELS: usize = 1 << 17;
+
 /// Valve takes a plain power of 2.2 for the light of a byte, not the sRGB curve.
 static LIGHT: LazyLock<[u32; 256]> = LazyLock::new(|| {
     std::array::from_fn(|byte| (libm::pow(byte as f64 / 255.0, 2.2) * FULL_LIGHT).round() as u32)
@@ -18,13 +21,14 @@ static LIGHT: LazyLock<[u32; 256]> = LazyLock::new(|| {
 pub(crate) fn reflectivity(base: &[Surface<'_>]) -> Result<[f32; 3]> {
     let (mut sums, mut pixels, light) = ([0_u128; 3], 0, &*LIGHT);
     for surface in base {
-        surface.decode_in_bands(|band: &[[u8; 4]]| {
+        let sum_of_band = |band: &[[u8; 4]], _, _: &mut ()| {
             let add = |sum: [u64; 3], pixel: &[u8; 4]| {
                 [0, 1, 2].map(|at| sum[at] + u64::from(light[usize::from(pixel[at])]))
             };
-            sums.iter_mut()
-                .zip(band.iter().fold([0; 3], add))
-                .for_each(|(sum, band)| *sum += u128::from(band));
+            Ok(band.iter().fold([0; 3], add))
+        };
+        surface.map_bands(STRIPE_PIXELS, sum_of_band, |band| {
+            sums.iter_mut().zip(band).for_each(|(sum, band)| *sum += u128::from(band));
             Ok(())
         })?;
         pixels += surface.size().area();

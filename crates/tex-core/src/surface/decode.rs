@@ -60,32 +60,28 @@ impl Surface<'_> {
     }
 
     /// Hands each band to `work` on any thread, and the results to `take` from the top down.
+    ///
+    /// The bands of a stripe of about `stripe_pixels` come in order and with the same scratch value, and
+    /// `work` is told which is the last. The stripes do not depend on the number of threads.
     #[doc(hidden)]
     pub fn map_bands<T: Sample, Scratch: Default, U: Send>(
         &self,
-        work: impl Fn(&[[T; 4]], &mut Scratch) -> Result<U> + Sync,
+        stripe_pixels: usize,
+        work: impl Fn(&[[T; 4]], bool, &mut Scratch) -> Result<U> + Sync,
         mut take: impl FnMut(U) -> Result<()>,
     ) -> Result<()> {
         let (decoder, height) = (Decoder::new(self)?, self.size.height());
-        let firsts: Vec<u32> = (0..height).step_by(decoder.band_rows()).collect();
-        let map = |first: u32, (pixels, scratch): &mut (Vec<[T; 4]>, Scratch)| {
-            work(
-                decoder.band(first..first.saturating_add(decoder.band_rows() as u32).min(height), pixels)?,
-                scratch,
-            )
+        let (rows, width) = (decoder.band_rows(), self.size.width() as usize);
+        let firsts: Vec<u32> = (0..height).step_by(rows).collect();
+        let stripes: Vec<_> = firsts.chunks(stripe_pixels.div_ceil(rows * width.max(1)).max(1)).collect();
+        let map = |stripe: &&[u32], (pixels, scratch): &mut (Vec<[T; 4]>, Scratch)| {
+            let map_band = |&first: &u32| {
+                let band = decoder.band(first..first.saturating_add(rows as u32).min(height), pixels)?;
+                work(band, stripe.last() == Some(&first), scratch)
+            };
+            stripe.iter().map(map_band).collect::<Result<Vec<_>>>()
         };
-        if parallel::threads() == 1 {
-            let mut scratch = Default::default();
-            return firsts.into_iter().try_for_each(|first| take(map(first, &mut scratch)?));
-        }
-        for firsts in firsts.chunks(32 * parallel::threads()) {
-            let mut results: Vec<_> = firsts.iter().map(|_| None).collect();
-            parallel::for_each_chunk(&mut results, 1, |at, result, scratch| {
-                map(firsts[at], scratch).map(|done| result[0] = Some(done))
-            })?;
-            results.into_iter().flatten().try_for_each(&mut take)?;
-        }
-        Ok(())
+        parallel::map_and_take(&stripes, map, |results| results.into_iter().try_for_each(&mut take))
     }
 
     /// Like [`Self::decode_in_bands`], but `visit` can stop early.

@@ -395,12 +395,16 @@ impl Extracting {
         };
         if *kind == FileKind::Picture(Kind::Png) && view.exposure().is_none() && frames.len() == 1 {
             // A PNG gives back just what it was given, which saves reading it again.
-            report.warn(rendering.write(frames, out)?);
             let is_deep = frames[0].format().channel_bits().iter().any(|&bits| bits > 8);
-            return Ok(Hash::of_pixels_at(
-                frames,
-                if is_deep { Precision::Sixteen } else { Precision::Eight },
-            )?);
+            let precision = if is_deep { Precision::Sixteen } else { Precision::Eight };
+            let hash_pixels = || Hash::of_pixels_at(frames, precision);
+            // Another thread hashes the pixels while this one starts on the file.
+            let mut hash = None;
+            report.warn(rayon::in_place_scope(|scope| {
+                scope.spawn(|_| hash = Some(hash_pixels()));
+                rendering.write(frames, out)
+            })?);
+            return Ok(hash.unwrap_or_else(hash_pixels)?);
         }
         let mut bytes = Vec::new();
         report.warn(rendering.write(frames, &mut bytes)?);

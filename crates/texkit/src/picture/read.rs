@@ -185,7 +185,8 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn upright(mut decoder: impl ImageDecoder) -> ImageResult<DynamicImage> {
+/// Decodes the picture, and turns it as its EXIF data says.
+pub(super) fn upright(mut decoder: impl ImageDecoder) -> ImageResult<DynamicImage> {
     // Some writers start the EXIF data of any file with the six bytes that belong only in a JPEG.
     let exif = decoder.exif_metadata()?.unwrap_or_default();
     let prefixed = exif.strip_prefix(b"Exif\0\0").and_then(Orientation::from_exif_chunk);

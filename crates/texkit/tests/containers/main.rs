@@ -11,6 +11,7 @@ mod omissions;
 mod painting_levels;
 mod partial_reading;
 mod pictures;
+mod png_size;
 mod raw_bytes;
 mod readers;
 mod support;

@@ -1,76 +1,30 @@
-//! Compresses some rows quickly, without a look at any others.
+//! Compresses a picture's bands one after another, each in the way that suits it.
+//!
+//! Huffman codes alone are several times as fast as a search for repeats, and lose little on photographs.
+//! On text, tiles and gradients the search is quick too, and gains much. A trial decides between the two,
+//! and its verdict stands for the next few bands while they look alike.
 
-use super::filter::{Filter, Pitch};
+use super::filter::{Filter, Pitch, Rows};
 use super::literals;
 use super::matcher::Matcher;
+use super::trial::{Effort, Trial};
 
 const ADLER_MODULUS: u64 = 65521;
-/// The bytes on which filters are compared.
-const SAMPLE: usize = 1 << 12;
-/// A band of at most this many bytes always gets a search.
-const SMALL: usize = 1 << 14;
+/// The most bands that follow a verdict without a new trial.
+const BANDS_PER_TRIAL: usize = 8;
+/// A block of matches ends at the first band's end after this many tokens, which repay its header.
+const BLOCK_TOKENS: usize = 1 << 12;
 
-/// Some rows as deflate blocks, with the checksum and the length of what they unpack to.
+/// The checksum and the length of some filtered rows, and the deflate blocks that were ready after them.
 pub(super) struct Band {
     pub blocks: Vec<u8>,
     adler: u32,
     length: usize,
 }
 
-/// Buffers that serve one band after another.
-#[derive(Default)]
-pub(super) struct Scratch {
-    paeth: Vec<u8>,
-    filtered: Vec<u8>,
-    blocks: Vec<u8>,
-    matcher: Matcher,
-}
-
 impl Band {
-    /// Huffman codes alone are several times as fast as a search for repeats, and lose little on
-    /// photographs. On text, tiles and gradients the search is quick too, and gains much.
-    pub fn new(rows: &[u8], pitch: Pitch, scratch: &mut Scratch) -> Self {
-        let band = |blocks, unpacked: &[u8]| Self {
-            blocks,
-            adler: simd_adler32::adler32(&unpacked),
-            length: unpacked.len(),
-        };
-        let Scratch { paeth, filtered, blocks, matcher } = scratch;
-        let paeth = Filter::Paeth.apply(rows, pitch, paeth);
-        let plain = literals::pack(paeth, blocks);
-        // Where nearly all is runs, a search of the whole band is quick, and no sample would be typical.
-        let (is_flat, is_sparse) = (4 * plain.len() < rows.len(), 40 * plain.len() < rows.len());
-        let is_small = paeth.len() <= SMALL;
-        let is_whole = is_sparse || is_small;
-        let busiest = if is_whole { 0..rows.len() / pitch.row } else { busiest_rows(paeth, pitch) };
-        let sample = &rows[busiest.start * pitch.row..busiest.end * pitch.row];
-        if !is_flat && !is_small && !repeats_much(sample) {
-            return band(plain.to_vec(), paeth);
-        }
-        // The first row is the same under most filters, so a sample of long rows leaves it out.
-        let length = if is_whole { paeth.len() } else { (pitch.row + 1).clamp(SAMPLE, 4 * SAMPLE) };
-        let distances = [pitch.pixel, pitch.row + 1];
-        let mut trial = |filter: Filter| {
-            (matcher.parse(last(filter.apply(sample, pitch, filtered), length), distances), filter)
-        };
-        let mut best = trial(Filter::None);
-        if is_flat || is_small {
-            best = best.min(trial(Filter::Paeth));
-        }
-        // Where prediction pays, a simpler one may leave a more regular pattern.
-        if best.1 == Filter::Paeth && !is_sparse {
-            best = best.min(trial(Filter::Up)).min(trial(Filter::Sub));
-        }
-        // A band that is not flat is slow to search, so it must promise much.
-        let (bits, filter) = best;
-        let plain_bits = literals::ideal_bits(last(&paeth[..busiest.end * (pitch.row + 1)], length));
-        if !is_whole && 100 * bits > plain_bits * if is_flat { 90 } else { 55 } {
-            return band(plain.to_vec(), paeth);
-        }
-        let bytes = if filter == Filter::Paeth { paeth } else { filter.apply(rows, pitch, filtered) };
-        matcher.parse(bytes, distances);
-        let matched = matcher.pack(bytes);
-        if matched.len() < plain.len() { band(matched, bytes) } else { band(plain.to_vec(), paeth) }
+    fn new(filtered: &[u8]) -> Self {
+        Self { blocks: Vec::new(), adler: simd_adler32::adler32(&filtered), length: filtered.len() }
     }
 
     /// The Adler-32 (RFC 1950) of the bytes whose checksum is `before`, followed by this band's.
@@ -84,32 +38,132 @@ impl Band {
     }
 }
 
-fn last(bytes: &[u8], count: usize) -> &[u8] {
-    &bytes[bytes.len().saturating_sub(count)..]
+/// What a trial decided.
+#[derive(Clone, Copy)]
+struct Verdict {
+    /// The filter before a search for repeats, or `None` for no search.
+    search: Option<Filter>,
+    /// What its band came to: tokens with a search, and bytes without.
+    amount: usize,
+    bands_left: usize,
 }
 
-/// A stretch of at least two rows, about a [`SAMPLE`] long, in which the fewest of the `filtered` bytes are zero.
-fn busiest_rows(filtered: &[u8], pitch: Pitch) -> std::ops::Range<usize> {
-    let (rows, count) = (filtered.len() / (pitch.row + 1), (SAMPLE / pitch.row).max(2));
-    if rows <= count {
-        return 0..rows;
+/// Compresses stripes: runs of bands whose blocks refer to nothing outside the stripe.
+#[derive(Default)]
+pub(super) struct Compressor {
+    /// The last row of the band before, or nothing at the start of a stripe.
+    above: Vec<u8>,
+    verdict: Option<Verdict>,
+    matcher: Matcher,
+    trial: Trial,
+    paeth: Vec<u8>,
+    plain: Vec<u8>,
+    matched: Vec<u8>,
+}
+
+impl Compressor {
+    /// Takes the next band. The one that `ends_stripe` brings all blocks that were still held back.
+    pub fn band(&mut self, bytes: &[u8], pitch: Pitch, effort: Effort, ends_stripe: bool) -> Band {
+        let mut above = std::mem::take(&mut self.above);
+        let rows = Rows { bytes, above: (!above.is_empty()).then_some(&above), pitch };
+        let verdict = self.verdict.take().filter(|verdict| verdict.bands_left > 0);
+        self.verdict = verdict.map(|verdict| Verdict { bands_left: verdict.bands_left - 1, ..verdict });
+        let mut band = self.search_as_before(rows).unwrap_or_else(|| self.decide(rows, effort));
+        above.clear();
+        if ends_stripe {
+            band.blocks.extend_from_slice(self.end_search(pitch));
+            self.verdict = None;
+        } else {
+            if self.matcher.tokens() >= BLOCK_TOKENS {
+                band.blocks.extend_from_slice(self.matcher.pack(&mut self.matched));
+            }
+            above.extend_from_slice(&bytes[bytes.len() - pitch.row..]);
+        }
+        self.above = above;
+        band
     }
-    let busy = |stretch: &[u8]| {
-        stretch.as_chunks::<8>().0.iter().step_by(5).filter(|&&piece| piece != [0; 8]).count()
-    };
-    // The row above the busy ones leads the sample.
-    let stretches = filtered[pitch.row + 1..].chunks_exact((count - 1) * (pitch.row + 1)).enumerate();
-    let first = stretches.max_by_key(|(_, stretch)| busy(stretch)).map_or(0, |(at, _)| at * (count - 1));
-    first..first + count
+
+    /// Searches with the filter of the band before, unless that does much worse here.
+    fn search_as_before(&mut self, rows: Rows<'_>) -> Option<Band> {
+        let Some(Verdict { search: Some(filter), amount, .. }) = self.verdict else { return None };
+        let (mark, before) = (self.matcher.mark(), self.matcher.tokens());
+        let band = Band::new(self.matcher.push(rows.pitch, |out| filter.append_rows(rows, out)));
+        let tokens = self.matcher.tokens() - before;
+        if tokens > 2 * amount {
+            self.matcher.undo(mark);
+            self.verdict = None;
+            return None;
+        }
+        // The picture has changed, so the next band gets a trial.
+        self.verdict.take_if(|_| 2 * tokens < amount);
+        Some(band)
+    }
+
+    fn decide(&mut self, rows: Rows<'_>, effort: Effort) -> Band {
+        self.paeth.clear();
+        Filter::Paeth.append_rows(rows, &mut self.paeth);
+        let plain_bytes = literals::pack(&self.paeth, &mut self.plain).len();
+        let is_as_before =
+            self.verdict.is_some_and(|Verdict { amount, .. }| 4 * plain_bytes.abs_diff(amount) < amount);
+        if !is_as_before {
+            self.verdict = Some(Verdict { search: None, amount: plain_bytes, bands_left: BANDS_PER_TRIAL });
+            if let Some(filter) = self.trial.filter_for_search(rows, &self.paeth, plain_bytes, effort) {
+                let (mark, before) = (self.matcher.mark(), self.matcher.tokens());
+                let band = Band::new(self.matcher.push(rows.pitch, |out| match filter {
+                    Filter::Paeth => out.extend_from_slice(&self.paeth),
+                    _ => filter.append_rows(rows, out),
+                }));
+                if self.matcher.bits_since(mark) < 8 * plain_bytes {
+                    let (amount, bands_left) = (self.matcher.tokens() - before, BANDS_PER_TRIAL);
+                    self.verdict = Some(Verdict { search: Some(filter), amount, bands_left });
+                    return band;
+                }
+                self.matcher.undo(mark);
+            }
+        }
+        let mut blocks = self.end_search(rows.pitch).to_vec();
+        blocks.extend_from_slice(&self.plain[..plain_bytes]);
+        Band { blocks, ..Band::new(&self.paeth) }
+    }
+
+    /// The blocks that the matcher still holds. No later match reaches back into them.
+    fn end_search(&mut self, pitch: Pitch) -> &[u8] {
+        self.matcher.finish(pitch);
+        let blocks = if self.matcher.tokens() > 0 { self.matcher.pack(&mut self.matched) } else { &[] };
+        self.matcher.reset();
+        blocks
+    }
 }
 
-/// Whether a quarter of some stretches of 12 bytes came before. It spares most photographs the trial.
-fn repeats_much(rows: &[u8]) -> bool {
-    let (stretches, mut seen) = (rows.as_chunks::<12>().0, [[0; 12]; 256]);
-    let repeats = stretches.iter().take(512).filter(|&stretch| {
-        let hash =
-            stretch.iter().step_by(2).fold(0_u8, |hash, byte| hash.wrapping_mul(37).wrapping_add(*byte));
-        std::mem::replace(&mut seen[usize::from(hash)], *stretch) == *stretch
-    });
-    4 * repeats.count() > stretches.len().min(512)
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Which stripes share a compressor depends on the threads.
+    #[test]
+    fn a_stripe_gets_the_same_bytes_whatever_came_before() {
+        let pitch = Pitch { row: 900, pixel: 3 };
+        let stripe = |seed: u64| -> Vec<u8> {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let words: Vec<Vec<u8>> = (0..40).map(|_| (0..30).map(|_| rng.u8(..3)).collect()).collect();
+            let band = |kind| -> Vec<u8> {
+                match kind {
+                    0 => (0..1200).flat_map(|_| words[rng.usize(..words.len())].clone()).collect(),
+                    1 => (0..36_000).map(|_| rng.u8(..)).collect(),
+                    _ => vec![7; 36_000],
+                }
+            };
+            [0, 0, 0, 0, 1, 2, 0].into_iter().flat_map(band).collect()
+        };
+        let compress = |stripe: &[u8], compressor: &mut Compressor| -> Vec<u8> {
+            let bands = stripe.chunks(36_000).zip(1..);
+            bands
+                .flat_map(|(rows, number)| compressor.band(rows, pitch, Effort::Eager, number == 7).blocks)
+                .collect()
+        };
+        let mut used = Compressor::default();
+        for stripe in [1, 2, 2].map(stripe) {
+            assert!(compress(&stripe, &mut used) == compress(&stripe, &mut Compressor::default()));
+        }
+    }
 }

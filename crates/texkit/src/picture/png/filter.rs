@@ -1,5 +1,7 @@
 //! PNG's row filters, which predict each byte from its neighbours.
 
+use std::ops::Range;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Filter {
     None,
@@ -16,25 +18,47 @@ pub(super) struct Pitch {
     pub pixel: usize,
 }
 
+/// Whole rows of a picture.
+#[derive(Clone, Copy)]
+pub(super) struct Rows<'a> {
+    pub bytes: &'a [u8],
+    /// The row before them. Without it, the first row gets a filter that does not look up.
+    pub above: Option<&'a [u8]>,
+    pub pitch: Pitch,
+}
+
+impl Rows<'_> {
+    pub fn count(self) -> usize {
+        self.bytes.len() / self.pitch.row
+    }
+
+    /// The rows with these `numbers`.
+    pub fn part(self, numbers: Range<usize>) -> Self {
+        let (before, bytes) =
+            self.bytes[..numbers.end * self.pitch.row].split_at(numbers.start * self.pitch.row);
+        Self { bytes, above: before.rchunks_exact(self.pitch.row).next().or(self.above), ..self }
+    }
+}
+
 impl Filter {
     pub const ALL: [Self; 5] = [Self::None, Self::Sub, Self::Up, Self::Average, Self::Paeth];
 
-    /// Filters `rows` that need not be the picture's first, so the first of them does not look up.
-    pub fn apply<'a>(self, rows: &[u8], pitch: Pitch, out: &'a mut Vec<u8>) -> &'a [u8] {
-        out.clear();
-        out.reserve(rows.len() + rows.len() / pitch.row);
-        let (first, later) = rows.split_at(pitch.row);
-        if self == Self::None { self } else { Self::Sub }.append_row(first, first, pitch.pixel, out);
-        for (row, above) in later.chunks_exact(pitch.row).zip(rows.chunks_exact(pitch.row)) {
-            // Flat art repeats many rows, and zeros cost less than a copy from a row away.
-            if row == above {
-                out.push(Self::Up as u8);
-                out.resize(out.len() + row.len(), 0);
-            } else {
-                self.append_row(row, above, pitch.pixel, out);
+    /// Appends each of `rows` as [`Self::append_row`] does.
+    pub fn append_rows(self, rows: Rows<'_>, out: &mut Vec<u8>) {
+        let Rows { bytes, mut above, pitch } = rows;
+        out.reserve(bytes.len() + rows.count());
+        for row in bytes.chunks_exact(pitch.row) {
+            match above.replace(row) {
+                None if self == Self::None => self.append_row(row, row, pitch.pixel, out),
+                None => Self::Sub.append_row(row, row, pitch.pixel, out),
+                // Flat art repeats many rows, and zeros cost less than a copy from a row away.
+                Some(above) if row == above => {
+                    out.push(Self::Up as u8);
+                    out.resize(out.len() + row.len(), 0);
+                }
+                Some(above) => self.append_row(row, above, pitch.pixel, out),
             }
         }
-        out
     }
 
     /// Appends the filter's number, and what it leaves of `row`.

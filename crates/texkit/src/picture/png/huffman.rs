@@ -4,6 +4,8 @@ pub(super) const END_OF_BLOCK: usize = 256;
 /// Literals, the end of a block, and lengths.
 pub(super) const SYMBOLS: usize = 286;
 pub(super) const LONGEST_MATCH: usize = 258;
+/// How far back a match can reach.
+pub(super) const WINDOW: usize = 1 << 15;
 /// Four codes then fit in a word beside the bits of an unfinished byte.
 pub(super) const LONGEST_CODE: u32 = 14;
 

@@ -38,12 +38,26 @@ pub(super) fn pack<'a>(bytes: &[u8], buffer: &'a mut Vec<u8>) -> &'a [u8] {
 }
 
 /// About the bits that [`pack`] would give `bytes`.
-pub(super) fn ideal_bits(bytes: &[u8]) -> usize {
-    let mut counts = [0; 256];
-    let pieces = bytes.as_chunks::<PIECE>().0.iter().filter(|&&piece| piece != [0; PIECE]);
-    pieces.flatten().for_each(|&byte| counts[usize::from(byte)] += 1);
-    // No code is shorter than one bit.
-    (entropy(&counts) / BIT).max(counts.iter().sum::<u32>() as usize)
+pub(super) fn estimated_bits(bytes: &[u8]) -> usize {
+    /// About the bits of a run of zeros.
+    const RUN_BITS: usize = 12;
+    let (mut counts, mut runs, mut was_zero) = ([0; 256], 0, false);
+    for piece in bytes.as_chunks::<PIECE>().0 {
+        let is_zero = *piece == [0; PIECE];
+        runs += usize::from(is_zero && !was_zero);
+        was_zero = is_zero;
+        if !is_zero {
+            piece.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+        }
+    }
+    // No code is shorter than one bit. Where zeros are the most, that bit tells them from the other bytes.
+    let total = counts.iter().sum::<u32>() as usize;
+    let literal_bits = if 2 * counts[0] as usize > total {
+        total + entropy(&counts[1..]) / BIT
+    } else {
+        entropy(&counts) / BIT
+    };
+    literal_bits.max(total) + RUN_BITS * runs
 }
 
 /// A zero, and then copies of it.
@@ -79,6 +93,7 @@ fn weights(pieces: &[[u8; PIECE]]) -> [u32; SYMBOLS] {
 mod tests {
     use std::io::Read;
 
+    use super::super::filter::Pitch;
     use super::super::matcher::Matcher;
     use super::*;
 
@@ -101,8 +116,16 @@ mod tests {
 
         let mut matcher = Matcher::default();
         let both_ways = |part: &Vec<u8>| {
-            matcher.parse(part, [3, 301]);
-            [pack(part, &mut Vec::new()), &matcher.pack(part)].concat()
+            let pitch = Pitch { row: 300, pixel: 3 };
+            // The pieces are long enough for the window to slide, and end in the middle of matches.
+            for piece in part.chunks(25_000) {
+                matcher.mark();
+                matcher.push(pitch, |out| out.extend(piece));
+            }
+            matcher.finish(pitch);
+            let blocks = [pack(part, &mut Vec::new()), matcher.pack(&mut Vec::new())].concat();
+            matcher.reset();
+            blocks
         };
         let stream: Vec<u8> = parts.iter().flat_map(both_ways).chain([1, 0, 0, 0xFF, 0xFF]).collect();
         let mut inflated = Vec::new();

@@ -1,31 +1,42 @@
-//! A greedy LZ77 parse for flat art, and its deflate block.
+//! A greedy LZ77 parse for flat art, and its deflate blocks.
 //!
-//! At each position it looks one pixel back, one row up, at the last place that began with the same
-//! 4 bytes, and along a hash chain of those with the same 12. It takes the match that saves the most bits, if any does.
+//! At each position it looks one pixel back, one row up, as far back as the last far match, at the last place
+//! that began with the same 4 bytes, and along a hash chain of those with the same [`LONG`]. It takes the
+//! match that saves the most bits, if any does.
 
+use super::filter::Pitch;
 use super::huffman::{
-    BitWriter, END_OF_BLOCK, LONGEST_CODE, LONGEST_MATCH, SYMBOLS, codes_for, distance_symbol, length_symbol,
+    BitWriter, END_OF_BLOCK, LONGEST_CODE, LONGEST_MATCH, SYMBOLS, WINDOW, codes_for, distance_symbol,
+    length_symbol,
 };
 
-const WINDOW: usize = 1 << 15;
 const HASH_BITS: u32 = 13;
 /// The bytes that the longer hash covers.
-const LONG: usize = 12;
+const LONG: usize = 24;
 /// How many places along the chain are tried.
-const DEPTH: usize = 3;
-/// A match of this length ends the search.
-const LONG_ENOUGH: usize = 128;
+const DEPTH: usize = 4;
+/// The distance of a match of this length is tried again, since tiles and gradients repeat at one distance.
+const WORTH_REPEATING: usize = 32;
+/// Patterns that repeat within this many pixels are found at their shortest distance.
+const LONGEST_PERIOD: usize = 8;
 /// Costs are counted in eighths of a bit.
 pub(super) const BIT: usize = 8;
 /// About the bits of a match, less the logarithm of its distance: one pixel back, and anywhere else.
 const RUN_BITS: usize = 5;
 const FAR_BITS: usize = 9;
 
-/// Literals, and then a copy of earlier bytes.
-struct Sequence {
-    literals: u32,
+/// A copy of earlier bytes, or with a distance of zero, a literal whose value is the length.
+#[derive(Clone, Copy)]
+struct Token {
     length: u16,
     distance: u16,
+}
+
+impl Token {
+    /// How many bytes it stands for.
+    fn bytes(&self) -> usize {
+        if self.distance == 0 { 1 } else { self.length.into() }
+    }
 }
 
 /// The best match so far at one position.
@@ -39,155 +50,259 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// Returns the length of the match at `distance`, or zero if it is of no use.
     #[inline(always)]
-    fn consider(&mut self, distance: usize, bits: usize) -> usize {
-        if self.length >= LONG_ENOUGH || distance.wrapping_sub(1) >= self.at.min(WINDOW) {
-            return 0;
+    fn reaches(&self, distance: usize) -> bool {
+        distance.wrapping_sub(1) < self.at.min(WINDOW)
+    }
+
+    /// Enters the position in the `dictionary`, and considers the places that it names.
+    #[inline(always)]
+    fn look_up(&mut self, dictionary: &mut Dictionary) {
+        let Some(ahead) = self.bytes[self.at..].first_chunk() else { return };
+        let (short, mut long) =
+            (dictionary.insert_short(ahead, self.at), dictionary.insert_long(ahead, self.at));
+        let covered = if dictionary.is_grey { LONG / 2 } else { LONG };
+        for _ in 0..DEPTH {
+            self.consider(long, FAR_BITS);
+            if !(covered..LONGEST_MATCH).contains(&self.length) || !self.reaches(long) {
+                break;
+            }
+            long += usize::from(dictionary.chain[(self.at - long) % WINDOW]);
+        }
+        if self.length < covered {
+            self.consider(short, FAR_BITS);
+        }
+    }
+
+    #[inline(always)]
+    fn consider(&mut self, distance: usize, bits: usize) {
+        if !self.reaches(distance) {
+            return;
         }
         let (earlier, later) = (&self.bytes[self.at - distance..], &self.bytes[self.at..]);
-        if earlier[..3] != later[..3] {
-            return 0;
+        // Few matches that end sooner than the best one save more.
+        let end = self.length.max(3);
+        if end > later.len() || earlier[end - 3..end] != later[end - 3..end] {
+            return;
         }
         let (length, cost) = (common_length(earlier, later), BIT * (bits + distance.ilog2() as usize));
-        if length * self.literal_cost > self.saved + cost {
+        if length >= 3 && length * self.literal_cost > self.saved + cost {
             (self.saved, self.length, self.distance) = (length * self.literal_cost - cost, length, distance);
         }
-        length
     }
 }
 
-pub(super) struct Matcher {
-    /// For both hashes, the low bits of the last position that had each value.
-    last_seen: Box<[[u16; 1 << HASH_BITS]; 2]>,
+/// Where each hash was last seen. Positions are kept modulo 2^16, so an entry is only a hint.
+struct Dictionary {
+    short: [u16; 1 << HASH_BITS],
+    long: [u16; 1 << HASH_BITS],
     /// For each position in the window, how much earlier the longer hash last had its value.
-    chain: Box<[u16; WINDOW]>,
-    sequences: Vec<Sequence>,
-    symbols: [u32; SYMBOLS],
-    distances: [u32; 30],
-    buffer: Vec<u8>,
+    chain: [u16; WINDOW],
+    /// Pixels of one byte repeat in shorter stretches, so the longer hash then covers only half as many.
+    is_grey: bool,
+}
+
+impl Dictionary {
+    #[inline(always)]
+    fn swap(table: &mut [u16; 1 << HASH_BITS], key: u64, position: usize) -> u16 {
+        let hash = key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - HASH_BITS);
+        (position as u16).wrapping_sub(std::mem::replace(&mut table[hash as usize], position as u16))
+    }
+
+    /// Notes the bytes `ahead` of `position`, and returns how far back their first four were last seen.
+    #[inline(always)]
+    fn insert_short(&mut self, ahead: &[u8; LONG], position: usize) -> usize {
+        Self::swap(&mut self.short, u32::from_le_bytes(ahead.as_chunks().0[0]).into(), position).into()
+    }
+
+    /// The same for the longer hash.
+    #[inline(always)]
+    fn insert_long(&mut self, ahead: &[u8; LONG], position: usize) -> usize {
+        let [first, second, third] = [0, 1, 2].map(|word| u64::from_le_bytes(ahead.as_chunks().0[word]));
+        let rest = if self.is_grey { second << 32 } else { second.rotate_left(11) ^ third.rotate_left(22) };
+        let key = first ^ rest.wrapping_mul(0x0001_0000_01B3_2F6D).rotate_left(32);
+        let distance = Self::swap(&mut self.long, key, position);
+        self.chain[position % WINDOW] = distance;
+        distance.into()
+    }
+}
+
+/// A state to which a [`Matcher`] can go back.
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    bytes: usize,
+    parsed: usize,
+    tokens: usize,
+}
+
+/// Takes bytes piece by piece, and finds repeats across the pieces.
+pub(super) struct Matcher {
+    dictionary: Box<Dictionary>,
+    /// The latest bytes. Only whole multiples of 2^16 are dropped, which keeps the dictionary's positions right.
+    bytes: Vec<u8>,
+    parsed: usize,
+    /// The dictionary has no entry from this position on.
+    furthest: usize,
+    /// The distance of the last long match that was not a run.
+    last_far: usize,
+    tokens: Vec<Token>,
 }
 
 impl Default for Matcher {
     fn default() -> Self {
-        Self {
-            last_seen: Box::new([[0; _]; 2]),
-            chain: Box::new([0; _]),
-            sequences: Vec::new(),
-            symbols: [0; _],
-            distances: [0; _],
-            buffer: Vec::new(),
-        }
+        let dictionary = Box::new(Dictionary { short: [0; _], long: [0; _], chain: [0; _], is_grey: false });
+        Self { dictionary, bytes: Vec::new(), parsed: 0, furthest: 0, last_far: 0, tokens: Vec::new() }
     }
 }
 
 impl Matcher {
-    /// Parses `bytes`, and returns about the bits that they would take. The `usual` distances are always tried.
-    pub fn parse(&mut self, bytes: &[u8], usual: [usize; 2]) -> usize {
-        self.last_seen.as_flattened_mut().fill(0);
-        self.chain[..bytes.len().min(WINDOW)].fill(0);
-        self.sequences.clear();
-        (self.symbols, self.distances) = ([0; _], [0; _]);
-        let (literal_cost, mut extra_bits) = (literal_cost(bytes), 0);
-        let (mut at, mut literals_from) = (0, 0);
-        while let Some(ahead) = bytes[at..].first_chunk::<LONG>() {
-            let [short, long] = self.remember(ahead, at);
+    /// Forgets everything, so that what follows does not depend on the bytes that came before.
+    pub fn reset(&mut self) {
+        if self.furthest > 0 {
+            self.dictionary.short.fill(0);
+            self.dictionary.long.fill(0);
+            self.dictionary.chain[..self.furthest.min(WINDOW)].fill(0);
+        }
+        self.bytes.clear();
+        self.tokens.clear();
+        (self.parsed, self.furthest, self.last_far) = (0, 0, 0);
+    }
+
+    /// The present state. It first drops bytes that no match can reach any more.
+    pub fn mark(&mut self) -> Mark {
+        let old = self.parsed.saturating_sub(WINDOW) >> u16::BITS << u16::BITS;
+        self.bytes.drain(..old);
+        self.parsed -= old;
+        Mark { bytes: self.bytes.len(), parsed: self.parsed, tokens: self.tokens.len() }
+    }
+
+    /// Takes back the bytes since the latest `mark`.
+    pub fn undo(&mut self, mark: Mark) {
+        self.bytes.truncate(mark.bytes);
+        self.tokens.truncate(mark.tokens);
+        self.parsed = mark.parsed;
+    }
+
+    /// Parses the bytes that `append` adds, and returns them. Those at their end wait for what follows.
+    pub fn push(&mut self, pitch: Pitch, append: impl FnOnce(&mut Vec<u8>)) -> &[u8] {
+        let start = self.bytes.len();
+        append(&mut self.bytes);
+        self.parse_up_to(self.bytes.len().saturating_sub(LONGEST_MATCH + LONG), pitch);
+        &self.bytes[start..]
+    }
+
+    /// Parses the bytes that wait.
+    pub fn finish(&mut self, pitch: Pitch) {
+        self.parse_up_to(self.bytes.len(), pitch);
+    }
+
+    fn parse_up_to(&mut self, end: usize, pitch: Pitch) {
+        let (bytes, dictionary, tokens) = (&self.bytes[..], &mut *self.dictionary, &mut self.tokens);
+        let (mut at, mut last_far, first_token) = (self.parsed, self.last_far, tokens.len());
+        let literal_cost = literal_cost(&bytes[at..]);
+        dictionary.is_grey = pitch.pixel == 1;
+        while at < end {
             let mut best = Search { bytes, at, literal_cost, saved: 0, length: 0, distance: 0 };
-            best.consider(usual[0], RUN_BITS);
-            let (mut candidate, mut tries) = (long, 1);
-            while best.consider(candidate, FAR_BITS) >= LONG && tries < DEPTH {
-                (candidate, tries) =
-                    (candidate + usize::from(self.chain[(at - candidate) % WINDOW]), tries + 1);
+            best.consider(pitch.pixel, RUN_BITS);
+            if best.length < LONGEST_MATCH {
+                best.look_up(dictionary);
+                best.consider(last_far, FAR_BITS);
+                best.consider(pitch.row + 1, FAR_BITS);
             }
-            if best.length < LONG {
-                best.consider(short, FAR_BITS);
-            }
-            best.consider(usual[1], FAR_BITS);
             let Search { mut length, distance, .. } = best;
             if length == 0 {
-                self.symbols[usize::from(ahead[0])] += 1;
+                tokens.push(Token { length: bytes[at].into(), distance: 0 });
                 at += 1;
                 continue;
             }
-            // The match may have begun among the literals before it.
-            while at > literals_from.max(distance)
-                && length < LONGEST_MATCH
+            let (searched, next) = (at, at + length);
+            // The match may cover the tokens before it too. That gains about as much as lazy matching.
+            while let Some(before) = tokens[first_token..].last().map(Token::bytes)
+                && length + before <= LONGEST_MATCH
+                && at >= before + distance
                 && bytes[at - 1] == bytes[at - 1 - distance]
+                && bytes[at - before..at] == bytes[at - before - distance..at - distance]
             {
-                (at, length) = (at - 1, length + 1);
-                self.symbols[usize::from(bytes[at])] -= 1;
+                tokens.pop();
+                (at, length) = (at - before, length + before);
             }
-            let ((symbol, extra), (far, far_extra)) = (length_symbol(length), distance_symbol(distance));
-            self.symbols[symbol] += 1;
-            self.distances[far] += 1;
-            extra_bits += (extra.length + far_extra.length) as usize;
-            self.sequences.push(Sequence {
-                literals: (at - literals_from) as u32,
-                length: length as u16,
-                distance: distance as u16,
-            });
-            at += length;
-            // A long run goes on without a search.
-            while length == LONGEST_MATCH
-                && distance == usual[0]
-                && bytes[at..]
-                    .first_chunk::<LONGEST_MATCH>()
-                    .is_some_and(|next| bytes[at - distance..].starts_with(next))
-            {
-                self.symbols[symbol] += 1;
-                self.distances[far] += 1;
-                extra_bits += far_extra.length as usize;
-                self.sequences.push(Sequence {
-                    literals: 0,
-                    length: length as u16,
-                    distance: distance as u16,
-                });
-                at += length;
+            tokens.push(Token { length: length as u16, distance: distance as u16 });
+            at = next;
+            let is_run = distance == pitch.pixel;
+            if is_run && length == LONGEST_MATCH {
+                // A long run goes on without a search.
+                while at < end
+                    && let Some(more) = bytes[at..].first_chunk::<LONGEST_MATCH>()
+                    && bytes[at - distance..].starts_with(more)
+                {
+                    tokens.push(Token { length: length as u16, distance: distance as u16 });
+                    at += length;
+                }
+                continue;
             }
-            literals_from = at;
-            for back in [usual[0].min(length), 1] {
-                if let Some(ahead) = bytes[at - back..].first_chunk() {
-                    self.remember(ahead, at - back);
+            if !is_run && length >= WORTH_REPEATING {
+                last_far = distance;
+            }
+            // Entering every position would take most of the time. The last pixels of a long match are enough
+            // to find the short period of a gradient's pattern.
+            let pixels = if !is_run && length >= LONGEST_MATCH / 2 { LONGEST_PERIOD } else { 1 };
+            for back in (1..=pixels).rev().map(|count| count * pitch.pixel) {
+                if at > searched + back
+                    && let Some(ahead) = bytes[at - back..].first_chunk()
+                {
+                    dictionary.insert_short(ahead, at - back);
+                    dictionary.insert_long(ahead, at - back);
                 }
             }
         }
-        bytes[at..].iter().for_each(|&byte| self.symbols[usize::from(byte)] += 1);
-        self.symbols[END_OF_BLOCK] = 1;
-        (entropy(&self.symbols) + entropy(&self.distances)) / BIT + extra_bits
+        (self.parsed, self.furthest, self.last_far) = (at, self.furthest.max(at), last_far);
     }
 
-    /// Notes the bytes `ahead` of position `at`, and returns how far back both their hashes were last seen.
-    #[inline(always)]
-    fn remember(&mut self, ahead: &[u8; LONG], at: usize) -> [usize; 2] {
-        let [first, second, third] =
-            [0, 1, 2].map(|word| u64::from(u32::from_le_bytes(ahead.as_chunks().0[word])));
-        let keys = [first, (second << 32 | first) ^ third.wrapping_mul(0x0001_0000_01B3_2F6D)];
-        let distances = [0, 1].map(|table| {
-            let hash = keys[table].wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - HASH_BITS);
-            usize::from(
-                (at as u16)
-                    .wrapping_sub(std::mem::replace(&mut self.last_seen[table][hash as usize], at as u16)),
-            )
-        });
-        self.chain[at % WINDOW] = distances[1] as u16;
-        distances
+    /// The number of literals and matches that are not yet packed.
+    pub fn tokens(&self) -> usize {
+        self.tokens.len()
     }
 
-    /// The `bytes` that were last parsed, as blocks that end on a whole byte and are not the last.
-    pub fn pack(&mut self, mut bytes: &[u8]) -> Vec<u8> {
-        let (codes, distances) =
-            (codes_for(self.symbols, LONGEST_CODE), codes_for(self.distances, LONGEST_CODE));
-        let mut out = BitWriter::begin(&mut self.buffer, 2 * bytes.len(), &codes, &distances);
-        for &Sequence { literals, length, distance } in &self.sequences {
-            out.put_literals(&bytes[..literals as usize], &codes);
+    /// About the bits that the tokens since `mark` would take.
+    pub fn bits_since(&self, mark: Mark) -> usize {
+        let (symbols, distances, extra_bits) = counts(&self.tokens[mark.tokens..]);
+        (entropy(&symbols) + entropy(&distances)) / BIT + extra_bits
+    }
+
+    /// The tokens so far, as blocks that end on a whole byte and are not the last.
+    pub fn pack<'a>(&mut self, buffer: &'a mut Vec<u8>) -> &'a [u8] {
+        let (symbols, distances, _) = counts(&self.tokens);
+        let (codes, distances) = (codes_for(symbols, LONGEST_CODE), codes_for(distances, LONGEST_CODE));
+        let mut out = BitWriter::begin(buffer, 6 * self.tokens.len(), &codes, &distances);
+        for Token { length, distance } in self.tokens.drain(..) {
+            if distance == 0 {
+                out.put_codes([codes[usize::from(length)]]);
+                continue;
+            }
             let ((symbol, extra), (far, far_extra)) =
                 (length_symbol(length.into()), distance_symbol(distance.into()));
             out.put_codes([codes[symbol], extra, distances[far], far_extra]);
-            bytes = &bytes[literals as usize + usize::from(length)..];
         }
-        out.put_literals(bytes, &codes);
-        out.finish(&codes).to_vec()
+        out.finish(&codes)
     }
+}
+
+/// How often each symbol and each distance occurs, and the sum of the extra bits.
+fn counts(tokens: &[Token]) -> ([u32; SYMBOLS], [u32; 30], usize) {
+    let (mut symbols, mut distances, mut extra_bits) = ([0; _], [0; _], 0);
+    symbols[END_OF_BLOCK] = 1;
+    for &Token { length, distance } in tokens {
+        if distance == 0 {
+            symbols[usize::from(length)] += 1;
+            continue;
+        }
+        let ((symbol, extra), (far, far_extra)) =
+            (length_symbol(length.into()), distance_symbol(distance.into()));
+        symbols[symbol] += 1;
+        distances[far] += 1;
+        extra_bits += (extra.length + far_extra.length) as usize;
+    }
+    (symbols, distances, extra_bits)
 }
 
 #[inline(always)]

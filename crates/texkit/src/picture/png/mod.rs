@@ -7,6 +7,7 @@ mod literals;
 mod matcher;
 mod pipeline;
 mod small;
+mod trial;
 mod write;
 
 use std::io::Cursor;
@@ -14,6 +15,9 @@ use std::io::Cursor;
 use png::ColorType;
 use tex_core::{Error, IndexWidth, Limits, Palette, PixelFormat, Result, Size, Surface};
 pub(super) use write::write;
+
+/// Begins a zlib stream (RFC 1950): deflate with a window of 32 KiB, made quickly, with no preset dictionary.
+const ZLIB_HEADER: [u8; 2] = [0x78, 0x01];
 
 /// The picture, if it is large enough for a second thread to pay, and there is one.
 pub(super) fn read_on_two_threads(bytes: &[u8], limits: image::Limits) -> Option<image::DynamicImage> {

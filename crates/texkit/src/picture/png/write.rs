@@ -1,4 +1,4 @@
-//! Writing a PNG. The fast way works in bands that are decoded and compressed apart, so that threads
+//! Writing a PNG. The fast way works in stripes that are decoded and compressed apart, so that threads
 //! share the work and no whole picture is in memory.
 
 use std::io::Write;
@@ -6,12 +6,12 @@ use std::io::Write;
 use png::{BitDepth, ColorType, chunk};
 use tex_core::{Error, Result, Surface};
 
-use super::band::{Band, Scratch};
+use super::band::{Band, Compressor};
 use super::filter::Pitch;
-use super::small;
+use super::trial::Effort;
+use super::{ZLIB_HEADER, small};
 use crate::picture::write::{Channels, PngCompression};
 
-const ZLIB_HEADER: [u8; 2] = [0x78, 0x01];
 /// An empty deflate block that is marked as the last.
 const LAST_BLOCK: [u8; 2] = [0x03, 0x00];
 
@@ -45,7 +45,10 @@ pub fn write(
 
     let pixel_bytes = color.samples() * if deep { 2 } else { 1 };
     let pitch = Pitch { row: surface.size().width() as usize * pixel_bytes, pixel: pixel_bytes };
-    let pack = |rows: &[u8], scratch: &mut Scratch| Ok(Band::new(rows, pitch, scratch));
+    let effort = if surface.format().codec().is_some() { Effort::Reluctant } else { Effort::Eager };
+    let pack = |rows: &[u8], ends_stripe, compressor: &mut Compressor| {
+        Ok(compressor.band(rows, pitch, effort, ends_stripe))
+    };
     let (mut data, mut adler) = (ZLIB_HEADER.to_vec(), 1);
     let append = |band: Band| {
         adler = band.adler_after(adler);
@@ -60,11 +63,18 @@ pub fn write(
     };
     if deep {
         surface.map_bands(
-            |band, (picked, scratch)| pack(&big_endian(channels.pick(band, picked)), scratch),
+            effort.stripe_pixels(),
+            |band, is_last, (picked, compressor)| {
+                pack(&big_endian(channels.pick(band, picked)), is_last, compressor)
+            },
             append,
         )?;
     } else {
-        surface.map_bands(|band, (picked, scratch)| pack(channels.pick(band, picked), scratch), append)?;
+        surface.map_bands(
+            effort.stripe_pixels(),
+            |band, is_last, (picked, compressor)| pack(channels.pick(band, picked), is_last, compressor),
+            append,
+        )?;
     }
     data.extend(LAST_BLOCK.into_iter().chain(adler.to_be_bytes()));
     writer.write_chunk(chunk::IDAT, &data).and_then(|()| writer.finish()).map_err(failed)
