@@ -2,8 +2,9 @@
 
 Usage: bench_pictures.py TEXKIT [PICTURES]
 
-Each side reads an uncompressed file and writes its result, on one thread, and is timed in CPU time.
-texkit's time includes starting the command. The rivals run inside Python, which has already started.
+Both sides read the same TGA file and write their result, on one thread, and are timed in CPU time.
+Neither time includes starting up: the rivals run inside Python, which has already started, and the
+time of `texkit --version` is taken off texkit's.
 """
 
 import os
@@ -23,6 +24,9 @@ from PIL import Image, ImageDraw, ImageFont
 
 RUNS = 5
 MEGAPIXEL = 1_000_000
+WORDS = """A texture is a picture that a game wraps around a model. Most are stored in blocks of 4x4 pixels,
+which the graphics card decodes as it draws, and come with a chain of smaller levels for distant
+surfaces. Fonts, icons and maps of tiles are often kept whole: blocks would blur their sharp edges.""".split()
 
 
 def text_page(width: int, height: int) -> Image.Image:
@@ -30,7 +34,6 @@ def text_page(width: int, height: int) -> Image.Image:
     rng, page = np.random.default_rng(1), Image.new("RGB", (width, height), "white")
     draw = ImageDraw.Draw(page)
     draw.rectangle((0, 0, width // 6, height), fill="#e8eef4")
-    words = (__doc__ or "").split()
     for line, top in enumerate(range(8, height, 22)):
         font, ink = (
             ImageFont.load_default(13 + line % 3 * 2),
@@ -38,10 +41,20 @@ def text_page(width: int, height: int) -> Image.Image:
         )
         draw.text(
             (12, top),
-            " ".join(rng.choice(words, rng.integers(width // 90, width // 40))),
+            " ".join(rng.choice(WORDS, rng.integers(width // 90, width // 40))),
             ink,
             font,
         )
+    return page
+
+
+def plain_text(side: int, mode: str, ink: str, paper: str, is_smoothed: bool) -> Image.Image:
+    """Full lines in one size and one colour."""
+    rng, page = np.random.default_rng(3), Image.new(mode, (side, side), paper)
+    draw, font = ImageDraw.Draw(page), ImageFont.load_default(16)
+    draw.fontmode = "L" if is_smoothed else "1"
+    for top in range(0, side, 20):
+        draw.text((4, top), " ".join(rng.choice(WORDS, side // 40)), ink, font)
     return page
 
 
@@ -69,6 +82,13 @@ def pixel_art(width: int, height: int, zoom: int) -> Image.Image:
     chosen = rng.integers(0, 12, (rows, columns // 2)).repeat(2, axis=1)
     indices = tiles[chosen].transpose(0, 2, 1, 3).reshape(rows * 16, columns * 16)
     return Image.fromarray(palette[indices].repeat(zoom, axis=0).repeat(zoom, axis=1))
+
+
+def repeated_tile(columns: int, rows: int) -> Image.Image:
+    """One tile of 32x32 in 16 colours, again and again."""
+    rng = np.random.default_rng(4)
+    tile = rng.integers(0, 256, (16, 3), np.uint8)[rng.integers(0, 16, (32, 32))]
+    return Image.fromarray(np.tile(tile, (rows, columns, 1)))
 
 
 def icon(side: int) -> Image.Image:
@@ -107,27 +127,56 @@ def gradients(side: int) -> Image.Image:
     )
 
 
+def shaded(side: int, channels: Callable[[Any, Any], list[Any]]) -> Image.Image:
+    """The picture whose `channels`, from 0 to 1, are functions of x and y in the same range."""
+    y, x = np.mgrid[0 : 1 : side * 1j, 0 : 1 : side * 1j]
+    return Image.fromarray((255 * np.dstack(channels(x, y))).round().astype(np.uint8))
+
+
+def radial(x: Any, y: Any) -> list[Any]:
+    radius = np.minimum(2 * np.hypot(x - 0.5, y - 0.5), 1)
+    return [1 - radius, radius / 2, 0.3 + radius / 5]
+
+
+def normals(x: Any, y: Any) -> list[Any]:
+    """The tangent-space normals of domes with a rough face."""
+    dome = np.sqrt(np.maximum(0.2 - (4 * x % 1 - 0.5) ** 2 - (4 * y % 1 - 0.5) ** 2, 0))
+    height = len(x) / 6 * dome + np.random.default_rng(5).normal(0, 0.08, x.shape)
+    down, across = np.gradient(height)
+    length = np.sqrt(across**2 + down**2 + 1)
+    return [0.5 + 0.5 * part / length for part in (-across, down, 1)]
+
+
 def flat_art() -> dict[str, Image.Image]:
     return {
         "Text": text_page(1600, 900),
+        "Grey text": plain_text(1024, "L", "black", "white", True),
+        "Unsmoothed text": plain_text(1024, "RGB", "yellow", "navy", False),
         "Font atlas": font_atlas(1024),
         "Pixel art": pixel_art(320, 240, 1),
         "Enlarged pixel art": pixel_art(1280, 960, 4),
+        "Repeated tile": repeated_tile(8, 16),
         "Small icon": icon(256),
+        "Blurred icon": icon(1024).resize((512, 512), Image.Resampling.LANCZOS),
         "Icon": icon(2048),
         "Small gradients": gradients(512),
         "Gradients": gradients(1024),
+        "Horizontal gradient": shaded(1024, lambda x, _: [x, x / 2, 1 - x]),
+        "Diagonal gradient": shaded(1024, lambda x, y: [(x + y) / 2, x, y]),
+        "Radial gradient": shaded(1024, radial),
     }
 
 
-def texkit(*args: object) -> float:
-    """Runs the command, and returns its CPU time."""
+def command_time(*args: object) -> float:
+    """Runs texkit, and returns its CPU time."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    subprocess.run(
-        [sys.argv[1], *map(str, args), "-j", "1", "-q", "--force"], check=True
-    )
+    subprocess.run([sys.argv[1], *map(str, args)], check=True, stdout=subprocess.DEVNULL)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def texkit(*args: object) -> float:
+    return command_time(*args, "-j", "1", "-q", "--force")
 
 
 def timed(work: Callable[[], object]) -> float:
@@ -139,9 +188,10 @@ def timed(work: Callable[[], object]) -> float:
 def best_times(
     ours: Callable[[], float], theirs: Callable[[], object]
 ) -> tuple[float, float]:
-    """The least time of each side, which take turns."""
-    turns = [(ours(), timed(theirs)) for _ in range(RUNS)]
-    return min(turn[0] for turn in turns), min(turn[1] for turn in turns)
+    """The least time of each side, which take turns, without texkit's least time to start and exit."""
+    turns = [(ours(), command_time("--version"), timed(theirs)) for _ in range(RUNS)]
+    our_time, start_up, their_time = map(min, zip(*turns, strict=True))
+    return our_time - start_up, their_time
 
 
 def verdict(holds: bool) -> str:
@@ -243,19 +293,18 @@ def pngs(folder: Path) -> None:
     print(
         "\n| PNG | kB | Pillow's kB | Size | Speed | `small`, kB | oxipng's kB | Met |\n|---|--:|--:|--:|--:|--:|--:|---|"
     )
-    plain, texture, ours, theirs = (
-        folder / name for name in ("source.tga", "source.dds", "ours.png", "theirs.png")
+    source, ours, theirs = (
+        folder / name for name in ("source.tga", "ours.png", "theirs.png")
     )
     for name, picture in flat_art().items():
-        picture.save(plain)
-        texkit("convert", plain, "-o", texture, "-f", "rgba8", "--mips", "none")
+        picture.save(source)
         our_time, their_time = best_times(
-            partial(texkit, "convert", texture, "-o", ours),
-            partial(with_pillow, plain, theirs),
+            partial(texkit, "convert", source, "-o", ours),
+            partial(with_pillow, source, theirs),
         )
         sizes = []
         for compression in ("fast", "small"):
-            texkit("convert", texture, "-o", ours, "--png-compression", compression)
+            texkit("convert", source, "-o", ours, "--png-compression", compression)
             if (
                 Image.open(ours).convert("RGBA").tobytes()
                 != picture.convert("RGBA").tobytes()
@@ -281,7 +330,11 @@ def pngs(folder: Path) -> None:
 
 def main() -> None:
     os.environ["OMP_NUM_THREADS"] = "1"
-    sets = {"Gradients": [gradients(512)], "Text": [text_page(512, 512)]}
+    sets = {
+        "Gradients": [gradients(512)],
+        "Text": [text_page(512, 512)],
+        "Normals": [shaded(512, normals)],
+    }
     if len(sys.argv) > 2:
         sets = {
             "Pictures": [

@@ -2,10 +2,7 @@
 
 use font8x8::legacy::BASIC_LEGACY;
 
-use crate::pictures::{Picture, Pixel, TILE};
-
-/// Makes the tile of one number.
-pub type Generator = fn(usize) -> Picture;
+use crate::pictures::{Generator, Picture, Pixel, TILE};
 
 /// The sets that every encoding target is also measured on.
 pub const SETS: [(&str, Generator); 3] = [(GRADIENTS, gradient), ("text", text), ("normals", normal_map)];

@@ -7,9 +7,10 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use tex_codecs::{BlockCodec, Size};
 
-use crate::generated::Generator;
-
 pub type Pixel = [u8; 4];
+
+/// Makes the tile of one number.
+pub type Generator = fn(usize) -> Picture;
 
 pub const TILE: usize = 256;
 
