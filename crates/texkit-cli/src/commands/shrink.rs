@@ -29,7 +29,7 @@ pub struct Args {
     /// Also drop top levels until the longer side is at most N
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     max_size: Option<u32>,
-    /// How hard block encoders search
+    /// How hard to search for blocks and palettes
     #[arg(long, ignore_case = true, default_value = "normal", requires = "min_psnr")]
     quality: QualityArg,
     #[command(flatten)]

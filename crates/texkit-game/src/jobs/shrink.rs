@@ -36,7 +36,7 @@ impl Shrink {
         with_min_psnr, min_psnr: impl Into<Option<f32>>;
         /// See [`Shrinker::with_max_size`].
         with_max_size, max_size: impl Into<Option<u32>>;
-        /// Sets how hard block encoders search.
+        /// Sets how hard encoders search for blocks and palettes.
         with_quality, quality: Quality;
     }
 
