@@ -59,7 +59,7 @@ pub fn stage(
     if name.contains(['"', '\n', '\r']) {
         return Err(Error::request(format!("a material cannot name {}", shown(&texture.path))));
     }
-    let text = text(shader, purpose, file, &name);
+    let text = format!("\"{shader}\"\n{}", body(purpose, Needs::of(file), &name));
     if output.slot.is_none() && is_edited(&output.file, purpose, &name) {
         let message = format!(
             "{} has settings of its own and is kept; delete it to get a new one",
@@ -98,16 +98,12 @@ pub fn stage_for_skipped(
     }
 }
 
-/// Whether there is a material at `path` with a line that no texture called `name` would get. The first is the shader.
+/// Whether there is a material at `path` that no texture called `name` would get, whatever its shader.
 fn is_edited(path: &Path, purpose: Purpose, name: &str) -> bool {
-    let textures = [ENVIRONMENT, NORMALS, COLOR];
-    let variables = textures.iter().map(|variables| variables.texture).chain([HDR, COMPRESSED_HDR]);
-    let own: Vec<String> = (variables.map(|variable| setting(variable, name)))
-        .chain(textures.into_iter().flat_map(animation))
-        .chain(SKY.into_iter().filter(|_| purpose == Purpose::Skybox).map(|flag| setting(flag, "1")))
-        .collect();
-    let is_own = |line: &str| own.iter().any(|own| own.trim() == line.trim());
-    std::fs::read(path).is_ok_and(|old| !String::from_utf8_lossy(&old).lines().skip(1).all(is_own))
+    let Ok(old) = std::fs::read(path) else { return false };
+    let old = String::from_utf8_lossy(&old);
+    let old_body = || old.lines().skip(1);
+    !Needs::all().any(|needs| body(purpose, needs, name).lines().eq(old_body()))
 }
 
 /// The name by which the game finds the VTF at `path`, and whether the path tells it.
@@ -126,24 +122,48 @@ fn texture_name(path: &Path, purpose: Purpose) -> (String, bool) {
     }
 }
 
-fn text(shader: &str, purpose: Purpose, file: &TextureFile<'_>, name: &str) -> String {
-    let info = file.textures()[0];
-    let variables = match (info.shape().faces(), info.usage().content()) {
-        (2.., _) => ENVIRONMENT,
-        (_, Some(Content::NormalMap)) => NORMALS,
-        _ => COLOR,
-    };
-    let mut lines = vec![setting(variables.texture, name)];
+/// What a texture asks of its material.
+#[derive(Clone, Copy)]
+struct Needs {
+    variables: Variables,
+    /// The variable by which a sky also names it, if it holds light.
+    hdr_variable: Option<&'static str>,
+    is_animated: bool,
+}
+
+impl Needs {
+    fn of(file: &TextureFile<'_>) -> Self {
+        let info = file.textures()[0];
+        let variables = match (info.shape().faces(), info.usage().content()) {
+            (2.., _) => ENVIRONMENT,
+            (_, Some(Content::NormalMap)) => NORMALS,
+            _ => COLOR,
+        };
+        let hdr_variable = (info.format().pixel_format().precision() == Precision::Float)
+            .then(|| if info.format().name() == "BGRA8888_HDR" { COMPRESSED_HDR } else { HDR });
+        Self { variables, hdr_variable, is_animated: info.shape().layers() > 1 }
+    }
+
+    fn all() -> impl Iterator<Item = Self> {
+        [COLOR, NORMALS, ENVIRONMENT].into_iter().flat_map(|variables| {
+            [None, Some(HDR), Some(COMPRESSED_HDR)].into_iter().flat_map(move |hdr_variable| {
+                [false, true].map(|is_animated| Self { variables, hdr_variable, is_animated })
+            })
+        })
+    }
+}
+
+/// All that follows the line with the shader.
+fn body(purpose: Purpose, needs: Needs, name: &str) -> String {
+    let mut lines = vec![setting(needs.variables.texture, name)];
     if purpose == Purpose::Skybox {
-        let is_hdr = info.format().pixel_format().precision() == Precision::Float;
-        let hdr_variable = if info.format().name() == "BGRA8888_HDR" { COMPRESSED_HDR } else { HDR };
-        lines.extend(is_hdr.then(|| setting(hdr_variable, name)));
+        lines.extend(needs.hdr_variable.map(|variable| setting(variable, name)));
         lines.extend(SKY.map(|flag| setting(flag, "1")));
     }
-    if info.shape().layers() > 1 {
-        lines.extend(animation(variables));
+    if needs.is_animated {
+        lines.extend(animation(needs.variables));
     }
-    format!("\"{shader}\"\n{{\n{}}}\n", lines.iter().map(|line| format!("\t{line}\n")).collect::<String>())
+    format!("{{\n{}}}\n", lines.iter().map(|line| format!("\t{line}\n")).collect::<String>())
 }
 
 fn setting(key: &str, value: &str) -> String {

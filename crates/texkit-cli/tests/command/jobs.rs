@@ -245,10 +245,12 @@ fn a_material_is_added_to_a_skipped_texture_and_an_edited_one_is_kept() {
     assert!(material().contains("AnimatedTexture"));
     std::fs::remove_file(folder.path("materials/a.vmt")).unwrap();
     folder.run("create art.png --as layers -o materials/a.vtf --vmt UnlitGeneric --skip-existing");
-    let edited = material().replace('}', "\t\"$bumpmap\" \"a_normal\"\n}");
-    folder.write("materials/a.vmt", &edited);
-    folder.run("convert art.png -o materials/a.vtf --vmt VertexLitGeneric --force").says("is kept");
-    assert_eq!(material(), edited);
+    let with_normals = material().replace('}', "\t\"$bumpmap\" \"a\"\n}");
+    for edited in [&with_normals, r#""VertexLitGeneric" { "$basetexture" "a" "$phong" "1" }"#] {
+        folder.write("materials/a.vmt", edited);
+        folder.run("convert art.png -o materials/a.vtf --vmt VertexLitGeneric --force").says("is kept");
+        assert_eq!(material(), edited);
+    }
 }
 
 #[test]
