@@ -113,7 +113,8 @@ impl<'a> Entry<'a> {
                 return Ok(false);
             }
         }
-        Ok(true)
+        // An empty entry's checksum is not checked until its end is read.
+        Ok(reader.read(&mut [0]).is_ok())
     }
 
     fn payload(self, wanted_from: u64) -> Result<Payload> {

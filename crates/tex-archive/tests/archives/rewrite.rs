@@ -223,3 +223,17 @@ fn a_patch_of_every_file_is_the_pack_that_its_description_gives() {
     archive.write_patch(&Contents::new(), &mut patch).unwrap();
     assert_eq!(patch[112..], [0; 4]);
 }
+
+#[test]
+fn replacing_an_empty_entry_with_nothing_mends_its_checksum() {
+    // RFC 1321 gives this as the start of the MD5 of no bytes.
+    const EMPTY_MD5: [u8; 4] = [0xD4, 0x1D, 0x8C, 0xD9];
+    let (name, archive) = rewritable().into_iter().find(|(name, _)| name.ends_with(".pck")).unwrap();
+    let empty = files(&[(paths(&archive)[0], b"")]);
+    let mut patch = Vec::new();
+    archive.write_patch(&contents(&empty), &mut patch).unwrap();
+    let place = find(&patch, &EMPTY_MD5);
+    let damaged = open(&patched(patch, place, &[1]));
+    assert_fails(read_all(&damaged), ErrorKind::Invalid, "MD5");
+    assert_eq!(read_all(&open(&rewritten(&damaged, &empty))).unwrap(), empty, "{name}");
+}
