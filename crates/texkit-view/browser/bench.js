@@ -74,11 +74,15 @@ try {
   const size = Math.round(statSync(workspace.path("game.vpk")).size / 2 ** 20);
   console.log(`${COUNT} VTFs of 256x256 with mips, in a VPK of ${size} MiB\n`);
   console.log("| Work | Measured | Target | Holds |\n|---|---|---|---|");
-  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  const profile = await browser.newContext({ viewport: { width: 1440, height: 900 } });
+  let page = await profile.newPage();
   const starts = [];
   let url = "";
   for (let run = 0; run < STARTS; run++) {
-    await page.goto("about:blank");
+    // Each start gets a tab of its own, as a user's does, so that none holds the memory of another.
+    const earlier = page;
+    page = await profile.newPage();
+    await earlier.close();
     await workspace.stop();
     const start = performance.now();
     url = await workspace.view("game.vpk");

@@ -2,11 +2,8 @@
 
 import { connection } from "./api.js";
 import { showBrowse } from "./browse/screen.js";
-import { showChanges } from "./changes.js";
-import { Game } from "./game.js";
+import { Game, pause } from "./game.js";
 import { showHeader } from "./header.js";
-import { showInspect } from "./inspect/screen.js";
-import { showMake } from "./make.js";
 import * as route from "./route.js";
 import { byId } from "./ui/dom.js";
 import { keepingFocus } from "./ui/focus.js";
@@ -18,18 +15,27 @@ import { failureNotice, notice, sentence } from "./ui/messages.js";
  */
 
 /** @type {Map<string, (screen: Screen) => void>} */
-const SCREENS = new Map([
-  ["browse", showBrowse],
-  ["inspect", showInspect],
-  ["changes", showChanges],
-  ["make", showMake],
-]);
+const SCREENS = new Map([["browse", showBrowse]]);
+/** The other screens are fetched this many milliseconds after the first, so that its thumbnails do not wait for them. */
+const OTHERS_DELAY = 1500;
 
 const root = byId("screen");
 let leaving = new AbortController();
 
+async function loadOtherScreens() {
+  const [{ showInspect }, { showChanges }, { showMake }] = await Promise.all([
+    import("./inspect/screen.js"),
+    import("./changes.js"),
+    import("./make.js"),
+  ]);
+  SCREENS.set("inspect", showInspect).set("changes", showChanges).set("make", showMake);
+}
+
+const reportOutage = () => connection.dispatchEvent(new Event("lost"));
+
 /** @param {Game} game */
-function showScreen(game) {
+async function showScreen(game) {
+  if (!SCREENS.has(route.current().screen)) await loadOtherScreens().catch(reportOutage);
   const { screen, params } = route.current();
   leaving.abort();
   leaving = new AbortController();
@@ -58,9 +64,10 @@ try {
   const game = await Game.load();
   showHeader(game);
   addEventListener("hashchange", () => showScreen(game));
-  showScreen(game);
+  await showScreen(game);
   game.readHeaders();
   game.watch();
+  pause(OTHERS_DELAY).then(loadOtherScreens).catch(reportOutage);
 } catch (error) {
   root.replaceChildren(failureNotice("The game cannot be listed", error));
 }

@@ -17,6 +17,8 @@ export class Grid {
   #items = [];
   /** @type {Map<Item, Tile>} */
   #tiles = new Map();
+  /** Tiles that have left the window. Making new ones for a whole game would outrun the collector. @type {Tile[]} */
+  #spares = [];
   #sheet = el("div", { class: "sheet" });
   #columns = 1;
   #rowHeight = 1;
@@ -98,6 +100,7 @@ export class Grid {
       if (wanted.has(item)) continue;
       tile.remove();
       this.#tiles.delete(item);
+      this.#spares.push(tile);
     }
     for (const [item, position] of wanted) {
       const { element } = this.#tiles.get(item) ?? this.#add(item);
@@ -110,12 +113,20 @@ export class Grid {
 
   /** @param {Item} item */
   #add(item) {
-    const tile = new Tile(this.game, item);
-    tile.element.addEventListener("focus", () => {
-      this.#active = this.#items.indexOf(item);
-    });
+    const spare = this.#spares.pop();
+    spare?.show(item);
+    const tile = spare ?? this.#newTile(item);
     this.#tiles.set(item, tile);
     this.#sheet.append(tile.element);
+    return tile;
+  }
+
+  /** @param {Item} item */
+  #newTile(item) {
+    const tile = new Tile(this.game, item);
+    tile.element.addEventListener("focus", () => {
+      this.#active = this.#items.indexOf(tile.item);
+    });
     return tile;
   }
 

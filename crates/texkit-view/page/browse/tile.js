@@ -21,6 +21,7 @@ export class Tile {
   #asked;
   #cause = el("span", { class: "cause" });
   #badges = el("span", { class: "badges" });
+  #name = el("span", { class: "name" });
   #facts = el("span", { class: "caption" });
   /** Why the thumbnail cannot be made, where the headers are sound. */
   #failure = "";
@@ -31,12 +32,21 @@ export class Tile {
     this.item = item;
     this.element = el(
       "a",
-      { class: "tile", href: route.link("inspect", { item: item.number }), title: item.name, tabindex: -1 },
+      { class: "tile", tabindex: -1 },
       el("span", { class: "thumbnail" }, this.#canvas, this.#cause, this.#badges),
-      el("span", { class: "name" }, baseName(item.name)),
+      this.#name,
       this.#facts,
     );
-    onDrop(this.element, (picture) => paintWith(game, item.number, {}, picture));
+    onDrop(this.element, (picture) => paintWith(game, this.item.number, {}, picture));
+    this.show(item);
+  }
+
+  /** Makes a new or a removed tile stand for `item`. @param {Item} item */
+  show(item) {
+    this.item = item;
+    this.#failure = "";
+    Object.assign(this.element, { href: route.link("inspect", { item: item.number }), title: item.name });
+    this.#name.textContent = baseName(item.name);
     this.describe();
   }
 
@@ -67,7 +77,8 @@ export class Tile {
   /** Also cancels a thumbnail that is on its way. */
   remove() {
     this.#asked?.request.abort();
-    this.#canvas.width = 0;
+    this.#asked = undefined;
+    if (this.#canvas.width) this.#canvas.width = 0;
     this.element.remove();
   }
 
