@@ -164,16 +164,21 @@ def deep_tree(name: str, depth: int) -> str:
 
 
 def growth_costs(times: int) -> Iterator[tuple[str, Cost]]:
+    """The costs with so many `times` the data. With 0 there is next to none."""
+
+    def scaled(count: int) -> int:
+        return max(count * times, 2)
+
     def alone(*args: object) -> Cost:
         return texkit(*args, "-j", 1, runs=3)
 
-    mosaic(1024).resize((1024, 1024 * times)).save(FOLDER / "tall.png", compress_level=1)
+    mosaic(1024).resize((1024, scaled(1024))).save(FOLDER / "tall.png", compress_level=1)
     yield "pixels", alone("convert", "tall.png", "-o", "out/a.dds", "-f", "bc3", "--mips", "all")
-    yield "frames", alone("create", *["frame.png"] * 100 * times, "--as", "layers", "-o", "out/a.vtf")
-    yield "files", alone("extract", copies(f"tree{times}", 2000 * times, "tiny.vtf"), "-o", "out")
-    yield "depth of folders", alone("validate", deep_tree(f"deep{times}", 80 * times), "--json")
+    yield "frames", alone("create", *["frame.png"] * scaled(100), "--as", "layers", "-o", "out/a.vtf")
+    yield "files", alone("extract", copies(f"tree{times}", scaled(2000), "tiny.vtf"), "-o", "out")
+    yield "depth of folders", alone("validate", deep_tree(f"deep{times}", scaled(80)), "--json")
 
-    texkit("create", *["tiny.png"] * 400 * times, "--as", "textures", "-o", "many.gxt", runs=1)
+    texkit("create", *["tiny.png"] * scaled(400), "--as", "textures", "-o", "many.gxt", runs=1)
     yield "textures in a GXT: `extract`", alone("extract", "many.gxt", "-o", "out")
     yield "textures in a GXT: `--gxt-type`", alone("convert", "many.gxt", "-o", "out/a.gxt", "--gxt-type", "swizzled")
     yield "textures in a GXT: `-f`", alone("convert", "many.gxt", "-o", "out/a.gxt", "-f", "bc1")
@@ -182,7 +187,7 @@ def growth_costs(times: int) -> Iterator[tuple[str, Cost]]:
         ("layers of a zstd KTX2", "packed.ktx2", ["--as", "layers", "--ktx2-compression", "zstd"]),
         ("slices of a zstd VTF", "packed.vtf", ["--as", "volume", "--vtf-compression", "zstd", "--mips", "none"]),
     ]:
-        texkit("create", *["frame.png"] * 50 * times, "-o", name, *options, runs=1)
+        texkit("create", *["frame.png"] * scaled(50), "-o", name, *options, runs=1)
         shutil.rmtree(FOLDER / "painted", ignore_errors=True)
         texkit("extract", name, "-o", "painted", runs=1)
         for picture in (FOLDER / "painted").glob("*.png"):
@@ -196,11 +201,11 @@ def growth() -> None:
     mosaic(32).save(FOLDER / "tiny.png")
     mosaic(128).save(FOLDER / "frame.png")
     mosaic(128, 1).save(FOLDER / "other.png")
-    # What the process takes with next to no data would hide the growth of the rest.
-    baseline = texkit("convert", "tiny.png", "-o", "tiny.vtf", "-j", 1).peak
-    for (part, small), (_, large) in zip(list(growth_costs(1)), growth_costs(10)):
+    texkit("convert", "tiny.png", "-o", "tiny.vtf", runs=1)
+    # What the same command takes with next to no data is its baseline, and would hide the growth of the rest.
+    for (part, baseline), (_, small), (_, large) in zip(*(list(growth_costs(times)) for times in (0, 1, 10))):
         slower = large.cpu / small.cpu
-        before, after = (max(cost.peak - baseline, 0) / MIB for cost in (small, large))
+        before, after = (max(cost.peak - baseline.peak, 0) / MIB for cost in (small, large))
         # Peaks are known only to about a MiB, since the pages of the program itself count too.
         row(f"Ten times the {part}", f"{slower:.1f}x the time; {before:.1f} to {after:.1f} MiB over the baseline", "10x, within 10%",
             slower <= 11 and after <= 11 * max(before, 1))
