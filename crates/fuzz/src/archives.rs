@@ -39,6 +39,9 @@ pub fn archive(input: &[u8]) {
     if archive.rewrite(&contents, &mut output).is_ok()
         && let Ok(rewritten) = Archive::new(Source::from_bytes(output), &options)
     {
-        assert_eq!(rewritten.entry(entry.index()).unwrap().read().unwrap(), new);
+        // A zip's entry whose name ends in a slash is a folder once it is empty, and is no longer listed.
+        if !(new.is_empty() && rewritten.entries().len() + 1 == archive.entries().len()) {
+            assert_eq!(rewritten.entry(entry.index()).unwrap().read().unwrap(), new);
+        }
     }
 }

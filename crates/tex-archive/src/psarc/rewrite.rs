@@ -7,12 +7,12 @@ use std::ops::Range;
 use super::Psarc;
 use super::block::Codec;
 use super::header::{HEADER_SIZE, Record, TABLES_END_FIELD};
-use crate::Result;
 use crate::contents::Content;
 use crate::directory::Replacement;
 use crate::parse::{fit, set};
 use crate::splice::{Piece, Splice, exclusive_extents};
 use crate::spool::Spool;
+use crate::{Error, Result};
 
 /// A new file, cut into blocks.
 struct Packed {
@@ -36,7 +36,9 @@ pub fn rewrite(psarc: &Psarc, replacements: &[Replacement<'_>], output: &mut dyn
         row_extents.push(row_offset(rows.start)..row_offset(rows.end));
         data_extents.push(blocks.extent(record)?);
     }
-    data_extents.push(0..header.tables_end);
+    if data_extents.iter().any(|extent| !extent.is_empty() && extent.start < header.tables_end) {
+        return Err(Error::invalid("a file lies inside the directory, so the archive cannot be rewritten"));
+    }
     let (own_rows, own_data) = (exclusive_extents(&row_extents), exclusive_extents(&data_extents));
     let table_end = row_offset((header.tables_end - table_start) / row_size);
 

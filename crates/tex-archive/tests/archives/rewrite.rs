@@ -237,3 +237,13 @@ fn replacing_an_empty_entry_with_nothing_mends_its_checksum() {
     assert_fails(read_all(&damaged), ErrorKind::Invalid, "MD5");
     assert_eq!(read_all(&open(&rewritten(&damaged, &empty))).unwrap(), empty, "{name}");
 }
+
+#[test]
+fn a_psarc_with_a_file_inside_its_directory_is_not_rewritten() {
+    // The header takes 32 bytes. A record takes 30, and ends with the five of its offset.
+    let input = bytes("zlib.psarc");
+    let damaged = (1..=open(&input).entries().len())
+        .fold(input, |bytes, record| patched(bytes, 32 + 30 * record + 25, &[0; 5]));
+    let result = open(&damaged).rewrite(&contents(&files(&[(WALL, b"new")])), io::sink());
+    assert_fails(result, ErrorKind::Invalid, "inside the directory");
+}
