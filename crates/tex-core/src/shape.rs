@@ -107,11 +107,11 @@ impl Shape {
     /// The index of every surface: by level, then layer, then face, then slice.
     pub fn indices(self) -> impl Iterator<Item = Index> + Clone + Send {
         (0..self.mips).flat_map(move |mip| {
-            (0..self.layers).flat_map(move |layer| {
-                (0..self.faces).flat_map(move |face| {
-                    let slices = 0..self.depth_at_mip(mip);
-                    slices.map(move |slice| Index { texture: 0, layer, face, mip, slice })
-                })
+            // One loop for the level compiles to far less code than three nested ones.
+            let [layers, faces, slices] = [self.layers, self.faces, self.depth_at_mip(mip)].map(u64::from);
+            (0..(layers * faces).saturating_mul(slices)).map(move |at| {
+                let (chain, slice) = (at / slices, (at % slices) as u32);
+                Index { texture: 0, layer: (chain / faces) as u32, face: (chain % faces) as u32, mip, slice }
             })
         })
     }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use tex_core::backend::file_order;
 use tex_core::{Error, Index, Remedy, Result, Surface};
 
 use crate::compression::SETTINGS_SIZE;
@@ -50,16 +51,13 @@ impl<'a> Draft<'a> {
             );
             return Err(Error::unsupported(message));
         }
-        let mut extents: Vec<_> = entries
-            .iter()
-            .enumerate()
-            .filter_map(|(id, placed)| Some((id, placed.extent.clone()?)))
-            .collect();
-        extents.sort_by_key(|(_, extent)| (extent.start, extent.end));
+        let (ids, extents): (Vec<_>, Vec<_>) =
+            entries.iter().enumerate().filter_map(|(id, placed)| Some((id, placed.extent.clone()?))).unzip();
         let (mut pieces, mut end) =
             (Vec::new(), header.table_start() + header.resource_count as usize * ENTRY_SIZE);
         let piece = |owner, run| Piece { owner, runs: vec![Cow::Borrowed(run)] };
-        for (id, extent) in extents {
+        for at in file_order(&extents) {
+            let (id, extent) = (ids[at], extents[at].clone());
             pieces.extend(
                 bytes.get(end..extent.start).filter(|gap| !gap.is_empty()).map(|gap| piece(None, gap)),
             );

@@ -1,7 +1,7 @@
 //! The build time, size and speed of a program that decodes one VTF.
 
 use std::path::Path;
-use std::{env, fs};
+use std::{env, fs, thread};
 
 use anyhow::{Context, Result, ensure};
 use texkit::{Image, Mips, Options, PixelFormat, Quality, Size, vtf};
@@ -48,11 +48,21 @@ pub fn measure(with_release: bool) -> Result<()> {
         "| Crate | Debug build | Release build | Stripped binary | Decoding, debug | Decoding, release |"
     );
     println!("|---|--:|--:|--:|--:|--:|");
-    let row = |name: &str, dependency: &str, decode: &str| {
+    let mut crates = vec![
+        ("tex-vtf", path_dependency(root(), "tex-vtf"), OUR_DECODE),
+        ("vtf", "vtf = \"=0.4.1\"".into(), RIVAL_DECODE),
+    ];
+    if with_release {
+        crates.push(("tex-vtf-released", path_dependency(&release::checkout()?, "tex-vtf"), OUR_DECODE));
+    }
+    let programs = crates.iter().map(|(name, dependency, decode)| {
         let manifest = format!("{dependency}\n[profile.release]\nstrip = true");
-        let program = Program::new(name, &manifest, &SOURCE.replace("DECODE", decode))?;
-        let debug = clean_build(&program, "dev", "debug", &texture)?;
-        let release = clean_build(&program, "release", "release", &texture)?;
+        Program::new(name, &manifest, &SOURCE.replace("DECODE", decode))
+    });
+    let programs = programs.collect::<Result<Vec<_>>>()?;
+    let debugs = build_together(&programs, "dev", "debug", &texture)?;
+    let releases = build_together(&programs, "release", "release", &texture)?;
+    for (((name, ..), debug), release) in crates.iter().zip(&debugs).zip(&releases) {
         println!(
             "| {name} | {:.0} s | {:.0} s | {:.2} MB | {:.0} ms | {:.2} ms |",
             debug.cpu_seconds,
@@ -61,23 +71,19 @@ pub fn measure(with_release: bool) -> Result<()> {
             debug.decode_milliseconds,
             release.decode_milliseconds
         );
-        anyhow::Ok((debug, release))
-    };
-    let (debug, release) = row("tex-vtf", &path_dependency(root(), "tex-vtf"), OUR_DECODE)?;
-    let (rival_debug, rival_release) = row("vtf", "vtf = \"=0.4.1\"", RIVAL_DECODE)?;
-    if with_release {
-        row("tex-vtf-released", &path_dependency(&release::checkout()?, "tex-vtf"), OUR_DECODE)?;
     }
 
-    let ratios =
-        (debug.cpu_seconds / rival_debug.cpu_seconds, release.cpu_seconds / rival_release.cpu_seconds);
+    let [debug_ratio, release_ratio] =
+        [&debugs, &releases].map(|builds| builds[0].cpu_seconds / builds[1].cpu_seconds);
     println!(
-        "Beside vtf, the debug build takes {:.2} times as long, and the release build {:.2}",
-        ratios.0, ratios.1
+        "Beside vtf, the debug build takes {debug_ratio:.2} times as long, and the release build {release_ratio:.2}"
     );
-    ensure!(release.binary_bytes <= MOST_BINARY_BYTES, "the binary is over {MOST_BINARY_BYTES} bytes");
-    ensure!(ratios.0 <= MOST_DEBUG_RATIO, "the debug build may take {MOST_DEBUG_RATIO} times as long");
-    ensure!(ratios.1 <= MOST_RELEASE_RATIO, "the release build may take {MOST_RELEASE_RATIO} times as long");
+    ensure!(releases[0].binary_bytes <= MOST_BINARY_BYTES, "the binary is over {MOST_BINARY_BYTES} bytes");
+    ensure!(debug_ratio <= MOST_DEBUG_RATIO, "the debug build may take {MOST_DEBUG_RATIO} times as long");
+    ensure!(
+        release_ratio <= MOST_RELEASE_RATIO,
+        "the release build may take {MOST_RELEASE_RATIO} times as long"
+    );
     Ok(())
 }
 
@@ -89,8 +95,26 @@ fn dxt5_texture() -> Result<Vec<u8>> {
     Ok(vtf::Builder::new().build(picture, &options)?.into_bytes())
 }
 
-/// Builds from nothing under GNU time, whose CPU time depends little on what else the machine does.
-fn clean_build(program: &Program, profile: &str, folder: &str, texture: &Path) -> Result<Build> {
+/// Builds the programs at the same time, so that a machine whose speed drifts treats them alike.
+fn build_together(programs: &[Program], profile: &str, folder: &str, texture: &Path) -> Result<Vec<Build>> {
+    let times = thread::scope(|scope| {
+        let builds: Vec<_> =
+            programs.iter().map(|program| scope.spawn(|| clean_build(program, profile))).collect();
+        builds
+            .into_iter()
+            .map(|build| build.join().expect("a build does not panic"))
+            .collect::<Result<Vec<_>>>()
+    })?;
+    let measure = |(program, cpu_seconds): (&Program, f64)| {
+        let binary = program.binary(folder);
+        let decode_milliseconds = command(&binary, [texture]).read()?.trim().parse()?;
+        Ok(Build { cpu_seconds, binary_bytes: fs::metadata(binary)?.len(), decode_milliseconds })
+    };
+    programs.iter().zip(times).map(measure).collect()
+}
+
+/// Builds from nothing on one core, and gives the seconds of CPU time that GNU time counts.
+fn clean_build(program: &Program, profile: &str) -> Result<f64> {
     let (target, report) = (program.dir.join("target"), program.dir.join("time.txt"));
     if target.exists() {
         fs::remove_dir_all(&target)?;
@@ -98,14 +122,10 @@ fn clean_build(program: &Program, profile: &str, folder: &str, texture: &Path) -
     command("time", ["--format", "%U %S", "--output"])
         .arg(&report)
         .arg(env::var_os("CARGO").unwrap_or("cargo".into()))
-        .args(["build", "--quiet", "--offline", "--profile", profile])
+        .args(["build", "--quiet", "--offline", "--jobs", "1", "--profile", profile])
         .env("CARGO_TARGET_DIR", &target)
         .current_dir(&program.dir)
         .run()
         .context("building needs GNU time")?;
-    let cpu_seconds =
-        fs::read_to_string(report)?.split_whitespace().map(str::parse::<f64>).sum::<Result<_, _>>()?;
-    let binary = program.binary(folder);
-    let decode_milliseconds = command(&binary, [texture]).read()?.trim().parse()?;
-    Ok(Build { cpu_seconds, binary_bytes: fs::metadata(binary)?.len(), decode_milliseconds })
+    Ok(fs::read_to_string(report)?.split_whitespace().map(str::parse::<f64>).sum::<Result<_, _>>()?)
 }

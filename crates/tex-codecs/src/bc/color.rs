@@ -11,8 +11,8 @@ use super::plane::{self, PixelSet, Plane};
 use crate::Quality;
 use crate::block::driver::GroupRow;
 use crate::block::lanes::{
-    PerLane, Scored, channel_of, each, for_both_halves, integers_around, load_pixels, round, sum, to_field,
-    to_float, vectorized,
+    PerLane, Scored, channel_of, each, for_both_halves, integers_around, load_pixels, round, subroutine, sum,
+    to_field, to_float, vectorized,
 };
 use crate::block::line::{Assignment, Effort, Line, Point, Start, TINY, dot, join, principal_axis};
 
@@ -151,33 +151,40 @@ impl<S: Simd> Block<'_, S> {
 
     #[cfg_attr(optimized, inline(always))]
     fn encode(&self, one_color: mask32x8<S>, quality: Quality) -> [u32x8<S>; 2] {
-        if one_color.all_true() {
-            return self.flat();
-        }
-        let effort = match quality {
-            Quality::Fastest | Quality::Fast => return self.fit_once(),
-            Quality::Normal => Effort { starts: &STARTS[..4], rounds: 0 },
-            Quality::Best => Effort { starts: STARTS, rounds: 1 },
-        };
-        let positions = self.positions(&scaled(&principal_axis(&self.pixel_set.scatter(), 2)));
-        let mut best = nearest_blend(self.pixel_set, self.last_index());
-        let span = self.pixel_set.bounds(&positions);
-        for start in effort.starts {
-            let mut fit = self.fit(&self.indices(&positions, span, *start));
-            for _ in 0..effort.rounds {
-                fit = self.fit(&self.nearest_indices(&fit.value));
+        subroutine!(S, {
+            if one_color.all_true() {
+                return self.flat();
             }
-            best.keep_better(fit);
-        }
-        best.keep_better(self.fit(&self.nearest_indices(&best.value)));
-        self.flat_where(one_color, self.pack(&best.value, two_bits_each(&self.nearest_indices(&best.value))))
+            let effort = match quality {
+                Quality::Fastest | Quality::Fast => return self.fit_once(),
+                Quality::Normal => Effort { starts: &STARTS[..4], rounds: 0 },
+                Quality::Best => Effort { starts: STARTS, rounds: 1 },
+            };
+            let positions = self.positions(&scaled(&principal_axis(&self.pixel_set.scatter(), 2)));
+            let mut best = nearest_blend(self.pixel_set, self.last_index());
+            let span = self.pixel_set.bounds(&positions);
+            for start in effort.starts {
+                let mut fit = self.fit(&self.indices(&positions, span, *start));
+                for _ in 0..effort.rounds {
+                    fit = self.fit(&self.nearest_indices(&fit.value));
+                }
+                best.keep_better(fit);
+            }
+            best.keep_better(self.fit(&self.nearest_indices(&best.value)));
+            self.flat_where(
+                one_color,
+                self.pack(&best.value, two_bits_each(&self.nearest_indices(&best.value))),
+            )
+        })
     }
 
     /// The mean colour throughout.
     #[cfg_attr(optimized, inline(always))]
     fn flat(&self) -> [u32x8<S>; 2] {
-        let ones = two_bits_each(&each!(|at| self.pixel_set.members[at] & 1));
-        self.pack(&nearest_blend(self.pixel_set, self.last_index()).value, ones)
+        subroutine!(S, {
+            let ones = two_bits_each(&each!(|at| self.pixel_set.members[at] & 1));
+            self.pack(&nearest_blend(self.pixel_set, self.last_index()).value, ones)
+        })
     }
 
     #[cfg_attr(optimized, inline(always))]
@@ -205,37 +212,43 @@ impl<S: Simd> Block<'_, S> {
     /// Where each pixel lies in a [`scaled`] direction.
     #[cfg_attr(optimized, inline(always))]
     fn positions(&self, direction: &Point<S, 3>) -> Plane<S> {
-        let factors: [_; 3] = each!(|channel| for_both_halves(direction[channel]));
-        each!(|at| sum!(3, |channel| self.pixel_set.planes[channel][at] * factors[channel]))
+        subroutine!(S, {
+            let factors: [_; 3] = each!(|channel| for_both_halves(direction[channel]));
+            each!(|at| sum!(3, |channel| self.pixel_set.planes[channel][at] * factors[channel]))
+        })
     }
 
     /// The nearest index of each pixel, on the line that `start` lays between `near` and `far`.
     #[cfg_attr(optimized, inline(always))]
     fn indices(&self, positions: &Plane<S>, [near, far]: [f32x8<S>; 2], start: Start) -> Plane<S> {
-        assert!(start.0 + start.1 > -2.0, "the step would be infinite");
-        let (step, never) =
-            (1.0 / (self.last_index() + (start.0 + start.1)), f32x8::splat(near.simd, 32767.0));
-        let mut borders: [_; 3] =
-            each!(|border| near + (far - near) * (step * (start.0 + 0.5 + border as f32)));
-        if start.0.min(start.1) < 0.0 {
-            borders = each!(|border| borders[border].max(-never).min(never));
-        }
-        borders[2] = self.three_colors.select(never, borders[2]);
-        let borders: [_; 3] = each!(|border| for_both_halves(borders[border]));
-        each!(|at| -sum!(3, |border| positions[at].simd_gt(borders[border]).to_vector())
-            & self.pixel_set.members[at])
+        subroutine!(S, {
+            assert!(start.0 + start.1 > -2.0, "the step would be infinite");
+            let (step, never) =
+                (1.0 / (self.last_index() + (start.0 + start.1)), f32x8::splat(near.simd, 32767.0));
+            let mut borders: [_; 3] =
+                each!(|border| near + (far - near) * (step * (start.0 + 0.5 + border as f32)));
+            if start.0.min(start.1) < 0.0 {
+                borders = each!(|border| borders[border].max(-never).min(never));
+            }
+            borders[2] = self.three_colors.select(never, borders[2]);
+            let borders: [_; 3] = each!(|border| for_both_halves(borders[border]));
+            each!(|at| -sum!(3, |border| positions[at].simd_gt(borders[border]).to_vector())
+                & self.pixel_set.members[at])
+        })
     }
 
     #[cfg_attr(optimized, inline(always))]
     fn nearest_indices(&self, line: &Line<S, 3>) -> Plane<S> {
-        let direction = scaled(&each!(|channel| line[1][channel] - line[0][channel]));
-        let ends = each!(|end| dot(&line[end], &direction));
-        self.indices(&self.positions(&direction), ends, EXACT)
+        subroutine!(S, {
+            let direction = scaled(&each!(|channel| line[1][channel] - line[0][channel]));
+            let ends = each!(|end| dot(&line[end], &direction));
+            self.indices(&self.positions(&direction), ends, EXACT)
+        })
     }
 
     #[cfg_attr(optimized, inline(always))]
     fn fit(&self, indices: &Plane<S>) -> Scored<S, Line<S, 3>> {
-        quantize(&self.pixel_set.assign(indices, self.last_index()))
+        subroutine!(S, quantize(&self.pixel_set.assign(indices, self.last_index())))
     }
 
     #[cfg_attr(optimized, inline(always))]
@@ -248,18 +261,20 @@ impl<S: Simd> Block<'_, S> {
     /// Equal endpoints get index 0, so they decode alike whether or not a decoder honours the order.
     #[cfg_attr(optimized, inline(always))]
     fn pack_stored(&self, stored: [f32x8<S>; 2], indices: u32x8<S>) -> [u32x8<S>; 2] {
-        let hidden = two_bits_each(&each!(|at| !self.pixel_set.members[at] & 3));
-        let swap = stored[0].simd_lt(stored[1]) ^ self.three_colors;
-        let [first, second] = PerLane::choose(swap, [stored[1], stored[0]], stored);
-        let last =
-            self.three_colors.select(u32x8::splat(first.simd, 0xAAAA_AAAA), u32x8::splat(first.simd, !0));
-        let in_order =
-            swap.select(last - indices, indices) & (!first.simd_eq(second)).to_vector().cast_unsigned();
+        subroutine!(S, {
+            let hidden = two_bits_each(&each!(|at| !self.pixel_set.members[at] & 3));
+            let swap = stored[0].simd_lt(stored[1]) ^ self.three_colors;
+            let [first, second] = PerLane::choose(swap, [stored[1], stored[0]], stored);
+            let last =
+                self.three_colors.select(u32x8::splat(first.simd, 0xAAAA_AAAA), u32x8::splat(first.simd, !0));
+            let in_order =
+                swap.select(last - indices, indices) & (!first.simd_eq(second)).to_vector().cast_unsigned();
 
-        // Along the line, the stored indices run 0 2 3 1, or 0 2 1.
-        let (high, low) = ((in_order >> 1) & 0x5555_5555, in_order & 0x5555_5555);
-        let between = self.three_colors.select(low, low ^ high);
-        [to_field(first) | to_field(second) << 16, between << 1 | high | hidden]
+            // Along the line, the stored indices run 0 2 3 1, or 0 2 1.
+            let (high, low) = ((in_order >> 1) & 0x5555_5555, in_order & 0x5555_5555);
+            let between = self.three_colors.select(low, low ^ high);
+            [to_field(first) | to_field(second) << 16, between << 1 | high | hidden]
+        })
     }
 }
 
@@ -311,15 +326,17 @@ fn quantize<S: Simd>(assignment: &Assignment<S, 3>) -> Scored<S, Line<S, 3>> {
 /// half) of a stored step, so no block can do better for a single colour.
 #[cfg_attr(optimized, inline(always))]
 fn nearest_blend<S: Simd>(pixel_set: &PixelSet<S, 3>, parts: f32x8<S>) -> Scored<S, Line<S, 3>> {
-    let part = 1.0 / parts;
-    join(each!(|channel| {
-        let step = 255.0 / GREATEST[channel];
-        let blend = round(pixel_set.mean[channel] * parts * (1.0 / step));
-        let first = round(blend * part);
-        let second = blend - first * (parts - 1.0);
-        let bias = blend * part * step - pixel_set.mean[channel];
-        Scored { value: [first * step, second * step], error: pixel_set.count * bias * bias }
-    }))
+    subroutine!(S, {
+        let part = 1.0 / parts;
+        join(each!(|channel| {
+            let step = 255.0 / GREATEST[channel];
+            let blend = round(pixel_set.mean[channel] * parts * (1.0 / step));
+            let first = round(blend * part);
+            let second = blend - first * (parts - 1.0);
+            let bias = blend * part * step - pixel_set.mean[channel];
+            Scored { value: [first * step, second * step], error: pixel_set.count * bias * bias }
+        }))
+    })
 }
 
 /// The decoded error of the nearest blend to `color`, where stored steps have so many `parts`.

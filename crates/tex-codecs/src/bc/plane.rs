@@ -4,7 +4,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i16x16, i32x8, u32x8};
 
-use crate::block::lanes::{each, sum, to_float};
+use crate::block::lanes::{each, subroutine, sum, to_float};
 use crate::block::line::{Assignment, Point};
 
 /// A value for each pixel of each block. A block's lane of vector `n` holds pixels `n` and `n + 8`.
@@ -19,8 +19,10 @@ pub(super) fn from_words<S: Simd>(words: &[u32x8<S>; 16]) -> Plane<S> {
 /// One channel of RGBA `pixels`.
 #[cfg_attr(optimized, inline(always))]
 pub(super) fn from_channel<S: Simd>(pixels: &[u32x8<S>; 16], channel: usize) -> Plane<S> {
-    let two_channels = from_words(&each!(|pixel| pixels[pixel] >> (channel as u32 / 2 * 16)));
-    each!(|at| ((two_channels[at].cast_unsigned() >> (channel as u32 % 2 * 8)) & 0xFF).cast_signed())
+    subroutine!(S, {
+        let two_channels = from_words(&each!(|pixel| pixels[pixel] >> (channel as u32 / 2 * 16)));
+        each!(|at| ((two_channels[at].cast_unsigned() >> (channel as u32 % 2 * 8)) & 0xFF).cast_signed())
+    })
 }
 
 /// The sum of each block's values. That of each eight must fit in 16 bits.
@@ -32,18 +34,20 @@ pub(super) fn total<S: Simd>(plane: &Plane<S>) -> f32x8<S> {
 /// The sum of the products of each block's values.
 #[cfg_attr(optimized, inline(always))]
 pub(super) fn dot<S: Simd>(a: &Plane<S>, b: &Plane<S>) -> f32x8<S> {
-    to_float(sum!(8, |at| a[at].pairwise_dot_product(b[at])))
+    subroutine!(S, to_float(sum!(8, |at| a[at].pairwise_dot_product(b[at]))))
 }
 
 /// The least and the greatest of each block's values.
 #[cfg_attr(optimized, inline(always))]
 pub(super) fn bounds<S: Simd>(plane: &Plane<S>) -> [f32x8<S>; 2] {
-    let [mut least, mut greatest] = [plane[0]; 2];
-    for &values in &plane[1..] {
-        (least, greatest) = (least.min(values), greatest.max(values));
-    }
-    let [least, greatest]: [i32x8<S>; 2] = [least.bitcast(), greatest.bitcast()];
-    [to_float(least.min(least << 16) >> 16), to_float(greatest.max(greatest << 16) >> 16)]
+    subroutine!(S, {
+        let [mut least, mut greatest] = [plane[0]; 2];
+        for &values in &plane[1..] {
+            (least, greatest) = (least.min(values), greatest.max(values));
+        }
+        let [least, greatest]: [i32x8<S>; 2] = [least.bitcast(), greatest.bitcast()];
+        [to_float(least.min(least << 16) >> 16), to_float(greatest.max(greatest << 16) >> 16)]
+    })
 }
 
 /// The pixels of a block that share a line. Channels run from 0 to 255.

@@ -9,7 +9,8 @@ use fearless_simd::{f32x8, i16x16, mask32x8, u8x16, u8x32, u32x8};
 use super::plane::{self, PixelSet, Plane};
 use crate::Quality;
 use crate::block::lanes::{
-    PerLane, Scored, each, for_both_halves, integers_around, round, sum, to_field, to_float, vectorized,
+    PerLane, Scored, each, for_both_halves, integers_around, round, subroutine, sum, to_field, to_float,
+    vectorized,
 };
 use crate::block::line::{self, Start};
 
@@ -209,16 +210,17 @@ impl<S: Simd, const VALUES: usize> Ramp<'_, S, VALUES> {
     /// Each pixel's nearest index, counting from the lesser endpoint, and how far off that decodes.
     #[cfg_attr(optimized, inline(always))]
     fn nearest(&self, [lower, upper]: Ends<S>) -> (Plane<S>, Plane<S>) {
-        // Six bits of fraction are enough to round every seventh and fifth as decoders do.
-        let step = for_both_halves(round((upper - lower) * (64.0 / Self::LAST_INDEX))).cast_unsigned();
-        let slope = for_both_halves(round(Self::LAST_INDEX * 4096.0 / (upper - lower)));
-        let (length, lower) = (for_both_halves(upper - lower), for_both_halves(lower));
-        let indices: Plane<S> =
-            each!(|at| ((self.values[at] - lower).max(0).min(length) * slope + 2048) >> 12);
-        let errors =
-            each!(|at| ((indices[at].cast_unsigned() * step + 32) >> 6).cast_signed()
+        subroutine!(S, {
+            // Six bits of fraction are enough to round every seventh and fifth as decoders do.
+            let step = for_both_halves(round((upper - lower) * (64.0 / Self::LAST_INDEX))).cast_unsigned();
+            let slope = for_both_halves(round(Self::LAST_INDEX * 4096.0 / (upper - lower)));
+            let (length, lower) = (for_both_halves(upper - lower), for_both_halves(lower));
+            let indices: Plane<S> =
+                each!(|at| ((self.values[at] - lower).max(0).min(length) * slope + 2048) >> 12);
+            let errors = each!(|at| ((indices[at].cast_unsigned() * step + 32) >> 6).cast_signed()
                 - (self.values[at] - lower));
-        (indices, errors)
+            (indices, errors)
+        })
     }
 
     /// The nearest stored values that enclose `span`.
@@ -238,36 +240,44 @@ impl<S: Simd, const VALUES: usize> Ramp<'_, S, VALUES> {
     /// Makes `ends` legal, and finds their exact error.
     #[cfg_attr(optimized, inline(always))]
     fn score(&self, ends: Ends<S>) -> Scored<S, Ends<S>> {
-        let ends = self.legal(ends);
-        let (_, mut errors) = self.nearest(ends);
-        if VALUES == 6 {
-            let distances = self.distances_to_limits();
-            errors = each!(|at| errors[at].abs().min(distances[at]));
-        }
-        Scored { value: ends, error: plane::dot(&errors, &errors) }
+        subroutine!(S, {
+            let ends = self.legal(ends);
+            let (_, mut errors) = self.nearest(ends);
+            if VALUES == 6 {
+                let distances = self.distances_to_limits();
+                errors = each!(|at| errors[at].abs().min(distances[at]));
+            }
+            Scored { value: ends, error: plane::dot(&errors, &errors) }
+        })
     }
 
     #[cfg_attr(optimized, inline(always))]
     fn pack(&self, ends: Ends<S>) -> [u32x8<S>; 2] {
-        let (simd, (indices, errors)) = (ends[0].simd, self.nearest(ends));
-        let order = u8x32::block_splat(u8x16::from_fn(simd, |at| Self::ORDER[at % 8]));
-        let mut stored: Plane<S> =
-            each!(|at| order.swizzle_dyn_within_blocks(indices[at].to_bytes()).bitcast::<i16x16<S>>() & 7);
-        if VALUES == 6 {
-            let ([low, high], distances) = (self.scale.plane_limits(), self.distances_to_limits());
-            let middle = for_both_halves((low + high) * 0.5);
-            stored = each!(|at| {
-                let limit =
-                    self.values[at].simd_gt(middle).select(i16x16::splat(simd, 7), i16x16::splat(simd, 6));
-                distances[at].simd_lt(errors[at].abs()).select(limit, stored[at])
-            });
-        }
-        // Rows 0 and 2, and rows 1 and 3, in twelve bits each.
-        let [even, odd]: [u32x8<S>; 2] =
-            each!(|row| sum!(4, |x| stored[4 * row + x] << (3 * x as u32)).bitcast());
-        let (top, bottom) = ((even & 0xFFF) | (odd & 0xFFF) << 12, even >> 16 | (odd >> 16) << 12);
-        let [first, second] =
-            each!(|end| to_field(round(self.scale.to_stored(ends[end ^ usize::from(VALUES == 8)]))) & 0xFF);
-        [first | second << 8 | top << 16, top >> 16 | bottom << 8]
+        subroutine!(S, {
+            let (simd, (indices, errors)) = (ends[0].simd, self.nearest(ends));
+            let order = u8x32::block_splat(u8x16::from_fn(simd, |at| Self::ORDER[at % 8]));
+            let mut stored: Plane<S> = each!(|at| order
+                .swizzle_dyn_within_blocks(indices[at].to_bytes())
+                .bitcast::<i16x16<S>>()
+                & 7);
+            if VALUES == 6 {
+                let ([low, high], distances) = (self.scale.plane_limits(), self.distances_to_limits());
+                let middle = for_both_halves((low + high) * 0.5);
+                stored = each!(|at| {
+                    let limit = self.values[at]
+                        .simd_gt(middle)
+                        .select(i16x16::splat(simd, 7), i16x16::splat(simd, 6));
+                    distances[at].simd_lt(errors[at].abs()).select(limit, stored[at])
+                });
+            }
+            // Rows 0 and 2, and rows 1 and 3, in twelve bits each.
+            let [even, odd]: [u32x8<S>; 2] =
+                each!(|row| sum!(4, |x| stored[4 * row + x] << (3 * x as u32)).bitcast());
+            let (top, bottom) = ((even & 0xFFF) | (odd & 0xFFF) << 12, even >> 16 | (odd >> 16) << 12);
+            let [first, second] = each!(|end| to_field(round(
+                self.scale.to_stored(ends[end ^ usize::from(VALUES == 8)])
+            )) & 0xFF);
+            [first | second << 8 | top << 16, top >> 16 | bottom << 8]
+        })
     }
 }

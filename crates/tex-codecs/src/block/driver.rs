@@ -15,6 +15,8 @@ pub(crate) const LANES: usize = 8;
 /// Pixels across a group.
 const GROUP_WIDTH: usize = 4 * LANES;
 
+/// The blocks of a group.
+type Group<const BYTES: usize> = [[u8; BYTES]; LANES];
 /// One row of pixels across a group.
 pub(crate) type GroupRow<T> = [[T; 4]; GROUP_WIDTH];
 
@@ -23,7 +25,7 @@ pub(crate) type GroupRow<T> = [[T; 4]; GROUP_WIDTH];
 /// Each set costs a copy of the kernel, so x86-64 gets only the `listed` ones and SSE2. AVX-512 is
 /// never worth its copy: a group fills 256 bits.
 macro_rules! dispatch {
-    ($level:ident, [$($listed:ident),*], $simd:ident => $body:block) => {
+    ($level:ident, [$($listed:ident),*], $simd:ident => $body:block) => {{
         #[cfg(target_arch = "x86_64")]
         { $(if let Some($simd) = $level.$listed() {
             $simd.vectorize(#[cfg_attr(optimized, inline(always))] || $body)
@@ -32,8 +34,8 @@ macro_rules! dispatch {
             $body
         } }
         #[cfg(not(target_arch = "x86_64"))]
-        fearless_simd::dispatch!($level, $simd => $body)
-    };
+        { fearless_simd::dispatch!($level, $simd => $body) }
+    }};
 }
 pub(crate) use dispatch;
 
@@ -41,7 +43,7 @@ pub(crate) use dispatch;
 pub(crate) trait DecodeStep<const BYTES: usize> {
     type Sample: Sample;
 
-    fn decode<S: Simd>(simd: S, blocks: &[[u8; BYTES]; LANES], rows: [&mut GroupRow<Self::Sample>; 4]);
+    fn decode<S: Simd>(simd: S, blocks: &Group<BYTES>, rows: [&mut GroupRow<Self::Sample>; 4]);
 }
 
 /// Encodes a group of blocks of `BYTES` bytes each. No block's result may depend on another lane.
@@ -52,26 +54,38 @@ pub(crate) trait EncodeStep<const BYTES: usize> {
         simd: S,
         quality: Quality,
         rows: [&GroupRow<Self::Sample>; 4],
-        blocks: &mut [[u8; BYTES]; LANES],
+        blocks: &mut Group<BYTES>,
     );
 }
+
+// The loops take a codec's step as a pointer, so that codecs with blocks of one size share one copy of them.
+type DecodeGroups<const BYTES: usize, T> = fn(Level, &[Group<BYTES>], [&mut [GroupRow<T>]; 4]);
+type EncodeGroups<const BYTES: usize, T> = fn(Level, Quality, [&[GroupRow<T>]; 4], &mut [Group<BYTES>]);
 
 pub(crate) fn decode<const BYTES: usize, Step: DecodeStep<BYTES>>(
     job: Decode<'_, Step::Sample>,
 ) -> Result<()> {
+    decode_with(job, decode_groups::<BYTES, Step>)
+}
+
+#[inline(never)]
+fn decode_with<const BYTES: usize, T: Sample>(
+    job: Decode<'_, T>,
+    decode_groups: DecodeGroups<BYTES, T>,
+) -> Result<()> {
     let (width, columns) = (job.size.columns(), job.grid.columns());
     let block_rows = job.blocks.as_chunks::<BYTES>().0.chunks_exact(columns).skip(job.first_row);
-    let mut edge = [[[Step::Sample::ONE; 4]; GROUP_WIDTH]; 4];
+    let mut edge = [[[T::ONE; 4]; GROUP_WIDTH]; 4];
     for (band, blocks) in job.out.chunks_mut(4 * width).zip(block_rows) {
         let whole_groups = if band.len() == 4 * width { width / GROUP_WIDTH } else { 0 };
         if whole_groups > 0 {
             let mut rows = band.chunks_exact_mut(width).map(|row| row.as_chunks_mut().0);
             let rows = std::array::from_fn(|_| rows.next().unwrap_or_default());
-            decode_groups::<BYTES, Step>(job.level, blocks.as_chunks().0, rows);
+            decode_groups(job.level, blocks.as_chunks().0, rows);
         }
         for left in (whole_groups * GROUP_WIDTH..width).step_by(GROUP_WIDTH) {
             let group = std::array::from_fn(|lane| blocks[(left / 4 + lane).min(columns - 1)]);
-            decode_groups::<BYTES, Step>(job.level, &[group], edge.each_mut().map(std::slice::from_mut));
+            decode_groups(job.level, &[group], edge.each_mut().map(std::slice::from_mut));
             let shown = GROUP_WIDTH.min(width - left);
             for (row, decoded) in band.chunks_exact_mut(width).zip(&edge) {
                 row[left..][..shown].copy_from_slice(&decoded[..shown]);
@@ -85,7 +99,7 @@ pub(crate) fn decode<const BYTES: usize, Step: DecodeStep<BYTES>>(
 #[inline(never)]
 fn decode_groups<const BYTES: usize, Step: DecodeStep<BYTES>>(
     level: Level,
-    groups: &[[[u8; BYTES]; LANES]],
+    groups: &[Group<BYTES>],
     [row0, row1, row2, row3]: [&mut [GroupRow<Step::Sample>]; 4],
 ) {
     let rows = row0.iter_mut().zip(row1).zip(row2).zip(row3);
@@ -99,6 +113,14 @@ fn decode_groups<const BYTES: usize, Step: DecodeStep<BYTES>>(
 pub(crate) fn encode<const BYTES: usize, Step: EncodeStep<BYTES>>(
     job: Encode<'_, Step::Sample>,
 ) -> Result<()> {
+    encode_with(job, encode_groups::<BYTES, Step>)
+}
+
+#[inline(never)]
+fn encode_with<const BYTES: usize, T: Sample>(
+    job: Encode<'_, T>,
+    encode_groups: EncodeGroups<BYTES, T>,
+) -> Result<()> {
     let width = job.size.columns();
     let block_rows = job.blocks.as_chunks_mut::<BYTES>().0.chunks_exact_mut(width.div_ceil(4));
     for (band, blocks) in job.pixels.chunks(4 * width).zip(block_rows) {
@@ -107,13 +129,13 @@ pub(crate) fn encode<const BYTES: usize, Step: EncodeStep<BYTES>>(
         let rows: [_; 4] = std::array::from_fn(|y| &band[y.min(last_row) * width..][..width]);
         let (whole, rest) = blocks.split_at_mut(width / GROUP_WIDTH * LANES);
         let groups = rows.map(|row| row.as_chunks().0);
-        encode_groups::<BYTES, Step>(job.level, job.quality, groups, whole.as_chunks_mut().0);
+        encode_groups(job.level, job.quality, groups, whole.as_chunks_mut().0);
         if !rest.is_empty() {
             let left = whole.len() * 4;
             let edge = rows.map(|row| std::array::from_fn(|x| row[(left + x).min(width - 1)]));
             let mut group = [[[0; BYTES]; LANES]];
             let edge = edge.each_ref().map(std::slice::from_ref);
-            encode_groups::<BYTES, Step>(job.level, job.quality, edge, &mut group);
+            encode_groups(job.level, job.quality, edge, &mut group);
             rest.copy_from_slice(&group[0][..rest.len()]);
         }
     }
@@ -126,7 +148,7 @@ fn encode_groups<const BYTES: usize, Step: EncodeStep<BYTES>>(
     level: Level,
     quality: Quality,
     rows: [&[GroupRow<Step::Sample>]; 4],
-    groups: &mut [[[u8; BYTES]; LANES]],
+    groups: &mut [Group<BYTES>],
 ) {
     dispatch!(level, [as_avx2], simd => {
         for (at, group) in groups.iter_mut().enumerate() {

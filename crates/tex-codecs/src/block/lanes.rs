@@ -64,6 +64,30 @@ macro_rules! vectorized {
 }
 pub(crate) use vectorized;
 
+/// The body of a large part of an encoder that several others call.
+///
+/// Only AVX2 needs such a part inlined. On SSE2 it is a real call, since a copy for each caller would take a
+/// quarter of the crate's build time, for processors that are now rare. Decoders must not use it: they also
+/// run on SSE4.2, which a call would lose.
+macro_rules! subroutine {
+    ($set:ty, $body:expr) => {
+        $crate::block::lanes::call_or_inline::<$set, _>(
+            #[cfg_attr(optimized, inline(always))]
+            || $body,
+        )
+    };
+}
+pub(crate) use subroutine;
+
+#[cfg_attr(optimized, inline(always))]
+pub(crate) fn call_or_inline<S: Simd, T>(body: impl FnOnce() -> T) -> T {
+    #[inline(never)]
+    fn call<T>(body: impl FnOnce() -> T) -> T {
+        body()
+    }
+    if const { cfg!(target_arch = "x86_64") && S::u8s::LEN < 32 } { call(body) } else { body() }
+}
+
 /// Alternates elements of `BYTES` bytes from `a` and `b` within each half: the first ones of both,
 /// then the rest. With their constants, each result's shuffles and selection become one instruction.
 #[cfg_attr(optimized, inline(always))]
@@ -151,8 +175,10 @@ pub(crate) fn store_words<S: Simd>(words: [u32x8<S>; 4], items: &mut [u8]) {
 /// The 16 pixels of each block in reading order, with red in the low byte.
 #[cfg_attr(optimized, inline(always))]
 pub(crate) fn load_pixels<S: Simd>(simd: S, rows: [&GroupRow<u8>; 4]) -> [u32x8<S>; 16] {
-    let rows: [_; 4] = each!(|y| load_words(simd, rows[y].as_flattened()));
-    each!(|pixel| rows[pixel / 4][pixel % 4])
+    subroutine!(S, {
+        let rows: [_; 4] = each!(|y| load_words(simd, rows[y].as_flattened()));
+        each!(|pixel| rows[pixel / 4][pixel % 4])
+    })
 }
 
 /// Each channel of pixels `2n` and `2n + 1`, in the halves of each lane.
@@ -174,14 +200,16 @@ pub(crate) fn channel_of<S: Simd>(pixels: u32x8<S>, channel: usize) -> f32x8<S> 
 /// The channels of one of the 16 pixels of each block, counted in reading order. NaN reads as zero.
 #[cfg_attr(optimized, inline(always))]
 pub(crate) fn load_float_pixel<S: Simd>(simd: S, rows: [&GroupRow<f32>; 4], pixel: usize) -> [f32x8<S>; 4] {
-    let channels = transpose(each!(|pair| {
-        let [even, odd] =
-            each!(|odd| f32x4::simd_from(simd, rows[pixel / 4][8 * pair + 4 * odd + pixel % 4]));
-        even.combine(odd).bitcast()
-    }));
-    each!(|channel| {
-        let values: f32x8<S> = channels[channel].bitcast();
-        values.simd_eq(values).select(values, f32x8::splat(simd, 0.0))
+    subroutine!(S, {
+        let channels = transpose(each!(|pair| {
+            let [even, odd] =
+                each!(|odd| f32x4::simd_from(simd, rows[pixel / 4][8 * pair + 4 * odd + pixel % 4]));
+            even.combine(odd).bitcast()
+        }));
+        each!(|channel| {
+            let values: f32x8<S> = channels[channel].bitcast();
+            values.simd_eq(values).select(values, f32x8::splat(simd, 0.0))
+        })
     })
 }
 

@@ -9,7 +9,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, mask32x8};
 
-use super::lanes::{Scored, each, round, sum};
+use super::lanes::{Scored, each, round, subroutine, sum};
 
 /// A colour of `C` channels.
 pub(crate) type Point<S, const C: usize> = [f32x8<S>; C];
@@ -82,20 +82,22 @@ impl<S: Simd, const C: usize> PixelSet<S, C> {
     /// The pixels that are `members`.
     #[cfg_attr(optimized, inline(always))]
     pub fn part(pixels: &[Point<S, C>; 16], members: &[mask32x8<S>; 16], last_index: f32x8<S>) -> Self {
-        let one = f32x8::splat(last_index.simd, 1.0);
-        let count = sum!(16, |pixel| only(members[pixel], one)).max(one);
-        let mean: [_; C] =
-            each!(|channel| sum!(16, |pixel| only(members[pixel], pixels[pixel][channel])) / count);
-        Self {
-            offsets: each!(|pixel| each!(|channel| only(
-                members[pixel],
-                pixels[pixel][channel] - mean[channel]
-            ))),
-            limits: each!(|pixel| only(members[pixel], last_index)),
-            last_index,
-            count,
-            mean,
-        }
+        subroutine!(S, {
+            let one = f32x8::splat(last_index.simd, 1.0);
+            let count = sum!(16, |pixel| only(members[pixel], one)).max(one);
+            let mean: [_; C] =
+                each!(|channel| sum!(16, |pixel| only(members[pixel], pixels[pixel][channel])) / count);
+            Self {
+                offsets: each!(|pixel| each!(|channel| only(
+                    members[pixel],
+                    pixels[pixel][channel] - mean[channel]
+                ))),
+                limits: each!(|pixel| only(members[pixel], last_index)),
+                last_index,
+                count,
+                mean,
+            }
+        })
     }
 
     #[cfg_attr(optimized, inline(always))]
@@ -106,7 +108,7 @@ impl<S: Simd, const C: usize> PixelSet<S, C> {
     /// The direction in which the pixels spread the most.
     #[cfg_attr(optimized, inline(always))]
     pub fn principal_axis(&self, iterations: usize) -> Point<S, C> {
-        principal_axis(&self.scatter(), iterations)
+        subroutine!(S, principal_axis(&self.scatter(), iterations))
     }
 
     /// For each two channels, the sum of the products of the offsets.
@@ -126,26 +128,32 @@ impl<S: Simd, const C: usize> PixelSet<S, C> {
     /// Projects onto the line along `axis` that just spans the pixels.
     #[cfg_attr(optimized, inline(always))]
     pub fn span(&self, axis: &Point<S, C>) -> Projection<S> {
-        let positions: [_; 16] = each!(|pixel| dot(&self.offsets[pixel], axis));
-        Projection { positions, ends: bounds(&positions) }
+        subroutine!(S, {
+            let positions: [_; 16] = each!(|pixel| dot(&self.offsets[pixel], axis));
+            Projection { positions, ends: bounds(&positions) }
+        })
     }
 
     /// Projects onto `line`.
     #[cfg_attr(optimized, inline(always))]
     pub fn project(&self, [first, second]: &Line<S, C>) -> Projection<S> {
-        let direction = each!(|channel| second[channel] - first[channel]);
-        let near = dot(&each!(|channel| first[channel] - self.mean[channel]), &direction);
-        Projection {
-            positions: each!(|pixel| dot(&self.offsets[pixel], &direction)),
-            ends: [near, near + dot(&direction, &direction)],
-        }
+        subroutine!(S, {
+            let direction = each!(|channel| second[channel] - first[channel]);
+            let near = dot(&each!(|channel| first[channel] - self.mean[channel]), &direction);
+            Projection {
+                positions: each!(|pixel| dot(&self.offsets[pixel], &direction)),
+                ends: [near, near + dot(&direction, &direction)],
+            }
+        })
     }
 
     /// The nearest index of each pixel, counting from the first endpoint.
     #[cfg_attr(optimized, inline(always))]
     pub fn indices(&self, positions: &[f32x8<S>; 16], [near, far]: [f32x8<S>; 2]) -> [f32x8<S>; 16] {
-        let scale = self.last_index / (far - near).max(TINY);
-        each!(|pixel| round(((positions[pixel] - near) * scale).max(0.0).min(self.limits[pixel])))
+        subroutine!(S, {
+            let scale = self.last_index / (far - near).max(TINY);
+            each!(|pixel| round(((positions[pixel] - near) * scale).max(0.0).min(self.limits[pixel])))
+        })
     }
 
     /// Takes the sums of a round.
@@ -157,10 +165,12 @@ impl<S: Simd, const C: usize> PixelSet<S, C> {
     /// The same, for `indices` on a scale where the second endpoint is at `last`.
     #[cfg_attr(optimized, inline(always))]
     pub fn assign_up_to(&self, indices: &[f32x8<S>; 16], last: f32x8<S>) -> Assignment<S, C> {
-        let total = sum!(16, |pixel| indices[pixel]);
-        let squares = sum!(16, |pixel| indices[pixel] * indices[pixel]);
-        let products = each!(|channel| sum!(16, |pixel| indices[pixel] * self.offsets[pixel][channel]));
-        Assignment::new(self.count, self.mean, last, [total, squares], products)
+        subroutine!(S, {
+            let total = sum!(16, |pixel| indices[pixel]);
+            let squares = sum!(16, |pixel| indices[pixel] * indices[pixel]);
+            let products = each!(|channel| sum!(16, |pixel| indices[pixel] * self.offsets[pixel][channel]));
+            Assignment::new(self.count, self.mean, last, [total, squares], products)
+        })
     }
 }
 
@@ -237,14 +247,16 @@ impl<S: Simd, const C: usize> Assignment<S, C> {
     /// The best of the four pairs that two `choices` for each endpoint give, by [`Self::error`].
     #[cfg_attr(optimized, inline(always))]
     pub fn best_pair(&self, channel: usize, choices: [[f32x8<S>; 2]; 2]) -> Scored<S, [f32x8<S>; 2]> {
-        let [mut best, rest @ ..]: [_; 4] = each!(|pair| {
-            let (first, second) = (choices[0][pair / 2], choices[1][pair % 2]);
-            Scored { value: [first, second], error: self.error(channel, first, second) }
-        });
-        for other in rest {
-            best.keep_better(other);
-        }
-        best
+        subroutine!(S, {
+            let [mut best, rest @ ..]: [_; 4] = each!(|pair| {
+                let (first, second) = (choices[0][pair / 2], choices[1][pair % 2]);
+                Scored { value: [first, second], error: self.error(channel, first, second) }
+            });
+            for other in rest {
+                best.keep_better(other);
+            }
+            best
+        })
     }
 }
 

@@ -234,9 +234,8 @@ const fn positions(channel: Channel) -> (usize, usize) {
 /// Lists the fields from the lowest bit up, as in `B5G6R5`.
 impl fmt::Display for PackedFormat {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut fields: Vec<_> = self.fields().collect();
-        fields.sort_by_key(|(_, field)| field.shift);
-        for (channel, field) in fields {
+        let starting_at = |bit| self.fields().filter(move |(_, field)| field.shift() == bit);
+        for (channel, field) in (0..self.bits()).flat_map(starting_at) {
             let name = if channel == 0 && self.is_grey() { 'L' } else { ['R', 'G', 'B', 'A'][channel] };
             let kind = match field.numeric {
                 Numeric::Unorm => "",

@@ -1,11 +1,12 @@
 //! Vector paths between RGBA8 and the common packed formats. They change speed, never output.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, Simd, dispatch, u8x16, u8x32, u16x16, u32x8, u64x4};
+use fearless_simd::{Level, Simd, u8x16, u8x32, u16x16, u32x8, u64x4};
 
 use super::format::Transform;
 use super::quads::{Line, Quads, STEP, expand_line, expand_row};
 use super::{Field, Numeric, PackedFormat, Source};
+use crate::block::driver::dispatch;
 use crate::block::lanes::{each, interleave_in_halves};
 use crate::tiling::Patches;
 
@@ -81,7 +82,7 @@ impl Shuffle {
 
     /// Packs as many leading pixels as whole stores allow, and returns their number.
     pub(super) fn pack(&self, level: Level, pixels: &[[u8; 4]], out: &mut [u8]) -> usize {
-        dispatch!(level, simd => {
+        dispatch!(level, [as_avx2, as_sse4_2], simd => {
             let mut done = 0;
             for four in pixels.as_chunks::<4>().0 {
                 let Some(out) = out[done * self.pixel_bytes..].first_chunk_mut::<16>() else { break };
@@ -136,14 +137,17 @@ const COMMON: [[WordField; 4]; 3] = [
 
 /// Runs `body` on the instruction set of `level`, with the quickest [`Quads`] for `expander`.
 macro_rules! with_quads {
-    ($expander:expr, $level:expr, |$simd:ident, $quads:ident| $body:expr) => {
+    ($expander:expr, $level:ident, |$simd:ident, $quads:ident| $body:expr) => {
         match $expander {
-            Expander::Bytes($quads) => dispatch!($level, $simd => $body),
-            Expander::Words(fields) if fields == COMMON[0] => dispatch!($level, $simd => { let $quads = COMMON[0]; $body }),
-            Expander::Words(fields) if fields == COMMON[1] => dispatch!($level, $simd => { let $quads = COMMON[1]; $body }),
-            Expander::Words(fields) if fields == COMMON[2] => dispatch!($level, $simd => { let $quads = COMMON[2]; $body }),
-            Expander::Words($quads) => dispatch!($level, $simd => $body),
+            Expander::Bytes(shuffle) => with_quads!(@shuffle, $level, $simd, $quads, $body),
+            Expander::Words(fields) if fields == COMMON[0] => with_quads!(@COMMON[0], $level, $simd, $quads, $body),
+            Expander::Words(fields) if fields == COMMON[1] => with_quads!(@COMMON[1], $level, $simd, $quads, $body),
+            Expander::Words(fields) if fields == COMMON[2] => with_quads!(@COMMON[2], $level, $simd, $quads, $body),
+            Expander::Words(fields) => with_quads!(@fields, $level, $simd, $quads, $body),
         }
+    };
+    (@$value:expr, $level:ident, $simd:ident, $quads:ident, $body:expr) => {
+        dispatch!($level, [as_avx2, as_sse4_2], $simd => { let $quads = $value; $body })
     };
 }
 

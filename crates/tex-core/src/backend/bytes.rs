@@ -6,6 +6,7 @@ use std::ops::Range;
 use nom::Parser;
 
 use super::Input;
+use super::moves::{file_order, replaced};
 use crate::{Error, Result};
 
 /// What a nom parser returns. It carries no detail, because [`record`] knows what was being read.
@@ -46,10 +47,10 @@ pub fn spliced<New: AsRef<[u8]>>(
     bytes: &[u8],
     edits: impl IntoIterator<Item = (Range<usize>, New)>,
 ) -> Result<Vec<u8>> {
-    let mut edits: Vec<_> = edits.into_iter().collect();
-    edits.sort_by_key(|(old, _)| (old.start, old.end));
+    let edits: Vec<_> = edits.into_iter().collect();
     let (mut out, mut kept_from) = (Vec::with_capacity(bytes.len()), 0);
-    for (old, new) in edits {
+    for at in file_order(&replaced(&edits)) {
+        let (old, new) = &edits[at];
         let Some(kept) = bytes.get(kept_from..old.start).filter(|_| old.end <= bytes.len()) else {
             return Err(Error::unsupported(format!(
                 "parts of the file overlap at offset {}, so it cannot be edited",

@@ -26,7 +26,7 @@ pub(crate) use file::load_from;
 pub use file::read_headers;
 pub use input::Input;
 pub use look_alike::{look_alike, not_this_format};
-pub use moves::{Moves, overlapping};
+pub use moves::{Moves, file_order, overlapping};
 pub use nom;
 pub use panics::without_panics;
 pub use tex_codecs::Source;

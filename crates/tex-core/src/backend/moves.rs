@@ -2,10 +2,22 @@
 
 use std::ops::Range;
 
+/// The positions of `ranges` by their start and then their end. Equal ones keep their order.
+pub fn file_order(ranges: &[Range<usize>]) -> Vec<usize> {
+    let mut order: Vec<_> = (0..ranges.len()).collect();
+    order.sort_unstable_by_key(|&at| (ranges[at].start, ranges[at].end, at));
+    order
+}
+
+/// The bytes that each of `edits` replaces.
+pub(super) fn replaced<New>(edits: &[(Range<usize>, New)]) -> Vec<Range<usize>> {
+    edits.iter().map(|(old, _)| old.clone()).collect()
+}
+
 /// For each of `ranges`, whether it shares a byte with another.
 pub fn overlapping(ranges: &[Range<usize>]) -> Vec<bool> {
-    let mut order: Vec<_> = (0..ranges.len()).filter(|&at| !ranges[at].is_empty()).collect();
-    order.sort_by_key(|&at| ranges[at].start);
+    let mut order = file_order(ranges);
+    order.retain(|&at| !ranges[at].is_empty());
     let (mut shared, mut reach) = (vec![false; ranges.len()], 0);
     for (rank, &at) in order.iter().enumerate() {
         let meets_next = order.get(rank + 1).is_some_and(|&next| ranges[next].start < ranges[at].end);
@@ -26,11 +38,9 @@ pub struct Moves {
 impl Moves {
     /// The moves that `edits` cause.
     pub fn new(edits: &[(Range<usize>, impl AsRef<[u8]>)]) -> Self {
-        let mut order: Vec<_> = (0..edits.len()).collect();
-        order.sort_by_key(|&at| (edits[at].0.start, edits[at].0.end));
         let mut moves = Self { ends: Vec::with_capacity(edits.len()), starts: vec![0; edits.len()] };
         let (mut old_end, mut new_end) = (0, 0);
-        for at in order {
+        for at in file_order(&replaced(edits)) {
             let (old, new) = &edits[at];
             moves.starts[at] = new_end + old.start.saturating_sub(old_end);
             (old_end, new_end) = (old.end, moves.starts[at] + new.as_ref().len());

@@ -1,6 +1,6 @@
 //! Keeping unpacked streams, so that taking their surfaces one at a time stays linear.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{HashMap, VecDeque};
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -24,7 +24,7 @@ pub struct Unpacker {
 #[derive(Default)]
 struct Kept {
     /// A damaged stream is kept as its error, since finding the damage costs as much as unpacking.
-    streams: BTreeMap<usize, Result<Vec<u8>>>,
+    streams: HashMap<usize, Result<Vec<u8>>>,
     /// The key and the bytes of each stream, oldest first.
     order: VecDeque<(usize, u64)>,
     bytes: u64,

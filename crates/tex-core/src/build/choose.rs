@@ -121,8 +121,9 @@ impl Choice<'_, '_> {
         };
         let own = self.source.format();
         let shares = |format: &Format| format.takes_copies() && may_share_texels(own, format.pixel_format());
-        let mut copies: Vec<_> = self.target.formats().iter().copied().filter(shares).collect();
-        copies.sort_by_key(|format| format.pixel_format() != own);
+        let sharing = self.target.formats().iter().copied().filter(shares);
+        let (mut copies, others): (Vec<_>, Vec<_>) = sharing.partition(|format| format.pixel_format() == own);
+        copies.extend(others);
         for format in copies {
             match self.with_levels(format, true) {
                 Ok(fit) if self.can_copy(fit)? => {

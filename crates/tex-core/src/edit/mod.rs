@@ -172,7 +172,7 @@ impl<C: Container + ?Sized> File<'_, C> {
         for (number, info) in self.chosen(only)? {
             let surfaces = self.texture(number)?.into_owned().into_surfaces();
             let indices = info.shape().indices().map(|index| index.with_texture(number));
-            by_texture.insert(number, indices.zip(surfaces).collect());
+            by_texture.entry(number).or_insert_with(BTreeMap::new).extend(indices.zip(surfaces));
         }
         self.paint(by_texture, &Options { mip_filter: None, alpha_coverage: None, ..options.clone() })
     }
@@ -206,7 +206,6 @@ impl<C: Container + ?Sized> File<'_, C> {
             self.note(notes);
             return Ok(false);
         }
-        changes.sort_by_key(|change| change.index);
         let bytes = match self.container.stand_in() {
             None => self.container.splice(&mut reader, &changes, &mut notes)?,
             Some(format) => {

@@ -1,6 +1,6 @@
 //! Carrying new pictures into a texture and down its mip chain.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, HashSet};
 
 use super::dirty::{ALPHA, COLOR, Channels, Dirty};
 use super::palette::Recolor;
@@ -58,16 +58,16 @@ impl Painter<'_, '_> {
             }
         }
 
-        let (mut above, mut copied) = (BTreeMap::new(), BTreeSet::new());
+        let (mut above, mut copied) = (BTreeMap::new(), HashSet::new());
         for mip in 0..shape.mips() {
             let mut inherited = self.inherit(&above)?;
             let own = given.keys().copied().filter(|index| index.mip() == mip);
-            let mut indices: BTreeSet<Index> = own.chain(inherited.keys().copied()).collect();
+            let mut indices: Vec<Index> = own.chain(inherited.keys().copied()).collect();
             if mip == 0 && renews_levels && shape.mips() > 1 {
                 indices.extend(all().take_while(|index| index.mip() == 0));
             }
             above.clear();
-            for index in indices {
+            for index in in_order(indices) {
                 let old = (self.load)(index)?;
                 let (from_above, own) = (inherited.remove(&index), given.remove(&index));
                 // A level that came with the copied level above it is taken whole, even if it equals the old one.
@@ -160,7 +160,7 @@ impl Painter<'_, '_> {
         // Whatever the filter, only the area under a change is rewritten.
         let mut area = resampler;
         area.filter = MipFilter::Box;
-        for top in above.keys().map(|index| index.with_slice(0)).collect::<BTreeSet<_>>() {
+        for top in in_order(above.keys().map(|index| index.with_slice(0)).collect()) {
             let (mip, from) = (top.mip() + 1, shape.size().at_mip(top.mip()));
             let size = shape.size().at_mip(mip);
             let (columns, rows) =
@@ -192,6 +192,13 @@ impl Painter<'_, '_> {
         }
         Ok(below)
     }
+}
+
+/// Each of `indices` once, from the least up.
+fn in_order(mut indices: Vec<Index>) -> Vec<Index> {
+    indices.sort_unstable();
+    indices.dedup();
+    indices
 }
 
 fn has_color(picture: &Surface<'_>) -> Result<bool> {

@@ -31,10 +31,10 @@ impl Surface<'_> {
 
     fn transparency_as<T: Sample>(&self) -> Result<Transparency> {
         let (mut found, zero) = (Transparency::Opaque, T::from_f32(0.0));
-        self.scan(|band: &[[T; 4]]| {
+        self.scan::<T>(&mut |band| {
             // Without an early exit, this loop vectorises.
             let (mut holes, mut partial) = (false, false);
-            for &[.., alpha] in band {
+            for &[.., alpha] in &*band {
                 holes |= alpha != T::ONE;
                 partial |= (alpha != T::ONE) & (alpha != zero);
             }

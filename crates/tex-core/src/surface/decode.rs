@@ -9,6 +9,8 @@ use super::{Grid, Surface};
 use crate::image::{check_pixel_count, check_rgba8_length};
 use crate::{Image, PixelFormat, Rect, Result, RowOrder, Sample, Size, parallel};
 
+type Visit<'a, T> = dyn FnMut(&mut [[T; 4]]) -> Result<ControlFlow<()>> + 'a;
+
 impl Surface<'_> {
     /// Decodes to 8 bits a channel. Floats and signed values are clamped to 0..1.
     pub fn decode_rgba8(&self) -> Result<Image<u8>> {
@@ -56,7 +58,7 @@ impl Surface<'_> {
     ///
     /// This needs no buffer for the whole picture.
     pub fn decode_in_bands<T: Sample>(&self, mut visit: impl FnMut(&[[T; 4]]) -> Result<()>) -> Result<()> {
-        self.scan(|band| visit(band).map(ControlFlow::Continue))
+        self.scan(&mut |band| visit(band).map(ControlFlow::Continue))
     }
 
     /// Hands each band to `work` on any thread, and the results to `take` from the top down.
@@ -84,11 +86,8 @@ impl Surface<'_> {
         parallel::map_and_take(&stripes, map, |results| results.into_iter().try_for_each(&mut take))
     }
 
-    /// Like [`Self::decode_in_bands`], but `visit` can stop early.
-    pub(crate) fn scan<T: Sample>(
-        &self,
-        mut visit: impl FnMut(&[[T; 4]]) -> Result<ControlFlow<()>>,
-    ) -> Result<()> {
+    /// Like [`Self::decode_in_bands`], but `visit` can stop early, and may use the band as scratch space.
+    pub(crate) fn scan<T: Sample>(&self, visit: &mut Visit<'_, T>) -> Result<()> {
         let decoder = Decoder::new(self)?;
         let (height, mut band) = (self.size.height(), Vec::new());
         for first in (0..height).step_by(decoder.band_rows()) {

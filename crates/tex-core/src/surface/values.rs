@@ -1,30 +1,25 @@
 //! Changing each pixel of a surface, and finding the values that occur in it.
 
-use std::ops::RangeInclusive;
+use std::ops::{ControlFlow, RangeInclusive};
 
-use super::Surface;
+use super::{Surface, at_precision};
 use crate::{Image, PixelFormat, Precision, Remedy, Result, Sample, Warning, WarningKind};
 
 impl Surface<'_> {
     /// A picture of this `precision`, in which `change` was applied to every pixel.
     #[doc(hidden)]
     pub fn mapped(&self, precision: Precision, change: impl Fn(&mut [f32; 4])) -> Result<Surface<'static>> {
-        match precision {
-            Precision::Eight => self.mapped_as::<u8>(change),
-            Precision::Sixteen => self.mapped_as::<u16>(change),
-            Precision::Float => self.mapped_as::<f32>(change),
-        }
+        let change_all: &dyn Fn(&mut [[f32; 4]]) = &|pixels| pixels.iter_mut().for_each(&change);
+        at_precision!(precision, T => self.mapped_as::<T>(change_all))
     }
 
-    fn mapped_as<T: Sample>(&self, change: impl Fn(&mut [f32; 4])) -> Result<Surface<'static>> {
+    fn mapped_as<T: Sample>(&self, change_all: &dyn Fn(&mut [[f32; 4]])) -> Result<Surface<'static>> {
         let mut image = Image::<T>::zeroed(self.size, self.limits)?;
         let mut outs = image.pixels_mut().iter_mut();
-        self.decode_in_bands(|band: &[[f32; 4]]| {
-            for (mut pixel, out) in band.iter().copied().zip(&mut outs) {
-                change(&mut pixel);
-                *out = pixel.map(T::from_f32);
-            }
-            Ok(())
+        self.scan(&mut |band| {
+            change_all(band);
+            band.iter().zip(&mut outs).for_each(|(pixel, out)| *out = pixel.map(T::from_f32));
+            Ok(ControlFlow::Continue(()))
         })?;
         Ok(Surface::from(image).with_limits(self.limits))
     }

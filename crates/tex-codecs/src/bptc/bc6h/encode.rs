@@ -13,8 +13,8 @@ use super::quantize::{Quantized, quantize};
 use crate::Quality;
 use crate::block::driver::{EncodeStep, GroupRow, LANES};
 use crate::block::lanes::{
-    BLOCK_OF_LANE, PerLane, Scored, each, load_float_pixel, round, store_words, sum, to_field, to_float,
-    vectorized,
+    BLOCK_OF_LANE, PerLane, Scored, each, load_float_pixel, round, store_words, subroutine, sum, to_field,
+    to_float, vectorized,
 };
 use crate::block::line::{Effort, PixelSet, Point, Projection, Start, only};
 use crate::bptc::partition::Partition;
@@ -77,13 +77,16 @@ fn encode<S: Simd>(
 /// The blend of endpoints that decodes to the finite half float nearest to each value.
 #[cfg_attr(optimized, inline(always))]
 fn to_blend<S: Simd>(values: f32x8<S>, signed: bool) -> f32x8<S> {
-    const GREATEST_HALF: f32 = 65504.0;
-    const SMALLEST_NORMAL_HALF: f32 = 1.0 / (1 << 14) as f32;
-    let magnitude = values.max(if signed { -GREATEST_HALF } else { 0.0 }).abs().min(GREATEST_HALF);
-    let normal = to_float((magnitude.bitcast::<i32x8<S>>() - ((127 - 15) << 23) + (1 << 12)) >> 13);
-    let half = magnitude.simd_lt(SMALLEST_NORMAL_HALF).select(round(magnitude * (1 << 24) as f32), normal);
-    let blend = round((half + 0.5) * (if signed { 32.0 } else { 64.0 } / 31.0));
-    only(half.simd_gt(0.0), blend.copysign(values))
+    subroutine!(S, {
+        const GREATEST_HALF: f32 = 65504.0;
+        const SMALLEST_NORMAL_HALF: f32 = 1.0 / (1 << 14) as f32;
+        let magnitude = values.max(if signed { -GREATEST_HALF } else { 0.0 }).abs().min(GREATEST_HALF);
+        let normal = to_float((magnitude.bitcast::<i32x8<S>>() - ((127 - 15) << 23) + (1 << 12)) >> 13);
+        let half =
+            magnitude.simd_lt(SMALLEST_NORMAL_HALF).select(round(magnitude * (1 << 24) as f32), normal);
+        let blend = round((half + 0.5) * (if signed { 32.0 } else { 64.0 } / 31.0));
+        only(half.simd_gt(0.0), blend.copysign(values))
+    })
 }
 
 #[derive(Clone, Copy)]
@@ -165,32 +168,36 @@ struct Subset<S: Simd> {
 impl<S: Simd> Subset<S> {
     #[cfg_attr(optimized, inline(always))]
     fn new<const N: usize>(pixels: &[Point<S, 3>; 16], numbers: u32x8<S>, subset: usize) -> Self {
-        let (simd, partitions) = (numbers.simd, Partition::all(N));
-        let (pixel_set, anchors) = if N == 1 {
-            (PixelSet::whole(pixels, f32x8::splat(simd, 15.0)), u32x8::splat(simd, 0))
-        } else {
-            let anchors = each!(|lane| partitions[numbers[lane] as usize].anchors[subset].into());
-            (
-                PixelSet::part(pixels, &members(partitions, numbers, subset), f32x8::splat(simd, 7.0)),
-                u32x8::simd_from(simd, anchors),
-            )
-        };
-        let is_anchor: [_; 16] = each!(|pixel| anchors.simd_eq(pixel as u32));
+        subroutine!(S, {
+            let (simd, partitions) = (numbers.simd, Partition::all(N));
+            let (pixel_set, anchors) = if N == 1 {
+                (PixelSet::whole(pixels, f32x8::splat(simd, 15.0)), u32x8::splat(simd, 0))
+            } else {
+                let anchors = each!(|lane| partitions[numbers[lane] as usize].anchors[subset].into());
+                (
+                    PixelSet::part(pixels, &members(partitions, numbers, subset), f32x8::splat(simd, 7.0)),
+                    u32x8::simd_from(simd, anchors),
+                )
+            };
+            let is_anchor: [_; 16] = each!(|pixel| anchors.simd_eq(pixel as u32));
 
-        let Projection { positions, ends: [near, far] } = pixel_set.span(&pixel_set.principal_axis(2));
-        let turn = (sum!(16, |pixel| only(is_anchor[pixel], positions[pixel])) * 2.0).simd_gt(near + far);
-        let span = Projection {
-            positions: each!(|pixel| turn.select(-positions[pixel], positions[pixel])),
-            ends: PerLane::choose(turn, [-far, -near], [near, far]),
-        };
-        Self { pixel_set, span, is_anchor }
+            let Projection { positions, ends: [near, far] } = pixel_set.span(&pixel_set.principal_axis(2));
+            let turn = (sum!(16, |pixel| only(is_anchor[pixel], positions[pixel])) * 2.0).simd_gt(near + far);
+            let span = Projection {
+                positions: each!(|pixel| turn.select(-positions[pixel], positions[pixel])),
+                ends: PerLane::choose(turn, [-far, -near], [near, far]),
+            };
+            Self { pixel_set, span, is_anchor }
+        })
     }
 
     #[cfg_attr(optimized, inline(always))]
     fn indices(&self, positions: &[f32x8<S>; 16], ends: [f32x8<S>; 2]) -> [f32x8<S>; 16] {
-        let (indices, limit) =
-            (self.pixel_set.indices(positions, ends), (self.pixel_set.last_index - 1.0) * 0.5);
-        each!(|pixel| self.is_anchor[pixel].select(indices[pixel].min(limit), indices[pixel]))
+        subroutine!(S, {
+            let (indices, limit) =
+                (self.pixel_set.indices(positions, ends), (self.pixel_set.last_index - 1.0) * 0.5);
+            each!(|pixel| self.is_anchor[pixel].select(indices[pixel].min(limit), indices[pixel]))
+        })
     }
 }
 

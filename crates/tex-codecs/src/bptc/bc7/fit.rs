@@ -8,8 +8,8 @@ use fearless_simd::{f32x8, i16x16, i32x8, mask32x8, u32x8};
 
 use super::Parity;
 use crate::block::lanes::{
-    PerLane, Scored, each, for_both_halves, pairs_of, round, side_by_side, sum, to_field, to_float,
-    vectorized,
+    PerLane, Scored, each, for_both_halves, pairs_of, round, side_by_side, subroutine, sum, to_field,
+    to_float, vectorized,
 };
 use crate::block::line::{Assignment, Line, Point, Start, TINY, dot, join, only, principal_axis};
 use crate::block::moments::{Moments, Pair, place_of};
@@ -54,10 +54,12 @@ impl<S: Simd> Pixels<S> {
     /// The dot product of each pixel with `direction`, whose parts are whole and fit 16 bits.
     #[cfg_attr(optimized, inline(always))]
     pub fn positions(&self, direction: &Point<S, 4>) -> [f32x8<S>; 16] {
-        let factors: [_; 2] = each!(|half| side_by_side(direction[half], direction[half + 2]));
-        each!(
-            |pixel| to_float(sum!(2, |half| self.channels[pixel][half].pairwise_dot_product(factors[half])))
-        )
+        subroutine!(S, {
+            let factors: [_; 2] = each!(|half| side_by_side(direction[half], direction[half + 2]));
+            each!(|pixel| to_float(
+                sum!(2, |half| self.channels[pixel][half].pairwise_dot_product(factors[half]))
+            ))
+        })
     }
 }
 
@@ -250,15 +252,16 @@ impl<S: Simd> Guesses<S> {
 
     #[cfg_attr(optimized, inline(always))]
     fn indices(&self, [near, far]: [f32x8<S>; 2], last: f32x8<S>, members: &Plane<S>) -> Plane<S> {
-        let one = (1 << Self::FRACTION) as f32;
-        let (slope, bias) = (
-            for_both_halves((last + near + far) * (one / Self::SPAN) + 0.5),
-            for_both_halves((0.5 - near) * one),
-        );
-        let last = for_both_halves(last);
-        each!(
-            |pair| ((self.positions[pair] * slope + bias) >> Self::FRACTION).max(0).min(last) & members[pair]
-        )
+        subroutine!(S, {
+            let one = (1 << Self::FRACTION) as f32;
+            let (slope, bias) = (
+                for_both_halves((last + near + far) * (one / Self::SPAN) + 0.5),
+                for_both_halves((0.5 - near) * one),
+            );
+            let last = for_both_halves(last);
+            each!(|pair| ((self.positions[pair] * slope + bias) >> Self::FRACTION).max(0).min(last)
+                & members[pair])
+        })
     }
 }
 
@@ -269,7 +272,7 @@ fn total<S: Simd>(plane: &Plane<S>) -> f32x8<S> {
 
 #[cfg_attr(optimized, inline(always))]
 pub(super) fn dot_of_planes<S: Simd>(a: &Plane<S>, b: &Plane<S>) -> f32x8<S> {
-    to_float(sum!(8, |pair| a[pair].pairwise_dot_product(b[pair])))
+    subroutine!(S, to_float(sum!(8, |pair| a[pair].pairwise_dot_product(b[pair]))))
 }
 
 /// The nearest index of each of the `members`, on a line from `near` to `far`.
@@ -280,13 +283,18 @@ pub(super) fn nearest_indices<S: Simd>(
     last: f32x8<S>,
     members: &Plane<S>,
 ) -> Plane<S> {
-    /// Adding this leaves the rounded integer in the low bits of a float.
-    const SHIFT: f32 = 8_388_608.0;
-    let scale = last / (far - near).max(0.5);
-    each!(|pair| {
-        let [even, odd]: [i32x8<S>; 2] =
-            each!(|at| (((positions[2 * pair + at] - near) * scale).max(0.0).min(last) + SHIFT).bitcast());
-        ((even & 0xFFFF) | (odd << 16)).bitcast::<i16x16<S>>() & members[pair]
+    subroutine!(S, {
+        /// Adding this leaves the rounded integer in the low bits of a float.
+        const SHIFT: f32 = 8_388_608.0;
+        let scale = last / (far - near).max(0.5);
+        each!(|pair| {
+            let [even, odd]: [i32x8<S>; 2] = each!(|at| (((positions[2 * pair + at] - near) * scale)
+                .max(0.0)
+                .min(last)
+                + SHIFT)
+                .bitcast());
+            ((even & 0xFFFF) | (odd << 16)).bitcast::<i16x16<S>>() & members[pair]
+        })
     })
 }
 
@@ -340,43 +348,46 @@ impl<S: Simd> Precision<S> {
         is_opaque: mask32x8<S>,
         is_judged: bool,
     ) -> Line<S, 4> {
-        let (zero, mut ideal) = (f32x8::splat(short_length.simd, 0.0), assignment.ideal());
-        let lengths: Point<S, 4> =
-            each!(|channel| only(self.covers[channel], ideal[1][channel] - ideal[0][channel]));
-        // A short line has an index for every byte that it spans. It is exact if it encloses the pixels,
-        // and the best endpoints for the present indices would cut some off, which shows on smooth ramps.
-        let longest = lengths[0].abs().max(lengths[1].abs()).max(lengths[2].abs().max(lengths[3].abs()));
-        let is_short = (longest + self.spacing).simd_lt(short_length + 1.0);
-        for channel in 0..4 {
-            let margin = only(is_short, lengths[channel].max(-0.5).min(0.5) * (self.spacing * 0.7));
-            (ideal[0][channel], ideal[1][channel]) = (ideal[0][channel] - margin, ideal[1][channel] + margin);
-        }
+        subroutine!(S, {
+            let (zero, mut ideal) = (f32x8::splat(short_length.simd, 0.0), assignment.ideal());
+            let lengths: Point<S, 4> =
+                each!(|channel| only(self.covers[channel], ideal[1][channel] - ideal[0][channel]));
+            // A short line has an index for every byte that it spans. It is exact if it encloses the pixels,
+            // and the best endpoints for the present indices would cut some off, which shows on smooth ramps.
+            let longest = lengths[0].abs().max(lengths[1].abs()).max(lengths[2].abs().max(lengths[3].abs()));
+            let is_short = (longest + self.spacing).simd_lt(short_length + 1.0);
+            for channel in 0..4 {
+                let margin = only(is_short, lengths[channel].max(-0.5).min(0.5) * (self.spacing * 0.7));
+                (ideal[0][channel], ideal[1][channel]) =
+                    (ideal[0][channel] - margin, ideal[1][channel] + margin);
+            }
 
-        // Each parity bit goes by how close it lets its endpoint come.
-        let odd_losses: [_; 2] = each!(|end| sum!(4, |channel| {
-            let [even, odd] =
-                each!(|odd| self.nearest(ideal[end][channel], [zero, self.parity_step][odd])
+            // Each parity bit goes by how close it lets its endpoint come.
+            let odd_losses: [_; 2] = each!(|end| sum!(4, |channel| {
+                let [even, odd] = each!(|odd| self
+                    .nearest(ideal[end][channel], [zero, self.parity_step][odd])
                     - ideal[end][channel]);
-            only(self.covers[channel], odd * odd - even * even)
-        }));
-        let offsets: [_; 2] = each!(|end| {
-            let loss = odd_losses[end] + only(self.is_shared, odd_losses[1 - end]);
-            only(loss.simd_lt(0.0) | self.is_odd_only, self.parity_step)
-        });
-        let mut line: Line<S, 4> =
-            each!(|end| each!(|channel| self.nearest(ideal[end][channel], offsets[end])));
-        if is_judged {
-            let pairs = each!(|channel| assignment
-                .best_pair(channel, each!(|end| self.around(ideal[end][channel], offsets[end]))));
-            line = PerLane::choose(is_short, line, join(pairs).value);
-        }
-        each!(|end| each!(|channel| {
-            let value = line[end][channel];
-            only(
-                self.covers[channel],
-                if channel == 3 { is_opaque.select(zero + 255.0, value) } else { value },
-            )
-        }))
+                only(self.covers[channel], odd * odd - even * even)
+            }));
+            let offsets: [_; 2] = each!(|end| {
+                let loss = odd_losses[end] + only(self.is_shared, odd_losses[1 - end]);
+                only(loss.simd_lt(0.0) | self.is_odd_only, self.parity_step)
+            });
+            let mut line: Line<S, 4> =
+                each!(|end| each!(|channel| self.nearest(ideal[end][channel], offsets[end])));
+            if is_judged {
+                let pairs = each!(|channel| assignment
+                    .best_pair(channel, each!(|end| self.around(ideal[end][channel], offsets[end]))));
+                line = PerLane::choose(is_short, line, join(pairs).value);
+            }
+            each!(|end| each!(|channel| {
+                let value = line[end][channel];
+                only(
+                    self.covers[channel],
+                    if channel == 3 { is_opaque.select(zero + 255.0, value) } else { value },
+                )
+            }))
+        })
     }
 
     /// The decoded value of a `stored` one. The `offset` is the worth of its parity bit.
