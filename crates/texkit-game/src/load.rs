@@ -84,7 +84,7 @@ impl Loader {
         match Container::detect(&bytes).is_none().then(|| Reader::new(&bytes, self.limits)) {
             Some(Ok(reader)) => {
                 let reserved = pool.reserve(reader.size().area() * 8);
-                let (texture, warnings) = reader.read_with_warnings()?;
+                let (texture, warnings) = Reader::read_owned(bytes, self.limits)?;
                 Ok((Input::Picture(texture, warnings), reserved))
             }
             Some(Err(error)) if error.kind() != ErrorKind::NotThisFormat || claims_picture => {

@@ -14,6 +14,7 @@ mod samples;
 mod sheet;
 mod tga;
 mod tiff;
+mod vectorized;
 mod write;
 
 use std::fmt;

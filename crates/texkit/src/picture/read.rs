@@ -78,6 +78,20 @@ impl<'a> Reader<'a> {
         Ok((texture, notes))
     }
 
+    /// Like [`Self::read_with_warnings`], but an uncompressed TGA becomes its picture without a copy.
+    #[doc(hidden)]
+    pub fn read_owned(bytes: Vec<u8>, limits: Limits) -> Result<(Texture<'static>, Vec<Warning>)> {
+        let reader = Reader::new(&bytes, limits)?;
+        let (size, is_tga) = (reader.size, reader.kind == Kind::Tga);
+        let Some(pixels) = is_tga.then(|| tga::plain_pixels(&bytes, size)).flatten() else {
+            return reader.read_with_warnings();
+        };
+        let (claims, mut notes) = (tga::AlphaClaims::of(&bytes), Vec::new());
+        let picture = tga::read_in_place(bytes, pixels, size)?.with_limits(limits);
+        let picture = tga::with_its_alpha(claims, picture, &mut notes)?;
+        Ok((Texture::layers([picture.with_limits(limits)])?, notes))
+    }
+
     /// The size, and the bytes of the decoded pixels.
     fn measure(&self) -> Result<(Size, u64)> {
         let luminance_size = match self.kind {
@@ -125,7 +139,7 @@ impl<'a> Reader<'a> {
             }
             Kind::Tiff => tiff::Page::open(bytes)?.read(bytes, limits, notes)?,
             Kind::Psd => psd::Document::open(bytes)?.read(limits, notes)?,
-            Kind::Tga => tga::with_its_alpha(self.bytes, decoded()?, notes)?,
+            Kind::Tga => tga::with_its_alpha(tga::AlphaClaims::of(self.bytes), decoded()?, notes)?,
             Kind::Bmp => bmp::with_its_alpha(bytes, decoded()?, notes)?,
             _ => decoded()?,
         }])

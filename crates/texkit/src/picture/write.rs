@@ -8,6 +8,7 @@ use image::{DynamicImage, ImageBuffer, ImageError, Pixel};
 use tex_core::{Error, Precision, Remedy, Result, Sample, Surface, Transparency, View, Warning, WarningKind};
 
 use super::Kind;
+use super::vectorized::vectorized;
 
 /// High enough that a texture shows no blocks of JPEG's own.
 const JPEG_QUALITY: u8 = 95;
@@ -143,7 +144,6 @@ pub(super) enum Channels {
 
 impl Channels {
     pub fn pick<'a, T: Sample>(self, pixels: &'a [[T; 4]], buffer: &'a mut Vec<T>) -> &'a [T] {
-        buffer.clear();
         match self {
             Self::Rgba => return pixels.as_flattened(),
             Self::Rgb => {
@@ -154,8 +154,18 @@ impl Channels {
                 }
                 buffer.pop();
             }
-            Self::GreyAlpha => buffer.extend(pixels.iter().flat_map(|&[grey, .., alpha]| [grey, alpha])),
-            Self::Grey => buffer.extend(pixels.iter().map(|pixel| pixel[0])),
+            Self::GreyAlpha => {
+                buffer.resize(2 * pixels.len(), T::ONE);
+                for (out, &[grey, .., alpha]) in buffer.as_chunks_mut().0.iter_mut().zip(pixels) {
+                    *out = [grey, alpha];
+                }
+            }
+            Self::Grey => {
+                buffer.resize(pixels.len(), T::ONE);
+                vectorized!(for (out, pixel) in buffer.iter_mut().zip(pixels) {
+                    *out = pixel[0];
+                });
+            }
         }
         buffer
     }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::picture::vectorized::vectorized;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Filter {
     None,
@@ -75,34 +77,37 @@ impl Filter {
             Self::Sub => with(row, above, pixel_bytes, out, |left, _| left),
             Self::Up => with(row, above, pixel_bytes, out, |_, up| up),
             Self::Average => with(row, above, pixel_bytes, out, |left, up| left.midpoint(up)),
-            Self::Paeth => append_paeth(row, above, pixel_bytes, out),
+            Self::Paeth => vectorized!(append_paeth(row, above, pixel_bytes, out)),
         }
     }
 }
 
 /// Where a stretch and the pixel before it repeat the row above, the predictor is exact and need not be worked out.
+#[inline(always)]
 fn append_paeth(row: &[u8], above: &[u8], step: usize, out: &mut Vec<u8>) {
     const STRETCH: usize = 256;
     out.extend(row[..step].iter().zip(above).map(|(byte, up)| byte.wrapping_sub(*up)));
-    for start in (0..row.len() - step).step_by(STRETCH) {
-        let end = row.len().min(start + step + STRETCH);
-        let (row, above) = (&row[start..end], &above[start..end]);
-        if row[step] == above[step] && row == above {
-            out.resize(out.len() + row.len() - step, 0);
-        } else {
-            let later = row[step..].iter().zip(row.iter().zip(&above[step..]).zip(above));
-            out.extend(
-                later.map(|(byte, ((&left, &up), &corner))| byte.wrapping_sub(paeth(left, up, corner))),
-            );
+    let first = out.len();
+    out.resize(first + row.len() - step, 0);
+    for (residuals, start) in out[first..].chunks_mut(STRETCH).zip((0..).step_by(STRETCH)) {
+        let (count, row, above) = (residuals.len(), &row[start..], &above[start..]);
+        if row[step] != above[step] || row[..step + count] != above[..step + count] {
+            let (bytes, lefts, ups, corners) =
+                (&row[step..][..count], &row[..count], &above[step..][..count], &above[..count]);
+            for at in 0..count {
+                residuals[at] = bytes[at].wrapping_sub(paeth(lefts[at], ups[at], corners[at]));
+            }
         }
     }
 }
 
 #[inline(always)]
 fn paeth(left: u8, up: u8, corner: u8) -> u8 {
-    let (from_left, from_up) = (up.abs_diff(corner), left.abs_diff(corner));
+    // `u8::abs_diff` works in 32 bits, and so would the vectors that it is compiled to.
+    let distance = |a: u8, b: u8| a.saturating_sub(b) | b.saturating_sub(a);
+    let (from_left, from_up) = (distance(up, corner), distance(left, corner));
     // With both on one side of the corner their distances add up, and the corner cannot win.
-    let from_corner = if (up < corner) == (left < corner) { u8::MAX } else { from_left.abs_diff(from_up) };
+    let from_corner = if (up < corner) == (left < corner) { u8::MAX } else { distance(from_left, from_up) };
     let other = if from_up <= from_corner { up } else { corner };
     if from_left <= from_up.min(from_corner) { left } else { other }
 }

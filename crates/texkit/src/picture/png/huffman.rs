@@ -73,6 +73,7 @@ impl<'a> BitWriter<'a> {
     }
 
     /// Ends the block on a whole byte, so that more can follow.
+    #[inline(always)]
     pub fn finish(mut self, symbols: &[Code; SYMBOLS]) -> &'a [u8] {
         self.put_codes([symbols[END_OF_BLOCK]]);
         // An empty stored block fills up the last byte.
@@ -103,8 +104,13 @@ impl<'a> BitWriter<'a> {
     #[inline(always)]
     pub fn put_literals(&mut self, bytes: &[u8], codes: &[Code; SYMBOLS]) {
         let (fours, rest) = bytes.as_chunks::<4>();
-        fours.iter().for_each(|four| self.put_codes(four.map(|byte| codes[usize::from(byte)])));
-        rest.iter().for_each(|&byte| self.put_codes([codes[usize::from(byte)]]));
+        let code = |byte: u8| codes[usize::from(byte)];
+        for &[a, b, c, d] in fours {
+            self.put_codes([code(a), code(b), code(c), code(d)]);
+        }
+        for &byte in rest {
+            self.put_codes([code(byte)]);
+        }
     }
 }
 

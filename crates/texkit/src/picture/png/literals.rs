@@ -7,6 +7,7 @@ use super::huffman::{
     BitWriter, Code, END_OF_BLOCK, LONGEST_CODE, LONGEST_MATCH, SYMBOLS, codes_for, length_symbol,
 };
 use super::matcher::{BIT, entropy};
+use crate::picture::vectorized::vectorized;
 
 /// Zeros are looked for in pieces of this many bytes.
 const PIECE: usize = 16;
@@ -18,7 +19,17 @@ pub(super) fn pack<'a>(bytes: &[u8], buffer: &'a mut Vec<u8>) -> &'a [u8] {
     let (pieces, rest) = bytes.as_chunks::<PIECE>();
     // The sample may have missed any symbol.
     let codes = codes_for(weights(pieces).map(|weight| weight.max(1)), LONGEST_CODE);
-    let mut out = BitWriter::begin(buffer, bytes.len() / 4 * 7, &codes, &[DISTANCE]);
+    let out = BitWriter::begin(buffer, bytes.len() / 4 * 7, &codes, &[DISTANCE]);
+    vectorized!(put_pieces(out, pieces, rest, &codes))
+}
+
+#[inline(always)]
+fn put_pieces<'a>(
+    mut out: BitWriter<'a>,
+    pieces: &[[u8; PIECE]],
+    rest: &[u8],
+    codes: &[Code; SYMBOLS],
+) -> &'a [u8] {
     let mut zeros = 0;
     for piece in pieces {
         if *piece == [0; PIECE] {
@@ -26,15 +37,15 @@ pub(super) fn pack<'a>(bytes: &[u8], buffer: &'a mut Vec<u8>) -> &'a [u8] {
             continue;
         }
         if zeros > 0 {
-            put_zeros(&mut out, std::mem::take(&mut zeros), &codes);
+            put_zeros(&mut out, std::mem::take(&mut zeros), codes);
         }
-        out.put_literals(piece, &codes);
+        out.put_literals(piece, codes);
     }
     if zeros > 0 {
-        put_zeros(&mut out, zeros, &codes);
+        put_zeros(&mut out, zeros, codes);
     }
-    out.put_literals(rest, &codes);
-    out.finish(&codes)
+    out.put_literals(rest, codes);
+    out.finish(codes)
 }
 
 /// About the bits that [`pack`] would give `bytes`.
@@ -76,13 +87,16 @@ fn put_zeros(out: &mut BitWriter<'_>, count: usize, codes: &[Code; SYMBOLS]) {
 
 /// How often each symbol occurs, from every seventh piece.
 fn weights(pieces: &[[u8; PIECE]]) -> [u32; SYMBOLS] {
-    let (mut weights, mut zero_pieces) = ([0; SYMBOLS], 0);
+    // Neighbouring bytes are often equal. With a table each, one count need not wait for the other.
+    let (mut tables, mut zero_pieces) = ([[0; SYMBOLS]; 4], 0);
     for piece in pieces.iter().step_by(7).take(1 << 20) {
         match *piece == [0; PIECE] {
             true => zero_pieces += 1,
-            false => piece.iter().for_each(|&byte| weights[usize::from(byte)] += 1),
+            false => (0..PIECE).for_each(|at| tables[at % 4][usize::from(piece[at])] += 1),
         }
     }
+    let mut weights: [u32; SYMBOLS] =
+        std::array::from_fn(|symbol| tables.iter().map(|table| table[symbol]).sum());
     weights[END_OF_BLOCK + 1..].fill(zero_pieces / 256);
     weights[0] += zero_pieces / 16;
     weights[SYMBOLS - 1] = zero_pieces / 16;

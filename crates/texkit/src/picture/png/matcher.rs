@@ -9,6 +9,7 @@ use super::huffman::{
     BitWriter, END_OF_BLOCK, LONGEST_CODE, LONGEST_MATCH, SYMBOLS, WINDOW, codes_for, distance_symbol,
     length_symbol,
 };
+use crate::picture::vectorized::vectorized;
 
 const HASH_BITS: u32 = 13;
 /// The bytes that the longer hash covers.
@@ -197,6 +198,11 @@ impl Matcher {
     }
 
     fn parse_up_to(&mut self, end: usize, pitch: Pitch) {
+        vectorized!(self.parse_greedily(end, pitch));
+    }
+
+    #[inline(always)]
+    fn parse_greedily(&mut self, end: usize, pitch: Pitch) {
         let (bytes, dictionary, tokens) = (&self.bytes[..], &mut *self.dictionary, &mut self.tokens);
         let (mut at, mut last_far, first_token) = (self.parsed, self.last_far, tokens.len());
         let literal_cost = literal_cost(&bytes[at..]);
