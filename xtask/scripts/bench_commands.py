@@ -13,6 +13,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import fmean
 
 import numpy as np
 from PIL import Image
@@ -32,19 +33,30 @@ class Cost:
     peak: int
 
 
-def texkit(*args: object, runs: int = 5) -> Cost:
-    """The best of some runs. GNU time starts the command, so that its peak does not include Python's."""
-    costs = []
-    for _ in range(runs):
-        shutil.rmtree(FOLDER / "out", ignore_errors=True)
-        command = ["/usr/bin/time", "-f", "%M", "-o", "peak", TEXKIT, *map(str, args), "-q", "--force"]
-        start = time.perf_counter()
-        _, status, usage = os.wait4(subprocess.Popen(command, cwd=FOLDER, stdout=subprocess.DEVNULL).pid, 0)
-        wall = time.perf_counter() - start
-        if status:
-            sys.exit(f"{command} failed")
-        costs.append(Cost(wall, usage.ru_utime + usage.ru_stime, 1024 * int((FOLDER / "peak").read_text())))
-    return Cost(min(c.wall for c in costs), min(c.cpu for c in costs), min(c.peak for c in costs))
+def once(args: tuple[object, ...]) -> Cost:
+    """GNU time starts the command, so that its peak does not include Python's."""
+    shutil.rmtree(FOLDER / "out", ignore_errors=True)
+    command = ["/usr/bin/time", "-f", "%M", "-o", "peak", TEXKIT, *map(str, args), "-q", "--force"]
+    start = time.perf_counter()
+    _, status, usage = os.wait4(subprocess.Popen(command, cwd=FOLDER, stdout=subprocess.DEVNULL).pid, 0)
+    wall = time.perf_counter() - start
+    if status:
+        sys.exit(f"{command} failed")
+    return Cost(wall, usage.ru_utime + usage.ru_stime, 1024 * int((FOLDER / "peak").read_text()))
+
+
+def texkit(*args: object, runs: int = 5, calls: int = 1) -> Cost:
+    """The best of some runs, each the mean of some calls.
+
+    A short call can fall wholly into a moment when the machine is fast, and a long one cannot. So the
+    smaller side of a ratio gets as many calls as make its run as long as the other's.
+    """
+    costs = [[once(args) for _ in range(calls)] for _ in range(runs)]
+    return Cost(
+        min(fmean(call.wall for call in run) for run in costs),
+        min(fmean(call.cpu for call in run) for run in costs),
+        min(call.peak for run in costs for call in run),
+    )
 
 
 def pictures() -> list[Image.Image]:
@@ -164,30 +176,33 @@ def deep_tree(name: str, depth: int) -> str:
 
 
 def growth_costs(times: int) -> Iterator[tuple[str, Cost]]:
-    """The costs with so many `times` the data. With 0 there is next to none."""
+    """The costs with so many `times` the data. With 0 there is next to none.
+
+    The work reuses up to a MiB that the start has freed, so even the smaller amounts must take many times that.
+    """
 
     def scaled(count: int) -> int:
         return max(count * times, 2)
 
     def alone(*args: object) -> Cost:
-        return texkit(*args, "-j", 1, runs=3)
+        return texkit(*args, "-j", 1, runs=2, calls=10 if times == 1 else 1)
 
-    mosaic(1024).resize((1024, scaled(1024))).save(FOLDER / "tall.png", compress_level=1)
+    mosaic(1024).resize((2048, scaled(1024))).save(FOLDER / "tall.png", compress_level=1)
     yield "pixels", alone("convert", "tall.png", "-o", "out/a.dds", "-f", "bc3", "--mips", "all")
     yield "frames", alone("create", *["frame.png"] * scaled(100), "--as", "layers", "-o", "out/a.vtf")
-    yield "files", alone("extract", copies(f"tree{times}", scaled(2000), "tiny.vtf"), "-o", "out")
+    yield "files", alone("extract", copies(f"tree{times}", scaled(4000), "tiny.vtf"), "-o", "out")
     yield "depth of folders", alone("validate", deep_tree(f"deep{times}", scaled(80)), "--json")
 
-    texkit("create", *["tiny.png"] * scaled(400), "--as", "textures", "-o", "many.gxt", runs=1)
+    texkit("create", *["tiny.png"] * scaled(1600), "--as", "textures", "-o", "many.gxt", runs=1)
     yield "textures in a GXT: `extract`", alone("extract", "many.gxt", "-o", "out")
     yield "textures in a GXT: `--gxt-type`", alone("convert", "many.gxt", "-o", "out/a.gxt", "--gxt-type", "swizzled")
     yield "textures in a GXT: `-f`", alone("convert", "many.gxt", "-o", "out/a.gxt", "-f", "bc1")
 
-    for parts, name, options in [
-        ("layers of a zstd KTX2", "packed.ktx2", ["--as", "layers", "--ktx2-compression", "zstd"]),
-        ("slices of a zstd VTF", "packed.vtf", ["--as", "volume", "--vtf-compression", "zstd", "--mips", "none"]),
+    for parts, count, name, options in [
+        ("layers of a zstd KTX2", 100, "packed.ktx2", ["--as", "layers", "--ktx2-compression", "zstd"]),
+        ("slices of a zstd VTF", 400, "packed.vtf", ["--as", "volume", "--vtf-compression", "zstd", "--mips", "none"]),
     ]:
-        texkit("create", *["frame.png"] * scaled(50), "-o", name, *options, runs=1)
+        texkit("create", *["frame.png"] * scaled(count), "-o", name, *options, runs=1)
         shutil.rmtree(FOLDER / "painted", ignore_errors=True)
         texkit("extract", name, "-o", "painted", runs=1)
         for picture in (FOLDER / "painted").glob("*.png"):
@@ -278,9 +293,9 @@ def archives() -> None:
     texkit("convert", "dot.png", "-o", "dot.vtf", runs=1)
     costs: dict[str, list[float]] = {"pack": [], "info": [], "extract": []}
     for count in (10_000, 100_000):
-        costs["pack"].append(texkit("pack", copies(f"dots{count}", count, "dot.vtf"), "-o", "dots.vpk", "-j", 1, runs=3).cpu)
-        costs["info"].append(texkit("info", "dots.vpk", "-j", 1, runs=3).cpu)
-        costs["extract"].append(texkit("extract", "dots.vpk", "-o", "out", "-j", 1, runs=2).cpu)
+        dots = copies(f"dots{count}", count, "dot.vtf")
+        for command, *args in [("pack", dots, "-o", "dots.vpk"), ("info", "dots.vpk"), ("extract", "dots.vpk", "-o", "out")]:
+            costs[command].append(texkit(command, *args, "-j", 1, runs=3, calls=100_000 // count).cpu)
     for command, (small, large) in costs.items():
         row(f"Ten times the entries of a VPK: `{command}`", f"{large / small:.1f}x the time", "10x, within 10%", large <= 11 * small)
 
