@@ -32,7 +32,7 @@ pub fn dist() -> Result<()> {
 
 /// Installs the command outside the checkout, from the packaged crates and from the last commit, and converts `texture` with each.
 pub fn install_check(texture: &Path) -> Result<()> {
-    cargo(["package", "--quiet", "--workspace", "--allow-dirty"]).run()?;
+    cargo(["package", "--quiet", "--workspace", "--exclude", "xtask", "--allow-dirty"]).run()?;
     let (scratch, texture) = (tempfile::tempdir()?, std::path::absolute(texture)?);
     let (mut patches, mut cli) = (Vec::new(), String::new());
     for package in workspace::published()? {
