@@ -166,12 +166,14 @@ def memory() -> None:
 
 
 def deep_tree(name: str, depth: int) -> str:
-    """A chain of folders with one texture at its end."""
-    path = FOLDER / name
-    for _ in range(depth):
-        path.mkdir()
-        path /= "d"
-    os.link(FOLDER / "tiny.vtf", path.with_name("tiny.vtf"))
+    """Chains of folders, each with one texture at its end. One chain would take less time than starting does."""
+    (FOLDER / name).mkdir()
+    for chain in range(20):
+        path = FOLDER / name / str(chain)
+        for _ in range(depth):
+            path.mkdir()
+            path /= "d"
+        os.link(FOLDER / "tiny.vtf", path.with_name("tiny.vtf"))
     return name
 
 
@@ -185,7 +187,7 @@ def growth_costs(times: int) -> Iterator[tuple[str, Cost]]:
         return max(count * times, 2)
 
     def alone(*args: object) -> Cost:
-        return texkit(*args, "-j", 1, runs=2, calls=10 if times == 1 else 1)
+        return texkit(*args, "-j", 1, runs=2, calls=10 if times <= 1 else 1)
 
     mosaic(1024).resize((2048, scaled(1024))).save(FOLDER / "tall.png", compress_level=1)
     yield "pixels", alone("convert", "tall.png", "-o", "out/a.dds", "-f", "bc3", "--mips", "all")
@@ -219,7 +221,7 @@ def growth() -> None:
     texkit("convert", "tiny.png", "-o", "tiny.vtf", runs=1)
     # What the same command takes with next to no data is its baseline, and would hide the growth of the rest.
     for (part, baseline), (_, small), (_, large) in zip(*(list(growth_costs(times)) for times in (0, 1, 10))):
-        slower = large.cpu / small.cpu
+        slower = (large.cpu - baseline.cpu) / (small.cpu - baseline.cpu)
         before, after = (max(cost.peak - baseline.peak, 0) / MIB for cost in (small, large))
         # Peaks are known only to about a MiB, since the pages of the program itself count too.
         row(f"Ten times the {part}", f"{slower:.1f}x the time; {before:.1f} to {after:.1f} MiB over the baseline", "10x, within 10%",

@@ -1,6 +1,6 @@
 //! Lists, reads and rewrites an archive of any kind.
 
-use tex_archive::{Archive, Contents, Entry, ErrorKind, Limits, Options, Source, check_output_path};
+use tex_archive::{Archive, Contents, Entry, ErrorKind, Kind, Limits, Options, Source, check_output_path};
 
 /// The last two bytes choose the entry to replace and its new size. The file stands in for its own parts.
 pub fn archive(input: &[u8]) {
@@ -40,7 +40,8 @@ pub fn archive(input: &[u8]) {
         && let Ok(rewritten) = Archive::new(Source::from_bytes(output), &options)
     {
         // A zip's entry whose name ends in a slash is a folder once it is empty, and is no longer listed.
-        if !(new.is_empty() && rewritten.entries().len() + 1 == archive.entries().len()) {
+        let is_zip = matches!(archive.kind(), Kind::Zip | Kind::Bsp);
+        if !(is_zip && new.is_empty() && rewritten.entries().len() + 1 == archive.entries().len()) {
             assert_eq!(rewritten.entry(entry.index()).unwrap().read().unwrap(), new);
         }
     }

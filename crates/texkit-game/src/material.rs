@@ -103,7 +103,9 @@ fn is_edited(path: &Path, purpose: Purpose, name: &str) -> bool {
     let Ok(old) = std::fs::read(path) else { return false };
     let old = String::from_utf8_lossy(&old);
     let old_body = || old.lines().skip(1);
-    !Needs::all().any(|needs| body(purpose, needs, name).lines().eq(old_body()))
+    let shader = old.lines().next().and_then(|line| line.strip_prefix('"')?.strip_suffix('"'));
+    shader.is_none_or(|shader| check_shader(shader).is_err())
+        || !Needs::all().any(|needs| body(purpose, needs, name).lines().eq(old_body()))
 }
 
 /// The name by which the game finds the VTF at `path`, and whether the path tells it.

@@ -96,6 +96,8 @@ fn dxt5_texture() -> Result<Vec<u8>> {
 }
 
 /// Builds the programs at the same time, so that a machine whose speed drifts treats them alike.
+///
+/// The slower build ends alone, which draws a ratio towards 1 but cannot carry it past 1.
 fn build_together(programs: &[Program], profile: &str, folder: &str, texture: &Path) -> Result<Vec<Build>> {
     let times = thread::scope(|scope| {
         let builds: Vec<_> =

@@ -172,6 +172,7 @@ impl<C: Container + ?Sized> File<'_, C> {
         for (number, info) in self.chosen(only)? {
             let surfaces = self.texture(number)?.into_owned().into_surfaces();
             let indices = info.shape().indices().map(|index| index.with_texture(number));
+            // Collecting into a map would compile a sort and a bulk loader for this one use.
             by_texture.entry(number).or_insert_with(BTreeMap::new).extend(indices.zip(surfaces));
         }
         self.paint(by_texture, &Options { mip_filter: None, alpha_coverage: None, ..options.clone() })
@@ -183,6 +184,7 @@ impl<C: Container + ?Sized> File<'_, C> {
         options: &Options,
     ) -> Result<bool> {
         let (mut changes, mut notes, mut reader) = (Vec::new(), Vec::new(), self.reader());
+        // Textures and their surfaces both come in order, so the changes are sorted, as `splice` needs them.
         for (number, mut pictures) in by_texture {
             let info = self.info(number)?;
             let options = &Options { usage: options.usage.or(info.usage()), ..options.clone() };

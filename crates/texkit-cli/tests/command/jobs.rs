@@ -246,7 +246,8 @@ fn a_material_is_added_to_a_skipped_texture_and_an_edited_one_is_kept() {
     std::fs::remove_file(folder.path("materials/a.vmt")).unwrap();
     folder.run("create art.png --as layers -o materials/a.vtf --vmt UnlitGeneric --skip-existing");
     let with_normals = material().replace('}', "\t\"$bumpmap\" \"a\"\n}");
-    for edited in [&with_normals, r#""VertexLitGeneric" { "$basetexture" "a" "$phong" "1" }"#] {
+    let with_note = material().replacen('\n', " // a note\n", 1);
+    for edited in [&with_normals, &with_note, r#""VertexLitGeneric" { "$basetexture" "a" "$phong" "1" }"#] {
         folder.write("materials/a.vmt", edited);
         folder.run("convert art.png -o materials/a.vtf --vmt VertexLitGeneric --force").says("is kept");
         assert_eq!(material(), edited);

@@ -8,7 +8,7 @@ import { Tile } from "./tile.js";
 
 const LEAST_TILE_WIDTH = 156;
 const CAPTION_HEIGHT = 58;
-const SPARE_ROWS = 1;
+const MARGIN_ROWS = 1;
 /** Tiles that fly past within this many milliseconds ask for no thumbnail. */
 const SETTLE = 60;
 
@@ -89,8 +89,8 @@ export class Grid {
 
   #place() {
     const { scrollTop, clientHeight } = this.element;
-    const first = Math.max(Math.floor(scrollTop / this.#rowHeight) - SPARE_ROWS, 0) * this.#columns;
-    const end = (Math.ceil((scrollTop + clientHeight) / this.#rowHeight) + SPARE_ROWS) * this.#columns;
+    const first = Math.max(Math.floor(scrollTop / this.#rowHeight) - MARGIN_ROWS, 0) * this.#columns;
+    const end = (Math.ceil((scrollTop + clientHeight) / this.#rowHeight) + MARGIN_ROWS) * this.#columns;
     // The active tile stays even when it is far away, so that it keeps the focus.
     const positions = [...Array.from({ length: end - first }, (_, offset) => first + offset), this.#active];
     const wanted = new Map(

@@ -4,6 +4,7 @@ mod animation;
 mod apng;
 mod atlas;
 mod bmp;
+mod dispatch;
 mod ending;
 mod exr;
 mod indexed;
@@ -14,7 +15,6 @@ mod samples;
 mod sheet;
 mod tga;
 mod tiff;
-mod vectorized;
 mod write;
 
 use std::fmt;

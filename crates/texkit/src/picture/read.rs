@@ -78,7 +78,7 @@ impl<'a> Reader<'a> {
         Ok((texture, notes))
     }
 
-    /// Like [`Self::read_with_warnings`], but an uncompressed TGA becomes its picture without a copy.
+    /// Like [`Self::read_with_warnings`], but an uncompressed TGA becomes its picture in the same buffer.
     #[doc(hidden)]
     pub fn read_owned(bytes: Vec<u8>, limits: Limits) -> Result<(Texture<'static>, Vec<Warning>)> {
         let reader = Reader::new(&bytes, limits)?;

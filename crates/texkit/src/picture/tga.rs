@@ -8,8 +8,8 @@ use tex_core::Channel::{A, B, G, R};
 use tex_core::{Numeric, PackedFormat, PixelFormat, Result, Size, Surface, Warning, WarningKind};
 
 use super::Kind;
+use super::dispatch::dispatch;
 use super::samples::{alpha_varies, with_undeclared_alpha};
-use super::vectorized::vectorized;
 
 /// Where the header's fields lie.
 const ID_LENGTH_AT: usize = 0;
@@ -147,7 +147,7 @@ pub(super) fn read_in_place(
 }
 
 fn swap_red_and_blue(row: &mut [u8], has_alpha: bool) {
-    vectorized!(if has_alpha {
+    dispatch!(if has_alpha {
         for pixel in row.as_chunks_mut::<4>().0 {
             *pixel = [pixel[2], pixel[1], pixel[0], pixel[3]];
         }

@@ -8,7 +8,7 @@ use image::{DynamicImage, ImageBuffer, ImageError, Pixel};
 use tex_core::{Error, Precision, Remedy, Result, Sample, Surface, Transparency, View, Warning, WarningKind};
 
 use super::Kind;
-use super::vectorized::vectorized;
+use super::dispatch::dispatch;
 
 /// High enough that a texture shows no blocks of JPEG's own.
 const JPEG_QUALITY: u8 = 95;
@@ -162,7 +162,7 @@ impl Channels {
             }
             Self::Grey => {
                 buffer.resize(pixels.len(), T::ONE);
-                vectorized!(for (out, pixel) in buffer.iter_mut().zip(pixels) {
+                dispatch!(for (out, pixel) in buffer.iter_mut().zip(pixels) {
                     *out = pixel[0];
                 });
             }

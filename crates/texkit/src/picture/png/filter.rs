@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::picture::vectorized::vectorized;
+use crate::picture::dispatch::dispatch;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Filter {
@@ -77,7 +77,7 @@ impl Filter {
             Self::Sub => with(row, above, pixel_bytes, out, |left, _| left),
             Self::Up => with(row, above, pixel_bytes, out, |_, up| up),
             Self::Average => with(row, above, pixel_bytes, out, |left, up| left.midpoint(up)),
-            Self::Paeth => vectorized!(append_paeth(row, above, pixel_bytes, out)),
+            Self::Paeth => dispatch!(append_paeth(row, above, pixel_bytes, out)),
         }
     }
 }

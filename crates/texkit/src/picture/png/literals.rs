@@ -7,7 +7,7 @@ use super::huffman::{
     BitWriter, Code, END_OF_BLOCK, LONGEST_CODE, LONGEST_MATCH, SYMBOLS, codes_for, length_symbol,
 };
 use super::matcher::{BIT, entropy};
-use crate::picture::vectorized::vectorized;
+use crate::picture::dispatch::dispatch;
 
 /// Zeros are looked for in pieces of this many bytes.
 const PIECE: usize = 16;
@@ -20,7 +20,7 @@ pub(super) fn pack<'a>(bytes: &[u8], buffer: &'a mut Vec<u8>) -> &'a [u8] {
     // The sample may have missed any symbol.
     let codes = codes_for(weights(pieces).map(|weight| weight.max(1)), LONGEST_CODE);
     let out = BitWriter::begin(buffer, bytes.len() / 4 * 7, &codes, &[DISTANCE]);
-    vectorized!(put_pieces(out, pieces, rest, &codes))
+    dispatch!(put_pieces(out, pieces, rest, &codes))
 }
 
 #[inline(always)]

@@ -9,7 +9,7 @@ use super::huffman::{
     BitWriter, END_OF_BLOCK, LONGEST_CODE, LONGEST_MATCH, SYMBOLS, WINDOW, codes_for, distance_symbol,
     length_symbol,
 };
-use crate::picture::vectorized::vectorized;
+use crate::picture::dispatch::dispatch;
 
 const HASH_BITS: u32 = 13;
 /// The bytes that the longer hash covers.
@@ -198,7 +198,7 @@ impl Matcher {
     }
 
     fn parse_up_to(&mut self, end: usize, pitch: Pitch) {
-        vectorized!(self.parse_greedily(end, pitch));
+        dispatch!(self.parse_greedily(end, pitch));
     }
 
     #[inline(always)]

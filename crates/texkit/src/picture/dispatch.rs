@@ -4,9 +4,9 @@
 ///
 /// Loops over bytes gain wider vectors, and loops over bits gain shifts that need no fixed register. What `body`
 /// calls gains only if it is inlined. The result is the same on every set, since no floats are involved.
-macro_rules! vectorized {
+macro_rules! dispatch {
     ($body:expr) => {
         fearless_simd::dispatch!(fearless_simd::Level::new(), _simd => $body)
     };
 }
-pub(super) use vectorized;
+pub(super) use dispatch;
