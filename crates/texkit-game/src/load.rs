@@ -65,21 +65,35 @@ impl Loader {
         asset: &Asset,
         budget: &'a Budget,
     ) -> Result<(TextureFile<'static>, Held<'a>)> {
-        let for_file = budget.files.reserve(self.length(asset)?);
-        let file = self.parse(asset.read()?, &asset.path)?;
+        let (bytes, for_file) = self.bytes_within(asset, budget)?;
+        let file = self.parse(bytes, &asset.path)?;
         let for_pixels = budget.pixels.reserve(working_bytes(&file));
         Ok((file, [for_file, for_pixels]))
     }
 
     pub fn any_within<'a>(self, asset: &Asset, budget: &'a Budget) -> Result<(Input, Held<'a>)> {
-        let for_file = budget.files.reserve(self.length(asset)?);
-        let (input, for_pixels) = self.any_from(asset, &budget.pixels)?;
+        let (bytes, for_file) = self.bytes_within(asset, budget)?;
+        let (input, for_pixels) = self.parse_any(bytes, asset, &budget.pixels)?;
         Ok((input, [for_file, for_pixels]))
+    }
+
+    fn bytes_within<'a>(self, asset: &Asset, budget: &'a Budget) -> Result<(Vec<u8>, Reservation<'a>)> {
+        let length = self.length(asset)?;
+        let reserved = budget.files.reserve(length);
+        Ok((asset.read_in_parallel(length, self.limits)?, reserved))
     }
 
     /// Reads a texture or a picture, and reserves room for its pixels in `pool` before decoding any.
     pub fn any_from<'a>(self, asset: &Asset, pool: &'a Pool) -> Result<(Input, Reservation<'a>)> {
-        let bytes = self.bytes(asset)?;
+        self.parse_any(self.bytes(asset)?, asset, pool)
+    }
+
+    fn parse_any<'a>(
+        self,
+        bytes: Vec<u8>,
+        asset: &Asset,
+        pool: &'a Pool,
+    ) -> Result<(Input, Reservation<'a>)> {
         let claims_picture = Kind::from_extension(extension(&asset.path)).is_some();
         match Container::detect(&bytes).is_none().then(|| Reader::new(&bytes, self.limits)) {
             Some(Ok(reader)) => {

@@ -1,5 +1,6 @@
 //! What became of each input.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use texkit::{Container, Difference, Fields, Image, Shape, TextureFile, TextureInfo};
@@ -64,6 +65,8 @@ pub struct Report {
     pub(crate) contents: Vec<Vec<u8>>,
     pub(crate) removed: Vec<PathBuf>,
     pub(crate) warnings: Vec<Warning>,
+    /// The messages that [`Self::warn`] has had. A file may get a warning for each of thousands of textures.
+    pub(crate) messages: HashSet<String>,
     pub(crate) notes: Vec<Note>,
     pub(crate) finding: Option<Finding>,
 }
@@ -120,7 +123,7 @@ impl Report {
 
     pub(crate) fn warn(&mut self, warnings: impl IntoIterator<Item: Into<Warning>>) {
         for warning in warnings.into_iter().map(Into::into) {
-            if !self.warnings.contains(&warning) {
+            if self.messages.insert(warning.to_string()) || !self.warnings.contains(&warning) {
                 self.warnings.push(warning);
             }
         }
@@ -128,7 +131,10 @@ impl Report {
 
     /// Warns of what the game's loader objects to in an edited `file`, and did not `before`.
     pub(crate) fn warn_of_new_objections(&mut self, before: &[texkit::Warning], file: &TextureFile<'_>) {
-        self.warn(file.loader_warnings().into_iter().filter(|warning| !before.contains(warning)));
+        let before: HashSet<_> = before.iter().map(ToString::to_string).collect();
+        self.warn(
+            file.loader_warnings().into_iter().filter(|warning| !before.contains(&warning.to_string())),
+        );
     }
 }
 

@@ -5,8 +5,9 @@ use std::io::{self, Cursor, Read, Seek};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use tex_archive::Source;
-use texkit::ErrorKind;
+use texkit::{ErrorKind, Limits};
 
 use super::mount::{Entry, Mount, RangeReader};
 use crate::hash::Hash;
@@ -153,6 +154,23 @@ impl Asset {
         }
     }
 
+    /// Like [`Self::read`], but the pool's threads share a large file on disk, of the known `length`.
+    ///
+    /// Most of the time goes into the first touch of the buffer's pages, which threads do side by side.
+    pub fn read_in_parallel(&self, length: u64, limits: Limits) -> Result<Vec<u8>> {
+        const PART_BYTES: usize = 1 << 19;
+        let pays = length > 2 * PART_BYTES as u64 && rayon::current_num_threads() > 1;
+        let in_parts = || {
+            let source = Source::open(&self.path).ok().filter(|source| source.len() == length)?;
+            let mut bytes = limits.zeroed::<u8>(length).ok()?;
+            let parts = bytes.par_chunks_mut(PART_BYTES).enumerate();
+            parts.try_for_each(|(at, part)| source.read_exact_at((at * PART_BYTES) as u64, part)).ok()?;
+            Some(bytes)
+        };
+        // A file that changes or fails is read again in the ordinary way, which words the error.
+        (pays && matches!(self.origin, Origin::Disk)).then(in_parts).flatten().map_or_else(|| self.read(), Ok)
+    }
+
     /// Its bytes as `tex_archive` takes them.
     pub fn source(&self) -> Result<Source> {
         self.length()?;
@@ -187,6 +205,23 @@ impl Asset {
                 cause.and_then(Error::carried_by).unwrap_or_else(|| Error::io("read", &self.path, &error))
             }
             _ => error.into(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn threads_read_the_whole_file_even_if_its_length_has_changed() {
+        let (file, mut rng) = (tempfile::NamedTempFile::new().unwrap(), fastrand::Rng::with_seed(1));
+        let bytes: Vec<_> = (0..3_000_001).map(|_| rng.u8(..)).collect();
+        fs::write(&file, &bytes).unwrap();
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+        for length in [3_000_001, 2_000_000, 4_000_000] {
+            let read = pool.install(|| Asset::named(file.path()).read_in_parallel(length, Limits::default()));
+            assert!(read.unwrap() == bytes, "{length}");
         }
     }
 }

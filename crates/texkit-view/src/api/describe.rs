@@ -1,5 +1,7 @@
 //! All that the headers of one file say.
 
+use std::collections::HashSet;
+
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use texkit::{Shape, Sprite, TextureInfo, Usage, Value};
@@ -68,11 +70,9 @@ pub fn description(app: &App, call: &Call) -> Answer {
     let metadata = headers.metadata().map_err(|error| remarks.push(error.to_string())).unwrap_or_default();
     let sprites = headers.sprites().map_err(|error| remarks.push(error.to_string())).unwrap_or_default();
     let mut warnings: Vec<_> = of_file.collect();
-    for message in remarks {
-        if warnings.iter().all(|known| known.message != message) {
-            warnings.push(Warning { message, fix: None });
-        }
-    }
+    let mut known: HashSet<_> = warnings.iter().map(|warning| warning.message.clone()).collect();
+    remarks.retain(|message| known.insert(message.clone()));
+    warnings.extend(remarks.into_iter().map(|message| Warning { message, fix: None }));
     Ok(Reply::json(&Description {
         path,
         bytes,
