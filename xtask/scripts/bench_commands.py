@@ -28,7 +28,6 @@ MIB = 1 << 20
 
 @dataclass
 class Cost:
-    wall: float
     cpu: float
     peak: int
 
@@ -37,12 +36,10 @@ def once(args: tuple[object, ...]) -> Cost:
     """GNU time starts the command, so that its peak does not include Python's."""
     shutil.rmtree(FOLDER / "out", ignore_errors=True)
     command = ["/usr/bin/time", "-f", "%M", "-o", "peak", TEXKIT, *map(str, args), "-q", "--force"]
-    start = time.perf_counter()
     _, status, usage = os.wait4(subprocess.Popen(command, cwd=FOLDER, stdout=subprocess.DEVNULL).pid, 0)
-    wall = time.perf_counter() - start
     if status:
         sys.exit(f"{command} failed")
-    return Cost(wall, usage.ru_utime + usage.ru_stime, 1024 * int((FOLDER / "peak").read_text()))
+    return Cost(usage.ru_utime + usage.ru_stime, 1024 * int((FOLDER / "peak").read_text()))
 
 
 def texkit(*args: object, runs: int = 5, calls: int = 1) -> Cost:
@@ -53,7 +50,6 @@ def texkit(*args: object, runs: int = 5, calls: int = 1) -> Cost:
     """
     costs = [[once(args) for _ in range(calls)] for _ in range(runs)]
     return Cost(
-        min(fmean(call.wall for call in run) for run in costs),
         min(fmean(call.cpu for call in run) for run in costs),
         min(call.peak for run in costs for call in run),
     )
@@ -127,6 +123,14 @@ def against_sourcepp() -> None:
         "20x, no larger", theirs / ours >= 20 and our_bytes <= their_bytes)
 
 
+def wall_time(*args: object) -> float:
+    """Starts the command itself. GNU time would add milliseconds that no thread can share."""
+    shutil.rmtree(FOLDER / "out", ignore_errors=True)
+    start = time.perf_counter()
+    subprocess.run([TEXKIT, *map(str, args), "-q"], cwd=FOLDER, check=True, stdout=subprocess.DEVNULL)
+    return time.perf_counter() - start
+
+
 def threads() -> None:
     small = copies("small", 400, "game/0.vtf")
     best = ["convert", "big.png", "-f", "bc7", "-j", "1", "-q", "--force", "-o"]
@@ -146,12 +150,13 @@ def threads() -> None:
         ("extract one 2048x2048 DXT5", 1.5, ["extract", "big.vtf", "-o", "out"]),
         ("extract 400 of 256x256", 1.8, ["extract", small, "-o", "out"]),
     ]:
-        walls, outputs = [], []
-        for jobs in (1, 2):
-            walls.append(texkit(*args, "-j", jobs).wall)
-            outputs.append([hash(path.read_bytes()) for path in sorted((FOLDER / "out").rglob("*.*"))])
-        gain = walls[0] / walls[1]
-        row(f"Two threads: {work}", f"{gain:.2f}x", f"{target}x, same bytes", gain >= target and outputs[0] == outputs[1])
+        walls: list[list[float]] = [[], []]
+        outputs = set()
+        for jobs in (1, 2) * 10:
+            walls[jobs - 1].append(wall_time(*args, "-j", jobs))
+            outputs.add(tuple(hash(path.read_bytes()) for path in sorted((FOLDER / "out").rglob("*.*"))))
+        gain = min(walls[0]) / min(walls[1])
+        row(f"Two threads: {work}", f"{gain:.2f}x", f"{target}x, same bytes", gain >= target and len(outputs) == 1)
 
 
 def memory() -> None:
@@ -189,7 +194,7 @@ def growth_costs(times: int) -> Iterator[tuple[str, Cost]]:
     def alone(*args: object) -> Cost:
         return texkit(*args, "-j", 1, runs=2, calls=10 if times <= 1 else 1)
 
-    mosaic(1024).resize((2048, scaled(1024))).save(FOLDER / "tall.png", compress_level=1)
+    mosaic(1024).resize((4096, scaled(1024))).save(FOLDER / "tall.png", compress_level=1)
     yield "pixels", alone("convert", "tall.png", "-o", "out/a.dds", "-f", "bc3", "--mips", "all")
     yield "frames", alone("create", *["frame.png"] * scaled(100), "--as", "layers", "-o", "out/a.vtf")
     yield "files", alone("extract", copies(f"tree{times}", scaled(4000), "tiny.vtf"), "-o", "out")

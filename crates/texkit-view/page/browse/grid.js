@@ -21,6 +21,7 @@ export class Grid {
   #spares = [];
   #sheet = el("div", { class: "sheet" });
   #columns = 1;
+  #tileWidth = 1;
   #rowHeight = 1;
   /** The position of the one tile that Tab stops at. */
   #active = 0;
@@ -38,7 +39,7 @@ export class Grid {
       this.show([]);
     });
     this.element.addEventListener("scroll", () => {
-      this.#place();
+      this.#place({ keepsBoxes: true });
       clearTimeout(this.#settling);
       this.#settling = setTimeout(() => this.#load(), SETTLE);
     });
@@ -66,9 +67,10 @@ export class Grid {
   refresh() {
     const width = this.#sheet.clientWidth;
     this.#columns = Math.max(Math.floor(width / LEAST_TILE_WIDTH), 1);
-    this.#rowHeight = Math.floor(width / this.#columns) + CAPTION_HEIGHT;
+    this.#tileWidth = Math.floor(width / this.#columns);
+    this.#rowHeight = this.#tileWidth + CAPTION_HEIGHT;
     this.#sheet.style.height = `${Math.ceil(this.#items.length / this.#columns) * this.#rowHeight}px`;
-    this.#sheet.style.setProperty("--tile-width", `${Math.floor(width / this.#columns)}px`);
+    this.#sheet.style.setProperty("--tile-width", `${this.#tileWidth}px`);
     this.#place();
     for (const tile of this.#tiles.values()) tile.describe();
     this.#load();
@@ -87,7 +89,8 @@ export class Grid {
     for (const tile of this.#tiles.values()) tile.load(this.isOpaque);
   }
 
-  #place() {
+  /** With `keepsBoxes`, a reused tile stays in the page, which saves the browser from building its boxes anew. */
+  #place({ keepsBoxes = false } = {}) {
     const { scrollTop, clientHeight } = this.element;
     const first = Math.max(Math.floor(scrollTop / this.#rowHeight) - MARGIN_ROWS, 0) * this.#columns;
     const end = (Math.ceil((scrollTop + clientHeight) / this.#rowHeight) + MARGIN_ROWS) * this.#columns;
@@ -98,7 +101,8 @@ export class Grid {
     );
     for (const [item, tile] of this.#tiles) {
       if (wanted.has(item)) continue;
-      tile.remove();
+      tile.release();
+      if (!keepsBoxes) tile.element.remove();
       this.#tiles.delete(item);
       this.#spares.push(tile);
     }
@@ -106,9 +110,10 @@ export class Grid {
       const { element } = this.#tiles.get(item) ?? this.#add(item);
       const [row, column] = [Math.floor(position / this.#columns), position % this.#columns];
       element.style.top = `${row * this.#rowHeight}px`;
-      element.style.left = `calc(${column} * var(--tile-width))`;
+      element.style.left = `${column * this.#tileWidth}px`;
       element.tabIndex = position === this.#active ? 0 : -1;
     }
+    for (const spare of this.#spares) spare.element.remove();
   }
 
   /** @param {Item} item */
@@ -117,7 +122,7 @@ export class Grid {
     spare?.show(item);
     const tile = spare ?? this.#newTile(item);
     this.#tiles.set(item, tile);
-    this.#sheet.append(tile.element);
+    if (!tile.element.isConnected) this.#sheet.append(tile.element);
     return tile;
   }
 

@@ -21,8 +21,8 @@ export class Tile {
   #asked;
   #cause = el("span", { class: "cause" });
   #badges = el("span", { class: "badges" });
-  #name = el("span", { class: "name" });
-  #facts = el("span", { class: "caption" });
+  /** These are reworded, since new nodes for every item that scrolls by pile up faster than they are collected. */
+  #texts = { name: new Text(), format: new Text(), size: new Text(), bytes: new Text() };
   /** Why the thumbnail cannot be made, where the headers are sound. */
   #failure = "";
 
@@ -30,23 +30,30 @@ export class Tile {
   constructor(game, item) {
     this.game = game;
     this.item = item;
+    const { name, format, size, bytes } = this.#texts;
     this.element = el(
       "a",
       { class: "tile", tabindex: -1 },
       el("span", { class: "thumbnail" }, this.#canvas, this.#cause, this.#badges),
-      this.#name,
-      this.#facts,
+      el("span", { class: "name" }, name),
+      el(
+        "span",
+        { class: "caption" },
+        el("span", { class: "name" }, format),
+        el("span", {}, size),
+        el("span", {}, bytes),
+      ),
     );
     onDrop(this.element, (picture) => paintWith(game, this.item.number, {}, picture));
     this.show(item);
   }
 
-  /** Makes a new or a removed tile stand for `item`. @param {Item} item */
+  /** Makes a new or a released tile stand for `item`. @param {Item} item */
   show(item) {
     this.item = item;
     this.#failure = "";
     Object.assign(this.element, { href: route.link("inspect", { item: item.number }), title: item.name });
-    this.#name.textContent = baseName(item.name);
+    this.#texts.name.data = baseName(item.name);
     this.describe();
   }
 
@@ -74,12 +81,11 @@ export class Tile {
     }
   }
 
-  /** Also cancels a thumbnail that is on its way. */
-  remove() {
+  /** Lets go of the thumbnail, or cancels one that is on its way. */
+  release() {
     this.#asked?.request.abort();
     this.#asked = undefined;
     if (this.#canvas.width) this.#canvas.width = 0;
-    this.element.remove();
   }
 
   describe() {
@@ -88,12 +94,9 @@ export class Tile {
     const cause = failure?.message ?? this.#failure;
     this.#cause.textContent = cause;
     this.element.classList.toggle("damaged", Boolean(cause));
-    fill(
-      this.#facts,
-      summary && el("span", { class: "name" }, summary.format),
-      summary && el("span", {}, sizeText(summary.shape)),
-      summary && el("span", {}, bytesText(summary.bytes)),
-    );
+    this.#texts.format.data = summary?.format ?? "";
+    this.#texts.size.data = summary ? sizeText(summary.shape) : "";
+    this.#texts.bytes.data = summary ? bytesText(summary.bytes) : "";
     fill(
       this.#badges,
       this.game.changes.has(number) && el("span", { class: "badge accent" }, "changed"),
