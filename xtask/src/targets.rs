@@ -12,6 +12,9 @@ const WASM: &str = "wasm32-unknown-unknown";
 const ARM: &str = "aarch64-unknown-linux-gnu";
 const WINDOWS: &str = "x86_64-pc-windows-msvc";
 
+/// The libraries that work on folders or sockets, which WebAssembly lacks.
+const NEED_A_SYSTEM: [&str; 2] = ["texkit-game", "texkit-view"];
+
 /// conda-forge has the standard library of all three targets for this version.
 const CROSS_VERSION: &str = "1.94";
 
@@ -24,8 +27,9 @@ pub fn run() -> Result<()> {
 
     let cross = toolchain(CROSS_VERSION, &[WASM, ARM, WINDOWS])?;
     let cargo = |args: &[&str]| cargo_of(&cross, CROSS_VERSION, args);
+    let for_wasm = libraries.iter().filter(|library| !NEED_A_SYSTEM.contains(&&*library.name));
     cargo(&["check", "--quiet", "--all-features", "--target", WASM])
-        .args(libraries.iter().flat_map(|library| ["-p", &library.name]))
+        .args(for_wasm.flat_map(|library| ["-p", &library.name]))
         .run()?;
     for target in [ARM, WINDOWS] {
         cargo(&["check", "--quiet", "--workspace", "--all-targets", "--all-features", "--target", target])
