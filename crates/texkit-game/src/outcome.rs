@@ -1,6 +1,6 @@
 //! What became of each input.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use texkit::{Container, Difference, Fields, Image, Shape, TextureFile, TextureInfo};
@@ -64,9 +64,7 @@ pub struct Report {
     pub(crate) outputs: Vec<PathBuf>,
     pub(crate) contents: Vec<Vec<u8>>,
     pub(crate) removed: Vec<PathBuf>,
-    pub(crate) warnings: Vec<Warning>,
-    /// The messages that [`Self::warn`] has had. A file may get a warning for each of thousands of textures.
-    pub(crate) messages: HashSet<String>,
+    pub(crate) warnings: DistinctWarnings,
     pub(crate) notes: Vec<Note>,
     pub(crate) finding: Option<Finding>,
 }
@@ -104,7 +102,7 @@ impl Report {
 
     /// What may not be as the user wants, each said once.
     pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
+        &self.warnings.list
     }
 
     /// Remarks on the work.
@@ -122,11 +120,7 @@ impl Report {
     }
 
     pub(crate) fn warn(&mut self, warnings: impl IntoIterator<Item: Into<Warning>>) {
-        for warning in warnings.into_iter().map(Into::into) {
-            if self.messages.insert(warning.to_string()) || !self.warnings.contains(&warning) {
-                self.warnings.push(warning);
-            }
-        }
+        self.warnings.add(warnings.into_iter().map(Into::into));
     }
 
     /// Warns of what the game's loader objects to in an edited `file`, and did not `before`.
@@ -135,6 +129,32 @@ impl Report {
         self.warn(
             file.loader_warnings().into_iter().filter(|warning| !before.contains(&warning.to_string())),
         );
+    }
+}
+
+/// Warnings in the order in which they came, each once.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct DistinctWarnings {
+    list: Vec<Warning>,
+    /// Where each message is in the list. A file may get a warning for each of thousands of textures.
+    positions: HashMap<String, Vec<usize>>,
+}
+
+impl DistinctWarnings {
+    pub(crate) fn of(warnings: impl IntoIterator<Item = Warning>) -> Self {
+        let mut distinct = Self::default();
+        distinct.add(warnings);
+        distinct
+    }
+
+    fn add(&mut self, warnings: impl IntoIterator<Item = Warning>) {
+        for warning in warnings {
+            let positions = self.positions.entry(warning.to_string()).or_default();
+            if positions.iter().all(|&at| self.list[at] != warning) {
+                positions.push(self.list.len());
+                self.list.push(warning);
+            }
+        }
     }
 }
 

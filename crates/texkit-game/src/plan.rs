@@ -247,7 +247,7 @@ fn account_for(archives: Vec<Sealed>, outcomes: &mut Vec<Outcome>) {
                 members.iter().for_each(|&position| outcomes[position].result = Err(error.clone()))
             }
             (Ok((own, _)), [first, ..]) => {
-                outcomes[*first].result.iter_mut().for_each(|report| report.warn(own.warnings.clone()))
+                outcomes[*first].result.iter_mut().for_each(|report| report.warn(own.warnings().to_vec()))
             }
         }
     }

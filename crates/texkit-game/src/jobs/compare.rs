@@ -7,6 +7,7 @@ use texkit::{Difference, Index, Options, Shape, Surface, View};
 
 use crate::load::Input;
 use crate::names::Key;
+use crate::outcome::DistinctWarnings;
 use crate::plan::Context;
 use crate::selection::all_indices;
 use crate::sink::{Destination, Layout, Output};
@@ -159,8 +160,8 @@ impl Compare {
         for pair in pairs {
             let [first, second] = surfaces(pair)?;
             if first.size() != second.size() {
-                report.warnings =
-                    vec![shapes_differ(format!("the sizes differ: {} and {}", first.size(), second.size()))];
+                let cause = format!("the sizes differ: {} and {}", first.size(), second.size());
+                report.warnings = DistinctWarnings::of([shapes_differ(cause)]);
                 return with_finding(report, None);
             }
             let found = Difference::between(&first, &second)?;

@@ -6,6 +6,7 @@ use texkit::{Options, Quality, Shrinker, Size, TextureFile};
 
 use crate::hash::Hash;
 use crate::load::is_named_as_compressed_hdr;
+use crate::outcome::DistinctWarnings;
 use crate::plan::{Context, Work};
 use crate::sink::{Destination, Layout, Output, Sealed};
 use crate::store::{Asset, Wanted};
@@ -133,7 +134,7 @@ impl Work for Shrinking {
         Vec::from_iter(output.filter(is_there).map(|output| {
             Outcome::new(
                 &output.file,
-                Ok(Report { warnings: vec![stale_warning(&output)], ..Report::default() }),
+                Ok(Report { warnings: DistinctWarnings::of([stale_warning(&output)]), ..Report::default() }),
             )
         }))
     }

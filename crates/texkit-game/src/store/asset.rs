@@ -158,16 +158,10 @@ impl Asset {
     ///
     /// Most of the time goes into the first touch of the buffer's pages, which threads do side by side.
     pub fn read_in_parallel(&self, length: u64, limits: Limits) -> Result<Vec<u8>> {
-        const PART_BYTES: usize = 1 << 19;
-        let pays = length > 2 * PART_BYTES as u64 && rayon::current_num_threads() > 1;
-        let in_parts = || {
-            let source = Source::open(&self.path).ok().filter(|source| source.len() == length)?;
-            let mut bytes = limits.zeroed::<u8>(length).ok()?;
-            let parts = bytes.par_chunks_mut(PART_BYTES).enumerate();
-            parts.try_for_each(|(at, part)| source.read_exact_at((at * PART_BYTES) as u64, part)).ok()?;
-            Some(bytes)
-        };
-        // A file that changes or fails is read again in the ordinary way, which words the error.
+        // On other systems than Unix, the readers of a `Source` take turns.
+        let pays = cfg!(unix) && length > 2 * PART_BYTES as u64 && rayon::current_num_threads() > 1;
+        let in_parts = || read_in_parts(&self.path, length, limits);
+        // A file that fails, or has another length, is read again in the ordinary way, which words the error.
         (pays && matches!(self.origin, Origin::Disk)).then(in_parts).flatten().map_or_else(|| self.read(), Ok)
     }
 
@@ -209,6 +203,18 @@ impl Asset {
     }
 }
 
+/// How much of a file one thread reads at a time.
+const PART_BYTES: usize = 1 << 19;
+
+/// The file's bytes, if it can be read and still has this `length` afterwards.
+fn read_in_parts(path: &Path, length: u64, limits: Limits) -> Option<Vec<u8>> {
+    let source = Source::open(path).ok().filter(|source| source.len() == length)?;
+    let mut bytes = limits.zeroed::<u8>(length).ok()?;
+    let parts = bytes.par_chunks_mut(PART_BYTES).enumerate();
+    parts.try_for_each(|(at, part)| source.read_exact_at((at * PART_BYTES) as u64, part)).ok()?;
+    (fs::metadata(path).ok()?.len() == length).then_some(bytes)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -223,5 +229,6 @@ mod tests {
             let read = pool.install(|| Asset::named(file.path()).read_in_parallel(length, Limits::default()));
             assert!(read.unwrap() == bytes, "{length}");
         }
+        assert!(pool.install(|| read_in_parts(file.path(), 3_000_001, Limits::default())) == Some(bytes));
     }
 }

@@ -14,6 +14,7 @@ use super::root::{Root, is_under};
 use super::walk::{Found, walk};
 use crate::godot::Import;
 use crate::names::{self, Key};
+use crate::outcome::DistinctWarnings;
 use crate::text::shown;
 use crate::{Error, Outcome, Remedy, Report, Result, Status, Warning, WarningKind};
 
@@ -202,7 +203,8 @@ impl Search<'_> {
             Some(asset) => asset.warnings.extend(warnings),
             None if archive.warnings().is_empty() => {}
             None => {
-                let report = Report { warnings: warnings.collect(), ..Report::of_status(Status::Skipped) };
+                let report =
+                    Report { warnings: DistinctWarnings::of(warnings), ..Report::of_status(Status::Skipped) };
                 self.scan.failures.push(Outcome::new(&*mount.file.path, Ok(report)));
             }
         }

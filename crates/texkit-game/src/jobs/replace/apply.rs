@@ -37,7 +37,7 @@ impl Replace {
             (self.options_to_apply(file, edit)?, (!edit.kept.is_empty()).then(|| file.clone()));
         for Paint { remarks, .. } in &edit.paints {
             report.notes.extend(remarks.notes.iter().cloned());
-            report.warn(remarks.warnings.iter().cloned());
+            report.warn(remarks.warnings().iter().cloned());
         }
         let (objections, size) = (file.loader_warnings(), file.shape().size());
         let mut changed = file.replace_all(self.surfaces_to_apply(file, &edit.paints)?, &options)?;

@@ -354,10 +354,11 @@ impl Replacing {
             let warning = hash.and_then(|hash| {
                 self.records.add_output(&output.name, hash, self.job.sink.existing == Existing::OverwriteOwn)
             });
-            let warnings: Vec<_> = narrowed.into_iter().chain(warning).collect();
-            let report =
-                (!warnings.is_empty()).then(|| Report { warnings, ..Report::of_status(Status::Written) });
-            outcomes.extend(report.map(|report| Outcome::new(&output.path, Ok(report))));
+            let mut report = Report::of_status(Status::Written);
+            report.warn(narrowed.into_iter().chain(warning));
+            if !report.warnings().is_empty() {
+                outcomes.push(Outcome::new(&output.path, Ok(report)));
+            }
         }
         let outputs = context
             .assets
@@ -375,7 +376,7 @@ impl Replacing {
                 report.warn(unseen_paint_warning(&output, &self.records));
                 Ok(())
             };
-            if result.is_err() || report.removed.len() + report.warnings.len() > 0 {
+            if result.is_err() || report.removed.len() + report.warnings().len() > 0 {
                 outcomes.push(Outcome::new(output.file, result.map(|()| report)));
             }
         }
