@@ -2,16 +2,17 @@ import { appendFileSync, readFileSync } from "node:fs";
 import { expect } from "@playwright/test";
 import { flat, PAINTING, test, testdata, tile } from "./fixtures.js";
 
-/** The names in the grid, as they are laid out. @param {import("@playwright/test").Page} page */
+/**
+ * The names in the grid, once they are read out in the order in which they are laid out.
+ * @param {import("@playwright/test").Page} page
+ */
 const expectNames = (page) =>
   expect.poll(() =>
-    page
-      .locator(".tile")
-      .evaluateAll((/** @type {HTMLElement[]} */ tiles) =>
-        tiles
-          .sort((a, b) => a.offsetTop - b.offsetTop || a.offsetLeft - b.offsetLeft)
-          .map((own) => own.title.split("/").at(-1)),
-      ),
+    page.locator(".tile").evaluateAll((/** @type {HTMLElement[]} */ tiles) => {
+      const laidOut = [...tiles].sort((a, b) => a.offsetTop - b.offsetTop || a.offsetLeft - b.offsetLeft);
+      const isInOrder = laidOut.every((own, at) => own === tiles[at]);
+      return isInOrder ? tiles.map((own) => own.title.split("/").at(-1)) : ["out of order"];
+    }),
   );
 
 test("tiles show thumbnails, and a damaged file its cause", async ({ page, workspace }) => {
@@ -75,6 +76,9 @@ test("a long grid keeps few tiles, and is worked by keys alone", async ({ page, 
   await page.keyboard.press("Escape");
   await expect(tile(page, "2997.vtf")).toBeFocused();
   await expect(tile(page, "2997.vtf")).toBeInViewport();
+  await page.locator(".grid").evaluate((grid) => grid.scrollTo(0, 0));
+  await expectNames(page).toContain("1000.vtf");
+  await expect(tile(page, "2997.vtf")).toBeFocused();
   await page.keyboard.press("/");
   await page.keyboard.type("1234");
   await expectNames(page).toEqual(["1234.vtf"]);

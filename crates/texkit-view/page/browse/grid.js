@@ -41,7 +41,7 @@ export class Grid {
     this.element.addEventListener("scroll", () => {
       this.#place({ keepsBoxes: true });
       clearTimeout(this.#settling);
-      this.#settling = setTimeout(() => this.#load(), SETTLE);
+      this.#settling = setTimeout(() => this.#settle(), SETTLE);
     });
     this.element.addEventListener("keydown", (event) => this.#move(event));
   }
@@ -73,7 +73,7 @@ export class Grid {
     this.#sheet.style.setProperty("--tile-width", `${this.#tileWidth}px`);
     this.#place();
     for (const tile of this.#tiles.values()) tile.describe();
-    this.#load();
+    this.#settle();
   }
 
   /** @param {number} position */
@@ -85,8 +85,19 @@ export class Grid {
     tile?.element.scrollIntoView({ block: "nearest" });
   }
 
-  #load() {
+  /** Loads the thumbnails, and puts the tiles in the order in which a screen reader should meet them. */
+  #settle() {
     for (const tile of this.#tiles.values()) tile.load(this.isOpaque);
+    /** @param {HTMLElement} element @param {"top" | "left"} side */
+    const offset = (element, side) => Number.parseFloat(element.style[side]);
+    const elements = Array.from(this.#tiles.values(), (tile) => tile.element);
+    elements.sort((a, b) => offset(a, "top") - offset(b, "top") || offset(a, "left") - offset(b, "left"));
+    if (elements.every((element, at) => element === this.#sheet.children[at])) return;
+    // An element that is moved loses the focus and a click that has begun, so the others move around the active one.
+    const anchor = this.#tiles.get(this.#items[this.#active])?.element ?? elements[0];
+    const split = elements.indexOf(anchor);
+    anchor.before(...elements.slice(0, split));
+    anchor.after(...elements.slice(split + 1));
   }
 
   /** With `keepsBoxes`, a reused tile stays in the page, which saves the browser from building its boxes anew. */
