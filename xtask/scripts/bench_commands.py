@@ -156,7 +156,7 @@ def threads() -> None:
             walls[jobs - 1].append(wall_time(*args, "-j", jobs))
             outputs.add(tuple(hash(path.read_bytes()) for path in sorted((FOLDER / "out").rglob("*.*"))))
         gain = min(walls[0]) / min(walls[1])
-        row(f"Two threads: {work}", f"{gain:.2f}x", f"{target}x, same bytes", gain >= target and len(outputs) == 1)
+        row(f"Two threads: {work}", f"{gain:.2f}x", f"{target}x, same bytes", gain >= target and len(outputs) == 1 and all(outputs))
 
 
 def memory() -> None:
@@ -226,7 +226,9 @@ def growth() -> None:
     texkit("convert", "tiny.png", "-o", "tiny.vtf", runs=1)
     # What the same command takes with next to no data is its baseline, and would hide the growth of the rest.
     for (part, baseline), (_, small), (_, large) in zip(*(list(growth_costs(times)) for times in (0, 1, 10))):
-        slower = (large.cpu - baseline.cpu) / (small.cpu - baseline.cpu)
+        # A smaller side that is lost in the baseline's noise shows nothing, and so does not hold.
+        work = small.cpu - baseline.cpu
+        slower = (large.cpu - baseline.cpu) / work if work > baseline.cpu / 2 else float("inf")
         before, after = (max(cost.peak - baseline.peak, 0) / MIB for cost in (small, large))
         # Peaks are known only to about a MiB, since the pages of the program itself count too.
         row(f"Ten times the {part}", f"{slower:.1f}x the time; {before:.1f} to {after:.1f} MiB over the baseline", "10x, within 10%",
