@@ -119,7 +119,14 @@ impl FileKind {
                 Ok(Writer::new(kind).with_exposure(view.exposure()).write(&surface, out)?)
             }
             Self::Texture { .. } => {
-                let file = self.builder()?.build(surface, options)?;
+                let builder = self.builder()?;
+                let mut file = builder.build(surface.borrowed(), options)?;
+                // A file that cannot take the mark of premultiplied colour gets the stored values, as a picture does.
+                // Straight colour has been encoded again, and replacing would take the error of that for paint.
+                if options.usage().is_premultiplied() && !file.textures()[0].usage().is_premultiplied() {
+                    let unmarked = options.clone().with_usage(options.usage().with_alpha_mode(None));
+                    file = builder.build(surface.borrowed(), &unmarked)?;
+                }
                 out.write_all(file.as_bytes()).map_err(texkit::Error::from)?;
                 Ok(file.warnings().to_vec())
             }

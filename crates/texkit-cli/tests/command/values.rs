@@ -3,6 +3,7 @@
 use image::{Rgba32FImage, RgbaImage};
 
 use crate::support::*;
+use crate::swatches::opaque_art;
 
 fn flat(folder: &Folder, name: &str, pixel: [u8; 4]) {
     folder.save(name, &RgbaImage::from_pixel(8, 8, pixel.into()));
@@ -112,6 +113,108 @@ fn the_mark_of_premultiplied_colour_travels_or_the_colour_is_made_straight() {
     folder.run("convert render.exr -o render.png").says("--premultiplied");
     folder.run("convert render.exr -o render.png --premultiplied --force");
     assert_eq!(folder.picture("render.png")[(0, 0)].0, [51, 0, 0, 128]);
+}
+
+/// An RGBA8 DDS of one `pixel`, marked as premultiplied.
+fn premultiplied(folder: &Folder, name: &str, pixel: [u8; 4]) {
+    flat(folder, "flat.png", pixel);
+    folder.run(&format!("convert flat.png -o {name} -f rgba8 --dds-header dx10 --mips 1 --force"));
+    let mut bytes = folder.read(name);
+    // The last field of the DX10 header is the alpha mode, and 2 is DDS_ALPHA_MODE_PREMULTIPLIED.
+    bytes[144] = 2;
+    folder.write(name, bytes);
+}
+
+#[test]
+fn an_extracted_texture_has_the_stored_texels_and_the_mark_if_it_can() {
+    let folder = Folder::new();
+    premultiplied(&folder, "game/plain.dds", [33, 0, 0, 51]);
+    folder.run("convert art.png -o game/blocks.dds -f bc3 --mips 1");
+    let mut dxt4 = folder.read("game/blocks.dds");
+    dxt4[84..88].copy_from_slice(b"DXT4");
+    folder.write("game/blocks.dds", dxt4);
+
+    for (kind, is_marked) in [("dds", true), ("ktx2", true), ("vtf", false)] {
+        folder.run(&format!("extract game -o {kind} --to {kind}")).says("--premultiplied");
+        for name in ["plain", "blocks"] {
+            let picture = format!("{kind}/{name}.{kind}");
+            assert_eq!(folder.info(&picture)["metadata"]["premultiplied"] == true, is_marked, "{picture}");
+            assert_eq!(folder.decoded(&picture), folder.decoded(&format!("game/{name}.dds")), "{picture}");
+        }
+        std::fs::remove_file(folder.path(format!("{kind}/.texkit.jsonl"))).unwrap();
+        folder.run(&format!("replace game {kind} -o mod"));
+        assert!(folder.list("mod").is_empty(), "{kind}");
+    }
+    for (options, pixel) in [("--channels a,g,b,r", [51, 0, 0, 33]), ("--premultiplied", [165, 0, 0, 51])] {
+        folder.run(&format!("extract game -o viewed --to ktx2 --force {options}"));
+        assert_eq!(folder.info("viewed/plain.ktx2")["metadata"]["premultiplied"], false);
+        assert_eq!(folder.decoded("viewed/plain.ktx2")[(0, 0)].0, pixel);
+    }
+}
+
+#[test]
+fn luminance_with_alpha_stays_as_stored_although_a_dds_cannot_mark_it() {
+    let folder = Folder::new();
+    flat(&folder, "grey.png", [33, 51, 0, 255]);
+    folder.run("convert grey.png -o grey.ktx2 -f R8G8_UNORM");
+    // No setter takes a swizzle, so the key is added under another name and then corrected.
+    let mut file = texkit::ktx2::Ktx2::parse(folder.read("grey.ktx2")).unwrap();
+    file.set_text("KTXswizzl_", Some("rrrg")).unwrap();
+    let mut bytes = file.as_bytes().to_vec();
+    let key = bytes.windows(10).position(|key| key == b"KTXswizzl_").unwrap();
+    bytes[key + 9] = b'e';
+    // The header has the descriptor's offset at 48. Its flags are at 15, and 1 is KHR_DF_FLAG_ALPHA_PREMULTIPLIED.
+    let descriptor = u32::from_le_bytes(*bytes[48..].first_chunk().unwrap()) as usize;
+    bytes[descriptor + 15] = 1;
+    folder.write("grey.ktx2", bytes);
+    assert_eq!(folder.info("grey.ktx2")["metadata"]["premultiplied"], true);
+    folder.run("extract grey.ktx2 -o grey --to dds");
+    assert_eq!(folder.decoded("grey/grey.dds")[(0, 0)].0, [33, 33, 33, 51]);
+}
+
+#[test]
+fn a_picture_that_is_marked_as_premultiplied_is_believed_over_the_record() {
+    const STORED: [u8; 4] = [66, 0, 0, 102];
+    const STRAIGHT: [u8; 4] = [165, 0, 0, 102];
+    // With `--premultiplied` the user says that a texture is so, even if it has no mark.
+    for (is_marked, options, expected) in [
+        (true, "", STORED),
+        (true, "--premultiplied", STORED),
+        (false, "", STRAIGHT),
+        (false, "--premultiplied", STORED),
+    ] {
+        let folder = Folder::new();
+        premultiplied(&folder, "game/a.dds", [33, 0, 0, 51]);
+        if !is_marked {
+            folder.run("convert flat.png -o game/a.dds -f rgba8 --mips 1 --force");
+        }
+        folder.run(&format!("extract game -o pictures --to dds {options}"));
+        premultiplied(&folder, "pictures/a.dds", STORED);
+        for _ in 0..2 {
+            folder.run("replace game pictures --in-place");
+            assert_eq!(last_bytes(&folder, "game/a.dds"), expected, "{is_marked} {options}");
+        }
+    }
+}
+
+#[test]
+fn the_mark_on_an_opaque_picture_changes_nothing() {
+    let folder = Folder::new();
+    premultiplied(&folder, "game/a.dds", [33, 0, 0, 51]);
+    folder.run("extract game -o pictures --to dds --alpha drop --premultiplied");
+    premultiplied(&folder, "pictures/a.dds", [200, 0, 0, 255]);
+    assert!(!folder.run("replace game pictures -o mod").stderr.contains("--premultiplied"));
+    assert_eq!(last_bytes(&folder, "mod/a.dds"), [40, 0, 0, 51]);
+
+    folder.save("opaque.png", &opaque_art(32, 32));
+    folder.run("convert art.png -o blocks/b.dds -f bc3 --mips all");
+    folder.run("extract blocks -o others --to dds");
+    folder.run("convert opaque.png -o others/b.dds -f bc3 --mips all --quality best --force");
+    let mut dxt4 = folder.read("others/b.dds");
+    dxt4[84..88].copy_from_slice(b"DXT4");
+    folder.write("others/b.dds", &dxt4);
+    folder.run("replace blocks others -o mod");
+    assert_eq!(folder.read("mod/b.dds")[128..], dxt4[128..]);
 }
 
 #[test]

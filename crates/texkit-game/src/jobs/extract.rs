@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use texkit::picture::{Kind, PngCompression};
 use texkit::{
     ChannelMap, Index, Mips, Options, PixelFormat, Precision, Shape, Sprite, Surface, TextureFile,
-    TextureInfo, View,
+    TextureInfo, Usage, View,
 };
 
 use crate::file_kind::Rendering;
@@ -352,13 +352,16 @@ impl Extracting {
         let view = shown.with_alpha_dropped(shown.drops_alpha() || lacks_alpha);
         let view = view.with_exposure(view.exposure().filter(|_| self.job.kind.container().is_none()));
         let (channels, options) = (self.job.channels, Options::new().with_limits(self.loader().limits));
+        // The mark of premultiplied colour holds only while colour and alpha are as they were stored.
+        let keeps_mark = channels.is_none() && !view.straightens_color() && !view.drops_alpha();
         for Picture { relative, part } in pictures {
             let frames = part.cut(file, Grouping::layout(self.job.grouping), &options, |surface| {
                 viewing::values(surface, shown, channels)
             })?;
-            let format = file.textures()[part.index().texture() as usize].format().pixel_format();
-            let output = self.destination.output(relative);
-            let (pixels, file) = staging.write(&output, |out| self.write(&frames, out, report))?;
+            let info = file.textures()[part.index().texture() as usize];
+            let (format, output) = (info.format().pixel_format(), self.destination.output(relative));
+            let usage = Usage::default().with_alpha_mode(info.usage().alpha_mode().filter(|_| keeps_mark));
+            let (pixels, file) = staging.write(&output, |out| self.write(&frames, usage, out, report))?;
             let line = Extracted {
                 picture: record_path(relative),
                 entry: entry.clone(),
@@ -380,11 +383,12 @@ impl Extracting {
     fn write(
         &self,
         frames: &[Surface<'_>],
+        usage: Usage,
         out: &mut dyn std::io::Write,
         report: &mut Report,
     ) -> Result<Hash> {
         let (Extract { kind, view, grouping, is_indexed, .. }, loader) = (&self.job, self.loader());
-        let options = &Options::new().with_limits(loader.limits).with_mips(Mips::None);
+        let options = &Options::new().with_limits(loader.limits).with_mips(Mips::None).with_usage(usage);
         let rendering = Rendering {
             kind: *kind,
             exposure: view.exposure(),

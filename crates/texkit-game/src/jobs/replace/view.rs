@@ -186,6 +186,23 @@ impl Replace {
     }
 }
 
+/// Makes the premultiplied `surfaces` of a picture straight, if that is how the `recorded` view shows the texture.
+pub(super) fn fit_premultiplied(
+    surfaces: &mut [Surface<'static>],
+    recorded: View,
+    file: &TextureFile<'_>,
+    index: Index,
+) -> Result<()> {
+    let is_marked = file.textures()[index.texture() as usize].usage().is_premultiplied();
+    if recorded.straightens_color() || !is_marked {
+        for surface in surfaces {
+            *surface =
+                View::new().with_color_straightened(true).show(surface.borrowed(), false)?.into_owned();
+        }
+    }
+    Ok(())
+}
+
 /// The warning for a `picture` whose values have another scale than `format` has in the game.
 fn scale_warning(
     picture: &Surface<'_>,
