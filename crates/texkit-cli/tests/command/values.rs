@@ -13,6 +13,13 @@ fn light(folder: &Folder, name: &str, pixel: [f32; 4]) {
     Rgba32FImage::from_pixel(8, 8, pixel.into()).save(folder.path(name)).unwrap();
 }
 
+/// Marks a DXT5 DDS as premultiplied, by its four-character code.
+fn relabel_as_dxt4(folder: &Folder, name: &str) {
+    let mut bytes = folder.read(name);
+    bytes[84..88].copy_from_slice(b"DXT4");
+    folder.write(name, bytes);
+}
+
 fn last_bytes<const N: usize>(folder: &Folder, name: &str) -> [u8; N] {
     *folder.read(name).last_chunk().unwrap()
 }
@@ -82,9 +89,7 @@ fn the_mark_of_premultiplied_colour_travels_or_the_colour_is_made_straight() {
     let folder = Folder::new();
     flat(&folder, "in.png", STORED);
     folder.run("convert in.png -o in.dds -f bc3");
-    let mut dxt4 = folder.read("in.dds");
-    dxt4[84..88].copy_from_slice(b"DXT4");
-    folder.write("in.dds", dxt4);
+    relabel_as_dxt4(&folder, "in.dds");
 
     for (input, name, options, is_marked) in [
         ("in.dds", "a.ktx2", "", true),
@@ -130,9 +135,7 @@ fn an_extracted_texture_has_the_stored_texels_and_the_mark_if_it_can() {
     let folder = Folder::new();
     premultiplied(&folder, "game/plain.dds", [33, 0, 0, 51]);
     folder.run("convert art.png -o game/blocks.dds -f bc3 --mips 1");
-    let mut dxt4 = folder.read("game/blocks.dds");
-    dxt4[84..88].copy_from_slice(b"DXT4");
-    folder.write("game/blocks.dds", dxt4);
+    relabel_as_dxt4(&folder, "game/blocks.dds");
 
     for (kind, is_marked) in [("dds", true), ("ktx2", true), ("vtf", false)] {
         folder.run(&format!("extract game -o {kind} --to {kind}")).says("--premultiplied");
@@ -210,11 +213,9 @@ fn the_mark_on_an_opaque_picture_changes_nothing() {
     folder.run("convert art.png -o blocks/b.dds -f bc3 --mips all");
     folder.run("extract blocks -o others --to dds");
     folder.run("convert opaque.png -o others/b.dds -f bc3 --mips all --quality best --force");
-    let mut dxt4 = folder.read("others/b.dds");
-    dxt4[84..88].copy_from_slice(b"DXT4");
-    folder.write("others/b.dds", &dxt4);
+    relabel_as_dxt4(&folder, "others/b.dds");
     folder.run("replace blocks others -o mod");
-    assert_eq!(folder.read("mod/b.dds")[128..], dxt4[128..]);
+    assert_eq!(folder.read("mod/b.dds")[128..], folder.read("others/b.dds")[128..]);
 }
 
 #[test]
@@ -314,9 +315,7 @@ fn replacing_reads_a_pictures_own_values_as_converting_does() {
     folder.run("convert plain.png -o two.dds -f bc5 --normal-map");
     folder.run("convert plain.png -o signed.dds -f BC5_SNORM --normal-map");
     folder.copy_testdata("pillow-dxt5.dds", "premultiplied.dds");
-    let mut bytes = folder.read("premultiplied.dds");
-    bytes[84..88].copy_from_slice(b"DXT4");
-    folder.write("premultiplied.dds", bytes);
+    relabel_as_dxt4(&folder, "premultiplied.dds");
     for picture in [
         "light.exr --exposure -3",
         "two.dds --normal-map",

@@ -5,12 +5,10 @@ use std::path::Path;
 use texkit::picture::{Kind, Writer};
 use texkit::{
     Alpha, CubeLayout, Difference, Index, Options, PixelFormat, Resize, Size, Surface, TextureFile,
-    Transparency,
 };
 
 use super::Replace;
 use super::matching::Match;
-use super::view::fit_premultiplied;
 use crate::budget::{Budget, Reservation};
 use crate::hash::Hash;
 use crate::load::Input;
@@ -24,7 +22,7 @@ pub struct Decoded<'a> {
     /// The frames for an animation. Otherwise the first surface, and the levels under it if the file is a texture.
     surfaces: Vec<Surface<'static>>,
     pub pixels: Hash,
-    /// Whether it is a texture that says that its colour is premultiplied, and has partial alpha for that to matter.
+    /// Whether it is a texture that says that its colour is premultiplied.
     is_premultiplied: bool,
     /// What its reader had to guess, if it is no texture.
     warnings: Vec<texkit::Warning>,
@@ -68,13 +66,9 @@ impl Replace {
                     .extend((count > 1 && !is_animation).then(|| Note::FirstPictureOf(path.to_path_buf())));
                 let warnings =
                     if input.container().is_none() { input.warnings().to_vec() } else { Vec::new() };
-                let is_marked =
+                let is_premultiplied =
                     matches!(&input, Input::File(file) if file.textures()[0].usage().is_premultiplied());
                 let surfaces = if is_animation { input.into_frames()? } else { input.into_first_chain()? };
-                let mut is_premultiplied = false;
-                for surface in surfaces.iter().filter(|_| is_marked) {
-                    is_premultiplied = is_premultiplied || surface.transparency()? == Transparency::Partial;
-                }
                 Ok(Decoded {
                     pixels: Hash::of_pixels(&surfaces)?,
                     surfaces,
@@ -119,13 +113,7 @@ impl Replace {
         let (Decoded { mut surfaces, mut remarks, warnings, is_premultiplied, .. }, options) =
             (decoded, self.options_for(file, index.texture()));
         let view = self.view_of(picture, &mut surfaces, &warnings, file, &mut remarks)?;
-        let view = match picture.extracted {
-            Some(_) if is_premultiplied => {
-                fit_premultiplied(&mut surfaces, view, file, index).map(|()| view)?
-            }
-            Some(_) => view,
-            None => self.read_own_values(&mut surfaces, is_premultiplied, view, file, index)?,
-        };
+        let view = self.read_own_values(picture, &mut surfaces, is_premultiplied, view, file)?;
         let resize = options.resize().or(picture.winner.map(Winner::resize));
         let resize = resize.or(options.max_size().map(|_| Resize::ToPicture));
         let layout = match part {

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use texkit::{
-    ChannelMap, Container, Index, Options, PixelFormat, Precision, Rect, Surface, TextureFile, Transparency,
-    View, WarningKind,
+    ChannelMap, Container, Options, PixelFormat, Precision, Rect, Surface, TextureFile, Transparency, View,
+    WarningKind,
 };
 
 use super::matching::Match;
@@ -74,30 +74,42 @@ impl Replace {
 
     /// Where a picture has stored values of its own, such as light or two-channel normals, `view` says how to read
     /// them, as it does for converting. This shows `surfaces` so, and gives the parts that are left to undo.
+    ///
+    /// A recorded view is undone whole. Under it only the picture's mark of premultiplied colour is read.
     pub(super) fn read_own_values(
         &self,
+        picture: &Match<'_>,
         surfaces: &mut [Surface<'static>],
-        is_premultiplied: bool,
+        is_marked: bool,
         view: View,
         file: &TextureFile<'_>,
-        index: Index,
     ) -> Result<View> {
-        let (own, [_, target]) = (surfaces[0].format(), self.formats(file, index));
-        let holds_light = target.precision() == Precision::Float || view.for_format(target).has_integer_hdr();
-        let exposes = own.precision() == Precision::Float && !holds_light;
+        let index = picture.part.index();
+        // Without partial alpha the mark changes no value, and blocks can still be copied.
+        let is_premultiplied = is_marked && has_partial_alpha(surfaces)?;
         let stays_premultiplied = file.textures()[index.texture() as usize].usage().is_premultiplied();
-        let reading = View::new()
-            .with_signed_shifted(view.shifts_signed() && own != target)
-            .with_z_rebuilt(view.rebuilds_z() && own != target)
-            .with_color_straightened(is_premultiplied && !stays_premultiplied)
-            .with_exposure(view.exposure().filter(|_| exposes))
-            .for_format(own);
+        let (reading, left) = if picture.extracted.is_some() {
+            let shows_straight = view.straightens_color() || !stays_premultiplied;
+            (View::new().with_color_straightened(is_premultiplied && shows_straight), view)
+        } else {
+            let (own, [_, target]) = (surfaces[0].format(), self.formats(file, index));
+            let holds_light =
+                target.precision() == Precision::Float || view.for_format(target).has_integer_hdr();
+            let exposes = own.precision() == Precision::Float && !holds_light;
+            let reading = View::new()
+                .with_signed_shifted(view.shifts_signed() && own != target)
+                .with_z_rebuilt(view.rebuilds_z() && own != target)
+                .with_color_straightened(is_premultiplied && !stays_premultiplied)
+                .with_exposure(view.exposure().filter(|_| exposes));
+            let left = view
+                .with_exposure(view.exposure().filter(|_| !exposes))
+                .with_color_straightened(view.straightens_color() && !is_premultiplied);
+            (reading.for_format(own), left)
+        };
         for surface in surfaces.iter_mut().filter(|_| reading != View::new()) {
             *surface = reading.show(surface.borrowed(), false)?.into_owned();
         }
-        Ok(view
-            .with_exposure(view.exposure().filter(|_| !exposes))
-            .with_color_straightened(view.straightens_color() && !is_premultiplied))
+        Ok(left)
     }
 
     /// `formats` are the texture's own and the one that it is to get, and `first` is the picture's first surface.
@@ -186,21 +198,10 @@ impl Replace {
     }
 }
 
-/// Makes the premultiplied `surfaces` of a picture straight, if that is how the `recorded` view shows the texture.
-pub(super) fn fit_premultiplied(
-    surfaces: &mut [Surface<'static>],
-    recorded: View,
-    file: &TextureFile<'_>,
-    index: Index,
-) -> Result<()> {
-    let is_marked = file.textures()[index.texture() as usize].usage().is_premultiplied();
-    if recorded.straightens_color() || !is_marked {
-        for surface in surfaces {
-            *surface =
-                View::new().with_color_straightened(true).show(surface.borrowed(), false)?.into_owned();
-        }
-    }
-    Ok(())
+fn has_partial_alpha(surfaces: &[Surface<'_>]) -> Result<bool> {
+    surfaces
+        .iter()
+        .try_fold(false, |found, surface| Ok(found || surface.transparency()? == Transparency::Partial))
 }
 
 /// The warning for a `picture` whose values have another scale than `format` has in the game.
