@@ -1,6 +1,5 @@
 //! texkit's chores. Run `cargo xtask --help` for the list.
 
-mod api;
 mod archives;
 mod conformance;
 mod corpus;
@@ -9,7 +8,6 @@ mod features;
 mod fuzz;
 mod lint;
 mod rebuild;
-mod release;
 mod shell;
 mod shipping;
 mod targets;
@@ -77,12 +75,6 @@ enum Task {
     /// Check, time or photograph the viewer's page
     #[command(subcommand)]
     Viewer(viewer::Task),
-    /// Check the public API against the last release, and its documentation for warnings
-    Api {
-        /// Also list what was added, which the next release will promise
-        #[arg(long)]
-        added: bool,
-    },
     /// Measure what a program that only reads textures costs: its build, its binary and the bytes that it reads
     Weight(weight::Args),
     /// Check the oldest supported Rust, WebAssembly, ARM and Windows
@@ -130,7 +122,6 @@ fn main() -> Result<()> {
         Task::Features => features::run(),
         Task::Lint => lint::run(),
         Task::Viewer(task) => viewer::run(task),
-        Task::Api { added } => api::check(added),
         Task::Weight(args) => weight::run(&args),
         Task::Targets => targets::run(),
         Task::InstallCheck { texture } => {

@@ -7,7 +7,6 @@ use anyhow::{Context, Result, ensure};
 use texkit::{Image, Mips, Options, PixelFormat, Quality, Size, vtf};
 
 use super::program::{Program, path_dependency};
-use crate::release;
 use crate::shell::{Run, command, root, target_dir};
 
 const MOST_BINARY_BYTES: u64 = 1_200_000;
@@ -40,7 +39,7 @@ struct Build {
     decode_milliseconds: f64,
 }
 
-pub fn measure(with_release: bool) -> Result<()> {
+pub fn measure() -> Result<()> {
     let texture = target_dir().join("weight/dxt5.vtf");
     fs::create_dir_all(target_dir().join("weight"))?;
     fs::write(&texture, dxt5_texture()?)?;
@@ -48,13 +47,10 @@ pub fn measure(with_release: bool) -> Result<()> {
         "| Crate | Debug build | Release build | Stripped binary | Decoding, debug | Decoding, release |"
     );
     println!("|---|--:|--:|--:|--:|--:|");
-    let mut crates = vec![
+    let crates = [
         ("tex-vtf", path_dependency(root(), "tex-vtf"), OUR_DECODE),
         ("vtf", "vtf = \"=0.4.1\"".into(), RIVAL_DECODE),
     ];
-    if with_release {
-        crates.push(("tex-vtf-released", path_dependency(&release::checkout()?, "tex-vtf"), OUR_DECODE));
-    }
     let programs = crates.iter().map(|(name, dependency, decode)| {
         let manifest = format!("{dependency}\n[profile.release]\nstrip = true");
         Program::new(name, &manifest, &SOURCE.replace("DECODE", decode))

@@ -12,9 +12,6 @@ pub struct Args {
     /// Run only this part
     #[arg(value_enum)]
     only: Option<Part>,
-    /// Also build the program against the last release, which takes minutes
-    #[arg(long)]
-    with_release: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -36,7 +33,7 @@ pub fn run(args: &Args) -> Result<()> {
         linking::check()?;
     }
     if is_wanted(Part::Building) {
-        building::measure(args.with_release)?;
+        building::measure()?;
     }
     Ok(())
 }
