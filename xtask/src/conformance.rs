@@ -74,7 +74,7 @@ fn check(case: &Case, texkit: &Path) -> Result<()> {
 }
 
 fn check_picture(case: &Case, texkit: &Path, bytes: &[u8]) -> Result<()> {
-    let read = Reader::new(bytes, Limits::default()).and_then(|reader| reader.read());
+    let read = Reader::new(bytes, Limits::default()).and_then(|reader| Ok(reader.read()?.0));
     let Some(cause) = &case.reject else {
         check_shapes(case, vec![read?.shape()])?;
         return converts_as_expected(case, texkit);

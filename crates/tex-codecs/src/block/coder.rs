@@ -10,9 +10,9 @@ use crate::{BlockCodec, InstructionSet, Sample, Size};
 #[non_exhaustive]
 pub enum Quality {
     /// The least work that each encoder offers, for encoding while a program runs.
-    Fastest = -1,
+    Fastest,
     /// For previews and very large batches.
-    Fast = 0,
+    Fast,
     /// Close to the best at a fraction of its time.
     #[default]
     Normal,

@@ -156,7 +156,7 @@ mod tests {
         assert_eq!(zstd_level_warning(5).is_none(), cfg!(feature = "strong-zstd"));
     }
 
-    /// A file of either build must open in the other, and in the release, which decodes with `structured-zstd`.
+    /// A file of either build must open in the other.
     #[cfg(feature = "strong-zstd")]
     #[test]
     fn the_two_libraries_read_each_others_frames() {

@@ -37,6 +37,6 @@ pub enum WarningKind {
     PaletteChanged,
     /// An option has no effect on this output.
     OptionIgnored,
-    /// None of the other kinds. [`Warning::new`](crate::Warning::new) gives this one.
+    /// None of the other kinds.
     Other,
 }

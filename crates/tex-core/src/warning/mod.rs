@@ -51,11 +51,6 @@ impl Warning {
         Self { kind, message: message.into(), fix: None, remedy: None }
     }
 
-    /// A warning of kind [`WarningKind::Other`] that prints as `message`.
-    pub fn new(message: impl Into<String>) -> Self {
-        Self::of_kind(WarningKind::Other, message)
-    }
-
     /// What it is about. Match on this, because the wording of the message may change.
     pub fn kind(&self) -> WarningKind {
         self.kind

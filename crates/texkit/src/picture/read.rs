@@ -54,17 +54,12 @@ impl<'a> Reader<'a> {
     }
 
     /// Decodes the picture, upright and at its own depth. An indexed PNG keeps its palette, and the
-    /// frames of an animated GIF, PNG or WebP become layers.
+    /// frames of an animated GIF, PNG or WebP become layers. The warnings tell what had to be guessed or left out.
     ///
     /// # Errors
     /// The file is damaged, of a variety that is not supported, or over the limits. A panic of one of the decoders
     /// is caught, and reported as damage.
-    pub fn read(&self) -> Result<Texture<'static>> {
-        self.read_with_warnings().map(|(texture, _)| texture)
-    }
-
-    /// Like [`Self::read`], and tells what had to be guessed or left out.
-    pub fn read_with_warnings(&self) -> Result<(Texture<'static>, Vec<Warning>)> {
+    pub fn read(&self) -> Result<(Texture<'static>, Vec<Warning>)> {
         let mut notes = Vec::new();
         let layers = without_panics(format_args!("the {} picture", self.kind), || self.layers(&mut notes))?;
         if layers.is_empty() {
@@ -78,13 +73,12 @@ impl<'a> Reader<'a> {
         Ok((texture, notes))
     }
 
-    /// Like [`Self::read_with_warnings`], but an uncompressed TGA becomes its picture in the same buffer.
-    #[doc(hidden)]
+    /// Like [`Self::new`] and [`Self::read`], but an uncompressed TGA becomes its picture in the same buffer.
     pub fn read_owned(bytes: Vec<u8>, limits: Limits) -> Result<(Texture<'static>, Vec<Warning>)> {
         let reader = Reader::new(&bytes, limits)?;
         let (size, is_tga) = (reader.size, reader.kind == Kind::Tga);
         let Some(pixels) = is_tga.then(|| tga::plain_pixels(&bytes, size)).flatten() else {
-            return reader.read_with_warnings();
+            return reader.read();
         };
         let (claims, mut notes) = (tga::AlphaClaims::of(&bytes), Vec::new());
         let picture = tga::read_in_place(bytes, pixels, size)?.with_limits(limits);

@@ -194,8 +194,7 @@ mod tests {
                 _ => {}
             }
             in_place += usize::from(plain_pixels(&file, size).is_some());
-            let decoded =
-                Reader::new(&file, Limits::default()).and_then(|reader| reader.read_with_warnings());
+            let decoded = Reader::new(&file, Limits::default()).and_then(|reader| reader.read());
             assert_eq!(
                 shown(Reader::read_owned(file.clone(), Limits::default())),
                 shown(decoded),

@@ -8,7 +8,7 @@ use texkit::*;
 use crate::support::*;
 
 fn read(bytes: &[u8]) -> Result<Texture<'static>> {
-    Reader::new(bytes, Limits::default())?.read()
+    Ok(Reader::new(bytes, Limits::default())?.read()?.0)
 }
 
 fn saved(name: &str) -> Vec<u8> {

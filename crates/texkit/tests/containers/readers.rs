@@ -23,7 +23,7 @@ fn cases() -> impl Iterator<Item = serde_json::Value> {
 fn read(bytes: &[u8], limits: Limits) -> Result<Texture<'static>> {
     match Container::detect(bytes) {
         Some(_) => Ok(TextureFile::parse_with_limits(bytes, limits)?.texture(0)?.into_owned()),
-        None => Reader::new(bytes, limits)?.read(),
+        None => Ok(Reader::new(bytes, limits)?.read()?.0),
     }
 }
 
@@ -62,8 +62,7 @@ fn a_guess_at_alpha_or_a_lost_channel_is_told() {
         ("constant-extra.tif", &[]),
         ("transparent.psd", &[]),
     ] {
-        let (_, warnings) =
-            Reader::new(&saved(name), Limits::default()).unwrap().read_with_warnings().unwrap();
+        let (_, warnings) = Reader::new(&saved(name), Limits::default()).unwrap().read().unwrap();
         assert_eq!(warnings.iter().map(Warning::kind).collect::<Vec<_>>(), expected, "{name}");
     }
 }
