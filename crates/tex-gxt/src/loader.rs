@@ -3,20 +3,20 @@
 use tex_core::{Fix, Warning, WarningKind};
 
 use crate::TextureType;
-use crate::header::{LATEST_VERSION, VERSION_BASE};
+use crate::entry::Entry;
+use crate::header::{Header, LATEST_VERSION, VERSION_BASE};
 use crate::layout::Storage;
-use crate::read::Contents;
 
-pub(crate) fn warnings(contents: &Contents) -> Vec<Warning> {
+pub(crate) fn warnings(header: Header, entries: &[Entry]) -> Vec<Warning> {
     let mut warnings = Vec::new();
-    if contents.header.version != LATEST_VERSION {
-        let version = contents.header.version - VERSION_BASE;
+    if header.version != LATEST_VERSION {
+        let version = header.version - VERSION_BASE;
         warnings.push(Warning::of_kind(
             WarningKind::LoaderObjection,
             format!("the vendor's loader takes only version 3, not {version}"),
         ));
     }
-    for (number, entry) in contents.entries.iter().enumerate() {
+    for (number, entry) in entries.iter().enumerate() {
         if entry.check_layout_is_known().is_ok() {
             let objections = objections(entry.storage).into_iter();
             warnings.extend(objections.map(|(why, fix)| {

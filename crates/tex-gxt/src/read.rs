@@ -123,7 +123,7 @@ impl Load for Contents {
     }
 
     fn loader_warnings(&self) -> Vec<Warning> {
-        loader::warnings(self)
+        loader::warnings(self.header, &self.entries)
     }
 
     fn describe(&self, _: Input<'_>) -> Result<Fields> {
@@ -146,7 +146,7 @@ impl Load for Contents {
     }
 
     fn sprites(&self, input: Input<'_>) -> Result<Vec<Sprite>> {
-        self.visible_sprites(input)
+        sprites::visible(&self.sprites, &self.entries[0], &self.palettes, input)
     }
 
     fn own_metadata(&self, number: u32) -> Vec<String> {

@@ -10,8 +10,8 @@ use tex_core::backend::nom::number::complete::{le_i16, le_u16, le_u32};
 use tex_core::backend::{Input, Parsed, Put, record};
 use tex_core::{Error, Fields, Format, Palette, Rect, Remedy, Result, Size, Sprite, Warning, WarningKind};
 
-use crate::palette::{Pool, index_width};
-use crate::read::Contents;
+use crate::entry::Entry;
+use crate::palette::{Palettes, Pool, index_width};
 
 const TAG: &[u8] = b"BUV\0";
 const HEAD_BYTES: usize = 8;
@@ -186,22 +186,26 @@ pub(crate) fn chunk(records: &[Record]) -> Vec<u8> {
     chunk
 }
 
-impl Contents {
-    /// The sprites that show something, each with the palette that it names.
-    pub fn visible_sprites(&self, input: Input<'_>) -> Result<Vec<Sprite>> {
-        let (sheet, mut palettes, mut sprites) = (&self.entries[0], HashMap::new(), Vec::new());
-        for record in &self.sprites {
-            let Some(area) = clipped(record.area, sheet.storage.shape.size()) else { continue };
-            let palette = match record.palette_index().map(|index| palettes.entry(index)) {
-                Some(Slot::Occupied(known)) => Option::clone(known.get()),
-                Some(Slot::Vacant(slot)) => {
-                    let palette = self.palettes.get(input, sheet.format, *slot.key())?;
-                    slot.insert(palette).clone()
-                }
-                None => None,
-            };
-            sprites.push(Sprite::new(area, None, palette));
-        }
-        Ok(sprites)
+/// The sprites that show something, each with the palette that it names.
+pub(crate) fn visible(
+    records: &[Record],
+    sheet: &Entry,
+    pools: &Palettes,
+    input: Input<'_>,
+) -> Result<Vec<Sprite>> {
+    let mut palettes = HashMap::new();
+    let mut sprites = Vec::new();
+    for record in records {
+        let Some(area) = clipped(record.area, sheet.storage.shape.size()) else { continue };
+        let palette = match record.palette_index().map(|index| palettes.entry(index)) {
+            Some(Slot::Occupied(known)) => Option::clone(known.get()),
+            Some(Slot::Vacant(slot)) => {
+                let palette = pools.get(input, sheet.format, *slot.key())?;
+                slot.insert(palette).clone()
+            }
+            None => None,
+        };
+        sprites.push(Sprite::new(area, None, palette));
     }
+    Ok(sprites)
 }

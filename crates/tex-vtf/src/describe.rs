@@ -3,8 +3,8 @@
 use tex_core::backend::Input;
 use tex_core::{Fields, Result, Value};
 
+use crate::file::VtfFile;
 use crate::layout::Storage;
-use crate::read::VtfFile;
 use crate::{Flag, Platform, Resource, Tag};
 
 pub(crate) fn fields(file: &VtfFile, input: Input<'_>) -> Result<Fields> {

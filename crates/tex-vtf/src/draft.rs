@@ -6,9 +6,9 @@ use tex_core::backend::file_order;
 use tex_core::{Error, Index, Remedy, Result, Surface};
 
 use crate::compression::SETTINGS_SIZE;
+use crate::file::VtfFile;
 use crate::header::{ENTRY_SIZE, Entry, Header, MAX_RESOURCES, NO_THUMBNAIL, at};
 use crate::layout::{Chunks, Storage};
-use crate::read::VtfFile;
 use crate::resource::Stored;
 use crate::{Compression, Flag, Platform, Resource, Tag, Version, format};
 

@@ -4,9 +4,9 @@ use tex_core::backend::{Change, Load, Plan, Reader, Remake, Set, spliced};
 use tex_core::{Error, Index, Limits, Options, Remedy, Result, Surface, Transparency, Warning, WarningKind};
 
 use crate::draft::Draft;
+use crate::file::VtfFile;
 use crate::header::{ENTRY_SIZE, Header};
 use crate::layout::{Chunks, Storage};
-use crate::read::VtfFile;
 use crate::write::{self, Rules};
 use crate::{Compression, Flag, Platform, Resource, Tag, Version, Vtf, console, format, summary};
 
@@ -241,10 +241,10 @@ impl VtfFile {
                 faces = version.cube_faces();
             }
             draft.header.format = format::code_in(format, version)?;
-            write::set_alpha_flags(&mut draft.header.flags, format, plan.transparency()?);
+            draft.header.flags.set_alpha(format, plan.transparency()?);
         }
         if (shape.mips() == 1) != (own.mips() == 1) {
-            write::set_level_flags(&mut draft.header.flags, shape.mips());
+            draft.header.flags.set_levels(shape.mips());
         }
         let prepared = plan.encode()?;
         if shape.size() != own.size() && self.layout.thumbnail.is_some() {

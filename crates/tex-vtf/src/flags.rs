@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use tex_core::{ColorSpace, Content, Error, Filter, Remedy, Result, Usage, Wrap};
+use tex_core::{ColorSpace, Content, Error, Filter, Format, Remedy, Result, Transparency, Usage, Wrap};
 
 use crate::Version;
 
@@ -139,6 +139,20 @@ impl Flags {
     pub(crate) fn set(&mut self, flag: Flag, on: bool) {
         let bit = flag.bit(self.version);
         self.bits = if on { self.bits | bit } else { self.bits & !bit };
+    }
+
+    /// Says which alpha values a texture in `format` has.
+    pub(crate) fn set_alpha(&mut self, format: Format, transparency: Transparency) {
+        let bits = format.pixel_format().channel_bits()[3];
+        let used = transparency != Transparency::Opaque;
+        self.set(Flag::OneBitAlpha, used && bits == 1);
+        self.set(Flag::EightBitAlpha, used && bits > 1);
+    }
+
+    /// Without these flags the engine would sample levels that a one-level file does not have.
+    pub(crate) fn set_levels(&mut self, mips: u32) {
+        self.set(Flag::NoMip, mips == 1);
+        self.set(Flag::NoLod, mips == 1);
     }
 
     /// Sets a flag that a caller asked for.

@@ -33,6 +33,7 @@ mod console;
 mod describe;
 mod draft;
 mod edit;
+mod file;
 mod flags;
 mod format;
 mod header;

@@ -2,7 +2,7 @@
 
 use tex_core::{Error, Fix, Format, Remedy, Result, Shape, Warning, WarningKind};
 
-use crate::read::VtfFile;
+use crate::file::VtfFile;
 use crate::{Platform, Version};
 
 /// The first level whose blocks the loader counts differently from what is stored.

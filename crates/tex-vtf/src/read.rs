@@ -1,6 +1,4 @@
-//! A parsed file.
-
-use std::borrow::Cow;
+//! The public type, and how the core parses, loads and edits it.
 
 use tex_core::backend::{
     Change, Container, Hint, Input, Load, Parse, Reader, Remake, Signature, Unpacker, container_type,
@@ -10,8 +8,9 @@ use tex_core::{
     TextureInfo, Transparency, Usage, Warning, WarningKind,
 };
 
+use crate::file::VtfFile;
 use crate::header::{self, Header, at};
-use crate::layout::{FileLayout, Placed, Storage};
+use crate::layout::{FileLayout, Storage};
 use crate::{Compression, Flags, Platform, Resource, Tag, Version, console, describe, format, loader};
 
 container_type! {
@@ -89,70 +88,6 @@ impl Vtf<'_> {
 
     pub(crate) fn header(&self) -> &Header {
         &self.0.container.header
-    }
-}
-
-#[derive(Clone)]
-pub(crate) struct VtfFile {
-    pub header: Header,
-    pub layout: FileLayout,
-    pub info: TextureInfo,
-}
-
-impl VtfFile {
-    pub fn compression(&self) -> Option<Compression> {
-        match self.layout.storage {
-            Storage::Streams(compression, _) => Some(compression),
-            _ => None,
-        }
-    }
-
-    /// The entries that are a [`Resource`].
-    pub fn resource_entries(&self) -> impl Iterator<Item = &Placed> {
-        self.layout.entries.iter().filter(|placed| !placed.entry.tag.is_structural())
-    }
-
-    /// Only reading `input` can fail, so in memory every one is `Ok`.
-    pub fn resources(&self, input: Input<'_>) -> impl Iterator<Item = Result<Resource>> {
-        self.resource_entries().map(move |placed| Resource::read(placed, input, self.header.platform))
-    }
-
-    fn resource(&self, input: Input<'_>, tag: Tag) -> Result<Option<Resource>> {
-        let placed = self.resource_entries().find(|placed| placed.entry.tag.respelt() == tag.respelt());
-        placed.map(|placed| Resource::read(placed, input, self.header.platform)).transpose()
-    }
-
-    pub fn show_as_hdr(&mut self) {
-        self.info = TextureInfo::new(self.info.shape(), format::COMPRESSED_HDR, self.info.usage());
-    }
-
-    /// The slices of the chunk that holds `index`, unpacked. A console's file has no such chunks.
-    pub fn chunk<'a>(&self, input: Input<'a>, index: Index, limits: Limits) -> Result<Cow<'a, [u8]>> {
-        let (chunks, first) = (self.layout.chunks, index.with_slice(0));
-        let length = chunks.chunk_bytes(index.mip());
-        let Storage::Streams(compression, streams) = &self.layout.storage else {
-            let start = chunks.in_image(first, self.layout.image.start).start;
-            return input.get(start..start + length as usize);
-        };
-        let stream = streams[chunks.number(index)].clone();
-        let unpacked = compression.unpack(&input.get(stream.clone())?, length, limits);
-        Ok(Cow::Owned(unpacked.map_err(|error| error.within(first).at(stream.start as u64))?))
-    }
-
-    fn note_quirks(&self, warnings: &mut Vec<Warning>) {
-        let (header, shape) = (&self.header, self.info.shape());
-        let mut note = |applies: bool, message: &str| {
-            warnings.extend(applies.then(|| Warning::of_kind(WarningKind::Quirk, message)))
-        };
-        note(header.depth == 0, "the depth is 0, and is read as 1");
-        note(header.mips == 0, "the number of levels is 0, and is read as 1");
-        note(
-            shape.mips() > shape.full_mips(),
-            "there are more levels than a full chain; the extra ones are 1x1",
-        );
-        let unknown = header.thumbnail_size().is_some()
-            && format::by_code(header.thumbnail_format, header.version()).is_none();
-        note(unknown, "the thumbnail has an unknown format, and is passed over");
     }
 }
 
@@ -347,7 +282,7 @@ impl Container for VtfFile {
 
     fn set_transparency(&self, bytes: &mut Vec<u8>, transparency: Transparency) -> Result<()> {
         let mut header = self.header.clone();
-        crate::write::set_alpha_flags(&mut header.flags, self.info.format(), transparency);
+        header.flags.set_alpha(self.info.format(), transparency);
         self.store_fields(&header, bytes)
     }
 }

@@ -10,7 +10,7 @@ use tex_core::{
 
 use crate::draft::Draft;
 use crate::layout::Chunks;
-use crate::{Compression, Flag, Flags, Platform, Resource, Version, Vtf, format, loader, summary};
+use crate::{Compression, Flag, Platform, Resource, Version, Vtf, format, loader, summary};
 
 /// Makes a VTF that Valve's loader takes.
 ///
@@ -118,8 +118,8 @@ impl Builder {
         header.bump_scale = self.bump_scale.unwrap_or(1.0);
         header.reflectivity = self.reflectivity.map_or_else(|| summary::reflectivity(plan.base()), Ok)?;
         header.format = format::code_in(plan.format(), header.version())?;
-        set_alpha_flags(&mut header.flags, plan.format(), plan.transparency()?);
-        set_level_flags(&mut header.flags, plan.shape().mips());
+        header.flags.set_alpha(plan.format(), plan.transparency()?);
+        header.flags.set_levels(plan.shape().mips());
         header.flags.set(Flag::Envmap, plan.shape().faces() > 1);
 
         let prepared = plan.encode()?;
@@ -158,19 +158,6 @@ pub(crate) fn version_for(format: Format, version: Version, notes: &mut Vec<Warn
         ));
     }
     needed.max(version)
-}
-
-pub(crate) fn set_alpha_flags(flags: &mut Flags, format: Format, transparency: Transparency) {
-    let bits = format.pixel_format().channel_bits()[3];
-    let used = transparency != Transparency::Opaque;
-    flags.set(Flag::OneBitAlpha, used && bits == 1);
-    flags.set(Flag::EightBitAlpha, used && bits > 1);
-}
-
-/// Without these flags the engine would sample levels that a one-level file does not have.
-pub(crate) fn set_level_flags(flags: &mut Flags, mips: u32) {
-    flags.set(Flag::NoMip, mips == 1);
-    flags.set(Flag::NoLod, mips == 1);
 }
 
 pub(crate) fn store_thumbnail(draft: &mut Draft<'_>, prepared: &Prepared<'_>) -> Result<()> {

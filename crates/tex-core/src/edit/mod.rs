@@ -3,6 +3,7 @@
 mod area;
 mod dirty;
 mod paint;
+mod painter;
 mod palette;
 mod patch;
 mod repaint;
@@ -201,7 +202,7 @@ impl<C: Container + ?Sized> File<'_, C> {
             let load = &mut |index| self.load(&mut reader, index);
             let crops = self.container.crops_odd_levels();
             changes.extend(
-                paint::Painter { info, options, crops, load, notes: &mut notes }.paint(number, pictures)?,
+                painter::Painter { info, options, crops, load, notes: &mut notes }.paint(number, pictures)?,
             );
         }
         if changes.is_empty() {

@@ -4,8 +4,10 @@ mod animation;
 mod apng;
 mod atlas;
 mod bmp;
+mod channels;
 mod dispatch;
 mod ending;
+mod exif;
 mod exr;
 mod indexed;
 mod png;
@@ -26,7 +28,9 @@ pub use indexed::write_indexed_png;
 pub use read::Reader;
 pub use sheet::ContactSheet;
 use tex_core::{Error, ErrorKind, Remedy};
-pub use write::{PngCompression, Writer};
+pub use write::Writer;
+
+pub use self::png::PngCompression;
 
 /// A kind of picture file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 use std::io::Cursor;
 
 use image::codecs::{gif::GifDecoder, png::PngDecoder, webp::WebPDecoder};
-use image::metadata::Orientation;
 use image::{AnimationDecoder, DynamicImage, Frames, ImageDecoder, ImageReader, ImageResult};
 use tex_core::backend::{not_this_format, without_panics};
 use tex_core::{
@@ -12,6 +11,7 @@ use tex_core::{
     WarningKind,
 };
 
+use super::exif::upright;
 use super::{Kind, apng, bmp, ending, exr, png, psd, tga, tiff};
 
 /// A picture file whose header has been read and checked against the limits.
@@ -191,15 +191,4 @@ impl<'a> Reader<'a> {
         }
         Ok(layers)
     }
-}
-
-/// Decodes the picture, and turns it as its EXIF data says.
-pub(super) fn upright(mut decoder: impl ImageDecoder) -> ImageResult<DynamicImage> {
-    // Some writers start the EXIF data of any file with the six bytes that belong only in a JPEG.
-    let exif = decoder.exif_metadata()?.unwrap_or_default();
-    let prefixed = exif.strip_prefix(b"Exif\0\0").and_then(Orientation::from_exif_chunk);
-    let orientation = prefixed.map_or_else(|| decoder.orientation(), Ok)?;
-    let mut image = DynamicImage::from_decoder(decoder)?;
-    image.apply_orientation(orientation);
-    Ok(image)
 }

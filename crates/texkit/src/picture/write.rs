@@ -8,21 +8,11 @@ use image::{DynamicImage, ImageBuffer, ImageError, Pixel};
 use tex_core::{Error, Precision, Remedy, Result, Sample, Surface, Transparency, View, Warning, WarningKind};
 
 use super::Kind;
-use super::dispatch::dispatch;
+use super::channels::Channels;
+use super::png::PngCompression;
 
 /// High enough that a texture shows no blocks of JPEG's own.
 const JPEG_QUALITY: u8 = 95;
-
-/// How hard a PNG is compressed. Its pixels are the same either way.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum PngCompression {
-    /// About the size that zlib's default gives, at many times its speed and with no whole picture in memory.
-    #[default]
-    Fast,
-    /// The smallest that Zopfli finds, at up to ten seconds a megapixel. It may take a palette, or store colour as grey.
-    Small,
-}
 
 /// Writes surfaces as picture files, with as many channels and bits as they need.
 #[derive(Clone, Copy, Debug)]
@@ -130,44 +120,6 @@ impl Writer {
         })?;
         out.write_all(bytes.get_ref())?;
         Ok(notes)
-    }
-}
-
-/// The channels of a pixel that a file gets.
-#[derive(Clone, Copy)]
-pub(super) enum Channels {
-    Grey,
-    GreyAlpha,
-    Rgb,
-    Rgba,
-}
-
-impl Channels {
-    pub fn pick<'a, T: Sample>(self, pixels: &'a [[T; 4]], buffer: &'a mut Vec<T>) -> &'a [T] {
-        match self {
-            Self::Rgba => return pixels.as_flattened(),
-            Self::Rgb => {
-                // Whole pixels that overlap by one sample are quicker to copy than three samples each.
-                buffer.resize(3 * pixels.len() + 1, T::ONE);
-                for (at, pixel) in pixels.iter().enumerate() {
-                    buffer[3 * at..][..4].copy_from_slice(pixel);
-                }
-                buffer.pop();
-            }
-            Self::GreyAlpha => {
-                buffer.resize(2 * pixels.len(), T::ONE);
-                for (out, &[grey, .., alpha]) in buffer.as_chunks_mut().0.iter_mut().zip(pixels) {
-                    *out = [grey, alpha];
-                }
-            }
-            Self::Grey => {
-                buffer.resize(pixels.len(), T::ONE);
-                dispatch!(for (out, pixel) in buffer.iter_mut().zip(pixels) {
-                    *out = pixel[0];
-                });
-            }
-        }
-        buffer
     }
 }
 

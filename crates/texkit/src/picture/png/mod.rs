@@ -5,6 +5,7 @@ mod filter;
 mod huffman;
 mod literals;
 mod matcher;
+mod output;
 mod pipeline;
 mod small;
 mod trial;
@@ -14,6 +15,7 @@ use std::io::Cursor;
 
 use png::ColorType;
 use tex_core::{Error, IndexWidth, Limits, Palette, PixelFormat, Result, Size, Surface};
+pub use write::PngCompression;
 pub(super) use write::write;
 
 /// Begins a zlib stream (RFC 1950): deflate with a window of 32 KiB, made quickly, with no preset dictionary.

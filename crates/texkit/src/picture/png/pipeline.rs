@@ -17,7 +17,7 @@ use simd_adler32::Adler32;
 
 use super::ZLIB_HEADER;
 use super::huffman::WINDOW;
-use crate::picture::read::upright;
+use crate::picture::exif::upright;
 
 /// The most bytes of a stored deflate block.
 const STORED_BYTES: usize = u16::MAX as usize;

@@ -14,8 +14,8 @@ use tex_core::{Result, Surface};
 
 use super::filter::{Filter, Pitch};
 use super::matcher::entropy;
-use super::write::{big_endian, failed};
-use crate::picture::write::Channels;
+use super::output::{big_endian, failed};
+use crate::picture::channels::Channels;
 
 /// One way to store the pixels.
 struct Rows {

@@ -4,22 +4,27 @@
 use std::io::Write;
 
 use png::{BitDepth, ColorType, chunk};
-use tex_core::{Error, Result, Surface};
+use tex_core::{Result, Surface};
 
 use super::band::{Band, Compressor};
 use super::filter::Pitch;
+use super::output::{big_endian, failed};
 use super::trial::Effort;
 use super::{ZLIB_HEADER, small};
-use crate::picture::write::{Channels, PngCompression};
+use crate::picture::channels::Channels;
 
 /// An empty deflate block that is marked as the last.
 const LAST_BLOCK: [u8; 2] = [0x03, 0x00];
 
-pub(super) fn failed(error: png::EncodingError) -> Error {
-    match error {
-        png::EncodingError::IoError(cause) => Error::from(cause),
-        cause => Error::request(format!("the picture cannot be written as PNG: {cause}")),
-    }
+/// How hard a PNG is compressed. Its pixels are the same either way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum PngCompression {
+    /// About the size that zlib's default gives, at many times its speed and with no whole picture in memory.
+    #[default]
+    Fast,
+    /// The smallest that Zopfli finds, at up to ten seconds a megapixel. It may take a palette, or store colour as grey.
+    Small,
 }
 
 pub fn write(
@@ -78,8 +83,4 @@ pub fn write(
     }
     data.extend(LAST_BLOCK.into_iter().chain(adler.to_be_bytes()));
     writer.write_chunk(chunk::IDAT, &data).and_then(|()| writer.finish()).map_err(failed)
-}
-
-pub(super) fn big_endian(samples: &[u16]) -> Vec<u8> {
-    samples.iter().flat_map(|sample| sample.to_be_bytes()).collect()
 }
