@@ -57,7 +57,7 @@ pub enum Remedy {
     Straighten,
     /// Choose an exposure for light that is stored as integers.
     ChooseExposure,
-    /// Give 16-bit integers the scale at which the Source engine reads light.
+    /// Take 16-bit integers for light in 4.12 fixed point, as the game does.
     UseIntegerHdr,
     /// Store whole blocks, and keep the size at which the texture is shown.
     Pad,

@@ -209,7 +209,8 @@ impl Options {
     }
 
     /// Reads the texture through `view` when it is built or reformatted, and stores the values so that the same
-    /// view shows them again. Only a VTF has integer HDR, and [`Self::with_alpha`] is what drops alpha.
+    /// view shows them again. Integer HDR applies only to a container whose game has it, and
+    /// [`Self::with_alpha`] is what drops alpha.
     ///
     /// When replacing pixels, it applies only to a change of format: undo the view of a picture with [`View::undo`].
     #[must_use]

@@ -72,7 +72,7 @@ impl Shape {
         self.layers
     }
 
-    /// 1, or 6 for a cube in the order +X, -X, +Y, -Y, +Z, -Z, or 7 with a VTF's sphere map.
+    /// 1, or 6 for a cube in the order +X, -X, +Y, -Y, +Z, -Z, or 7 with a sphere map.
     pub const fn faces(self) -> u32 {
         self.faces
     }

@@ -109,12 +109,12 @@ impl<R: Read + Seek> TextureReader<R> {
         self.take_hint(Hint::Extension(extension)).map(|()| self)
     }
 
-    /// Reads a BGRA8888 VTF as compressed HDR from now on, as `Vtf::read_as_compressed_hdr` does.
+    /// Reads the texels as `format` from now on, where the container stores two formats under one number.
     ///
     /// # Errors
-    /// The file is not a VTF in that format.
-    pub fn read_as_compressed_hdr(&mut self) -> Result<()> {
-        self.take_hint(Hint::CompressedHdr)
+    /// The file's number does not stand for `format`.
+    pub fn read_as(&mut self, format: Format) -> Result<()> {
+        self.take_hint(Hint::Format(format))
     }
 
     fn take_hint(&mut self, hint: Hint<'_>) -> Result<()> {

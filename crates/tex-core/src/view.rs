@@ -3,7 +3,7 @@
 use crate::resample::{linear_to_srgb, srgb_to_linear};
 use crate::{Options, PixelFormat, Precision, Result, Surface};
 
-/// The Source engine takes 4096 for white, where other programs take 65535.
+/// Integer HDR is fixed point with 12 bits of fraction, so white is 4096 and not 65535.
 const INTEGER_HDR_GAIN: f32 = 65535.0 / 4096.0;
 
 /// How the stored values of a texture are shown as a picture. The default shows them as they are.
@@ -66,7 +66,7 @@ impl View {
         Self { straightens, ..self }
     }
 
-    /// Takes [`PixelFormat::RGBA16`] for linear light with white at 4096, as the Source engine does.
+    /// Takes [`PixelFormat::RGBA16`] for linear light in 4.12 fixed point, so that white is 4096.
     #[must_use]
     pub fn with_integer_hdr(self, has_integer_hdr: bool) -> Self {
         Self { has_integer_hdr, ..self }
@@ -87,7 +87,7 @@ impl View {
         self.straightens
     }
 
-    /// Whether 16-bit integers have the Source engine's scale.
+    /// Whether 16-bit integers are light in 4.12 fixed point.
     pub fn has_integer_hdr(self) -> bool {
         self.has_integer_hdr
     }

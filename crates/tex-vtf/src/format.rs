@@ -41,8 +41,8 @@ const fn blue_screen(channels: &[Channel]) -> PixelFormat {
 pub(crate) const DXT1: Format = Format::new(13, "DXT1", PixelFormat::BC1);
 pub(crate) const BGR888: Format = Format::new(3, "BGR888", bytes(&[B, G, R]));
 pub(crate) const BGRA8888: Format = Format::new(12, "BGRA8888", PixelFormat::BGRA8);
-/// Nothing in a file tells this from BGRA8888; only the material does.
-pub(crate) const COMPRESSED_HDR: Format = Format::new(
+/// Valve's compressed HDR, for `TextureReader::read_as`. Only the material tells it from BGRA8888.
+pub const COMPRESSED_HDR: Format = Format::new(
     12,
     "BGRA8888_HDR",
     PixelFormat::Packed(PackedFormat::array(Unorm, 8, &[B, G, R, A]).with_alpha_as_scale()),

@@ -30,6 +30,7 @@
 
 mod compression;
 mod console;
+mod cube;
 mod describe;
 mod draft;
 mod edit;
@@ -46,8 +47,9 @@ mod version;
 mod write;
 
 pub use compression::Compression;
+pub use cube::{CUBE_AXES, SKYBOX_SIDES};
 pub use flags::{Flag, Flags};
-pub use format::formats;
+pub use format::{COMPRESSED_HDR, formats};
 pub use header::Platform;
 pub use read::Vtf;
 pub use resource::{Hotspot, Hotspots, Lod, Resource, Sequence, Sheet, SheetFrame, SheetRect, Tag};

@@ -83,7 +83,7 @@ impl Vtf<'_> {
     ///
     /// Only the material's `$hdrcompressedtexture` tells that a file is one. No byte changes.
     pub fn read_as_compressed_hdr(&mut self) -> Result<()> {
-        self.0.take_hint(Hint::CompressedHdr)
+        self.0.take_hint(Hint::Format(format::COMPRESSED_HDR))
     }
 
     pub(crate) fn header(&self) -> &Header {
@@ -239,7 +239,10 @@ impl Load for VtfFile {
     }
 
     fn take_hint(&mut self, hint: Hint<'_>, _: Input<'_>, _: Limits) -> Result<()> {
-        let (Hint::CompressedHdr, format) = (hint, self.info.format()) else { return hint.pass_over() };
+        if !matches!(hint, Hint::Format(format) if format == format::COMPRESSED_HDR) {
+            return hint.pass_over();
+        }
+        let format = self.info.format();
         if format.code() != format::BGRA8888.code() {
             return Err(Error::request(format!(
                 "compressed HDR is stored as BGRA8888, but this file is {format}"

@@ -56,7 +56,11 @@ impl Container {
 
     /// How the faces of its cubes lie in the world.
     pub fn cube_axes(self) -> CubeAxes {
-        if self.name() == "vtf" { CubeAxes::ZUp } else { CubeAxes::YUp }
+        #[cfg(feature = "vtf")]
+        if self == Self::Vtf {
+            return tex_vtf::CUBE_AXES;
+        }
+        CubeAxes::YUp
     }
 
     /// The format that `Options::with_format_name` would choose.

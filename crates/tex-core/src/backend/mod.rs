@@ -122,8 +122,8 @@ impl<T: Parse> Reread for T {
 pub enum Hint<'a> {
     /// Its extension, without a dot.
     Extension(&'a str),
-    /// It holds Valve's compressed HDR.
-    CompressedHdr,
+    /// Its texels have this format, which its header cannot tell from the one that it names.
+    Format(Format),
 }
 
 impl Hint<'_> {
@@ -131,7 +131,7 @@ impl Hint<'_> {
     pub fn pass_over(self) -> Result<()> {
         match self {
             Self::Extension(_) => Ok(()),
-            Self::CompressedHdr => Err(Error::request("only a VTF holds compressed HDR")),
+            Self::Format(format) => Err(Error::request(format!("this file cannot be read as {format}"))),
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::{
 /// What is left to do of the options' view once the format is chosen.
 pub(super) struct PendingView {
     view: View,
-    /// Whether the source still holds light as the Source engine's integers.
+    /// Whether the source still holds light as integers in 4.12 fixed point.
     is_integer_hdr: bool,
     has_read_integer_hdr: bool,
 }

@@ -12,10 +12,10 @@ pub enum CubeAxes {
     /// Direct3D's faces, with +Y up and a panorama's centre in +Z.
     #[default]
     YUp,
-    /// Direct3D's faces, with +Z up and a panorama's centre in +X, as in Source's environment maps.
+    /// Direct3D's faces, with +Z up and a panorama's centre in +X.
     ZUp,
-    /// Source's skybox, in the order `rt`, `lf`, `up`, `dn`, `bk`, `ft`. A panorama's centre is in `bk`, the sides are
-    /// upright, and the bottom edge of `up` and the top edge of `dn` meet `rt`.
+    /// Six pictures as a viewer inside sees them: right, left, up, down, front and back. A panorama's centre is in
+    /// the front. The sides are upright, and the bottom edge of up and the top edge of down meet the right side.
     Skybox,
 }
 

@@ -154,7 +154,7 @@ pub(super) fn panorama_of_faces(
     })
 }
 
-/// The six faces of a Source environment map, as a mirror ball shows them from above. Its corners repeat its rim.
+/// The six faces of a cube, as a mirror ball shows them to a viewer on its +Z axis. Its corners repeat its rim.
 pub fn sphere_map(faces: &[Surface<'_>], options: &Options) -> Result<Surface<'static>> {
     let (projector, size) = (Projector::new(faces[0].format(), options), faces[0].size());
     let faces = Faces::new(faces, CubeAxes::YUp, size.width(), &projector)?;

@@ -197,14 +197,14 @@ fn hints_apply_as_they_do_to_a_parsed_file() {
     let hdr = build(Container::Vtf, art(8, 8), &Options::new().with_format_name("BGRA8888_HDR")).unwrap();
     let mut reader = vtf::Vtf::open(Cursor::new(hdr.as_bytes())).unwrap().with_extension_hint("vtf").unwrap();
     assert_eq!(reader.format().name(), "BGRA8888");
-    reader.read_as_compressed_hdr().unwrap();
+    reader.read_as(vtf::COMPRESSED_HDR).unwrap();
     assert_eq!(reader.format(), hdr.format());
 
     let astc = build(Container::Ctex, art(8, 8), &Options::new().with_format_name("ASTC_4x4")).unwrap();
     let mut reader =
         TextureFile::open(Cursor::new(astc.as_bytes())).unwrap().with_extension_hint("stex").unwrap();
     assert_eq!(reader.format().name(), "ETC2_RGBA8");
-    assert_eq!(reader.read_as_compressed_hdr().unwrap_err().kind(), ErrorKind::Request);
+    assert_eq!(reader.read_as(vtf::COMPRESSED_HDR).unwrap_err().kind(), ErrorKind::Request);
 }
 
 #[test]
