@@ -1,13 +1,12 @@
 //! Measuring how two pictures differ.
 
-use std::convert::identity;
-
-use tex_core::{Error, Image, Precision, Remedy, Result, Sample, Surface};
+use tex_core::{Image, Precision, Result, Sample, Surface};
 
 /// How pairs of pictures differ, on the scale of 0 to 255 whatever their depth.
 ///
 /// Each pair is judged at the lesser precision of the two, so a texture equals the PNG that was
-/// made from it. NaN differs from any number by 255.
+/// rounded from it. Clamping is no rounding: a float outside 0 to 1 differs from every integer.
+/// NaN differs from any number by 255.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Difference {
     largest: f64,
@@ -21,14 +20,23 @@ impl Difference {
     /// Compares two pictures of one size.
     pub fn between(a: &Surface<'_>, b: &Surface<'_>) -> Result<Self> {
         let mut found = Self::default();
-        for_each_pixel(a, b, |errors, has_alpha| {
-            found.largest = errors.into_iter().fold(found.largest, f64::max);
-            found.squares += errors.iter().map(|error| error * error).sum::<f64>();
-            found.pixels += 1;
-            found.different_pixels += u64::from(errors != [0.0; 4]);
-            found.has_alpha |= has_alpha;
-        })?;
+        for_each_pixel(a, b, |errors, has_alpha| found.add_pixel(errors, has_alpha))?;
         Ok(found)
+    }
+
+    /// Compares only the alpha of two pictures, as if it were grey.
+    pub(crate) fn in_alpha(a: &Surface<'_>, b: &Surface<'_>) -> Result<Self> {
+        let mut found = Self::default();
+        for_each_pixel(a, b, |[.., error], _| found.add_pixel([error, error, error, 0.0], false))?;
+        Ok(found)
+    }
+
+    fn add_pixel(&mut self, errors: [f64; 4], has_alpha: bool) {
+        self.largest = errors.into_iter().fold(self.largest, f64::max);
+        self.squares += errors.iter().map(|error| error * error).sum::<f64>();
+        self.pixels += 1;
+        self.different_pixels += u64::from(errors != [0.0; 4]);
+        self.has_alpha |= has_alpha;
     }
 
     /// An opaque picture of each colour's difference, with that of alpha added to all three.
@@ -72,42 +80,51 @@ impl Difference {
 
 /// Hands `visit` the error of each channel, and whether either pixel is less than opaque.
 fn for_each_pixel(a: &Surface<'_>, b: &Surface<'_>, visit: impl FnMut([f64; 4], bool)) -> Result<()> {
-    /// Decodes to `T`, and judges at the precision of `Judged`.
-    fn visit_as<T: Sample, Judged: Sample + Into<f64>>(
-        a: &Surface<'_>,
-        b: &Surface<'_>,
-        judged: impl Fn(T) -> Judged,
-        mut visit: impl FnMut([f64; 4], bool),
-    ) -> Result<()> {
-        let (first, scale) = (a.decode::<T>()?, 255.0 / Judged::ONE.into());
-        let mut first = first.pixels().iter();
-        let number = |value: T| judged(value).into().clamp(-1e38, 1e38);
-        let is_nan = |value: T| size_of::<T>() == size_of::<f32>() && value.to_f32().is_nan();
-        let error = |a: T, b: T| match (is_nan(a), is_nan(b)) {
-            (false, false) => (number(a) - number(b)).abs() * scale,
-            (true, true) => 0.0,
-            _ => 255.0,
-        };
-        b.decode_in_bands(|band: &[[T; 4]]| {
-            for (b, a) in band.iter().zip(&mut first) {
-                let has_alpha = judged(a[3]) != Judged::ONE || judged(b[3]) != Judged::ONE;
-                visit([0, 1, 2, 3].map(|at| error(a[at], b[at])), has_alpha);
-            }
-            Ok(())
-        })
-    }
-    if a.size() != b.size() {
-        let message = format!("the sizes differ: {} and {}", a.size(), b.size());
-        return Err(Error::request(message).with_remedy(Remedy::Resize));
-    }
     let precisions = [a, b].map(|surface| surface.format().precision());
     // A picture of integers shows NaN as 0, and still equals its texture. Between two textures NaN is no 0.
-    let minds_nan = precisions.contains(&Precision::Float) && !a.is_picture() && !b.is_picture();
-    match precisions[0].min(precisions[1]) {
-        Precision::Eight if minds_nan => visit_as(a, b, u8::from_f32, visit),
-        Precision::Sixteen if minds_nan => visit_as(a, b, u16::from_f32, visit),
-        Precision::Eight => visit_as(a, b, identity::<u8>, visit),
-        Precision::Sixteen => visit_as(a, b, identity::<u16>, visit),
-        Precision::Float => visit_as(a, b, identity::<f32>, visit),
+    let shows_nan_as_zero = a.is_picture() || b.is_picture();
+    let number = |value: f32| if value.is_nan() && shows_nan_as_zero { 0.0 } else { value };
+    let in_steps = |steps: f64| move |a, b| whole_steps(float_error(number(a), number(b)), steps);
+    match (precisions[0].min(precisions[1]), precisions.contains(&Precision::Float)) {
+        (Precision::Eight, false) => visit_as(a, b, |a: u8, b| a.abs_diff(b).into(), visit),
+        (Precision::Sixteen, false) => visit_as(a, b, |a: u16, b| f64::from(a.abs_diff(b)) / 257.0, visit),
+        (Precision::Eight, true) => visit_as(a, b, in_steps(u8::MAX.into()), visit),
+        (Precision::Sixteen, true) => visit_as(a, b, in_steps(u16::MAX.into()), visit),
+        (Precision::Float, _) => visit_as(a, b, float_error, visit),
     }
+}
+
+/// Decodes both surfaces to `T`, and measures each pair of values with `error`.
+fn visit_as<T: Sample>(
+    a: &Surface<'_>,
+    b: &Surface<'_>,
+    error: impl Fn(T, T) -> f64,
+    mut visit: impl FnMut([f64; 4], bool),
+) -> Result<()> {
+    a.decode_in_bands_with(b, |first: &[[T; 4]], second| {
+        for (a, b) in first.iter().zip(second) {
+            let has_alpha = error(a[3], T::ONE) > 0.0 || error(b[3], T::ONE) > 0.0;
+            visit([0, 1, 2, 3].map(|at| error(a[at], b[at])), has_alpha);
+        }
+        true
+    })?;
+    Ok(())
+}
+
+fn float_error(a: f32, b: f32) -> f64 {
+    // Two equal infinities would otherwise differ by NaN.
+    let finite = |value: f32| f64::from(value).clamp(-1e38, 1e38);
+    match (a.is_nan(), b.is_nan()) {
+        (false, false) => (finite(a) - finite(b)).abs() * 255.0,
+        (true, true) => 0.0,
+        _ => 255.0,
+    }
+}
+
+/// `error` without what rounding a float to one of so many `steps` explains.
+fn whole_steps(error: f64, steps: f64) -> f64 {
+    // A float that lies halfway may have been rounded either way, and is itself not exact.
+    const MOST_ROUNDING: f64 = 0.51;
+    let step = 255.0 / steps;
+    (error / step - MOST_ROUNDING).ceil().max(0.0) * step
 }

@@ -7,7 +7,7 @@ use tex_codecs::{BlockCoder, PackedCoder, Swizzle};
 
 use super::{Grid, Surface};
 use crate::image::{check_pixel_count, check_rgba8_length};
-use crate::{Image, PixelFormat, Rect, Result, RowOrder, Sample, Size, parallel};
+use crate::{Error, Image, PixelFormat, Rect, Remedy, Result, RowOrder, Sample, Size, parallel};
 
 type Visit<'a, T> = dyn FnMut(&mut [[T; 4]]) -> Result<ControlFlow<()>> + 'a;
 
@@ -59,6 +59,33 @@ impl Surface<'_> {
     /// This needs no buffer for the whole picture.
     pub fn decode_in_bands<T: Sample>(&self, mut visit: impl FnMut(&[[T; 4]]) -> Result<()>) -> Result<()> {
         self.scan(&mut |band| visit(band).map(ControlFlow::Continue))
+    }
+
+    /// Decodes this surface and `other` from the top down, and hands `visit` the same few rows of both.
+    ///
+    /// It stops as soon as `visit` returns `false`, and tells whether it reached the end.
+    ///
+    /// # Errors
+    /// The sizes differ, or as for [`Self::decode`].
+    pub fn decode_in_bands_with<T: Sample>(
+        &self,
+        other: &Surface<'_>,
+        mut visit: impl FnMut(&[[T; 4]], &[[T; 4]]) -> bool,
+    ) -> Result<bool> {
+        if self.size != other.size {
+            let message = format!("the sizes differ: {} and {}", self.size, other.size);
+            return Err(Error::request(message).with_remedy(Remedy::Resize));
+        }
+        let (own, other) = (Decoder::new(self)?, Decoder::new(other)?);
+        let (mut own_band, mut other_band) = (Vec::new(), Vec::new());
+        let band_rows = own.band_rows().max(other.band_rows());
+        for first in (0..self.size.height()).step_by(band_rows) {
+            let rows = first..first.saturating_add(band_rows as u32).min(self.size.height());
+            if !visit(own.band(rows.clone(), &mut own_band)?, other.band(rows, &mut other_band)?) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Hands each band to `work` on any thread, and the results to `take` from the top down.

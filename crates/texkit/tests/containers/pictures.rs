@@ -227,3 +227,16 @@ fn a_png_of_many_bands_has_its_pixels_and_its_checksum() {
         );
     }
 }
+
+#[test]
+fn light_that_a_picture_clamps_is_a_difference_but_rounding_is_none() {
+    let pixel = |red: f32| Surface::from(Image::new(Size::new(1, 1), vec![[red, 0.25, 0.5, 1.0]]).unwrap());
+    for (red, expected) in [(0.3, 0.0), (1.001, 0.0), (3.0, 510.0), (-1.0, 255.0)] {
+        let floats = pixel(red);
+        let bytes = Surface::from(floats.decode_rgba8().unwrap());
+        assert_eq!(Difference::between(&floats, &bytes).unwrap().largest(), expected, "{red}");
+        assert_eq!(Difference::between(&bytes, &floats).unwrap().largest(), expected, "{red}");
+    }
+    let shorts = Surface::from(pixel(3.0).decode::<u16>().unwrap());
+    assert_eq!(Difference::between(&pixel(3.0), &shorts).unwrap().different_pixels(), 1);
+}
