@@ -1,8 +1,8 @@
 //! Making a texture file smaller, with a choice for each texture.
 
 use tex_core::{
-    BlockCodec, ChannelMap, Format, Layout, Mips, Options, PixelFormat, Precision, Rect, Result, Shape, Size,
-    Surface, Texture, TextureInfo, Transparency,
+    BlockCodec, Format, Layout, Mips, Options, PixelFormat, Precision, Rect, Result, Shape, Size, Surface,
+    Texture, TextureInfo, Transparency,
 };
 
 use crate::{Builder, Container, Difference, TextureFile};
@@ -60,8 +60,10 @@ impl Shrinker {
         for (&info, number) in file.textures().iter().zip(0..) {
             let texture = file.texture(number)?.starting_at_mip(self.levels_to_drop(file, info)?)?;
             if let Some(trial) = self.smallest_trial(file, info, &texture, &options)? {
-                chosen.push((number, trial.texture(0)?.into_owned(), trial.format()));
-                smallest = Some(trial);
+                match file.textures() {
+                    [_] => smallest = Some(trial),
+                    _ => chosen.push((number, trial.texture(0)?.into_owned(), trial.format())),
+                }
             }
         }
         let smaller = if file.textures().len() > 1 { rebuilt(file, chosen, &options) } else { smallest };
@@ -143,16 +145,16 @@ impl Shrinker {
     fn is_close(self, before: &Texture<'_>, after: &Texture<'_>) -> Result<bool> {
         let mut pairs = before.surfaces().iter().zip(after.surfaces());
         let Some(least) = self.min_psnr else {
-            return pairs
-                .try_fold(true, |is_equal, (a, b)| Ok(is_equal && a.decode::<f32>()? == b.decode()?));
+            return pairs.try_fold(true, |is_equal, (a, b)| {
+                Ok(is_equal && a.decode_in_bands_with::<f32>(b, |a, b| a == b)?)
+            });
         };
-        let alpha_alone: ChannelMap = "a,a,a,1".parse()?;
         let reaches = |found: Difference| found.psnr().is_none_or(|psnr| psnr >= least.into());
         let (mut all_color, mut all_alpha) = (Difference::default(), Difference::default());
         for ((a, b), index) in pairs.zip(before.shape().indices()) {
             let color = Difference::between(&a.borrowed().opaque(), &b.borrowed().opaque())?;
             let alpha = match a.format().has_alpha() || b.format().has_alpha() {
-                true => Difference::between(&alpha_alone.apply(a)?, &alpha_alone.apply(b)?)?,
+                true => Difference::in_alpha(a, b)?,
                 false => Difference::default(),
             };
             // Small levels are too busy for any block format to reach the figure alone. But one that fades out, as

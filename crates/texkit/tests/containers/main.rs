@@ -14,5 +14,6 @@ mod pictures;
 mod png_size;
 mod raw_bytes;
 mod readers;
+mod shrinking;
 mod support;
 mod testdata;
