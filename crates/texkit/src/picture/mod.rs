@@ -10,6 +10,7 @@ mod ending;
 mod exif;
 mod exr;
 mod indexed;
+mod packing;
 mod png;
 mod psd;
 mod read;
