@@ -27,6 +27,7 @@ mod kind;
 mod layout;
 mod loader;
 mod picture;
+mod png_rows;
 mod read;
 mod rules;
 mod write;

@@ -8,7 +8,7 @@ use image_webp::{WebPDecoder, WebPEncoder};
 use tex_core::backend::{Input, Put};
 use tex_core::{Error, Layout, Limits, Options, PixelFormat, Remedy, Result, Size, Surface};
 
-use crate::Payload;
+use crate::{Payload, png_rows};
 
 pub(crate) const LENGTH_BYTES: usize = 4;
 pub(crate) const LONGEST_WEBP_SIDE: u32 = 16383;
@@ -179,8 +179,10 @@ pub(crate) fn encode(
         let mut encoder = png::Encoder::new(&mut record, width, height);
         encoder.set_color(png_color);
         let mut writer = encoder.write_header().map_err(|error| failed(&error))?;
-        writer
-            .write_image_data(pixels.bytes())
+        let pixel_bytes = png_color.samples();
+        png_rows::compress(pixels.bytes(), width as usize * pixel_bytes, pixel_bytes)?
+            .chunks(1 << 30)
+            .try_for_each(|data| writer.write_chunk(png::chunk::IDAT, data))
             .and_then(|()| writer.finish())
             .map_err(|error| failed(&error))?;
     } else {

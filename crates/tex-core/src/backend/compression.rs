@@ -40,10 +40,53 @@ pub fn unpack_zlib(stream: &[u8], length: u64, limits: Limits) -> Result<Vec<u8>
 }
 
 /// Makes a zlib stream at a `level` from 0 to 9.
+///
+/// Each thread keeps its compressor for the next call. A compressor is some 300 kB of aligned memory, and glibc
+/// fails to reuse such a block between small allocations, so one for each file would grow the heap without bound.
 #[cfg(feature = "zlib")]
 pub fn pack_zlib(bytes: &[u8], level: u32) -> Result<Vec<u8>> {
-    let mut stream = Vec::new();
-    flate2::bufread::ZlibEncoder::new(bytes, flate2::Compression::new(level.min(9)))
-        .read_to_end(&mut stream)?;
-    Ok(stream)
+    use flate2::{Compress, Compression, FlushCompress, Status};
+
+    thread_local! {
+        static COMPRESSORS: std::cell::RefCell<[Option<Compress>; 10]> = Default::default();
+    }
+    let level = level.min(9);
+    COMPRESSORS.with_borrow_mut(|by_level| {
+        let compressor =
+            by_level[level as usize].get_or_insert_with(|| Compress::new(Compression::new(level), true));
+        compressor.reset();
+        let mut stream = Vec::new();
+        loop {
+            stream.reserve(stream.len().clamp(256, 1 << 20));
+            let rest = &bytes[compressor.total_in() as usize..];
+            // zlib counts its input in 32 bits.
+            let (piece, flush) = match rest.split_at_checked(1 << 30) {
+                Some((piece, _)) => (piece, FlushCompress::None),
+                None => (rest, FlushCompress::Finish),
+            };
+            let status = compressor.compress_vec(piece, &mut stream, flush).map_err(std::io::Error::from)?;
+            if status == Status::StreamEnd {
+                return Ok(stream);
+            }
+        }
+    })
+}
+
+#[cfg(all(test, feature = "zlib"))]
+mod tests {
+    use super::*;
+
+    /// Which streams share a thread depends on the machine, and the bytes of a file must not.
+    #[test]
+    fn a_stream_is_the_same_whatever_its_thread_packed_before() {
+        let text = |length: u64| -> Vec<u8> { (0..length).map(|at| (at * at % length % 7) as u8).collect() };
+        for level in [0, 1, 6, 9] {
+            for bytes in [100_003, 0, 1009, 40_009, 13].map(text) {
+                let stream = pack_zlib(&bytes, level).unwrap();
+                assert!(unpack_zlib(&stream, bytes.len() as u64, Limits::default()).unwrap() == bytes);
+                let fresh = std::thread::spawn(move || pack_zlib(&bytes, level).unwrap());
+                assert!(stream == fresh.join().unwrap());
+            }
+        }
+    }
 }

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use tex_core::backend::pack_zlib;
 use tex_core::{Error, Result, Surface};
 
 /// Writes an indexed PNG that has the very palette and indices of `surface`, unused and equal entries included.
@@ -20,9 +21,14 @@ pub fn write_indexed_png(surface: &Surface<'_>, mut out: impl Write) -> Result<(
     if colors.iter().any(|color| color[3] != u8::MAX) {
         encoder.set_trns(colors.iter().map(|color| color[3]).collect::<Vec<_>>());
     }
-    let encoded = encoder
-        .write_header()
-        .and_then(|mut writer| writer.write_image_data(&indices).and_then(|()| writer.finish()));
+    // Indices are no amounts that a filter could predict, so each row starts with the 0 that names no filter.
+    let rows: Vec<&[u8]> =
+        indices.chunks_exact(surface.size().width() as usize).flat_map(|row| [&[0], row]).collect();
+    let data = pack_zlib(&rows.concat(), 6)?;
+    let encoded = encoder.write_header().and_then(|mut writer| {
+        data.chunks(1 << 30).try_for_each(|data| writer.write_chunk(png::chunk::IDAT, data))?;
+        writer.finish()
+    });
     encoded.map_err(|cause| {
         Error::request(format!("{} pixels cannot be written as PNG: {cause}", surface.size()))
     })?;

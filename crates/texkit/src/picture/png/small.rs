@@ -7,9 +7,8 @@ use std::collections::HashMap;
 use std::io::Write;
 use std::num::NonZeroU64;
 
-use flate2::Compression;
-use flate2::write::DeflateEncoder;
 use png::{BitDepth, ColorType, chunk};
+use tex_core::backend::pack_zlib;
 use tex_core::{Result, Surface};
 
 use super::filter::{Filter, Pitch};
@@ -47,9 +46,7 @@ pub(super) fn write(
         };
         for (filters, cost) in STRATEGIES {
             let filtered = filter_rows(&rows.bytes, pitch, filters, cost);
-            let mut quick = DeflateEncoder::new(Vec::new(), Compression::new(7));
-            quick.write_all(&filtered)?;
-            let size = quick.finish()?.len() + 3 * rows.palette.len() + alphas(&rows.palette).len();
+            let size = pack_zlib(&filtered, 7)?.len() + 3 * rows.palette.len() + alphas(&rows.palette).len();
             if size < best.0 {
                 best = (size, rows, filtered);
             }
