@@ -23,7 +23,7 @@ pub enum Mips {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Alpha {
-    /// It is opacity, so filters give the colour of transparent pixels no weight.
+    /// It is opacity, so filters give the colour of transparent pixels no weight. Normal maps and data are never weighted.
     #[default]
     Opacity,
     /// It is unrelated data, such as a mask for shine.

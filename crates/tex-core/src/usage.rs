@@ -122,10 +122,14 @@ impl Usage {
         self.alpha_mode == Some(AlphaMode::Premultiplied)
     }
 
+    /// Whether the pixels are a picture, as they are unless something says otherwise.
+    pub(crate) fn is_color(self) -> bool {
+        matches!(self.content, None | Some(Content::Color))
+    }
+
     /// Whether values in `format` follow the sRGB curve: as stated, or else if they are a picture.
     pub fn is_srgb(self, format: crate::PixelFormat) -> bool {
-        let is_color = matches!(self.content, None | Some(Content::Color));
-        let can_be = is_color && format.precision() != crate::Precision::Float;
+        let can_be = self.is_color() && format.precision() != crate::Precision::Float;
         can_be && self.color_space.map_or(format.has_color(), |space| space == ColorSpace::Srgb)
     }
 }

@@ -3,8 +3,8 @@
 use super::{Plan, Target};
 use crate::Channel::{A, B, G, R};
 use crate::{
-    Alpha, Content, Numeric, Options, PixelFormat, Precision, Remedy, Result, Surface, Texture, Transparency,
-    View, Warning, WarningKind,
+    Alpha, Numeric, Options, PixelFormat, Precision, Remedy, Result, Surface, Texture, Transparency, View,
+    Warning, WarningKind,
 };
 
 /// What is left to do of the options' view once the format is chosen.
@@ -99,7 +99,7 @@ impl Plan<'_, '_> {
         let loss = |message: String, remedy| {
             Warning::of_kind(WarningKind::PrecisionLost, message).with_remedy(remedy)
         };
-        let is_color = matches!(self.source.usage().content(), None | Some(Content::Color)) && to.has_color();
+        let is_color = self.source.usage().is_color() && to.has_color();
         let is_exposed = reading.exposure().is_some() && !holds_light;
         if takes_integer_hdr && !to_integer_hdr && is_light && is_color && !is_exposed {
             let message = format!(

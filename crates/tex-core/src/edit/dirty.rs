@@ -2,7 +2,7 @@
 
 use crate::resample::Taps;
 use crate::surface::Decoder;
-use crate::{Content, Options, Precision, Result, Sample, Size, Surface, parallel};
+use crate::{Options, Precision, Result, Sample, Size, Surface, parallel};
 
 /// A set of the channels R, G, B and A, from the lowest bit up.
 pub(super) type Channels = u8;
@@ -33,7 +33,7 @@ impl Dirty {
     /// what the picture could not show: the light above white, or a smaller level's own colour.
     pub fn painted(old: &Surface<'_>, picture: &Surface<'_>, options: &Options) -> Result<Self> {
         let mut dirty = Self::between(old, picture, options)?;
-        if matches!(options.usage.content(), None | Some(Content::Color)) && old.format().has_color() {
+        if options.usage.is_color() && old.format().has_color() {
             dirty.pixels.iter_mut().for_each(|pixel| *pixel |= COLOR * Channels::from(*pixel & COLOR != 0));
         }
         Ok(dirty)

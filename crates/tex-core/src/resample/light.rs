@@ -35,6 +35,11 @@ static BYTE_OF_LIGHT: LazyLock<Box<[u8; 1 << 16]>> = LazyLock::new(|| {
     table
 });
 
+/// Whether alpha can be an opacity that hides the other channels. Beside normals or data it is one more number.
+pub(super) fn can_be_weighted(format: PixelFormat, usage: Usage) -> bool {
+    usage.is_color() && format.has_alpha() && !format.is_signed()
+}
+
 /// The vectors that a normal map stores.
 #[derive(Clone, Copy, PartialEq)]
 enum Normals {
@@ -67,7 +72,7 @@ impl Light {
         let unbounded = format.precision() == Precision::Float;
         Self {
             srgb: usage.is_srgb(format),
-            weighted: alpha == Alpha::Opacity && format.has_alpha() && !format.is_signed(),
+            weighted: alpha == Alpha::Opacity && can_be_weighted(format, usage),
             normals,
             derives_z: normals != Normals::None && format.channel_bits()[2] == 0,
             lowest: if unbounded { f32::MIN } else { 0.0 },

@@ -50,7 +50,7 @@ impl<'a> Resampler<'a> {
     /// Filters as a texture of `format` and `usage` is read, so that an edit of it gives the same levels later.
     pub fn stored_as(mut self, format: PixelFormat, usage: Usage) -> Self {
         self.light.srgb = usage.is_srgb(format);
-        self.light.weighted &= format.has_alpha() && !format.is_signed();
+        self.light.weighted &= light::can_be_weighted(format, usage);
         self
     }
 

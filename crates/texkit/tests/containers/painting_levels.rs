@@ -138,3 +138,25 @@ fn undoing_an_exposure_gives_the_light_that_the_paint_shows() {
     assert_eq!(light[(0, 0)].map(|value| (value * 10.0).round()), [40.0, 20.0, 0.0, 10.0]);
     assert_eq!(light[(1, 0)], [9.0, 9.0, 9.0, 1.0]);
 }
+
+#[test]
+fn a_mask_in_alpha_does_not_weight_normals_or_data() {
+    // Neighbours lean opposite ways, and the mask hides every second one.
+    let leaning = |x: u32, _| if x.is_multiple_of(2) { [218_u8, 128, 218, 255] } else { [37, 128, 218, 0] };
+    let picture = Image::from_fn(Size::new(16, 16), leaning).unwrap();
+    for (content, blue) in [(Content::NormalMap, 255), (Content::Data, 218)] {
+        let options =
+            fast().with_format(PixelFormat::RGBA8).with_usage(Usage::default().with_content(content));
+        let built = build(Container::Vtf, &picture, &options).unwrap();
+        let halving = options.clone().with_resize(Resize::To(Size::new(8, 8)));
+        let resized = build(Container::Vtf, &picture, &halving).unwrap();
+        let mut replaced = build(Container::Vtf, art(16, 16), &options).unwrap();
+        replaced.replace(mip(0), &picture, &options).unwrap();
+        for level in [pixels(&built, mip(1)), pixels(&resized, mip(0)), pixels(&replaced, mip(1))] {
+            let found = level[(4, 4)];
+            let is_near =
+                found.iter().zip([128, 128, blue, 128]).all(|(found, wanted)| found.abs_diff(wanted) <= 1);
+            assert!(is_near, "{content:?}: {found:?}");
+        }
+    }
+}
