@@ -64,14 +64,19 @@ impl File<'_, dyn Container> {
         options: &Options,
     ) -> Result<bool> {
         let before = self.container.textures().to_vec();
+        let sizes: Vec<_> = pictures.iter().map(|(index, picture)| (*index, picture.size())).collect();
         let changed = self.replace(pictures, options)?;
         if changed {
+            let after = self.container.textures();
+            let has_scaled_picture = sizes.iter().any(|&(index, size)| {
+                size != after[index.texture() as usize].shape().size().at_mip(index.mip())
+            });
             let is_remade =
                 self.warnings().iter().any(|warning| warning.kind() == WarningKind::PaletteChanged);
             self.note_ignored(&before, options, |work, after| Work {
                 made_palette: work.made_palette || is_remade,
                 encoded: true,
-                resized: work.resized || options.resize == Some(Resize::ToTexture),
+                resized: work.resized || has_scaled_picture || options.resize == Some(Resize::ToTexture),
                 made_mips: after.shape().mips() > 1,
                 painted: true,
                 ..work

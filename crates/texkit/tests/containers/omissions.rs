@@ -173,3 +173,15 @@ fn textures_that_are_left_out_are_counted() {
         Builder::from(Container::Dds).build_all(textures, &Options::new().with_allow_loss(true)).unwrap();
     assert_eq!(said(&file, WarningKind::SurfacesLost), "2 of 3 textures are left out");
 }
+
+#[test]
+fn a_filter_that_scales_only_the_picture_has_had_its_effect() {
+    let nearest = Options::new().with_mip_filter(MipFilter::Nearest);
+    let picture = noise(Size::new(8, 8), &mut fastrand::Rng::with_seed(1));
+    for resize in [Resize::To(Size::new(16, 16)), Resize::Millionths(2_000_000)] {
+        let mut file = build(Container::Dds, art(16, 16), &Options::new()).unwrap();
+        file.replace(mip(0), &picture, &nearest.clone().with_resize(resize)).unwrap();
+        assert_eq!(pixels(&file, mip(0))[(5, 7)], picture[(2, 3)]);
+        assert_eq!(said(&file, WarningKind::OptionIgnored), "");
+    }
+}
