@@ -202,7 +202,9 @@ fn from_masks(Pixels { flags, bits, masks: [red, green, blue, alpha], .. }: Pixe
     }
     let numeric = if flags & Pixels::SIGNED != 0 { Snorm } else { Unorm };
     // Some writers forget the flag for the alpha of grey. Beside RGB, a mask without its flag is only padding.
-    let is_grey_with_alpha = flags & Pixels::LUMINANCE != 0 && (bits, red, alpha) == (16, 0xFF, 0xFF00);
+    let has_one_color_mask = green | blue == 0 || red == green && green == blue;
+    let is_grey = flags & Pixels::LUMINANCE != 0 || has_one_color_mask;
+    let is_grey_with_alpha = is_grey && alpha & red == 0 && u64::from(alpha) >> bits == 0;
     let has_alpha = flags & (Pixels::HAS_ALPHA | Pixels::ONLY_ALPHA | Pixels::SIGNED) != 0;
     let alpha = if has_alpha || is_grey_with_alpha { alpha } else { 0 };
     let mut masks = match flags & (Pixels::RGB | Pixels::LUMINANCE | Pixels::ONLY_ALPHA) {
@@ -215,7 +217,7 @@ fn from_masks(Pixels { flags, bits, masks: [red, green, blue, alpha], .. }: Pixe
             vec![(L, red), (A, if bits == 16 && red == 0xFF && alpha != 0 { 0xFF00 } else { alpha })]
         }
         // NVIDIA's tools mark grey as RGB with only a red mask.
-        _ if numeric == Unorm && (green | blue == 0 || red == green && green == blue) => {
+        _ if numeric == Unorm && has_one_color_mask => {
             vec![(L, red), (A, alpha)]
         }
         _ => vec![(R, red), (G, green), (B, blue), (A, alpha)],

@@ -242,3 +242,22 @@ fn the_length_decides_where_levels_or_cubes_are_miscounted() {
     assert_eq!((short.shape().mips(), short.warnings().len()), (2, 1));
     assert_eq!(Dds::parse(&flat[..base_end - 1]).unwrap_err().kind(), ErrorKind::Truncated);
 }
+
+#[test]
+fn grey_keeps_an_alpha_mask_that_lacks_its_flag_at_any_depth() {
+    const RGB: u32 = 0x40;
+    const LUMINANCE: u32 = 0x2_0000;
+    let cases: [([u32; 7], &[u8], [u8; 4]); 6] = [
+        ([LUMINANCE, 0, 8, 0x0F, 0, 0, 0xF0], &[0x52], [0x22, 0x22, 0x22, 0x55]),
+        ([LUMINANCE, 0, 16, 0xFF, 0, 0, 0xFF00], &[9, 8], [9, 9, 9, 8]),
+        ([LUMINANCE, 0, 32, 0xFFFF, 0, 0, 0xFFFF_0000], &[9, 9, 8, 8], [9, 9, 9, 8]),
+        ([RGB, 0, 8, 0x0F, 0, 0, 0xF0], &[0x52], [0x22, 0x22, 0x22, 0x55]),
+        // A mask outside the pixel is left over from another format, and one beside colour is padding.
+        ([LUMINANCE, 0, 8, 0xFF, 0, 0, 0xFF00_0000], &[9], [9, 9, 9, 255]),
+        ([RGB, 0, 32, 0xFF, 0xFF00, 0xFF_0000, 0xFF00_0000], &[1, 2, 3, 0], [1, 2, 3, 255]),
+    ];
+    for (pixel_format, data, expected) in cases {
+        let file = Dds::parse(legacy([1, 1], pixel_format, data)).unwrap();
+        assert_eq!(first_pixel(&file), expected, "{pixel_format:x?}");
+    }
+}
