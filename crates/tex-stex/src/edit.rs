@@ -99,8 +99,6 @@ impl Stex<'_> {
         let options = options.for_encoding_alone().keeping_format(self.format());
         let bytes =
             self.0.container.remade(&self.0.reader(), rules, self.texture(0)?, &options, &mut notes)?;
-        // The shown size stays on purpose.
-        notes.retain(|note| note.kind() != WarningKind::MetadataStale);
         self.0.update(bytes, notes)
     }
 
@@ -256,17 +254,12 @@ impl Contents {
         }
         if rules.kind == Kind::Flat {
             header.set_feature_flags(old.feature_flags().unwrap_or_default())?;
-            let shown = if matches!(old, Header::Flat4(_)) && is_same { Some(own_size) } else { None };
-            let custom = self.custom_size().or(shown);
-            // The header's own fields stay, unless they relied on the old stored size.
-            if !is_same || matches!(old, Header::Flat3(flat) if flat.size != own_size) {
-                header.set_custom_size(custom, size)?;
-            }
-            if let Some(custom) = custom.filter(|&custom| size != own_size && custom != size) {
-                notes.push(Warning::of_kind(
-                    WarningKind::MetadataStale,
-                    format!("the game still draws the texture at {custom}"),
-                ));
+            // A new size changes the detail, and not the size at which the game draws the texture.
+            let is_resized = size != own_size;
+            let custom = self.custom_size().or(is_resized.then_some(own_size));
+            // Godot 4 always states that size. Godot 3's fields stay, unless they relied on the old stored size.
+            if !is_same || matches!(old, Header::Flat3(flat) if is_resized || flat.size != own_size) {
+                header.set_custom_size(custom.filter(|&custom| !is_resized || custom != size), size)?;
             }
         } else if let Some(custom) = self.custom_size() {
             notes.push(Warning::of_kind(

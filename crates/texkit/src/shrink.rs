@@ -179,13 +179,6 @@ fn rebuilt(
 ) -> Option<TextureFile<'static>> {
     let (mut new, options) = (file.clone().into_owned(), options.clone().with_mips(Mips::Auto));
     new.file_mut().retexture(textures, &options).ok()?;
-    #[cfg(feature = "stex")]
-    if let (TextureFile::Stex(old), TextureFile::Stex(new)) = (file, &mut new)
-        && old.shape().size() != new.shape().size()
-        && old.kind() == tex_stex::Kind::Flat
-    {
-        new.set_custom_size(old.custom_size().or(Some(old.shape().size()))).ok()?;
-    }
     let version = |file: &TextureFile<'_>| file.metadata().into_iter().find(|(name, _)| *name == "version");
     (new.loader_warnings().len() <= file.loader_warnings().len() && version(&new) == version(file))
         .then_some(new)

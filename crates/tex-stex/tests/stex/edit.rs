@@ -67,7 +67,25 @@ fn a_larger_replacement_is_drawn_at_the_old_size() {
     file.replace(Index::default(), grey(2, 9), &Options::new().with_resize(Resize::To(Size::new(2, 2))))
         .unwrap();
     assert_eq!(file.as_bytes(), gst2(1, 1, &image_record(0, 2, 0, 0, &[9; 4])));
-    assert!(mentions(file.warnings(), "still draws"));
+    assert_eq!(file.warnings(), []);
+}
+
+#[test]
+fn godot_3_draws_a_resized_texture_at_its_old_size() {
+    let to = |side| Options::new().with_resize(Resize::To(Size::new(side, side)));
+    let original = gdst(1, 1, 0, &[9]);
+    let mut file = parse(original.clone());
+    for side in [2, 4] {
+        file.reformat(&to(side)).unwrap();
+        let with_custom_size = side | 1 << 16;
+        assert_eq!(
+            file.as_bytes(),
+            gdst(with_custom_size, with_custom_size, 0, &vec![9; (side * side) as usize])
+        );
+        assert_eq!(file.warnings(), []);
+    }
+    file.reformat(&to(1)).unwrap();
+    assert_eq!(file.as_bytes(), original);
 }
 
 #[test]
