@@ -284,3 +284,25 @@ fn older_versions_unpack_the_image_and_lose_resources_only_on_request() {
         Builder::new().with_version(Version::V7_2).build(&picture, &Options::new()).unwrap().as_bytes()
     );
 }
+
+#[test]
+fn turning_right_in_a_cube_goes_from_plus_y_to_plus_x() {
+    // Red counts the quarter turns to the right of the centre, and green is high above the horizon.
+    let quarter = |x: u32| ((x + 8 + 32) / 16 % 4) as u8;
+    let panorama =
+        Image::from_fn(Size::new(64, 32), |x, y| [60 * quarter(x), if y < 16 { 255 } else { 0 }, 0, 255]);
+    let panorama = panorama.unwrap();
+    let faces = CubeLayout::split(&(&panorama).into(), CUBE_AXES, &Options::new()).unwrap();
+    let pixel = |face: usize, x, y| faces[face].decode_rgba8().unwrap()[(x, y)];
+    let [plus_x, minus_x, plus_y, minus_y, plus_z, minus_z] = [0, 1, 2, 3, 4, 5];
+    assert_eq!([plus_y, plus_x, minus_y, minus_x].map(|face| pixel(face, 8, 8)[0]), [0, 60, 120, 180]);
+    assert_eq!([plus_z, minus_z].map(|face| pixel(face, 8, 8)[1]), [255, 0]);
+    // In Direct3D's table, +Z lies at the left of face +X and at the bottom of face +Y.
+    assert_eq!([pixel(plus_x, 1, 8)[1], pixel(plus_y, 8, 14)[1]], [255, 255]);
+
+    let joined =
+        CubeLayout::Panorama.join(&faces, CUBE_AXES, &Options::new()).unwrap().decode_rgba8().unwrap();
+    for at in [(0, 10), (16, 10), (32, 22), (48, 22)] {
+        assert_eq!(joined[at], panorama[at], "{at:?}");
+    }
+}

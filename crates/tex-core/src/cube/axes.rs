@@ -12,7 +12,7 @@ pub enum CubeAxes {
     /// Direct3D's faces, with +Y up and a panorama's centre in +Z.
     #[default]
     YUp,
-    /// Direct3D's faces, with +Z up and a panorama's centre in +X.
+    /// Direct3D's faces, in a right-handed world with +Z up. A panorama's centre is in +Y, and +X is to its right.
     ZUp,
     /// Six pictures as a viewer inside sees them: right, left, up, down, front and back. A panorama's centre is in
     /// the front. The sides are upright, and the bottom edge of up and the top edge of down meet the right side.
@@ -52,7 +52,7 @@ const DIRECT3D: [Frame; 6] = [
 impl CubeAxes {
     pub(super) fn frames(self) -> [Frame; 6] {
         let [right, left, _, _, forward, back] = DIRECT3D;
-        let z_up = |[x, y, z]: Direction| [y, z, x];
+        let z_up = |[x, y, z]: Direction| [x, z, y];
         match self {
             Self::YUp => DIRECT3D,
             Self::ZUp => {
