@@ -3,6 +3,7 @@
 use tex_core::backend::{Change, Load, Plan, Reader, Remake, Set, spliced};
 use tex_core::{Error, Index, Limits, Options, Remedy, Result, Surface, Transparency, Warning, WarningKind};
 
+use crate::cube::SPHERE_MAP_FACE;
 use crate::draft::Draft;
 use crate::file::VtfFile;
 use crate::header::{ENTRY_SIZE, Header};
@@ -186,7 +187,29 @@ impl VtfFile {
         Ok(gains_alpha.then(|| Warning::of_kind(WarningKind::MetadataStale, message)))
     }
 
-    pub fn with_texels(&self, reader: &Reader<'_>, changes: &[Change]) -> Result<Vec<u8>> {
+    /// The sphere maps that show the cube after `changes`. One that is among the changes was painted, and stays so.
+    pub fn renewed_sphere_maps(&self, reader: &Reader<'_>, changes: &[Change]) -> Result<Vec<Change>> {
+        let mut maps = Vec::new();
+        if self.info.shape().faces() <= SPHERE_MAP_FACE {
+            return Ok(maps);
+        }
+        for cube in changes.chunk_by(|a, b| a.index.with_face(0) == b.index.with_face(0)) {
+            let changed = |face| cube.iter().find(|change| change.index.face() == face);
+            if changed(SPHERE_MAP_FACE).is_some() {
+                continue;
+            }
+            let index = cube[0].index.with_face(SPHERE_MAP_FACE);
+            let surface = summary::sphere_map(self.info.usage(), |face| match changed(face) {
+                Some(change) => Ok(change.surface.borrowed()),
+                None => self.load(reader.bytes.into(), index.with_face(face), reader.unpacker),
+            })?;
+            maps.push(Change { index, surface });
+        }
+        Ok(maps)
+    }
+
+    /// The file with `changes`. Those of one chunk must follow each other.
+    pub fn with_texels(&self, reader: &Reader<'_>, changes: &[&Change]) -> Result<Vec<u8>> {
         let (bytes, chunks, image) = (reader.bytes, self.layout.chunks, self.layout.image.clone());
         let placed = |start| {
             changes.iter().map(move |change| (chunks.in_image(change.index, start), change.surface.bytes()))
@@ -302,7 +325,7 @@ impl VtfFile {
                 false if !own.format.is_readable() => {
                     vec![0; chunks.chunk_bytes(index.mip()) as usize].into()
                 }
-                false => summary::sphere_map(self.info.usage(), face)?.into(),
+                false => summary::sphere_map(self.info.usage(), face)?.bytes().to_vec().into(),
             }])
         })
     }

@@ -265,7 +265,8 @@ impl Container for VtfFile {
         notes: &mut Vec<Warning>,
     ) -> Result<Vec<u8>> {
         notes.extend(self.note_on_new_alpha(reader, &changes[0])?);
-        self.with_texels(reader, changes)
+        let sphere_maps = self.renewed_sphere_maps(reader, changes)?;
+        self.with_texels(reader, &changes.iter().chain(&sphere_maps).collect::<Vec<_>>())
     }
 
     fn rebuild(

@@ -58,11 +58,14 @@ pub(crate) fn thumbnail(size: Size, source: &Surface<'_>) -> Result<Surface<'sta
     )
 }
 
-/// The texels of the seventh face of an older cube, in the format of the six that `face` gives.
-pub(crate) fn sphere_map<'a>(usage: Usage, face: impl Fn(u32) -> Result<Surface<'a>>) -> Result<Vec<u8>> {
+/// The seventh face of an older cube, in the format of the six that `face` gives.
+pub(crate) fn sphere_map<'a>(
+    usage: Usage,
+    face: impl Fn(u32) -> Result<Surface<'a>>,
+) -> Result<Surface<'static>> {
     let faces = (0..6).map(face).collect::<Result<Vec<_>>>()?;
     // An environment map's alpha is a scale for its light, and no opacity.
     let options = Options::new().with_usage(usage).with_alpha(Alpha::Mask);
     let map = tex_core::backend::sphere_map(&faces, &options)?;
-    Ok(map.transcode(faces[0].format(), faces[0].layout(), None, &options)?.bytes().to_vec())
+    map.transcode(faces[0].format(), faces[0].layout(), None, &options)
 }

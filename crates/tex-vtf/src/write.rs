@@ -183,7 +183,7 @@ pub(crate) fn store_image<'a>(
             false => summary::sphere_map(prepared.usage, |face| {
                 Ok(prepared.surface(index.with_face(face)).borrowed())
             })
-            .map(|map| vec![map.into()]),
+            .map(|map| vec![map.bytes().to_vec().into()]),
         }
     })
 }

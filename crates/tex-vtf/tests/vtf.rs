@@ -306,3 +306,25 @@ fn turning_right_in_a_cube_goes_from_plus_y_to_plus_x() {
         assert_eq!(joined[at], panorama[at], "{at:?}");
     }
 }
+
+#[test]
+fn the_sphere_map_follows_the_faces_unless_it_is_painted_too() {
+    const GREY: [u8; 4] = [90, 90, 90, 255];
+    const RED: [u8; 4] = [255, 0, 0, 255];
+    const BLUE: [u8; 4] = [0, 0, 255, 255];
+    let (up, sphere_map) = (Index::default().with_face(4), Index::default().with_face(6));
+    // The middle of a mirror ball that is seen from above shows what is above.
+    let middle = |vtf: &Vtf<'_>, mip: u32| {
+        vtf.surface(sphere_map.with_mip(mip)).unwrap().decode_rgba8().unwrap()[(8 >> mip, 8 >> mip)]
+    };
+    let cube = Texture::cube(vec![flat(16, 16, GREY); 6]).unwrap();
+    let mut vtf = Builder::new().build(cube, &Options::new().with_format_name("BGR888")).unwrap();
+    assert_eq!(middle(&vtf, 0), GREY);
+
+    vtf.replace(up, flat(16, 16, RED), &Options::new()).unwrap();
+    assert_eq!([middle(&vtf, 0), middle(&vtf, 1), first_pixel(&vtf, sphere_map)], [RED, RED, GREY]);
+
+    let both = [(up, flat(16, 16, GREY).into()), (sphere_map, flat(16, 16, BLUE).into())];
+    vtf.replace_all(both, &Options::new()).unwrap();
+    assert_eq!([middle(&vtf, 0), middle(&vtf, 1)], [BLUE, BLUE]);
+}
