@@ -328,3 +328,20 @@ fn the_sphere_map_follows_the_faces_unless_it_is_painted_too() {
     vtf.replace_all(both, &Options::new()).unwrap();
     assert_eq!([middle(&vtf, 0), middle(&vtf, 1)], [BLUE, BLUE]);
 }
+
+#[test]
+fn a_sheet_runs_between_pixel_centres_and_has_64_sequences() {
+    let area = Rect::new(32, 0, Size::new(32, 32));
+    let rect = SheetRect::of_pixels(area, Size::new(64, 32));
+    assert_eq!(
+        (rect.top_left(), rect.bottom_right()),
+        ((32.5 / 64.0, 0.5 / 32.0), (63.5 / 64.0, 31.5 / 32.0))
+    );
+
+    let build = |number| {
+        let sheet = Sheet::new([Sequence::new(number, [SheetFrame::new(1.0, rect)])]);
+        Builder::new().with_resource(Resource::Sheet(sheet)).build(flat(64, 32, [9; 4]), &Options::new())
+    };
+    assert_eq!(build(63).unwrap().sprites().unwrap()[0].area(), area);
+    assert_eq!(build(64).unwrap_err().kind(), ErrorKind::Request);
+}

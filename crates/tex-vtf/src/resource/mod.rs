@@ -173,7 +173,7 @@ impl Resource {
             return Err(Error::request(message).with_remedy(tex_core::Remedy::ChooseVersion));
         }
         Ok(match self {
-            Self::Sheet(sheet) => Stored::Body(sheet.body()),
+            Self::Sheet(sheet) => Stored::Body(sheet.body()?),
             Self::Hotspots(hotspots) => Stored::Body(hotspots.body()?),
             Self::Lod(lod) => Stored::Value(u32::from_le_bytes(lod.0)),
             Self::GameFlags(value) | Self::Crc(value) | Self::OtherValue(_, value) => Stored::Value(*value),

@@ -5,10 +5,12 @@ use tex_core::backend::nom::combinator::verify;
 use tex_core::backend::nom::multi::{count, length_count};
 use tex_core::backend::nom::number::complete::{le_f32, le_u32};
 use tex_core::backend::{Parsed, Put};
-use tex_core::{Rect, Size, Sprite};
+use tex_core::{Error, Rect, Result, Size, Sprite};
 
 /// The rectangles of a frame in version 1. Version 0 has one.
 const RECTS_IN_VERSION_1: usize = 4;
+/// The number of sequences that the table of a sheet has room for, as srctools has it.
+const SEQUENCE_NUMBERS: u32 = 64;
 
 /// The animations of a particle sheet.
 #[derive(Clone, Debug, PartialEq)]
@@ -64,7 +66,13 @@ impl Sheet {
         length_count(le_u32, sequence).map(Self::new).parse(input)
     }
 
-    pub(super) fn body(&self) -> Vec<u8> {
+    pub(super) fn body(&self) -> Result<Vec<u8>> {
+        if let Some(number) =
+            self.sequences.iter().map(Sequence::number).find(|&number| number >= SEQUENCE_NUMBERS)
+        {
+            let last = SEQUENCE_NUMBERS - 1;
+            return Err(Error::request(format!("a particle sheet has sequences 0 to {last}, not {number}")));
+        }
         let several = self.sequences.iter().flat_map(Sequence::frames).any(|frame| frame.rects.len() > 1);
         let mut out = Vec::new();
         out.put(u32::from(several)).put(self.sequences.len() as u32);
@@ -80,7 +88,7 @@ impl Sheet {
                 }
             }
         }
-        out
+        Ok(out)
     }
 
     /// The first rectangle of each frame, where it covers any pixel of a texture of `size`.
@@ -93,7 +101,7 @@ impl Sheet {
 }
 
 impl Sequence {
-    /// An animation that loops. Particle effects refer to it by its `number`.
+    /// An animation that loops. Particle effects refer to it by its `number`, which must be below 64.
     pub fn new(number: u32, frames: impl IntoIterator<Item = SheetFrame>) -> Self {
         let frames: Vec<_> = frames.into_iter().collect();
         Self { number, loops: true, duration: frames.iter().map(SheetFrame::duration).sum(), frames }
@@ -152,6 +160,16 @@ impl SheetRect {
     /// The rectangle between two corners, each as x and y.
     pub const fn new(top_left: (f32, f32), bottom_right: (f32, f32)) -> Self {
         Self { top_left, bottom_right }
+    }
+
+    /// The rectangle for the pixels in `area` of a texture of size `whole`.
+    ///
+    /// Its corners lie at the centres of the corner pixels, as in Valve's sheets, so that no neighbour bleeds in.
+    pub fn of_pixels(area: Rect, whole: Size) -> Self {
+        let (left, top) = (area.left() as f32, area.top() as f32);
+        let (right, bottom) = (left + area.size().width() as f32, top + area.size().height() as f32);
+        let share = |x: f32, y: f32| (x / whole.width() as f32, y / whole.height() as f32);
+        Self::new(share(left + 0.5, top + 0.5), share(right - 0.5, bottom - 0.5))
     }
 
     /// The x and y of its top-left corner.
