@@ -3,7 +3,7 @@
 use tex_core::{Error, Fix, Format, Remedy, Result, Shape, Warning, WarningKind};
 
 use crate::file::VtfFile;
-use crate::{Platform, Version};
+use crate::{Flag, Platform, Version};
 
 /// The first level whose blocks the loader counts differently from what is stored.
 ///
@@ -37,7 +37,8 @@ pub(crate) fn check_blocks(shape: Shape, format: Format) -> Result<()> {
     Err(Error::request(message).with_remedy(remedy))
 }
 
-pub(crate) fn warnings(file: &VtfFile) -> Vec<Warning> {
+/// What a game objects to, if `newest` is the last version that it loads.
+pub(crate) fn warnings(file: &VtfFile, newest: Version) -> Vec<Warning> {
     if file.header.platform != Platform::Pc {
         return Vec::new();
     }
@@ -49,15 +50,17 @@ pub(crate) fn warnings(file: &VtfFile) -> Vec<Warning> {
         )
     };
 
-    let fits_usual_version = crate::format::first_version(format) <= Version::default();
+    let fits_usual_version =
+        crate::format::first_version(format) <= Version::default() && Version::default() <= newest;
     let to_usual_version = fits_usual_version.then_some(Fix::UsualVersion);
     match version {
-        Version::V7_5 => warn(
+        _ if version <= newest => {}
+        Version::V7_5 if newest == Version::V7_4 => warn(
             "games that stop at VTF 7.4, such as Team Fortress 2 and Half-Life 2, refuse 7.5",
             to_usual_version,
         ),
         Version::V7_6 => warn("only Strata Source games load VTF 7.6", to_usual_version),
-        _ => {}
+        _ => warn(&format!("a game that stops at VTF {newest} refuses {version}"), to_usual_version),
     }
     if shape.faces() > 1 && shape.faces() != version.cube_faces() {
         let (expected, found) = (version.cube_faces(), shape.faces());
@@ -72,6 +75,12 @@ pub(crate) fn warnings(file: &VtfFile) -> Vec<Warning> {
     }
     if shape.mips() > shape.full_mips() {
         warn("Valve's loader misreads a file with more levels than a full chain", Some(Fix::AllMips));
+    }
+    if shape.mips() == 1 && shape.full_mips() > 1 && !file.header.flags.contains(Flag::NoLod) {
+        warn(
+            "a file with one level and without the flag no-lod reportedly fails at low texture quality",
+            Some(Fix::SetFlag(Flag::NoLod.name())),
+        );
     }
     let tags = file.layout.entries.iter().map(|placed| placed.entry.tag.rank());
     if !tags.is_sorted() {

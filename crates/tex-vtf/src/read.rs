@@ -86,6 +86,11 @@ impl Vtf<'_> {
         self.0.take_hint(Hint::Format(format::COMPRESSED_HDR))
     }
 
+    /// Like [`Self::loader_warnings`], for a game that loads versions up to `newest` where that assumes 7.4.
+    pub fn loader_warnings_for(&self, newest: Version) -> Vec<Warning> {
+        loader::warnings(&self.0.container, newest)
+    }
+
     pub(crate) fn header(&self) -> &Header {
         &self.0.container.header
     }
@@ -208,7 +213,7 @@ impl Load for VtfFile {
     }
 
     fn loader_warnings(&self) -> Vec<Warning> {
-        loader::warnings(self)
+        loader::warnings(self, Version::default())
     }
 
     fn describe(&self, input: Input<'_>) -> Result<Fields> {

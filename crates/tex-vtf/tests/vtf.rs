@@ -345,3 +345,29 @@ fn a_sheet_runs_between_pixel_centres_and_has_64_sequences() {
     assert_eq!(build(63).unwrap().sprites().unwrap()[0].area(), area);
     assert_eq!(build(64).unwrap_err().kind(), ErrorKind::Request);
 }
+
+#[test]
+fn one_level_needs_the_no_lod_flag() {
+    let mut vtf = Vtf::parse(file(2, 2, 0, I8, 1, &[0; 4])).unwrap();
+    let fixes: Vec<_> = vtf.loader_warnings().iter().map(Warning::fix).collect();
+    assert_eq!(fixes, [Some(Fix::SetFlag("no-lod"))]);
+    vtf.set_flag("no-lod".parse().unwrap(), true).unwrap();
+    assert_eq!(vtf.loader_warnings(), []);
+    assert_eq!(Vtf::parse(file(2, 2, 0, I8, 2, &[0; 5])).unwrap().loader_warnings(), []);
+}
+
+#[test]
+fn a_game_objects_only_to_versions_after_its_own() {
+    let versions = [(2, Version::V7_2), (4, Version::V7_4), (5, Version::V7_5), (6, Version::V7_6)];
+    for (minor, version) in versions {
+        let vtf = Vtf::parse(file(minor, 1, 0, I8, 1, &[0])).unwrap();
+        for (_, newest) in versions {
+            assert_eq!(
+                vtf.loader_warnings_for(newest).len(),
+                usize::from(version > newest),
+                "{version} in {newest}"
+            );
+        }
+        assert_eq!(vtf.loader_warnings(), vtf.loader_warnings_for(Version::V7_4));
+    }
+}

@@ -39,6 +39,8 @@ pub enum Fix {
     PowerOfTwo,
     /// Scale to this size.
     Resize(crate::Size),
+    /// Set the container's flag with this name.
+    SetFlag(&'static str),
     /// Convert to the version of the container that most games load.
     UsualVersion,
     /// Convert to the container's usual way of storing texels.
