@@ -12,8 +12,9 @@ const TRIAL_SIDE: u32 = 64;
 
 /// Makes a texture file smaller. By default no decoded pixel changes.
 ///
-/// It takes only formats that the game loads, and keeps versions, frames, resources and the size at which Godot draws
-/// a texture. HDR keeps its format, and a cube its alpha, since engines keep light in that.
+/// It takes only formats that the game loads, and keeps versions, frames, resources, a VTF's alpha flags and the size
+/// at which Godot draws a texture. HDR keeps its format, and a cube its alpha, since engines keep light in that.
+/// Shrinking the result again changes nothing.
 ///
 /// ```no_run
 /// use texkit::{Shrinker, TextureFile};
@@ -28,6 +29,7 @@ const TRIAL_SIDE: u32 = 64;
 pub struct Shrinker {
     min_psnr: Option<f32>,
     max_side: Option<u32>,
+    is_alpha_unused: bool,
 }
 
 impl Shrinker {
@@ -48,6 +50,12 @@ impl Shrinker {
     #[must_use]
     pub fn with_max_size(self, side: impl Into<Option<u32>>) -> Self {
         Self { max_side: side.into(), ..self }
+    }
+
+    /// Says that nothing reads the alpha, so that [`Self::with_min_psnr`] may drop it. Without that it has no effect.
+    #[must_use]
+    pub fn with_alpha_unused(self, is_alpha_unused: bool) -> Self {
+        Self { is_alpha_unused, ..self }
     }
 
     /// A smaller file, if there is one. Of `options` only the quality and the limits count.
@@ -90,39 +98,59 @@ impl Shrinker {
         texture: &Texture<'_>,
         options: &Options,
     ) -> Result<Option<TextureFile<'static>>> {
-        let kept_format = (texture.shape() != info.shape()).then_some(info.format());
-        for format in smaller_formats(file.container(), info, texture.shape()).into_iter().chain(kept_format)
-        {
-            let is_own = format == info.format();
-            let moved: Option<Vec<_>> = texture
-                .surfaces()
-                .iter()
-                .map(|own| own.color_blocks_as(format.pixel_format()))
-                .collect::<Result<_>>()?;
-            if !is_own && moved.is_none() && !self.may_suit(texture, format.pixel_format(), options)? {
-                continue;
-            }
-            let source = moved
-                .map_or(Ok(texture.into()), |moved| Texture::new(texture.shape(), moved))?
-                .with_usage(info.usage());
-            let trial = match file.textures() {
-                [_] => rebuilt(file, vec![(0, source, format)], options),
-                // Trying each texture inside a file of thousands would write that file thousands of times.
-                _ => Builder::from(file.container())
-                    .build(source, &options.clone().with_format_name(format.to_string()))
-                    .ok(),
-            };
-            let is_trusted = |trial: &TextureFile<'_>| {
-                trial.shape() == texture.shape()
-                    && (file.textures().len() > 1 || trial.textures()[0].usage() == info.usage())
-            };
-            if let Some(trial) = trial.filter(is_trusted)
-                && (is_own || self.is_close(texture, &trial.texture(0)?)?)
+        let wanted = self.without_unused_alpha(texture)?;
+        for format in smaller_formats(file.container(), info, texture.shape()) {
+            let Some(source) = self.source_for(&wanted, format.pixel_format(), options)? else { continue };
+            if let Some(trial) = trial(file, source.with_usage(info.usage()), format, options)
+                && self.is_close(&wanted, &trial.texture(0)?)?
+                && let Some(settled) = self.settled(trial, &wanted, options)?
             {
-                return Ok(Some(trial));
+                return Ok(Some(settled));
             }
         }
-        Ok(None)
+        let has_dropped_levels = texture.shape() != info.shape();
+        Ok(has_dropped_levels.then(|| trial(file, texture.into(), info.format(), options)).flatten())
+    }
+
+    /// What a second run would make of `trial`, unless that is no longer close to `wanted`.
+    ///
+    /// A second run measures against the trial, and so could add its loss to that of the first.
+    fn settled(
+        self,
+        trial: TextureFile<'static>,
+        wanted: &Texture<'_>,
+        options: &Options,
+    ) -> Result<Option<TextureFile<'static>>> {
+        if self.min_psnr.is_none() {
+            return Ok(Some(trial));
+        }
+        let second = self.smallest_trial(&trial, trial.textures()[0], &trial.texture(0)?, options)?;
+        let Some(second) = second else { return Ok(Some(trial)) };
+        let is_close = self.is_close(wanted, &second.texture(0)?)?;
+        Ok(is_close.then_some(second))
+    }
+
+    /// `texture` as a smaller format must show it.
+    fn without_unused_alpha<'t>(self, texture: &'t Texture<'_>) -> Result<Texture<'t>> {
+        if !self.is_alpha_unused || self.min_psnr.is_none() || texture.shape().faces() > 1 {
+            return Ok(texture.into());
+        }
+        Texture::new(texture.shape(), texture.surfaces().iter().map(|surface| surface.borrowed().opaque()))
+    }
+
+    /// What to build a trial in `format` from, if one is worth building. Colour blocks are moved where they can be.
+    fn source_for<'t>(
+        self,
+        texture: &'t Texture<'_>,
+        format: PixelFormat,
+        options: &Options,
+    ) -> Result<Option<Texture<'t>>> {
+        let moved: Option<Vec<_>> =
+            texture.surfaces().iter().map(|own| own.color_blocks_as(format)).collect::<Result<_>>()?;
+        match moved {
+            Some(moved) => Texture::new(texture.shape(), moved).map(Some),
+            None => Ok(self.may_suit(texture, format, options)?.then(|| texture.into())),
+        }
     }
 
     /// Whether `format` is worth encoding all of `texture` in.
@@ -171,6 +199,25 @@ impl Shrinker {
     }
 }
 
+/// A file like `file` whose first texture is `source` in `format`, if that keeps its shape and usage.
+fn trial(
+    file: &TextureFile<'_>,
+    source: Texture<'_>,
+    format: Format,
+    options: &Options,
+) -> Option<TextureFile<'static>> {
+    let shape = source.shape();
+    let trial = match file.textures() {
+        [own] => rebuilt(file, vec![(0, source, format)], options)
+            .filter(|new| new.textures()[0].usage() == own.usage()),
+        // Trying each texture inside a file of thousands would write that file thousands of times.
+        _ => Builder::from(file.container())
+            .build(source, &options.clone().with_format_name(format.to_string()))
+            .ok(),
+    };
+    trial.filter(|trial| trial.shape() == shape)
+}
+
 /// `file` with new textures, unless the container refuses them or the game would like the result less.
 fn rebuilt(
     file: &TextureFile<'_>,
@@ -179,6 +226,13 @@ fn rebuilt(
 ) -> Option<TextureFile<'static>> {
     let (mut new, options) = (file.clone().into_owned(), options.clone().with_mips(Mips::Auto));
     new.file_mut().retexture(textures, &options).ok()?;
+    // Shaders go by these flags and not by the pixels: without them, `$selfillum` is turned off.
+    #[cfg(feature = "vtf")]
+    if let (TextureFile::Vtf(old), TextureFile::Vtf(new)) = (file, &mut new) {
+        for flag in [tex_vtf::Flag::OneBitAlpha, tex_vtf::Flag::EightBitAlpha] {
+            new.set_flag(flag, old.flags().contains(flag)).ok()?;
+        }
+    }
     let version = |file: &TextureFile<'_>| file.metadata().into_iter().find(|(name, _)| *name == "version");
     (new.loader_warnings().len() <= file.loader_warnings().len() && version(&new) == version(file))
         .then_some(new)
@@ -193,6 +247,8 @@ fn smaller_formats(container: Container, info: TextureInfo, shape: Shape) -> Vec
         (_, Some(BlockCodec::Etc2Rgba)) => &["etc2"],
         (_, Some(BlockCodec::Etc1A4)) => &["etc1"],
         (_, Some(_)) => &[],
+        // DXVK has no sRGB form of IA88, BGR565 or BGRA4444, so colour in them washes out on Vulkan.
+        ("vtf", _) if info.usage().is_srgb(own) => &["DXT1", "I8", "DXT5", "BGR888", "BGRA8888"],
         ("vtf", _) => &["DXT1", "I8", "DXT5", "IA88", "BGR565", "BGRA4444", "BGR888", "BGRA8888"],
         ("stex" | "ctex", _) => &["l8", "la8", "rgb8", "rgba8"],
         ("3dst", _) => &["etc1", "l8", "etc1a4", "la8", "rgb565", "rgba5551", "rgba4", "rgb8"],
