@@ -61,6 +61,7 @@ impl Contents {
         let mut header =
             write::header(self.info.shape().with_mips(self.images.chain), format, kind, is_premultiplied)?;
         header.keep_alpha_mode(&self.header);
+        header.is_marked_linear = self.header.is_marked_linear;
         spliced(bytes, [(0..self.header.end(), header.write(Some(bytes)))])
     }
 
@@ -91,7 +92,8 @@ impl Contents {
         Ok(self.rewritten(bytes, header, &prepared))
     }
 
-    fn rewritten(&self, bytes: &[u8], header: Header, prepared: &Prepared<'_>) -> Vec<u8> {
+    fn rewritten(&self, bytes: &[u8], mut header: Header, prepared: &Prepared<'_>) -> Vec<u8> {
+        header.is_marked_linear = prepared.usage.color_space() == Some(ColorSpace::Linear);
         let mut out = write::with_surfaces(header.write(Some(bytes)), prepared);
         // What follows a short chain is part of a level, and no data of another program.
         if self

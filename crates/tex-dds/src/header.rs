@@ -1,6 +1,7 @@
 //! `DDS_HEADER` and `DDS_HEADER_DXT10`, as Microsoft's programming guide for DDS gives them.
 
 use tex_core::backend::nom::Parser;
+use tex_core::backend::nom::bytes::complete::take;
 use tex_core::backend::nom::number::complete::le_u32;
 use tex_core::backend::{Input, Parsed, Put, Set, padding, record};
 use tex_core::{Error, Result, Shape, Size};
@@ -9,6 +10,9 @@ pub(crate) const MAGIC: &[u8] = b"DDS ";
 pub(crate) const LEGACY_SIZE: usize = 128;
 const EXTENSION_SIZE: usize = 20;
 pub(crate) const DX10: u32 = u32::from_le_bytes(*b"DX10");
+/// DDS cannot say that a texture is linear, since most colour is stored as UNORM too. So texkit says it in two reserved
+/// words that lie between those of GIMP and of NVIDIA's tools.
+const LINEAR_MARK: [u8; 8] = *b"TKLINEAR";
 
 /// Where each field lies.
 pub(crate) mod at {
@@ -17,6 +21,7 @@ pub(crate) mod at {
     pub const HEIGHT: usize = 12;
     pub const WIDTH: usize = 16;
     pub const MIPS: usize = 28;
+    pub const LINEAR_MARK: usize = 48;
     pub const PIXEL_FORMAT: usize = 76;
     pub const FOUR_CC: usize = 84;
     pub const BITS: usize = 88;
@@ -115,6 +120,7 @@ pub(crate) struct Header {
     pitch_or_size: u32,
     depth: u32,
     mips: u32,
+    pub is_marked_linear: bool,
     pub pixels: Pixels,
     caps: u32,
     caps2: u32,
@@ -151,6 +157,7 @@ impl Header {
             pitch_or_size: u32::try_from(pitch.unwrap_or(bytes)).unwrap_or(0),
             depth: when(is_volume, shape.depth()),
             mips: shape.mips(),
+            is_marked_linear: false,
             pixels,
             caps: caps::TEXTURE
                 | when(has_mips, caps::MIPMAP)
@@ -183,7 +190,8 @@ impl Header {
         let (input, (size, flags)) = (le_u32, le_u32).parse(input)?;
         let (input, (height, width, pitch_or_size, depth, mips)) =
             (le_u32, le_u32, le_u32, le_u32, le_u32).parse(input)?;
-        let (input, _reserved_and_size_of_pixel_format) = padding(48)(input)?;
+        let (input, (_, mark, _)) = (padding(16), take(LINEAR_MARK.len()), padding(20)).parse(input)?;
+        let (input, _size_of_pixel_format) = padding(4)(input)?;
         let (input, (pixel_flags, four_cc, bits)) = (le_u32, le_u32, le_u32).parse(input)?;
         let (input, masks) = (le_u32, le_u32, le_u32, le_u32).parse(input)?;
         let (input, (caps, caps2)) = (le_u32, le_u32).parse(input)?;
@@ -198,6 +206,7 @@ impl Header {
                 pitch_or_size,
                 depth,
                 mips,
+                is_marked_linear: mark == LINEAR_MARK,
                 pixels,
                 caps,
                 caps2,
@@ -210,6 +219,7 @@ impl Header {
     pub fn write(&self, old: Option<&[u8]>) -> Vec<u8> {
         let mut out = old.map_or(vec![0; LEGACY_SIZE], |old| old[..LEGACY_SIZE].to_vec());
         out[..MAGIC.len()].copy_from_slice(MAGIC);
+        set_linear_mark(&mut out, self.is_marked_linear);
         let Pixels { flags, four_cc, bits, masks: [red, green, blue, alpha] } = self.pixels;
         let runs: [(usize, &[u32]); 3] = [
             (at::SIZE, &[self.size]),
@@ -296,5 +306,13 @@ impl Header {
             ));
         }
         Ok(shape.with_mips(self.mips.max(1)))
+    }
+}
+
+/// Sets or clears the mark in a header's bytes, unless another tool keeps its data there.
+pub(crate) fn set_linear_mark(header: &mut [u8], is_linear: bool) {
+    let field = &mut header[at::LINEAR_MARK..][..LINEAR_MARK.len()];
+    if *field == LINEAR_MARK || *field == [0; 8] {
+        field.copy_from_slice(if is_linear { &LINEAR_MARK } else { &[0; 8] });
     }
 }

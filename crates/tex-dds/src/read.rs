@@ -10,7 +10,7 @@ use tex_core::{
 };
 
 use crate::format::{self, P8};
-use crate::header::{Header, HeaderKind, MAGIC, Pixels, at};
+use crate::header::{Header, HeaderKind, MAGIC, Pixels, at, set_linear_mark};
 use crate::layout::Images;
 
 pub(crate) const PALETTE_SIZE: usize = 1024;
@@ -106,7 +106,9 @@ impl Parse for Contents {
         // Most colour textures are stored as UNORM, so only the sRGB twin says anything.
         let is_srgb = DXGI.color_space(format) == Some(ColorSpace::Srgb) || header.has_srgb_flag();
         let usage = Usage::default()
-            .with_color_space(is_srgb.then_some(ColorSpace::Srgb))
+            .with_color_space(
+                is_srgb.then_some(ColorSpace::Srgb).or(header.is_marked_linear.then_some(ColorSpace::Linear)),
+            )
             .with_alpha_mode(header.is_premultiplied().then_some(AlphaMode::Premultiplied));
         Ok(Self { header, images, info: TextureInfo::new(shape, format, usage) })
     }
@@ -197,6 +199,7 @@ impl Container for Contents {
         } else if self.header.has_srgb_flag() && !is_srgb(usage) {
             bytes.set(at::PIXEL_FORMAT + 4, self.header.pixels.flags & !Pixels::SRGB);
         }
+        set_linear_mark(bytes, usage.color_space() == Some(ColorSpace::Linear));
         Ok(())
     }
 }

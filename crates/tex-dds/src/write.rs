@@ -45,7 +45,8 @@ impl Builder {
         let mut notes = Vec::new();
         let prepared = Prepared::new(&Rules(self.header_kind), texture.into(), options, &mut notes)?;
         let format = stored_format(&prepared, options, self.header_kind);
-        let header = header(prepared.shape, format, self.header_kind, prepared.usage.is_premultiplied())?;
+        let mut header = header(prepared.shape, format, self.header_kind, prepared.usage.is_premultiplied())?;
+        header.is_marked_linear = prepared.usage.color_space() == Some(ColorSpace::Linear);
         File::built(with_surfaces(header.write(None), &prepared), options, &[prepared.work], notes).map(Dds)
     }
 }

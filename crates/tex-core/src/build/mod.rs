@@ -7,8 +7,8 @@ mod values;
 
 pub use crate::omissions::Work;
 use crate::{
-    Alpha, Error, Format, Index, Layout, MipFilter, Options, Palette, PixelFormat, Precision, Remedy, Result,
-    Shape, Surface, Texture, Transparency, Usage, View, Warning, WarningKind, parallel,
+    Alpha, ColorSpace, Error, Format, Index, Layout, MipFilter, Options, Palette, PixelFormat, Precision,
+    Remedy, Result, Shape, Surface, Texture, Transparency, Usage, View, Warning, WarningKind, parallel,
 };
 
 /// A container's rules for writing, with the builder's own options applied.
@@ -173,7 +173,8 @@ impl<'a, 't> Plan<'a, 't> {
             .limits
             .check_texture_bytes(shape.sum_over_surfaces(|size| format.pixel_format().bytes_for(size)))?;
 
-        let work = Work { resized: size != own.size(), heritage, ..Work::default() };
+        let is_linear = usage.color_space() == Some(ColorSpace::Linear);
+        let work = Work { resized: size != own.size(), is_linear, heritage, ..Work::default() };
         let kept_palette = source.surfaces()[0].palette().filter(|_| options.keep_palette).cloned();
         let storing = View::new();
         let mut plan = Self {

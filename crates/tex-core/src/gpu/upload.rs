@@ -61,11 +61,18 @@ impl Texture<'_> {
     /// would refuse them or they cannot be turned: in a volume, at a size that is not whole blocks,
     /// and from the bottom up. A sphere map and levels beyond a full chain are left out.
     ///
-    /// The texture's [`Usage`](crate::Usage) tells whether it is sRGB; [`Self::with_usage`] overrides that.
+    /// The texture's [`Usage`](crate::Usage) tells whether it is sRGB. Most files do not say, and then
+    /// colour is taken for sRGB. A caller who knows better uses [`Self::for_gpu_in`].
     ///
     /// # Errors
     /// It is an array or a cube of volumes, which no GPU has, or the buffer is over the limits.
     pub fn for_gpu(&self, families: &[GpuFamily]) -> Result<GpuTexture> {
+        let is_srgb = self.usage().is_srgb(self.format());
+        self.for_gpu_in(if is_srgb { ColorSpace::Srgb } else { ColorSpace::Linear }, families)
+    }
+
+    /// Like [`Self::for_gpu`], for values in this colour `space` whatever the texture's usage says.
+    pub fn for_gpu_in(&self, space: ColorSpace, families: &[GpuFamily]) -> Result<GpuTexture> {
         let own = self.shape();
         let shape = own.with_faces(own.faces().min(6)).with_mips(own.mips().min(own.full_mips()));
         if shape.depth() > 1 && shape.layers().max(shape.faces()) > 1 {
@@ -73,7 +80,7 @@ impl Texture<'_> {
             return Err(Error::request(message).with_remedy(Remedy::ChoosePart));
         }
         let surfaces = shape.indices().map(|index| self.surface(index)).collect::<Result<Vec<_>>>()?;
-        let is_srgb = self.usage().is_srgb(self.format());
+        let is_srgb = space == ColorSpace::Srgb;
         let rows = match copied_format(&surfaces, shape, is_srgb, families)? {
             Some(format) => Rows::Copied(format),
             None => Rows::Decoded(decoded_format(&surfaces, families)),

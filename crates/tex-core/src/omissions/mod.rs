@@ -8,7 +8,10 @@ mod options;
 pub(crate) use metadata::Heritage;
 
 use crate::backend::{Container, File, Load};
-use crate::{Alpha, Index, Options, PixelFormat, Resize, Result, Surface, TextureInfo, Warning, WarningKind};
+use crate::{
+    Alpha, ColorSpace, Index, Options, PixelFormat, Resize, Result, Surface, TextureInfo, Warning,
+    WarningKind,
+};
 
 /// What was done to make one texture, which decides the options that can have had an effect.
 #[derive(Clone, Debug, Default)]
@@ -21,6 +24,8 @@ pub struct Work {
     pub(crate) made_palette: bool,
     /// Pictures were painted over the texture's surfaces.
     pub(crate) painted: bool,
+    /// The texture was said to be linear.
+    pub(crate) is_linear: bool,
     /// The metadata of the file that the texture came from.
     pub(crate) heritage: Option<Heritage>,
 }
@@ -52,7 +57,22 @@ pub(crate) fn of_building(built: &dyn Load, work: &[Work], options: &Options) ->
     heritages
         .filter_map(|(heritage, number)| heritage.lost_in(built, number, options))
         .chain(ignored)
+        .chain(lost_linear_mark(built, work))
         .collect()
+}
+
+/// A file that has only a flag for sRGB takes a linear texture by leaving that flag out. But so does most colour.
+fn lost_linear_mark(built: &dyn Load, work: &[Work]) -> Option<Warning> {
+    let has_only_srgb_flag = built.default_usage().color_space() == Some(ColorSpace::Linear);
+    let is_lost = |(work, info): (&Work, &TextureInfo)| {
+        work.is_linear
+            && info.usage().color_space().is_none()
+            && info.usage().is_srgb(info.format().pixel_format())
+    };
+    let message =
+        "the file cannot say that the texture is linear, so a reader takes it for sRGB unless it is told";
+    (has_only_srgb_flag && work.iter().zip(built.textures()).any(is_lost))
+        .then(|| Warning::of_kind(WarningKind::MetadataLost, message))
 }
 
 // These are not generic, so that editing is compiled once here and not again in each format crate.

@@ -156,3 +156,27 @@ fn deep_srgb_is_left_to_the_shader() {
     let linear = texture.with_usage(Usage::default().with_color_space(ColorSpace::Linear));
     assert!(!linear.for_gpu(&[Norm16]).unwrap().needs_srgb_decoding());
 }
+
+#[test]
+fn a_linear_texture_uploads_as_linear_or_its_builder_says_why_not() {
+    let linear = fast()
+        .with_format(PixelFormat::BC3)
+        .with_usage(Usage::default().with_color_space(ColorSpace::Linear));
+    let cases =
+        [(Container::Ktx2, true), (Container::Dds, true), (Container::Vtf, false), (Container::Stex, false)];
+    for (container, keeps_mark) in cases {
+        let mut file = build(container, art(8, 8), &linear).unwrap();
+        let warns = file.warnings().iter().any(|warning| warning.kind() == WarningKind::MetadataLost);
+        assert_eq!(warns, !keeps_mark, "{container}");
+
+        file.reformat(&fast().with_resize(Resize::To(Size::new(4, 4)))).unwrap();
+        let texture = file.texture(0).unwrap();
+        let expected = if keeps_mark { "bc3-rgba-unorm" } else { "bc3-rgba-unorm-srgb" };
+        assert_eq!(texture.for_gpu(&[Bc]).unwrap().webgpu().name(), expected, "{container}");
+        for (space, name) in
+            [(ColorSpace::Linear, "bc3-rgba-unorm"), (ColorSpace::Srgb, "bc3-rgba-unorm-srgb")]
+        {
+            assert_eq!(texture.for_gpu_in(space, &[Bc]).unwrap().webgpu().name(), name, "{container}");
+        }
+    }
+}
