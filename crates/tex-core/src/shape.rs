@@ -87,6 +87,11 @@ impl Shape {
         self.depth.checked_shr(mip).unwrap_or(0).max(1)
     }
 
+    /// The shape of level `mip`, which must exist, and of those below it.
+    pub(crate) fn starting_at_mip(self, mip: u32) -> Self {
+        Self { size: self.size.at_mip(mip), depth: self.depth_at_mip(mip), mips: self.mips - mip, ..self }
+    }
+
     /// The number of levels of a chain that runs down to one pixel.
     pub fn full_mips(self) -> u32 {
         self.size.width().max(self.size.height()).max(self.depth).max(1).ilog2() + 1

@@ -179,13 +179,11 @@ impl<'a> Texture<'a> {
 
     /// Drops the levels above `mip`, which becomes the base.
     pub fn starting_at_mip(self, mip: u32) -> Result<Self> {
-        let smaller = |shape: Shape| {
-            shape
-                .with_size(shape.size().at_mip(mip))
-                .with_depth(shape.depth_at_mip(mip))
-                .with_mips(shape.mips() - mip)
-        };
-        self.part(Index::default().with_mip(mip), smaller, |index| index.mip() >= mip)
+        self.part(
+            Index::default().with_mip(mip),
+            |shape| shape.starting_at_mip(mip),
+            |index| index.mip() >= mip,
+        )
     }
 
     fn part(

@@ -2,10 +2,13 @@
 
 use std::fmt;
 use std::io::{Read, Seek, SeekFrom};
+use std::ops::RangeBounds;
 
-use crate::backend::{Hint, Input, Load, Sealed, Unpacker, load_from};
+use crate::backend::{Hint, Input, Load, Sealed, Unpacker, info_of, load_from};
+use crate::omissions::Heritage;
 use crate::{
-    Error, ErrorKind, Fields, Format, Index, Limits, Result, Shape, Sprite, Surface, TextureInfo, Warning,
+    Error, ErrorKind, Fields, Format, Index, Limits, Result, Shape, Sprite, Surface, Texture, TextureInfo,
+    Warning,
 };
 
 /// A texture file of which only the headers have been read. Any file type's `open` gives one.
@@ -92,6 +95,40 @@ impl<R: Read + Seek> TextureReader<R> {
         self.fetch(
             |container, input, unpacker| Ok(load_from(container, input, index, unpacker)?.into_owned()),
         )
+    }
+
+    /// All surfaces of texture `number`, with its usage.
+    ///
+    /// # Errors
+    /// As for [`Self::surface`], or the surfaces together are over the limits.
+    pub fn texture(&mut self, number: u32) -> Result<Texture<'static>> {
+        self.levels(number, ..)
+    }
+
+    /// The levels `mips` of texture `number` as a whole texture, whose base is the first of them.
+    ///
+    /// No other level is read, so a large or a damaged one does no harm. The range may reach past the last level.
+    ///
+    /// # Errors
+    /// The range has none of the levels, or as for [`Self::texture`].
+    pub fn levels(&mut self, number: u32, mips: impl RangeBounds<u32>) -> Result<Texture<'static>> {
+        let info = info_of(self.textures(), number)?;
+        let own = info.shape();
+        let chosen: Vec<_> = (0..own.mips()).filter(|mip| mips.contains(mip)).collect();
+        let Some(&first) = chosen.first() else {
+            return Err(Error::request(format!("the range has none of the mips 0 to {}", own.mips() - 1)));
+        };
+        let shape = own.starting_at_mip(first).with_mips(chosen.len() as u32);
+        let mut surfaces = Vec::new();
+        let mut bytes = 0;
+        for index in shape.indices() {
+            let surface = self.surface(index.with_texture(number).with_mip(first + index.mip()))?;
+            bytes += surface.owned_bytes();
+            self.unpacker.limits.check_texture_bytes(bytes)?;
+            surfaces.push(surface);
+        }
+        let heritage = Heritage::of(&*self.container, number);
+        Ok(Texture::new(shape, surfaces)?.with_usage(info.usage()).with_heritage(heritage))
     }
 
     /// The container's own metadata, for listing.

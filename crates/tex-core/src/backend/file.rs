@@ -20,7 +20,7 @@ pub fn read_headers<C: Parse>(input: Input<'_>, limits: Limits, warnings: &mut V
 }
 
 /// What the header says about texture `number`.
-fn info_of(textures: &[TextureInfo], number: u32) -> Result<TextureInfo> {
+pub(crate) fn info_of(textures: &[TextureInfo], number: u32) -> Result<TextureInfo> {
     check_part("texture", number, textures.len() as u32)?;
     Ok(textures[number as usize])
 }

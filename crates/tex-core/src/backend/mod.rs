@@ -22,8 +22,8 @@ pub use bytes::{LittleEndian, Parsed, Put, Set, padding, range, record, spliced}
 #[cfg(any(feature = "zlib", feature = "zstd"))]
 pub use compression::*;
 pub use file::File;
-pub(crate) use file::load_from;
 pub use file::read_headers;
+pub(crate) use file::{info_of, load_from};
 pub use input::Input;
 pub use look_alike::{look_alike, not_this_format};
 pub use moves::{Moves, file_order, overlapping};

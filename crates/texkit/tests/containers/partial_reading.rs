@@ -219,3 +219,26 @@ fn generic_code_takes_a_format_crates_type_and_the_umbrella() {
     assert_eq!(whitened::<TextureFile>(&bytes).unwrap().pixels(), [[255; 4]; 16]);
     assert_eq!(whitened::<vtf::Vtf>(&bytes).unwrap_err().kind(), ErrorKind::NotThisFormat);
 }
+
+#[test]
+fn a_range_of_levels_is_a_texture_with_its_usage_even_beside_a_damaged_level() {
+    let options = fast().with_usage(Usage::default().with_content(Content::NormalMap));
+    let frames = Texture::layers([art(16, 16), art(16, 16)]).unwrap();
+    let builder = vtf::Builder::new().with_compression(vtf::Compression::Deflate(6));
+    let whole = builder.build(frames, &options).unwrap();
+    // The smallest level comes first, and its stream is the first to start with zlib's two bytes.
+    let mut bytes = whole.as_bytes().to_vec();
+    let smallest = bytes.windows(2).position(|pair| pair == [0x78, 0x9C]).unwrap();
+    bytes[smallest] = 0;
+
+    let mut reader = TextureFile::open(std::io::Cursor::new(bytes)).unwrap();
+    assert_eq!(reader.texture(0).unwrap_err().kind(), ErrorKind::Invalid);
+    let part = reader.levels(0, 1..4).unwrap();
+    assert_eq!(part.shape(), Shape::new(Size::new(8, 8)).with_layers(2).with_mips(3));
+    assert_eq!(part.usage().content(), Some(Content::NormalMap));
+    for (index, surface) in part.shape().indices().zip(part.surfaces()) {
+        assert_eq!(surface.bytes(), whole.surface(index.with_mip(index.mip() + 1)).unwrap().bytes());
+    }
+    assert_eq!(reader.levels(0, 5..).unwrap_err().kind(), ErrorKind::Request);
+    assert_eq!(reader.levels(1, ..).unwrap_err().kind(), ErrorKind::Request);
+}
