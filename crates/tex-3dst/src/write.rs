@@ -33,9 +33,14 @@ impl Builder {
     ///
     /// # Errors
     /// The container cannot hold the texture, or what `options` name. `Error::remedy` tells what to change.
-    pub fn build<'a>(&self, texture: impl Into<Texture<'a>>, options: &Options) -> Result<ThreeDst<'static>> {
+    pub fn build<'a>(
+        &self,
+        texture: impl TryInto<Texture<'a>, Error: Into<Error>>,
+        options: &Options,
+    ) -> Result<ThreeDst<'static>> {
+        let texture = texture.try_into().map_err(Into::into)?;
         let mut notes = Vec::new();
-        let (bytes, work) = Rules::default().write(texture.into(), options, &mut notes)?;
+        let (bytes, work) = Rules::default().write(texture, options, &mut notes)?;
         File::built(bytes, options, &[work], notes).map(ThreeDst)
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 
 use crate::backend::{Sealed, reading_methods};
-use crate::{Index, Limits, Options, Result, Surface};
+use crate::{Error, Index, Limits, Options, Result, Surface};
 
 /// What `Vtf`, `Dds`, the other file types and `texkit::TextureFile` have in common, for generic code.
 ///
@@ -30,10 +30,10 @@ pub trait ContainerFile: Sealed + Clone + Debug + Send + Sync {
     fn replace<'p>(
         &mut self,
         index: Index,
-        picture: impl Into<Surface<'p>>,
+        picture: impl TryInto<Surface<'p>, Error: Into<Error>>,
         options: &Options,
     ) -> Result<bool> {
-        self.replace_all([(index, picture.into())], options)
+        self.replace_all([(index, picture.try_into().map_err(Into::into)?)], options)
     }
 
     /// Like [`Self::replace`], for several surfaces at once.

@@ -233,6 +233,13 @@ impl From<tex_codecs::Error> for Error {
     }
 }
 
+/// Lets a builder take both the pictures that always convert and those that may be refused.
+impl From<std::convert::Infallible> for Error {
+    fn from(never: std::convert::Infallible) -> Self {
+        match never {}
+    }
+}
+
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
         Self::new(ErrorKind::Io, error.to_string()).with_source(error)

@@ -5,19 +5,23 @@ use std::borrow::Cow;
 use image::error::{
     DecodingError, ImageFormatHint, LimitError, LimitErrorKind, UnsupportedError, UnsupportedErrorKind,
 };
-use image::{ColorType, DynamicImage, ImageBuffer, ImageError, Pixel, Rgba};
+use image::{ColorType, DynamicImage, ImageBuffer, ImageError, Pixel, PixelWithColorType, Rgba};
 use tex_codecs::Channel::{A, B, G, L, R};
 use tex_codecs::Numeric::{Float, Unorm};
 
 use crate::{Error, ErrorKind, Image, PixelFormat, Precision, Result, Sample, Size, Surface, Texture};
 
-fn picture<'a>(size: Size, color: ColorType, mut bytes: Cow<'a, [u8]>) -> Result<Surface<'a>> {
-    let sample_bytes = color.bytes_per_pixel() / color.channel_count();
-    let channels: &[_] = match (color.has_color(), color.has_alpha()) {
-        (false, false) => &[L],
-        (false, true) => &[L, A],
-        (true, false) => &[R, G, B],
-        (true, true) => &[R, G, B, A],
+fn picture<'a>(
+    size: Size,
+    channel_count: u8,
+    sample_bytes: u8,
+    mut bytes: Cow<'a, [u8]>,
+) -> Result<Surface<'a>> {
+    let channels: &[_] = match channel_count {
+        1 => &[L],
+        2 => &[L, A],
+        3 => &[R, G, B],
+        _ => &[R, G, B, A],
     };
     if cfg!(target_endian = "big") && sample_bytes > 1 {
         bytes.to_mut().chunks_exact_mut(sample_bytes.into()).for_each(<[u8]>::reverse);
@@ -27,12 +31,16 @@ fn picture<'a>(size: Size, color: ColorType, mut bytes: Cow<'a, [u8]>) -> Result
     Ok(Surface::new(size, format, bytes)?.into_picture())
 }
 
+fn picture_of_color<'a>(size: Size, color: ColorType, bytes: Cow<'a, [u8]>) -> Result<Surface<'a>> {
+    picture(size, color.channel_count(), color.bytes_per_pixel() / color.channel_count(), bytes)
+}
+
 /// The picture keeps its channels and their depth. One with no pixels is refused.
 impl TryFrom<DynamicImage> for Surface<'_> {
     type Error = Error;
 
     fn try_from(image: DynamicImage) -> Result<Self> {
-        picture(Size::new(image.width(), image.height()), image.color(), image.into_bytes().into())
+        picture_of_color(Size::new(image.width(), image.height()), image.color(), image.into_bytes().into())
     }
 }
 
@@ -41,7 +49,7 @@ impl<'a> TryFrom<&'a DynamicImage> for Surface<'a> {
     type Error = Error;
 
     fn try_from(image: &'a DynamicImage) -> Result<Self> {
-        picture(Size::new(image.width(), image.height()), image.color(), image.as_bytes().into())
+        picture_of_color(Size::new(image.width(), image.height()), image.color(), image.as_bytes().into())
     }
 }
 
@@ -50,6 +58,38 @@ impl TryFrom<DynamicImage> for Texture<'_> {
 
     fn try_from(image: DynamicImage) -> Result<Self> {
         Surface::try_from(image).map(Self::from)
+    }
+}
+
+impl<'a> TryFrom<&'a DynamicImage> for Texture<'a> {
+    type Error = Error;
+
+    fn try_from(image: &'a DynamicImage) -> Result<Self> {
+        Surface::try_from(image).map(Self::from)
+    }
+}
+
+/// Borrows the pixels of an `RgbaImage` or one of its kin. One with no pixels is refused.
+impl<'a, P: PixelWithColorType<Subpixel: Sample>> TryFrom<&'a ImageBuffer<P, Vec<P::Subpixel>>>
+    for Surface<'a>
+{
+    type Error = Error;
+
+    fn try_from(buffer: &'a ImageBuffer<P, Vec<P::Subpixel>>) -> Result<Self> {
+        let size = Size::new(buffer.width(), buffer.height());
+        let samples = &buffer.as_raw()[..size.area() as usize * usize::from(P::CHANNEL_COUNT)];
+        let bytes: &[u8] = bytemuck::cast_slice(samples);
+        picture(size, P::CHANNEL_COUNT, size_of::<P::Subpixel>() as u8, bytes.into())
+    }
+}
+
+impl<'a, P: PixelWithColorType<Subpixel: Sample>> TryFrom<&'a ImageBuffer<P, Vec<P::Subpixel>>>
+    for Texture<'a>
+{
+    type Error = Error;
+
+    fn try_from(buffer: &'a ImageBuffer<P, Vec<P::Subpixel>>) -> Result<Self> {
+        Surface::try_from(buffer).map(Self::from)
     }
 }
 

@@ -41,9 +41,14 @@ impl Builder {
     ///
     /// # Errors
     /// The container cannot hold the texture, or what `options` name. `Error::remedy` tells what to change.
-    pub fn build<'a>(&self, texture: impl Into<Texture<'a>>, options: &Options) -> Result<Dds<'static>> {
+    pub fn build<'a>(
+        &self,
+        texture: impl TryInto<Texture<'a>, Error: Into<Error>>,
+        options: &Options,
+    ) -> Result<Dds<'static>> {
+        let texture = texture.try_into().map_err(Into::into)?;
         let mut notes = Vec::new();
-        let prepared = Prepared::new(&Rules(self.header_kind), texture.into(), options, &mut notes)?;
+        let prepared = Prepared::new(&Rules(self.header_kind), texture, options, &mut notes)?;
         let format = stored_format(&prepared, options, self.header_kind);
         let mut header = header(prepared.shape, format, self.header_kind, prepared.usage.is_premultiplied())?;
         header.is_marked_linear = prepared.usage.color_space() == Some(ColorSpace::Linear);

@@ -53,7 +53,12 @@ impl Builder {
     ///
     /// # Errors
     /// The container cannot hold the texture, or what `options` name. `Error::remedy` tells what to change.
-    pub fn build<'a>(&self, texture: impl Into<Texture<'a>>, options: &Options) -> Result<Gxt<'static>> {
+    pub fn build<'a>(
+        &self,
+        texture: impl TryInto<Texture<'a>, Error: Into<Error>>,
+        options: &Options,
+    ) -> Result<Gxt<'static>> {
+        let texture = texture.try_into().map_err(Into::into)?;
         self.build_all([texture], options)
     }
 

@@ -54,9 +54,14 @@ impl Builder {
     ///
     /// # Errors
     /// The container cannot hold the texture, or what `options` name. `Error::remedy` tells what to change.
-    pub fn build<'a>(&self, texture: impl Into<Texture<'a>>, options: &Options) -> Result<Ktx2<'static>> {
+    pub fn build<'a>(
+        &self,
+        texture: impl TryInto<Texture<'a>, Error: Into<Error>>,
+        options: &Options,
+    ) -> Result<Ktx2<'static>> {
+        let texture = texture.try_into().map_err(Into::into)?;
         let mut notes = Vec::new();
-        let prepared = Prepared::new(&Rules(RowOrder::TopDown), texture.into(), options, &mut notes)?;
+        let prepared = Prepared::new(&Rules(RowOrder::TopDown), texture, options, &mut notes)?;
         let mut key_values = KeyValues::default();
         key_values.set_text(ORIENTATION, if prepared.shape.depth() > 1 { "rdi" } else { "rd" });
         key_values.sign();

@@ -87,8 +87,13 @@ impl Builder {
     ///
     /// # Errors
     /// The container cannot hold the texture, or what `options` name. `Error::remedy` tells what to change.
-    pub fn build<'a>(&self, texture: impl Into<Texture<'a>>, options: &Options) -> Result<Stex<'static>> {
-        let (texture, generation, mut notes) = (texture.into(), self.generation, Vec::new());
+    pub fn build<'a>(
+        &self,
+        texture: impl TryInto<Texture<'a>, Error: Into<Error>>,
+        options: &Options,
+    ) -> Result<Stex<'static>> {
+        let texture = texture.try_into().map_err(Into::into)?;
+        let (generation, mut notes) = (self.generation, Vec::new());
         let kind = self.kind.unwrap_or(Kind::for_shape(texture.shape(), generation));
         let rules = Rules { pads: self.pads, ..Rules::new(generation, kind, self.payload) };
         let (prepared, unpadded) = rules.prepare(texture, options, None, &mut notes)?;

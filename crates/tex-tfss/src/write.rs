@@ -57,12 +57,17 @@ impl Builder {
     ///
     /// # Errors
     /// The container cannot hold the texture, or what `options` name. `Error::remedy` tells what to change.
-    pub fn build<'a>(&self, texture: impl Into<Texture<'a>>, options: &Options) -> Result<Tfss<'static>> {
+    pub fn build<'a>(
+        &self,
+        texture: impl TryInto<Texture<'a>, Error: Into<Error>>,
+        options: &Options,
+    ) -> Result<Tfss<'static>> {
+        let texture = texture.try_into().map_err(Into::into)?;
         check_level(self.level)?;
         let user_flags = crate::Flags::empty().with_user_bits(self.user_flags)?;
         let mut notes = Vec::from_iter(zstd_level_warning(self.level.into()));
         let Prepared { shape, format, surfaces, work, .. } =
-            Prepared::new(&Rules, texture.into(), options, &mut notes)?;
+            Prepared::new(&Rules, texture, options, &mut notes)?;
         let mut header = Header::new(shape, format, self.level);
         header.flags |= user_flags;
         File::built(assemble(header, shape, &surfaces)?, options, &[work], notes).map(Tfss)

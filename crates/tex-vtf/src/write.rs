@@ -101,7 +101,12 @@ impl Builder {
     ///
     /// # Errors
     /// The container cannot hold the texture, or what `options` name. `Error::remedy` tells what to change.
-    pub fn build<'a>(&self, texture: impl Into<Texture<'a>>, options: &Options) -> Result<Vtf<'static>> {
+    pub fn build<'a>(
+        &self,
+        texture: impl TryInto<Texture<'a>, Error: Into<Error>>,
+        options: &Options,
+    ) -> Result<Vtf<'static>> {
+        let texture = texture.try_into().map_err(Into::into)?;
         let mut notes = Vec::new();
         if let Some(compression) = self.compression {
             check_compression(compression, self.version.unwrap_or(Version::V7_6))?;
@@ -109,7 +114,7 @@ impl Builder {
         }
         let version = self.version.or(self.compression.map(|_| Version::V7_6));
         let rules = Rules { version, kept: None };
-        let plan = Plan::new(&rules, texture.into(), options, &mut notes)?;
+        let plan = Plan::new(&rules, texture, options, &mut notes)?;
         let mut draft =
             Draft::new(version.unwrap_or_else(|| version_for(plan.format(), Version::default(), &mut notes)));
 

@@ -49,7 +49,11 @@ macro_rules! builder {
 
         impl Builder {
             /// Encodes a picture, or copies the texels of a texture.
-            pub fn build<'a>(&self, texture: impl Into<Texture<'a>>, options: &Options) -> Result<TextureFile<'static>> {
+            pub fn build<'a>(
+                &self,
+                texture: impl TryInto<Texture<'a>, Error: Into<Error>>,
+                options: &Options,
+            ) -> Result<TextureFile<'static>> {
                 match *self {
                     $(#[cfg(feature = $feature)] Self::$type(ref builder) => builder.build(texture, options).map(TextureFile::from),)*
                 }

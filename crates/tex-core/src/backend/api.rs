@@ -198,10 +198,10 @@ macro_rules! container_methods {
             pub fn replace<'p>(
                 &mut self,
                 index: $crate::Index,
-                picture: impl Into<$crate::Surface<'p>>,
+                picture: impl TryInto<$crate::Surface<'p>, Error: Into<$crate::Error>>,
                 options: &$crate::Options,
             ) -> $crate::Result<bool> {
-                self.replace_all([(index, picture.into())], options)
+                self.replace_all([(index, picture.try_into().map_err(Into::into)?)], options)
             }
 
             /// Like [`Self::replace`], for several surfaces at once. The file is written, and

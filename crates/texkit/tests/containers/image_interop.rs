@@ -34,3 +34,17 @@ fn pictures_convert_both_ways_and_a_format_crate_is_a_decoder() {
     let file = tfss::Builder::new().build(ours, &fast()).unwrap();
     assert_eq!(DynamicImage::from_decoder(file).unwrap().into_rgba8(), theirs);
 }
+
+#[test]
+fn builders_and_edits_borrow_the_pictures_of_image() {
+    let rgba = RgbaImage::from_fn(3, 2, |x, y| [x as u8, y as u8, 7, 200].into());
+    let mut file = dds::Builder::new().build(&rgba, &Options::new()).unwrap();
+    assert_eq!(file.surface(mip(0)).unwrap().decode_rgba8().unwrap().into_samples(), *rgba);
+
+    file.replace(mip(0), &image::RgbImage::from_pixel(3, 2, [1, 2, 3].into()), &Options::new()).unwrap();
+    assert_eq!(file.surface(mip(0)).unwrap().decode_rgba8().unwrap().pixels(), [[1, 2, 3, 255]; 6]);
+
+    let builder = Builder::from(Container::Vtf);
+    assert_eq!(builder.build(&DynamicImage::from(rgba), &fast()).unwrap().shape().size(), Size::new(3, 2));
+    assert_eq!(builder.build(&RgbaImage::new(0, 4), &fast()).unwrap_err().kind(), ErrorKind::Request);
+}
