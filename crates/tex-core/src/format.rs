@@ -116,9 +116,28 @@ impl FormatChoice {
         let message = match found {
             Some(format) if format.is_writable() => return Ok(format),
             Some(format) => format!("{container} files are not written in format {format}"),
-            None => format!("{container} has no format {wanted}"),
+            None => match self.likely_meant(table) {
+                Some(name) => format!("{container} has no format {wanted}; did you mean {name}?"),
+                None => format!("{container} has no format {wanted}"),
+            },
         };
         Err(Error::request(message).with_remedy(Remedy::ChooseFormat))
+    }
+
+    /// The name that `table` takes and that this is a slip of the keys away from.
+    fn likely_meant(&self, table: &[Format]) -> Option<&'static str> {
+        let Self::Named(name) = self else { return None };
+        let name = name.to_ascii_lowercase();
+        // A common name is spelt right, and its neighbours are other formats: `bc7` is no slip for `bc1`.
+        if PixelFormat::common_names().any(|(known, _)| known == name) {
+            return None;
+        }
+        let own = table.iter().filter(|row| row.is_writable()).map(|row| row.name);
+        let common = PixelFormat::common_names()
+            .filter(|&(_, format)| equivalent(table, format).is_some_and(Format::is_writable))
+            .map(|(known, _)| known);
+        let slips = |known: &&str| strsim::osa_distance(&name, &known.to_ascii_lowercase());
+        own.chain(common).min_by_key(slips).filter(|known| slips(known) <= (name.len() / 3).min(2))
     }
 }
 

@@ -41,7 +41,7 @@ pub enum Payload {
     Png,
     /// A WebP file for each level. Those that texkit writes are lossless.
     Webp,
-    /// Basis Universal, which texkit can describe but neither decode nor write.
+    /// Basis Universal, which texkit decodes with the feature `basis`, and never writes.
     Basis,
 }
 

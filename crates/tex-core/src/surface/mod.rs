@@ -301,7 +301,7 @@ impl fmt::Debug for Surface<'_> {
 }
 
 /// The texels of a [`Surface`] in rows, with blocks in their codec's standard byte order.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Texels<'a> {
     bytes: Cow<'a, [u8]>,
     size: Size,
@@ -329,5 +329,15 @@ impl Texels<'_> {
     /// Which row comes first.
     pub fn row_order(&self) -> RowOrder {
         self.row_order
+    }
+}
+
+impl fmt::Debug for Texels<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Texels")
+            .field("size", &self.size)
+            .field("pitch", &self.pitch)
+            .field("row_order", &self.row_order)
+            .finish_non_exhaustive()
     }
 }

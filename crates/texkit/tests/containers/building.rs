@@ -160,3 +160,12 @@ fn a_spray_takes_the_largest_size_that_fits() {
     );
     assert!(spray(3000, 4, fast()).is_err());
 }
+
+#[test]
+fn a_misspelt_format_gets_the_nearest_name() {
+    let message = |container: Container, name| container.format_named(name).unwrap_err().to_string();
+    assert_eq!(message(Container::Vtf, "dtx5"), r#"VTF has no format "dtx5"; did you mean DXT5?"#);
+    assert_eq!(message(Container::Dds, "rbga8"), r#"DDS has no format "rbga8"; did you mean rgba8?"#);
+    assert_eq!(message(Container::Vtf, "photo"), r#"VTF has no format "photo""#);
+    assert_eq!(message(Container::Gxt, "bc7"), r#"GXT has no format "bc7""#);
+}

@@ -180,3 +180,9 @@ fn a_linear_texture_uploads_as_linear_or_its_builder_says_why_not() {
         }
     }
 }
+
+#[test]
+fn debug_output_leaves_the_texels_out() {
+    let surface = Surface::from(art(64, 64));
+    assert!(format!("{:?}", surface.untiled().unwrap()).len() < 200);
+}
