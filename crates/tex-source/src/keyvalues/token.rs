@@ -1,11 +1,11 @@
 //! Splits a text into tokens.
 
 use nom::branch::alt;
-use nom::bytes::complete::{tag, take_till, take_till1, take_until, take_while1};
+use nom::bytes::complete::{tag, take_till, take_till1, take_while1};
 use nom::character::complete::char;
-use nom::combinator::{rest, value};
+use nom::combinator::{opt, value};
 use nom::multi::many0_count;
-use nom::sequence::{delimited, preceded};
+use nom::sequence::preceded;
 use nom::{IResult, Parser};
 
 /// The engine's buffer for a token has one more byte, for the NUL.
@@ -41,9 +41,9 @@ pub(super) fn token(input: &str) -> Lexed<'_> {
 }
 
 fn quoted(input: &str) -> Lexed<'_> {
-    let closed = delimited(char('"'), take_until("\""), char('"')).map(|text| (Kind::Quoted, text));
-    let unclosed = preceded(char('"'), rest).map(|text| (Kind::Unclosed, text));
-    alt((closed, unclosed)).parse(input)
+    let (input, text) = preceded(char('"'), take_till(|character| character == '"')).parse(input)?;
+    let (input, closing_quote) = opt(char('"')).parse(input)?;
+    Ok((input, (if closing_quote.is_some() { Kind::Quoted } else { Kind::Unclosed }, text)))
 }
 
 fn bare(input: &str) -> Lexed<'_> {

@@ -77,11 +77,15 @@ pub(super) fn content(key: &str, value: &str, shading: &Shading) -> Option<Conte
     is_file(value).then_some(content)
 }
 
-/// False for numbers, vectors, transforms and the names of variables.
+/// False for numbers, truth values, vectors, transforms and the names of variables.
 fn could_be_name(value: &str) -> bool {
     let value = value.trim_ascii();
     let is_numeric = value.bytes().all(|byte| byte.is_ascii_digit() || b" .+-]".contains(&byte));
-    !is_numeric && !value.starts_with(['[', '{', '$']) && strip_prefix(value, "center ").is_none()
+    let is_truth_value = value.eq_ignore_ascii_case("true") || value.eq_ignore_ascii_case("false");
+    !is_numeric
+        && !is_truth_value
+        && !value.starts_with(['[', '{', '$'])
+        && strip_prefix(value, "center ").is_none()
 }
 
 /// False for the textures that the engine renders: the nearest cube map, and screen buffers.

@@ -82,7 +82,8 @@ impl<'r> Loader<'r> {
             }
             let changed = slots(&changes);
             definition.parameters.retain(|parameter| !changed.contains(&slot(parameter)));
-            definition.parameters.append(&mut changes);
+            // In front, they also win over a key of the same name that has a platform's condition.
+            definition.parameters.splice(..0, changes);
         }
         Ok(definition)
     }

@@ -58,7 +58,7 @@ impl<'a> Material<'a> {
     ///     (path == "materials/wall.vmt").then(|| b"LightmappedGeneric { $basetexture wall }".to_vec())
     /// })?;
     /// assert_eq!(material.shader(), "LightmappedGeneric");
-    /// assert_eq!(material.parameters(), [("$basetexture", "wall"), ("$translucent", "1")]);
+    /// assert_eq!(material.parameters(), [("$translucent", "1"), ("$basetexture", "wall")]);
     /// # Ok::<(), tex_source::Error>(())
     /// ```
     pub fn parse_with_includes(

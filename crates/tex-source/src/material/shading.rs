@@ -106,6 +106,8 @@ impl Shading {
     }
 
     fn base_alpha(&self) -> Alpha {
+        // With a mask of its own, glow leaves base alpha to the rules below. If the shader ignores it even so,
+        // calling it used loses nothing.
         let masks_glow = self.self_illum && !self.has_self_illum_mask;
         if masks_glow || self.base_alpha_envmap_mask || self.blend_tint_by_base_alpha {
             return Alpha::Mask;
