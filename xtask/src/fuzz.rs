@@ -8,8 +8,8 @@ use anyhow::{Result, ensure};
 use crate::corpus;
 use crate::shell::{Run, cargo, command, root, target_dir};
 
-const TARGETS: [&str; 10] =
-    ["picture", "vtf", "stex", "gxt", "tfss", "dds", "ktx2", "three_dst", "archive", "kernels"];
+const TARGETS: [&str; 11] =
+    ["picture", "vtf", "stex", "gxt", "tfss", "dds", "ktx2", "three_dst", "archive", "source", "kernels"];
 const LONGEST_INPUT: usize = 16_384;
 
 #[derive(clap::Args)]
@@ -58,6 +58,11 @@ pub fn run(args: &Args) -> Result<()> {
                 )?;
             }
         }
+    }
+    // These are no textures, so no list of cases has them.
+    for entry in fs::read_dir(root().join("testdata/source"))? {
+        let entry = entry?;
+        fs::copy(entry.path(), seeds.join(entry.file_name()))?;
     }
 
     let mut failed = Vec::new();
