@@ -22,7 +22,7 @@ const MATERIAL_NAME_OFFSETS: usize = 44;
 
 const STATIC_PROPS: u32 = u32::from_be_bytes(*b"sprp");
 const MODEL_NAME_SIZE: usize = 128;
-/// A static prop names its model by a 16-bit index. The compiler allows far fewer materials than that.
+/// The SDK's `MAX_MAP_TEXDATA_STRING_TABLE`. A static prop names its model by a 16-bit index too.
 const MOST_NAMES: usize = 1 << 16;
 const SKY_SIDES: [&str; 6] = ["rt", "lf", "bk", "ft", "up", "dn"];
 
