@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use crate::contents::{Content, buffered};
-use crate::directory::{Directory, Listing, PatchFile, Replacement, Row};
+use crate::directory::{Directory, Listing, Opened, PatchFile, Replacement};
 use crate::output_path::check_relative;
 use crate::{
     Contents, Entry, Error, ErrorKind, Kind, Limits, Options, Remedy, Result, Source, VpkVersion, Warning,
@@ -16,10 +16,7 @@ use crate::{
 /// An open archive of any kind. Threads can share it.
 pub struct Archive {
     kind: Kind,
-    pub(crate) source: Source,
-    pub(crate) limits: Limits,
-    pub(crate) directory: Box<dyn Directory>,
-    pub(crate) rows: Vec<Row>,
+    opened: Arc<Opened>,
     warnings: Vec<Warning>,
     by_path: HashMap<Arc<str>, usize>,
     by_lowered_path: OnceLock<HashMap<String, usize>>,
@@ -55,10 +52,7 @@ impl Archive {
         let is_apk = kind == Kind::Zip && by_path.contains_key("AndroidManifest.xml");
         Ok(Self {
             kind: if is_apk { Kind::Apk } else { kind },
-            source,
-            limits: options.limits,
-            directory,
-            rows: listing.rows,
+            opened: Arc::new(Opened { source, limits: options.limits, directory, rows: listing.rows }),
             warnings: listing.warnings,
             by_path,
             by_lowered_path: OnceLock::new(),
@@ -72,17 +66,17 @@ impl Archive {
 
     /// The version, if this is a VPK. A mod for the same game should have the same.
     pub fn vpk_version(&self) -> Option<VpkVersion> {
-        self.directory.vpk_version()
+        self.opened.directory.vpk_version()
     }
 
     /// The file names of the numbered parts that a VPK's entries lie in.
     pub fn part_names(&self) -> Vec<String> {
-        self.directory.part_names()
+        self.opened.directory.part_names()
     }
 
     /// Whether the game finds an entry whatever the case of the path that it asks for.
     pub fn ignores_case(&self) -> bool {
-        self.directory.ignores_case()
+        self.opened.directory.ignores_case()
     }
 
     /// What was odd about the directory.
@@ -92,12 +86,12 @@ impl Archive {
 
     /// The files, in the directory's order. Folders are not listed, and no two files have the same path.
     pub fn entries(&self) -> impl ExactSizeIterator<Item = Entry<'_>> + Clone {
-        (0..self.rows.len()).map(|index| Entry::new(self, index))
+        (0..self.opened.rows.len()).map(|index| Entry::new(&self.opened, index))
     }
 
     /// The entry with this [`Entry::index`].
     pub fn entry(&self, index: usize) -> Option<Entry<'_>> {
-        (index < self.rows.len()).then(|| Entry::new(self, index))
+        (index < self.opened.rows.len()).then(|| Entry::new(&self.opened, index))
     }
 
     /// The entry at `path`, in constant time. If there is none and the archive
@@ -109,7 +103,7 @@ impl Archive {
             self.ignores_case()
                 .then(|| self.by_lowered_path.get_or_init(lowered).get(&path.to_lowercase()))?
         };
-        self.by_path.get(path).or_else(in_any_case).map(|&index| Entry::new(self, index))
+        self.by_path.get(path).or_else(in_any_case).map(|&index| Entry::new(&self.opened, index))
     }
 
     /// Writes the whole archive again, with `replacements` in place of the entries at their paths.
@@ -124,12 +118,12 @@ impl Archive {
             let missing = || Error::request(format!("the archive has no entry {} to replace", content.path));
             let entry = entry.ok_or_else(missing)?;
             if !entry.has_bytes(&content.open()?)? {
-                changed.push(Replacement { slot: self.rows[entry.index()].slot, content });
+                changed.push(Replacement { slot: self.opened.rows[entry.index()].slot, content });
             }
         }
         buffered(output, |output| match changed[..] {
-            [] => self.source.copy_to(output).map(|()| Vec::new()),
-            _ => self.directory.rewrite(&changed, output),
+            [] => self.opened.source.copy_to(output).map(|()| Vec::new()),
+            _ => self.opened.directory.rewrite(&changed, output),
         })
     }
 
@@ -141,9 +135,9 @@ impl Archive {
             if entry.is_none() {
                 check_relative(content.path).map_err(|fault| content.refusal(fault))?;
             }
-            files.push(PatchFile { slot: entry.map(|entry| self.rows[entry.index()].slot), content });
+            files.push(PatchFile { slot: entry.map(|entry| self.opened.rows[entry.index()].slot), content });
         }
-        buffered(output, |output| self.directory.write_patch(&files, output)).map(|()| Vec::new())
+        buffered(output, |output| self.opened.directory.write_patch(&files, output)).map(|()| Vec::new())
     }
 
     /// Pairs each of `contents` with the entry at its path.
@@ -186,7 +180,7 @@ impl fmt::Debug for Archive {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Archive")
             .field("kind", &self.kind)
-            .field("entries", &self.rows.len())
+            .field("entries", &self.opened.rows.len())
             .finish_non_exhaustive()
     }
 }

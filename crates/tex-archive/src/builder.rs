@@ -1,23 +1,10 @@
 //! New archives.
 
-use std::collections::BTreeMap;
 use std::io::Write;
 
-use crate::contents::{Content, buffered};
+use crate::contents::buffered;
 use crate::output_path::check_relative;
-use crate::{Contents, Result, Warning, WarningKind};
-
-/// The version of a VPK.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum VpkVersion {
-    /// For Left 4 Dead, Portal 2 and other games whose own VPKs have this version. Games on Source SDK
-    /// 2013 misread a one-file VPK of this version.
-    V1,
-    /// For Team Fortress 2 and other games on Source SDK 2013.
-    #[default]
-    V2,
-}
+use crate::{Contents, Result, VpkVersion, Warning};
 
 /// Writes a new archive. The bytes depend only on the paths and the contents: no time is recorded.
 #[derive(Clone, Debug)]
@@ -67,23 +54,4 @@ impl Builder {
             Format::Zip => crate::zip::write(contents, output).map(|()| Vec::new()),
         })
     }
-}
-
-/// The files by the paths that a Source game asks for. It lowers only ASCII letters.
-pub(crate) fn by_lowered_path<'a>(
-    contents: &'a Contents<'_>,
-    warnings: &mut Vec<Warning>,
-) -> Result<BTreeMap<String, Content<'a>>> {
-    let mut files = BTreeMap::new();
-    for content in contents.iter() {
-        if let Some(other) = files.insert(content.path.to_ascii_lowercase(), content) {
-            let reason = format!("it differs from {} only in case, which the game ignores", other.path);
-            return Err(content.refusal(reason));
-        }
-    }
-    let lowered =
-        files.iter().filter(|(path, content)| *path != content.path).map(|(_, content)| content.path);
-    let fault = "the game finds only paths in lower case, so capitals were lowered";
-    warnings.extend(Warning::for_paths(WarningKind::LoweredPath, fault, lowered));
-    Ok(files)
 }

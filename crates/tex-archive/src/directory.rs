@@ -201,3 +201,23 @@ fn numbered(path: &str, number: usize) -> String {
     let (stem, extension) = path.split_at(dot.unwrap_or(path.len()));
     format!("{stem}~{number}{extension}")
 }
+
+/// What an open archive shares with its entries and their readers.
+pub(crate) struct Opened {
+    pub source: Source,
+    pub limits: Limits,
+    pub directory: Box<dyn Directory>,
+    pub rows: Vec<Row>,
+}
+
+impl Opened {
+    /// The bytes of the entry in row `index`. A compressed entry must be within the limit.
+    pub fn payload(&self, index: usize, wanted_from: u64) -> Result<Payload> {
+        let row = &self.rows[index];
+        let payload = self.directory.payload(row.slot, wanted_from)?;
+        if matches!(payload, Payload::Packed { .. }) {
+            self.limits.check_entry_bytes(row.size)?;
+        }
+        Ok(payload)
+    }
+}

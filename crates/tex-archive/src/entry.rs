@@ -3,30 +3,31 @@
 use std::fmt;
 use std::io::{self, Read};
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::checksum::{Checksum, Verifier};
-use crate::directory::{Payload, Row};
+use crate::directory::{Opened, Payload, Row};
 use crate::source::CHUNK_SIZE;
 use crate::spool::Spool;
-use crate::{Archive, Error, ErrorKind, Result, Source};
+use crate::{Error, ErrorKind, Result, Source};
 
-/// One file of an [`Archive`].
+/// One file of an [`Archive`](crate::Archive).
 #[derive(Clone, Copy)]
 pub struct Entry<'a> {
-    archive: &'a Archive,
+    opened: &'a Arc<Opened>,
     index: usize,
 }
 
 impl<'a> Entry<'a> {
-    pub(crate) fn new(archive: &'a Archive, index: usize) -> Self {
-        Self { archive, index }
+    pub(crate) fn new(opened: &'a Arc<Opened>, index: usize) -> Self {
+        Self { opened, index }
     }
 
     fn row(self) -> &'a Row {
-        &self.archive.rows[self.index]
+        &self.opened.rows[self.index]
     }
 
-    /// Its place among [`Archive::entries`].
+    /// Its place among [`Archive::entries`](crate::Archive::entries).
     pub fn index(self) -> usize {
         self.index
     }
@@ -46,8 +47,8 @@ impl<'a> Entry<'a> {
 
     /// Reads it into memory, and verifies its checksum if the archive has one.
     pub fn read(self) -> Result<Vec<u8>> {
-        let payload = self.payload(0)?;
-        self.archive.limits.check_entry_bytes(self.size())?;
+        let payload = self.opened.payload(self.index, 0)?;
+        self.opened.limits.check_entry_bytes(self.size())?;
         match payload {
             Payload::Stored(source) => {
                 let (bytes, mut verifier) = (source.read()?, Verifier::new(self.row().checksum));
@@ -66,8 +67,8 @@ impl<'a> Entry<'a> {
         let end = range.end.min(self.size());
         let wanted = range.start.min(end)..end;
         let length = wanted.end - wanted.start;
-        let payload = self.payload(wanted.start)?;
-        self.archive.limits.check_entry_bytes(length)?;
+        let payload = self.opened.payload(self.index, wanted.start)?;
+        self.opened.limits.check_entry_bytes(length)?;
         match payload {
             Payload::Stored(source) => source.range(wanted).read(),
             Payload::Packed { decoder, start } => {
@@ -81,7 +82,7 @@ impl<'a> Entry<'a> {
 
     /// Streams it with little memory. The read that reaches the end fails if the checksum is wrong.
     pub fn reader(self) -> Result<EntryReader> {
-        Ok(self.stream(self.payload(0)?))
+        Ok(self.stream(self.opened.payload(self.index, 0)?))
     }
 
     /// Its bytes as a source, for opening an archive within this one.
@@ -89,7 +90,7 @@ impl<'a> Entry<'a> {
     /// A stored entry is not copied, and its checksum is not verified. A compressed one is unpacked and
     /// verified: into memory up to 16 MiB, and beyond that into a temporary file without a name.
     pub fn to_source(self) -> Result<Source> {
-        let source = match self.payload(0)? {
+        let source = match self.opened.payload(self.index, 0)? {
             Payload::Stored(source) => source,
             payload => {
                 let mut spool = Spool::default();
@@ -97,7 +98,7 @@ impl<'a> Entry<'a> {
                 spool.into_source()?
             }
         };
-        Ok(source.with_depth(self.archive.source.depth() + 1))
+        Ok(source.with_depth(self.opened.source.depth() + 1))
     }
 
     /// Whether it holds exactly the bytes of `other`. An entry that cannot be read holds none.
@@ -115,14 +116,6 @@ impl<'a> Entry<'a> {
         }
         // An empty entry's checksum is not checked until its end is read.
         Ok(reader.read(&mut [0]).is_ok())
-    }
-
-    fn payload(self, wanted_from: u64) -> Result<Payload> {
-        let payload = self.archive.directory.payload(self.row().slot, wanted_from)?;
-        if matches!(payload, Payload::Packed { .. }) {
-            self.archive.limits.check_entry_bytes(self.size())?;
-        }
-        Ok(payload)
     }
 
     fn stream(self, payload: Payload) -> EntryReader {

@@ -50,11 +50,13 @@ mod archive;
 mod builder;
 mod checksum;
 mod contents;
+mod detect;
 mod directory;
 mod entry;
 mod error;
 mod kind;
 mod limits;
+mod lowercase;
 #[cfg(any(feature = "gma", feature = "psarc", feature = "zip"))]
 mod lzma;
 mod options;
@@ -63,6 +65,7 @@ mod parse;
 mod source;
 mod splice;
 mod spool;
+mod vpk_version;
 
 #[cfg(feature = "bsp")]
 mod bsp;
@@ -82,7 +85,7 @@ mod wrapper;
 mod zip;
 
 pub use archive::Archive;
-pub use builder::{Builder, VpkVersion};
+pub use builder::Builder;
 pub use contents::Contents;
 pub use entry::{Entry, EntryReader};
 pub use error::{Error, ErrorKind, Remedy, Result, Warning, WarningKind};
@@ -93,5 +96,6 @@ pub use output_path::{PathFault, check_output_path};
 pub use source::Source;
 #[cfg(feature = "vpk")]
 pub use vpk::vpk_directory_name;
+pub use vpk_version::VpkVersion;
 #[cfg(feature = "wrapper")]
 pub use wrapper::peek_wrapped;

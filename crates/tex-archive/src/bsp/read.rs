@@ -1,16 +1,15 @@
 //! Finds a map's pakfile.
 
-use std::io::Write;
 use std::ops::Range;
 
 use nom::Parser;
 use nom::multi::count;
 use nom::number::complete::le_u32;
 
-use crate::directory::{Directory, Listing, Payload, Replacement};
+use crate::directory::Listing;
 use crate::parse::{array, record};
 use crate::zip::Zip;
-use crate::{Error, Result, Source, Warning};
+use crate::{Error, Result, Source};
 
 const LUMP_COUNT: usize = 64;
 const LUMP_SIZE: u64 = 16;
@@ -59,21 +58,7 @@ impl Bsp {
         Ok(Self { pakfile: pakfile.transpose()?, source, lumps, pakfile_field })
     }
 
-    fn pakfile(&self) -> Result<&Zip> {
+    pub(super) fn pakfile(&self) -> Result<&Zip> {
         self.pakfile.as_ref().ok_or_else(|| Error::request("the map has no pakfile"))
-    }
-}
-
-impl Directory for Bsp {
-    fn payload(&self, slot: usize, wanted_from: u64) -> Result<Payload> {
-        self.pakfile()?.payload(slot, wanted_from)
-    }
-
-    fn rewrite(&self, replacements: &[Replacement<'_>], output: &mut dyn Write) -> Result<Vec<Warning>> {
-        super::rewrite::rewrite(self, self.pakfile()?, replacements, output)
-    }
-
-    fn ignores_case(&self) -> bool {
-        true
     }
 }

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use nom::Parser;
 use nom::number::complete::{le_u32, le_u64, u8};
 
-use super::{MAGIC, NEWEST_VERSION};
+use super::header::{MAGIC, NEWEST_VERSION};
 use crate::checksum::Checksum;
 use crate::directory::{Directory, Listing, Payload, with_slashes};
 use crate::parse::{Scanner, array};

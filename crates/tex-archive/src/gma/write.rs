@@ -2,9 +2,9 @@
 
 use std::io::Write;
 
-use super::{MAGIC, NEWEST_VERSION};
-use crate::builder::by_lowered_path;
+use super::header::{MAGIC, NEWEST_VERSION};
 use crate::checksum::Observed;
+use crate::lowercase::by_lowered_path;
 use crate::parse::Put;
 use crate::{Contents, Error, Result, Warning, WarningKind};
 

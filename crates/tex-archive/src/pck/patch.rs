@@ -2,8 +2,8 @@
 
 use std::io::Write;
 
-use super::Pck;
 use super::header::{Format, Header, RESOURCE_PREFIX, Record, pack_flag};
+use super::read::Pck;
 use crate::Result;
 use crate::directory::PatchFile;
 use crate::parse::{Put, fit};

@@ -1,12 +1,11 @@
 //! Lists a pack's directory.
 
-use std::io::Write;
 use std::ops::Range;
 
 use super::executable::{Placement, locate};
 use super::header::{Format, Header, RESOURCE_PREFIX, Record, file_flag};
 use crate::checksum::Checksum;
-use crate::directory::{Directory, Listing, PatchFile, Payload, Replacement, without_root};
+use crate::directory::{Listing, without_root};
 use crate::parse::Scanner;
 use crate::{Error, ErrorKind, Result, Source, Warning, WarningKind};
 
@@ -65,6 +64,17 @@ impl Pck {
         Ok(Self { source, placement, header, base: header.base(start), directory, files })
     }
 
+    pub(super) fn data(&self, slot: usize) -> Result<Source> {
+        let record = self.files[slot].record;
+        if record.flags & file_flag::ENCRYPTED != 0 {
+            Err(Error::unsupported("this is an encrypted file, which needs the game's key"))
+        } else if record.flags & file_flag::DELTA != 0 {
+            Err(Error::unsupported("the entry is a delta against an earlier pack, and not a whole file"))
+        } else {
+            Ok(self.source.range(self.extent(record)?))
+        }
+    }
+
     /// The bytes that a file takes in the pack.
     pub(super) fn extent(&self, record: Record) -> Result<Range<u64>> {
         let start = self.base.saturating_add(record.offset);
@@ -79,25 +89,4 @@ impl Pck {
 fn path_of(name: &[u8]) -> &[u8] {
     let name = name.split(|&byte| byte == 0).next().unwrap_or(name);
     name.strip_prefix(RESOURCE_PREFIX).map_or(name, without_root)
-}
-
-impl Directory for Pck {
-    fn payload(&self, slot: usize, _wanted_from: u64) -> Result<Payload> {
-        let record = self.files[slot].record;
-        if record.flags & file_flag::ENCRYPTED != 0 {
-            Err(Error::unsupported("this is an encrypted file, which needs the game's key"))
-        } else if record.flags & file_flag::DELTA != 0 {
-            Err(Error::unsupported("the entry is a delta against an earlier pack, and not a whole file"))
-        } else {
-            Ok(Payload::Stored(self.source.range(self.extent(record)?)))
-        }
-    }
-
-    fn rewrite(&self, replacements: &[Replacement<'_>], output: &mut dyn Write) -> Result<Vec<Warning>> {
-        super::rewrite::rewrite(self, replacements, output)
-    }
-
-    fn write_patch(&self, files: &[PatchFile<'_>], output: &mut dyn Write) -> Result<()> {
-        super::patch::write(self, files, output)
-    }
 }

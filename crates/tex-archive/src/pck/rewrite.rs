@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::io::Write;
 use std::ops::Range;
 
-use super::Pck;
 use super::executable::{Placement, TRAILER_SIZE};
 use super::header::{DIRECTORY_OFFSET_FIELD, Format, Record};
+use super::read::Pck;
 use crate::directory::Replacement;
 use crate::parse::{fit, set};
 use crate::splice::{Piece, Relocation, Splice, exclusive_extents};

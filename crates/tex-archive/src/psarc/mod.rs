@@ -11,4 +11,23 @@ mod header;
 mod read;
 mod rewrite;
 
+use std::io::Write;
+
+use crate::directory::{Directory, Payload, Replacement};
+use crate::{Result, Warning};
+
 pub(crate) use read::Psarc;
+
+impl Directory for Psarc {
+    fn payload(&self, slot: usize, wanted_from: u64) -> Result<Payload> {
+        self.payload_from(self.records[slot], wanted_from)
+    }
+
+    fn rewrite(&self, replacements: &[Replacement<'_>], output: &mut dyn Write) -> Result<Vec<Warning>> {
+        rewrite::rewrite(self, replacements, output).map(|()| Vec::new())
+    }
+
+    fn ignores_case(&self) -> bool {
+        self.header.ignores_case
+    }
+}

@@ -1,16 +1,16 @@
 //! Lists a PSARC by its manifest, and streams its files.
 
 use std::collections::HashMap;
-use std::io::{self, Cursor, Read, Write};
+use std::io::{self, Cursor, Read};
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::block::Codec;
 use super::header::{BlockTable, HEADER_SIZE, Header, Record};
 use crate::checksum::{Checksum, md5};
-use crate::directory::{Directory, Listing, Payload, Replacement, with_slashes, without_root};
+use crate::directory::{Listing, Payload, with_slashes, without_root};
 use crate::parse::{next, table};
-use crate::{Error, Limits, Result, Source, Warning};
+use crate::{Error, Limits, Result, Source};
 
 pub struct Psarc {
     pub(super) source: Source,
@@ -58,6 +58,28 @@ impl Psarc {
         } else {
             self.source.section(start, end - start, "the data")
         }
+    }
+
+    /// Whether a file has bytes, and none of its blocks is compressed. [`Self::stored`] must have passed.
+    pub(super) fn is_raw(&self, record: Record) -> bool {
+        let block_is_raw = |index| {
+            let (place, size) = self.blocks.block(record, index);
+            place.end - place.start == size
+        };
+        record.size > 0 && (0..record.size.div_ceil(self.header.block_size)).all(block_is_raw)
+    }
+
+    /// A file's bytes. Unpacking starts with the block that holds `wanted_from`.
+    pub(super) fn payload_from(&self, record: Record, wanted_from: u64) -> Result<Payload> {
+        let stored = self.stored(record)?;
+        if stored.is_empty() || (stored.len() == record.size && self.is_raw(record)) {
+            return Ok(Payload::Stored(stored));
+        }
+        let first_block = wanted_from / self.header.block_size;
+        Ok(Payload::Packed {
+            decoder: Box::new(self.reader(record, first_block)?),
+            start: first_block * self.header.block_size,
+        })
     }
 
     fn reader(&self, record: Record, first_block: u64) -> Result<BlockReader> {
@@ -123,32 +145,5 @@ impl Read for BlockReader {
             self.current = Cursor::new(self.codec.unpack(&self.source.range(place), size)?);
         }
         self.current.read(buffer)
-    }
-}
-
-impl Directory for Psarc {
-    fn payload(&self, slot: usize, wanted_from: u64) -> Result<Payload> {
-        let record = self.records[slot];
-        let stored = self.stored(record)?;
-        let is_raw = |index| {
-            let (place, size) = self.blocks.block(record, index);
-            place.end - place.start == size
-        };
-        if stored.len() == record.size && (0..record.size.div_ceil(self.header.block_size)).all(is_raw) {
-            return Ok(Payload::Stored(stored));
-        }
-        let first_block = wanted_from / self.header.block_size;
-        Ok(Payload::Packed {
-            decoder: Box::new(self.reader(record, first_block)?),
-            start: first_block * self.header.block_size,
-        })
-    }
-
-    fn rewrite(&self, replacements: &[Replacement<'_>], output: &mut dyn Write) -> Result<Vec<Warning>> {
-        super::rewrite::rewrite(self, replacements, output).map(|()| Vec::new())
-    }
-
-    fn ignores_case(&self) -> bool {
-        self.header.ignores_case
     }
 }

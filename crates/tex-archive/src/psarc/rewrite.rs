@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::io::Write;
 use std::ops::Range;
 
-use super::Psarc;
 use super::block::Codec;
 use super::header::{HEADER_SIZE, Record, TABLES_END_FIELD};
+use super::read::Psarc;
 use crate::contents::Content;
 use crate::directory::Replacement;
 use crate::parse::{fit, set};

@@ -6,9 +6,9 @@ use std::io::Write;
 use md5::{Digest, Md5};
 
 use super::header::{ABSENT, EMBEDDED, Header, Record, SUMS_SIZE};
-use crate::builder::by_lowered_path;
 use crate::checksum::{Observed, md5};
 use crate::contents::Content;
+use crate::lowercase::by_lowered_path;
 use crate::parse::Put;
 use crate::{Contents, Error, Remedy, Result, VpkVersion, Warning};
 

@@ -1,12 +1,12 @@
 //! Unpacks a wrapper.
 
-use std::io::{self, BufReader, Read, Write};
+use std::io::{self, BufReader, Read};
 
 use flate2::bufread::{GzDecoder, ZlibDecoder};
 use flate2::{Decompress, FlushDecompress, Status};
 
 use crate::checksum::Checksum;
-use crate::directory::{Directory, Listing, Payload, Replacement};
+use crate::directory::Listing;
 use crate::source::SourceReader;
 use crate::{Error, ErrorKind, Kind, Limits, Options, Result, Source, Warning, WarningKind};
 
@@ -17,8 +17,14 @@ const GZIP_MAGIC: &[u8] = &[0x1F, 0x8B, 8];
 /// Opening a wrapper as an [`Archive`](crate::Archive) unpacks all of it to learn its size. This tells
 /// cheaply whether that is worth it.
 pub fn peek_wrapped(source: &Source, length: usize) -> Result<Vec<u8>> {
-    let kind = Kind::detect(source)?.filter(|kind| kind.is_wrapper());
-    let kind = kind.ok_or_else(|| Error::new(ErrorKind::NotThisFormat, "this is neither gzip nor zlib"))?;
+    let stored_head = source.range(0..512).read()?;
+    let kind = if stored_head.starts_with(GZIP_MAGIC) {
+        Kind::Gzip
+    } else if is_zlib(&stored_head) {
+        Kind::Zlib
+    } else {
+        return Err(Error::new(ErrorKind::NotThisFormat, "this is neither gzip nor zlib"));
+    };
     let mut head = Vec::new();
     Decoder::new(source, kind).take(length as u64).read_to_end(&mut head).map_err(Error::from_decoder)?;
     Ok(head)
@@ -49,14 +55,14 @@ enum Stream {
 
 /// Reads through all the members of a gzip file. Unlike flate2's decoder for that, it stops at other
 /// bytes, since games pad their files to a sector.
-struct Decoder {
+pub struct Decoder {
     /// The file from the current member on.
     rest: Source,
     stream: Stream,
 }
 
 impl Decoder {
-    fn new(source: &Source, kind: Kind) -> Self {
+    pub fn new(source: &Source, kind: Kind) -> Self {
         let input = BufReader::new(source.clone().into_reader());
         let stream = match kind {
             Kind::Gzip => Stream::Gzip(GzDecoder::new(input)),
@@ -126,15 +132,5 @@ fn entry_name(file_name: &str) -> &str {
         Some((stem, extension)) if !stem.is_empty() && is_wrapper_extension(extension) => stem,
         _ if file_name.is_empty() => "data",
         _ => file_name,
-    }
-}
-
-impl Directory for Wrapper {
-    fn payload(&self, _slot: usize, _wanted_from: u64) -> Result<Payload> {
-        Ok(Payload::packed(Decoder::new(&self.source, self.kind)))
-    }
-
-    fn rewrite(&self, replacements: &[Replacement<'_>], output: &mut dyn Write) -> Result<Vec<Warning>> {
-        super::rewrite::rewrite(self, replacements[0].content, output).map(|()| Vec::new())
     }
 }

@@ -7,7 +7,7 @@ use flate2::{Compress, Compression};
 use nom::Parser;
 use nom::number::complete::{le_u16, le_u32, u8};
 
-use super::Wrapper;
+use super::read::Wrapper;
 use crate::contents::Content;
 use crate::parse::{Put, Scanner, array, record};
 use crate::{Kind, Result};
