@@ -73,7 +73,8 @@ fn is_refused_for(case: &Case, cause: &str) -> Result<()> {
 /// Its own entries give the same bytes, and changing every other one changes only those.
 fn survives_rewriting(case: &Case, archive: &Archive, mut files: Files) -> Result<()> {
     let rewrite = |files: &Files| {
-        let (mut contents, mut output) = (Contents::new(), Vec::new());
+        let mut contents = Contents::new();
+        let mut output = Vec::new();
         files.iter().for_each(|(path, bytes)| contents.insert(path, Source::from_bytes(bytes.clone())));
         archive.rewrite(&contents, &mut output).map(|_| output)
     };

@@ -52,7 +52,7 @@ impl Archive {
         let is_apk = kind == Kind::Zip && by_path.contains_key("AndroidManifest.xml");
         Ok(Self {
             kind: if is_apk { Kind::Apk } else { kind },
-            opened: Arc::new(Opened { source, limits: options.limits, directory, rows: listing.rows }),
+            opened: Arc::new(Opened { source, limits: options.limits, directory, listed: listing.listed }),
             warnings: listing.warnings,
             by_path,
             by_lowered_path: OnceLock::new(),
@@ -86,24 +86,29 @@ impl Archive {
 
     /// The files, in the directory's order. Folders are not listed, and no two files have the same path.
     pub fn entries(&self) -> impl ExactSizeIterator<Item = Entry<'_>> + Clone {
-        (0..self.opened.rows.len()).map(|index| Entry::new(&self.opened, index))
+        (0..self.opened.listed.len()).map(|index| Entry::new(&self.opened, index))
     }
 
     /// The entry with this [`Entry::index`].
     pub fn entry(&self, index: usize) -> Option<Entry<'_>> {
-        (index < self.opened.rows.len()).then(|| Entry::new(&self.opened, index))
+        (index < self.opened.listed.len()).then(|| Entry::new(&self.opened, index))
     }
 
     /// The entry at `path`, in constant time. If there is none and the archive
     /// [ignores case](Self::ignores_case), one whose path differs only in case is taken.
     pub fn find(&self, path: &str) -> Option<Entry<'_>> {
-        let in_any_case = || {
-            let lowered =
-                || self.entries().map(|entry| (entry.path().to_lowercase(), entry.index())).collect();
-            self.ignores_case()
-                .then(|| self.by_lowered_path.get_or_init(lowered).get(&path.to_lowercase()))?
-        };
-        self.by_path.get(path).or_else(in_any_case).map(|&index| Entry::new(&self.opened, index))
+        let index = self.by_path.get(path).copied().or_else(|| self.index_in_any_case(path))?;
+        self.entry(index)
+    }
+
+    fn index_in_any_case(&self, path: &str) -> Option<usize> {
+        if !self.ignores_case() {
+            return None;
+        }
+        let by_lowered_path = self.by_lowered_path.get_or_init(|| {
+            self.entries().map(|entry| (entry.path().to_lowercase(), entry.index())).collect()
+        });
+        by_lowered_path.get(&path.to_lowercase()).copied()
     }
 
     /// Writes the whole archive again, with `replacements` in place of the entries at their paths.
@@ -118,7 +123,7 @@ impl Archive {
             let missing = || Error::request(format!("the archive has no entry {} to replace", content.path));
             let entry = entry.ok_or_else(missing)?;
             if !entry.has_bytes(&content.open()?)? {
-                changed.push(Replacement { slot: self.opened.rows[entry.index()].slot, content });
+                changed.push(Replacement { slot: self.opened.listed[entry.index()].slot, content });
             }
         }
         buffered(output, |output| match changed[..] {
@@ -135,7 +140,8 @@ impl Archive {
             if entry.is_none() {
                 check_relative(content.path).map_err(|fault| content.refusal(fault))?;
             }
-            files.push(PatchFile { slot: entry.map(|entry| self.opened.rows[entry.index()].slot), content });
+            files
+                .push(PatchFile { slot: entry.map(|entry| self.opened.listed[entry.index()].slot), content });
         }
         buffered(output, |output| self.opened.directory.write_patch(&files, output)).map(|()| Vec::new())
     }
@@ -153,7 +159,7 @@ impl Archive {
         contents.iter().map(pair).collect()
     }
 
-    /// Fails as [`Self::rewrite`] would for this kind, with a message that names the way out.
+    /// Fails as [`Self::rewrite`] would for this kind, with a message that says what to write instead.
     pub fn check_rewritable(&self) -> Result<()> {
         let (message, remedy) = match self.kind {
             kind if kind.is_rewritable() => return Ok(()),
@@ -180,7 +186,7 @@ impl fmt::Debug for Archive {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Archive")
             .field("kind", &self.kind)
-            .field("entries", &self.opened.rows.len())
+            .field("entries", &self.opened.listed.len())
             .finish_non_exhaustive()
     }
 }

@@ -65,9 +65,10 @@ pub(crate) struct Content<'a> {
     open: &'a Open<'a>,
 }
 
-/// What one pass over a [`Content`] found. Most directories come before the data, so writing takes two.
+/// The size and CRC of a [`Content`]. Most formats put these before the data, so a writer reads each file
+/// twice: once for its fingerprint, and once to copy it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Measure {
+pub(crate) struct Fingerprint {
     pub size: u64,
     pub crc: u32,
 }
@@ -77,24 +78,26 @@ impl Content<'_> {
         (self.open)().map_err(|error| Error::from(error).within(self.path))
     }
 
-    pub fn measure(self) -> Result<Measure> {
+    pub fn fingerprint(self) -> Result<Fingerprint> {
         self.copy_to(io::sink())
     }
 
-    pub fn copy_to(self, output: impl Write) -> Result<Measure> {
-        let (source, mut hasher) = (self.open()?, crc32fast::Hasher::new());
+    pub fn copy_to(self, output: impl Write) -> Result<Fingerprint> {
+        let source = self.open()?;
+        let mut hasher = crc32fast::Hasher::new();
         source.copy_to(Observed { output, observe: |bytes: &[u8]| hasher.update(bytes) })?;
-        Ok(Measure { size: source.len(), crc: hasher.finalize() })
+        Ok(Fingerprint { size: source.len(), crc: hasher.finalize() })
     }
 
-    /// Copies it, and fails if it is no longer what the directory was made from.
-    pub fn copy_as_measured(self, measure: Measure, output: impl Write) -> Result<()> {
-        if self.copy_to(output)? == measure {
+    /// Copies the file, and fails if it has changed since `fingerprint` was taken.
+    pub fn copy_unchanged(self, fingerprint: Fingerprint, output: impl Write) -> Result<()> {
+        if self.copy_to(output)? == fingerprint {
             return Ok(());
         }
         Err(Error::new(ErrorKind::Io, "it changed while the archive was being written").within(self.path))
     }
 
+    /// The error for a file that cannot go into the archive.
     pub fn refusal(self, reason: impl fmt::Display) -> Error {
         Error::request(reason.to_string()).within(self.path)
     }

@@ -38,10 +38,13 @@ pub(crate) struct PatchFile<'a> {
     pub content: Content<'a>,
 }
 
-/// The parsed directory of one archive. A slot is the place of a record in it; records that are not
-/// listed, such as folders, may have one too.
+/// The parsed directory of one archive.
+///
+/// A slot is the index of a record in the directory. It differs from an entry's index, because some records,
+/// such as a zip's folders, are not listed as entries.
 pub(crate) trait Directory: Send + Sync {
-    /// Finds an entry's bytes. A kind that can skip may start its decompressor anywhere up to `wanted_from`.
+    /// Finds an entry's bytes. The caller needs none before `wanted_from`, so a format with independent
+    /// blocks may start unpacking at the block that holds that offset.
     fn payload(&self, slot: usize, wanted_from: u64) -> Result<Payload>;
 
     /// Writes the archive again. There is at least one replacement, and no slot has two.
@@ -67,16 +70,16 @@ pub(crate) trait Directory: Send + Sync {
 }
 
 /// What is listed of one entry.
-pub(crate) struct Row {
+pub(crate) struct Listed {
     pub path: Arc<str>,
     pub size: u64,
     pub checksum: Checksum,
     pub slot: usize,
 }
 
-/// Collects the entries while a directory is parsed, and holds them to the limits.
+/// Collects the entries while a directory is parsed, and checks them against the limits.
 pub(crate) struct Listing {
-    pub rows: Vec<Row>,
+    pub listed: Vec<Listed>,
     pub warnings: Vec<Warning>,
     pub limits: Limits,
     path_bytes: u64,
@@ -89,7 +92,7 @@ pub(crate) struct Listing {
 impl Listing {
     pub fn new(source: &Source, limits: Limits) -> Self {
         Self {
-            rows: Vec::new(),
+            listed: Vec::new(),
             warnings: Vec::new(),
             limits,
             path_bytes: 0,
@@ -100,7 +103,7 @@ impl Listing {
     }
 
     pub fn push(&mut self, slot: usize, name: &[u8], size: u64, checksum: Checksum) -> Result<()> {
-        self.limits.check_entries(self.rows.len() as u64 + 1)?;
+        self.limits.check_entries(self.listed.len() as u64 + 1)?;
         self.path_bytes += name.len() as u64;
         self.limits.check_directory_bytes(self.path_bytes)?;
         // An entry with an impossible size fails alone, so it must not count against the others.
@@ -113,7 +116,7 @@ impl Listing {
         if matches!(text, Cow::Owned(_)) {
             self.escaped_paths.push(path.clone());
         }
-        self.rows.push(Row { path, size, checksum, slot });
+        self.listed.push(Listed { path, size, checksum, slot });
         Ok(())
     }
 
@@ -128,22 +131,22 @@ impl Listing {
     /// Makes the paths unique, and gives the index of each. The last of several entries keeps their path,
     /// as it would if they were unpacked in order.
     pub fn finish(&mut self) -> HashMap<Arc<str>, usize> {
-        let mut indices = HashMap::with_capacity(self.rows.len());
+        let mut indices = HashMap::with_capacity(self.listed.len());
         let mut shadowed: Vec<usize> = self
-            .rows
+            .listed
             .iter()
             .enumerate()
-            .filter_map(|(index, row)| indices.insert(row.path.clone(), index))
+            .filter_map(|(index, entry)| indices.insert(entry.path.clone(), index))
             .collect();
         shadowed.sort_unstable();
         for &index in &shadowed {
-            let path = &mut self.rows[index].path;
+            let path = &mut self.listed[index].path;
             while indices.contains_key(path) {
                 *path = numbered(path, index).into();
             }
             indices.insert(path.clone(), index);
         }
-        let renamed = shadowed.iter().map(|&index| &self.rows[index].path);
+        let renamed = shadowed.iter().map(|&index| &self.listed[index].path);
         let fault = "an entry whose path a later one repeats is listed with a number";
         self.warnings.extend(Warning::for_paths(WarningKind::DuplicatePath, fault, renamed));
         let fault = "a name that is not UTF-8 is listed with %XX for its other bytes";
@@ -207,16 +210,16 @@ pub(crate) struct Opened {
     pub source: Source,
     pub limits: Limits,
     pub directory: Box<dyn Directory>,
-    pub rows: Vec<Row>,
+    pub listed: Vec<Listed>,
 }
 
 impl Opened {
-    /// The bytes of the entry in row `index`. A compressed entry must be within the limit.
+    /// The bytes of the entry at `index`. A compressed entry must be within the limit.
     pub fn payload(&self, index: usize, wanted_from: u64) -> Result<Payload> {
-        let row = &self.rows[index];
-        let payload = self.directory.payload(row.slot, wanted_from)?;
+        let entry = &self.listed[index];
+        let payload = self.directory.payload(entry.slot, wanted_from)?;
         if matches!(payload, Payload::Packed { .. }) {
-            self.limits.check_entry_bytes(row.size)?;
+            self.limits.check_entry_bytes(entry.size)?;
         }
         Ok(payload)
     }

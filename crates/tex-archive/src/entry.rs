@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::checksum::{Checksum, Verifier};
-use crate::directory::{Opened, Payload, Row};
+use crate::directory::{Listed, Opened, Payload};
 use crate::source::CHUNK_SIZE;
 use crate::spool::Spool;
 use crate::{Error, ErrorKind, Result, Source};
@@ -23,8 +23,8 @@ impl<'a> Entry<'a> {
         Self { opened, index }
     }
 
-    fn row(self) -> &'a Row {
-        &self.opened.rows[self.index]
+    fn listed(self) -> &'a Listed {
+        &self.opened.listed[self.index]
     }
 
     /// Its place among [`Archive::entries`](crate::Archive::entries).
@@ -37,12 +37,12 @@ impl<'a> Entry<'a> {
     /// A hostile archive can put anything here, `..` and a leading `/` included. Pass it to
     /// [`check_output_path`](crate::check_output_path) before using it as a file's name.
     pub fn path(self) -> &'a str {
-        &self.row().path
+        &self.listed().path
     }
 
     /// Its unpacked size in bytes, as the directory states it.
     pub fn size(self) -> u64 {
-        self.row().size
+        self.listed().size
     }
 
     /// Reads it into memory, and verifies its checksum if the archive has one.
@@ -51,7 +51,8 @@ impl<'a> Entry<'a> {
         self.opened.limits.check_entry_bytes(self.size())?;
         match payload {
             Payload::Stored(source) => {
-                let (bytes, mut verifier) = (source.read()?, Verifier::new(self.row().checksum));
+                let bytes = source.read()?;
+                let mut verifier = Verifier::new(self.listed().checksum);
                 verifier.update(&bytes);
                 verifier.verify().map(|()| bytes)
             }
@@ -101,11 +102,12 @@ impl<'a> Entry<'a> {
         Ok(source.with_depth(self.opened.source.depth() + 1))
     }
 
-    /// Whether it holds exactly the bytes of `other`. An entry that cannot be read holds none.
+    /// Whether it holds exactly the bytes of `other`. An unreadable entry counts as different.
     pub(crate) fn has_bytes(self, other: &Source) -> Result<bool> {
-        let Some(mut reader) = (self.size() == other.len()).then(|| self.reader().ok()).flatten() else {
+        if self.size() != other.len() {
             return Ok(false);
-        };
+        }
+        let Ok(mut reader) = self.reader() else { return Ok(false) };
         let mut own = vec![0; other.len().min(CHUNK_SIZE) as usize];
         for start in (0..other.len()).step_by(CHUNK_SIZE as usize) {
             let expected = other.range(start..start + CHUNK_SIZE).read()?;
@@ -123,7 +125,7 @@ impl<'a> Entry<'a> {
             Payload::Stored(source) => Box::new(source.into_reader()),
             Payload::Packed { decoder, .. } => decoder,
         };
-        EntryReader::new(decoder, self.size(), self.row().checksum)
+        EntryReader::new(decoder, self.size(), self.listed().checksum)
     }
 }
 

@@ -96,7 +96,7 @@ impl Error {
         Self::new(ErrorKind::Truncated, message)
     }
 
-    /// Sorts what a decompressor reports. Faults of the [`Source`](crate::Source) under it keep their kind.
+    /// Converts a decompressor's error. An error from the source that it reads keeps its own kind.
     pub(crate) fn from_decoder(error: io::Error) -> Self {
         error.downcast().unwrap_or_else(|error: io::Error| {
             let (kind, fault) = match error.kind() {
@@ -174,7 +174,7 @@ pub enum WarningKind {
     DirectoryChecksum,
     /// The file has other data before or after the archive.
     UnreadData,
-    /// The archive belongs to Source 2 or Godot 2, whose files differ from those of their better-known relatives.
+    /// The archive belongs to Source 2 or Godot 2, whose textures are not VTF or STEX files.
     OtherEngine,
     /// Paths were written in lower case, because the game finds no others.
     LoweredPath,

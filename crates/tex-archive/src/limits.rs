@@ -54,7 +54,7 @@ impl Limits {
     }
 
     /// Sets the most archives that may lie one within another, the outermost included. The default
-    /// of 4 holds a gzipped file in a PSARC in a zip, with one to spare.
+    /// of 4 holds a gzipped file in a PSARC in a zip, and one more level.
     #[must_use]
     pub const fn with_depth(self, depth: u32) -> Self {
         Self { depth, ..self }

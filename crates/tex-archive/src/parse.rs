@@ -148,12 +148,12 @@ impl Put for Vec<u8> {
 }
 
 /// Overwrites the field at `offset`.
-pub(crate) fn set(bytes: &mut [u8], offset: usize, field: &[u8]) {
+pub(crate) fn overwrite_field(bytes: &mut [u8], offset: usize, field: &[u8]) {
     bytes[offset..][..field.len()].copy_from_slice(field);
 }
 
 /// `value` in the type of the field that must hold it. The error calls it `what`.
-pub(crate) fn fit<T: TryFrom<u64>>(value: u64, what: &str) -> Result<T> {
+pub(crate) fn fit_field<T: TryFrom<u64>>(value: u64, what: &str) -> Result<T> {
     T::try_from(value).map_err(|_| {
         Error::new(ErrorKind::Request, format!("{what} would be {value}, more than the format can hold"))
     })

@@ -3,7 +3,7 @@
 use std::io::{self, Read, Write};
 use std::ops::Range;
 
-use crate::contents::{Content, Measure};
+use crate::contents::{Content, Fingerprint};
 use crate::{Error, Result, Source};
 
 /// Bytes to write.
@@ -11,7 +11,7 @@ pub(crate) enum Piece<'a> {
     Bytes(Vec<u8>),
     Zeros(u64),
     Source(Source),
-    Content(Content<'a>, Measure),
+    Content(Content<'a>, Fingerprint),
 }
 
 impl Piece<'_> {
@@ -20,7 +20,7 @@ impl Piece<'_> {
             Self::Bytes(bytes) => bytes.len() as u64,
             Self::Zeros(count) => *count,
             Self::Source(source) => source.len(),
-            Self::Content(_, measure) => measure.size,
+            Self::Content(_, fingerprint) => fingerprint.size,
         }
     }
 
@@ -29,7 +29,7 @@ impl Piece<'_> {
             Self::Bytes(bytes) => Ok(output.write_all(bytes)?),
             Self::Zeros(count) => Ok(io::copy(&mut io::repeat(0).take(*count), output).map(drop)?),
             Self::Source(source) => source.copy_to(output),
-            Self::Content(content, measure) => content.copy_as_measured(*measure, output),
+            Self::Content(content, fingerprint) => content.copy_unchanged(*fingerprint, output),
         }
     }
 }
@@ -39,7 +39,7 @@ struct Edit<'a> {
     new: Vec<Piece<'a>>,
 }
 
-/// Names one call of [`Splice::replace`].
+/// Identifies one call of [`Splice::replace`].
 #[derive(Clone, Copy)]
 pub(crate) struct EditId(usize);
 
@@ -51,7 +51,7 @@ pub(crate) struct Splice<'a> {
 
 /// Where things lie after a splice.
 pub(crate) struct Relocation {
-    /// Where each edit ends before and after, in the file's order.
+    /// For each edit, in file order: its end in the old file, and its end in the new one.
     ends: Vec<(u64, u64)>,
     starts_by_id: Vec<u64>,
 }
@@ -121,8 +121,10 @@ impl Relocation {
     }
 }
 
-/// For each extent, whether it has bytes and shares none. Only such an extent can be replaced where it
-/// lies: packers store equal files once, and the entries that stay still need those bytes.
+/// For each extent, whether it is not empty and overlaps no other extent.
+///
+/// Only such an extent can be replaced in place. Packers store equal files once, so the bytes of a shared
+/// extent are still needed by the entries that are not replaced.
 pub(crate) fn exclusive_extents(extents: &[Range<u64>]) -> Vec<bool> {
     let mut order: Vec<usize> = (0..extents.len()).filter(|&index| !extents[index].is_empty()).collect();
     order.sort_by_key(|&index| extents[index].start);

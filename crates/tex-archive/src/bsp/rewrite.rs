@@ -8,9 +8,9 @@ use lzma_rust2::LzmaWriter;
 use nom::combinator::consumed;
 
 use super::read::{Bsp, PAKFILE};
-use crate::contents::{Content, Measure};
+use crate::contents::{Content, Fingerprint};
 use crate::directory::Replacement;
-use crate::parse::{Put, fit, next, set};
+use crate::parse::{Put, fit_field, next, overwrite_field};
 use crate::splice::{Piece, Splice, exclusive_extents};
 use crate::spool::Spool;
 use crate::zip::Zip;
@@ -39,7 +39,7 @@ pub fn rewrite(
         map.source.len() - old.end < LUMP_ALIGNMENT && others.all(|(_, lump)| lump.end <= old.start);
     let kept = if is_last { old.start } else { map.source.len() };
     let start = if is_last { kept } else { kept.next_multiple_of(LUMP_ALIGNMENT) };
-    fit::<i32>(start + length, "the map's size")?;
+    fit_field::<i32>(start + length, "the map's size")?;
 
     let mut front = Splice::new(map.source.range(0..kept));
     front.overwrite(map.pakfile_field, [start as u32, length as u32].map(u32::to_le_bytes).concat());
@@ -61,7 +61,8 @@ fn splice_pakfile<'a>(zip: &Zip, replacements: &[Replacement<'a>]) -> Result<Spl
     }
     let directory_range = zip.end.directory_offset..zip.end.directory_offset + zip.end.directory_size;
     let old_directory = zip.source.range(directory_range.clone()).read()?;
-    let (mut rest, mut records) = (&old_directory[..], Vec::new());
+    let mut rest = &old_directory[..];
+    let mut records = Vec::new();
     while rest.starts_with(CENTRAL_MAGIC) {
         records.push(next(&mut rest, "the central directory", consumed(Central::parse))?);
     }
@@ -70,21 +71,22 @@ fn splice_pakfile<'a>(zip: &Zip, replacements: &[Replacement<'a>]) -> Result<Spl
     let exclusive = exclusive_extents(&extents);
 
     let (packed, spool) = pack(replacements, |slot| records[slot].1.method == Method::LZMA)?;
-    let (mut splice, mut replaced) = (Splice::new(zip.source.clone()), HashMap::new());
-    for (&Replacement { slot, content }, (measure, lzma_range)) in replacements.iter().zip(packed) {
+    let mut splice = Splice::new(zip.source.clone());
+    let mut replaced = HashMap::new();
+    for (&Replacement { slot, content }, (fingerprint, lzma_range)) in replacements.iter().zip(packed) {
         // The game finds the data by the central record's lengths, so neither header gets an extra field.
         let old = records[slot].1;
         let central = Central {
             flags: old.flags & flag::UTF8,
             method: if lzma_range.is_some() { Method::LZMA } else { Method::STORED },
-            crc: measure.crc,
-            size: fit::<i32>(measure.size, "an entry's size")? as u64,
-            packed_size: lzma_range.as_ref().map_or(measure.size, |range| range.end - range.start),
+            crc: fingerprint.crc,
+            size: fit_field::<i32>(fingerprint.size, "an entry's size")? as u64,
+            packed_size: lzma_range.as_ref().map_or(fingerprint.size, |range| range.end - range.start),
             local_offset: 0,
             ..old
         };
-        let data =
-            lzma_range.map_or(Piece::Content(content, measure), |range| Piece::Source(spool.range(range)));
+        let data = lzma_range
+            .map_or(Piece::Content(content, fingerprint), |range| Piece::Source(spool.range(range)));
         let place = if exclusive[slot] {
             extents[slot].clone()
         } else {
@@ -94,20 +96,21 @@ fn splice_pakfile<'a>(zip: &Zip, replacements: &[Replacement<'a>]) -> Result<Spl
             .insert(slot, (central, splice.replace(place, vec![Piece::Bytes(central.local_header()), data])));
     }
 
-    let (relocation, mut directory) = (splice.relocation()?, Vec::new());
+    let relocation = splice.relocation()?;
+    let mut directory = Vec::new();
     for (slot, (bytes, old)) in records.iter().enumerate() {
         if let Some(&(central, edit)) = replaced.get(&slot) {
             Central { local_offset: relocation.start_of(edit), ..central }.put(&mut directory);
         } else {
-            let offset: u32 = fit(relocation.moved(old.local_offset), "an entry's offset")?;
+            let offset: u32 = fit_field(relocation.moved(old.local_offset), "an entry's offset")?;
             let field = directory.len() + at::CENTRAL_LOCAL_OFFSET;
-            set(directory.put(bytes), field, &offset.to_le_bytes());
+            overwrite_field(directory.put(bytes), field, &offset.to_le_bytes());
         }
     }
     directory.put(rest);
     let mut size_and_offset = Vec::new();
-    size_and_offset.put_u32(fit(directory.len() as u64, "the directory's size")?);
-    size_and_offset.put_u32(fit(relocation.moved(directory_range.start), "the directory's offset")?);
+    size_and_offset.put_u32(fit_field(directory.len() as u64, "the directory's size")?);
+    size_and_offset.put_u32(fit_field(relocation.moved(directory_range.start), "the directory's offset")?);
     splice.overwrite(zip.end.offset + at::END_DIRECTORY_SIZE, size_and_offset);
     splice.replace(directory_range, vec![Piece::Bytes(directory)]);
     Ok(splice)
@@ -127,32 +130,34 @@ fn extent(zip: &Zip, central: &Central<'_>) -> Range<u64> {
     start..end.saturating_add(descriptor_size)
 }
 
-/// What a replacement measures, and where it lies in the spool if it was compressed.
-type Packed = (Measure, Option<Range<u64>>);
+/// What a replacement fingerprints, and where it lies in the spool if it was compressed.
+type Packed = (Fingerprint, Option<Range<u64>>);
 
 /// Only an entry that was in LZMA gets it again: older games lack it, and none reads deflate.
 fn pack(replacements: &[Replacement<'_>], was_lzma: impl Fn(usize) -> bool) -> Result<(Vec<Packed>, Source)> {
-    let (mut packed, mut spool) = (Vec::new(), Spool::default());
+    let mut packed = Vec::new();
+    let mut spool = Spool::default();
     for &Replacement { slot, content } in replacements {
-        let (measure, start) = (content.measure()?, spool.len());
-        let compresses = was_lzma(slot) && measure.size > 0;
+        let fingerprint = content.fingerprint()?;
+        let start = spool.len();
+        let compresses = was_lzma(slot) && fingerprint.size > 0;
         if compresses {
-            write_lzma(content, measure, &mut spool)?;
+            write_lzma(content, fingerprint, &mut spool)?;
         }
-        packed.push((measure, compresses.then(|| start..spool.len())));
+        packed.push((fingerprint, compresses.then(|| start..spool.len())));
     }
     Ok((packed, spool.into_source()?))
 }
 
 /// Zip's framing, and no end marker, as Valve writes it.
-fn write_lzma(content: Content<'_>, measure: Measure, spool: &mut Spool) -> Result<()> {
+fn write_lzma(content: Content<'_>, fingerprint: Fingerprint, spool: &mut Spool) -> Result<()> {
     const SDK_VERSION: [u8; 2] = [9, 20];
-    let options = lzma::encoder_options(measure.size);
+    let options = lzma::encoder_options(fingerprint.size);
     let mut header = SDK_VERSION.to_vec();
     header.put_u16(lzma::Properties::SIZE as u16).put(&[options.get_props()]).put_u32(options.dict_size);
     spool.write_all(&header)?;
     let mut encoder = LzmaWriter::new_no_header(spool, &options, false)?;
-    content.copy_as_measured(measure, &mut encoder)?;
+    content.copy_unchanged(fingerprint, &mut encoder)?;
     encoder.finish()?;
     Ok(())
 }

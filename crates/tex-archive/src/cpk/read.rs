@@ -14,17 +14,17 @@ const PACKET_HEADER_SIZE: u64 = 16;
 
 pub struct Cpk {
     source: Source,
-    files: Vec<File>,
+    files: Vec<Member>,
 }
 
 #[derive(Clone, Copy)]
-struct File {
+struct Member {
     offset: u64,
     stored_size: u64,
     size: u64,
 }
 
-impl File {
+impl Member {
     /// Takes the sizes from a row of any table of files.
     fn from_row(table: &Table<'_>, row: u32) -> Result<Self> {
         let stored_size = table.integer(row, "FileSize")?;
@@ -72,12 +72,12 @@ impl Cpk {
         for row in 0..toc.row_count {
             let path = with_slashes(&[toc.string(row, "DirName")?, toc.string(row, "FileName")?].join(&b'/'));
             let offset = base.saturating_add(toc.integer(row, "FileOffset")?);
-            self.push(&path, File { offset, ..File::from_row(toc, row)? }, listing)?;
+            self.push(&path, Member { offset, ..Member::from_row(toc, row)? }, listing)?;
         }
         Ok(())
     }
 
-    /// Without names, the files lie in the order of their IDs, and each is listed under its own in decimal.
+    /// Without names, the files lie in the order of their IDs, and each is listed under its ID in decimal.
     fn list_ids(
         &mut self,
         itoc: &Table<'_>,
@@ -97,7 +97,7 @@ impl Cpk {
             // A table without files still has one row, of zeros.
             let may_be_placeholder = itoc.integer(0, count_column)? == 0;
             for row in 0..table.row_count {
-                let file = File::from_row(&table, row)?;
+                let file = Member::from_row(&table, row)?;
                 if file.size > 0 || !may_be_placeholder {
                     files.push((table.integer(row, "ID")?, file));
                 }
@@ -106,14 +106,14 @@ impl Cpk {
         files.sort_by_key(|&(id, _)| id);
         let mut offset = content_offset;
         for (id, file) in files {
-            self.push(id.to_string().as_bytes(), File { offset, ..file }, listing)?;
+            self.push(id.to_string().as_bytes(), Member { offset, ..file }, listing)?;
             let padded = file.stored_size.checked_next_multiple_of(alignment.max(1));
             offset = offset.saturating_add(padded.unwrap_or(u64::MAX));
         }
         Ok(())
     }
 
-    fn push(&mut self, path: &[u8], file: File, listing: &mut Listing) -> Result<()> {
+    fn push(&mut self, path: &[u8], file: Member, listing: &mut Listing) -> Result<()> {
         listing.push_rooted(self.files.len(), path, file.size, Checksum::None)?;
         self.files.push(file);
         Ok(())
@@ -122,7 +122,7 @@ impl Cpk {
 
 impl Directory for Cpk {
     fn payload(&self, slot: usize, _wanted_from: u64) -> Result<Payload> {
-        let File { offset, stored_size, size } = self.files[slot];
+        let Member { offset, stored_size, size } = self.files[slot];
         let data = self.source.section(offset, stored_size, "the data")?;
         if stored_size == size {
             Ok(Payload::Stored(data))

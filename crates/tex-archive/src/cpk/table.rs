@@ -21,7 +21,7 @@ mod flag {
     pub const TYPE: u8 = 0x0F;
 }
 
-/// Removes the mask that many packers lay over a table.
+/// Removes the mask that many packers XOR a table with.
 pub fn unmask(table: &mut [u8]) {
     if !table.starts_with(MAGIC) {
         let mut key = 0x5F_u8;
@@ -62,7 +62,7 @@ fn damaged() -> Error {
     Error::invalid(format!("{WHAT} is damaged"))
 }
 
-fn from(bytes: &[u8], offset: u32) -> Result<&[u8]> {
+fn tail(bytes: &[u8], offset: u32) -> Result<&[u8]> {
     bytes.get(offset as usize..).ok_or_else(damaged)
 }
 
@@ -74,13 +74,15 @@ impl<'a> Table<'a> {
         let (_encoding, rows_offset, strings_offset, blobs_offset, _name, column_count, row_width, row_count) =
             next(&mut rest, WHAT, (be_u16, be_u16, be_u32, be_u32, be_u32, be_u16, be_u16, be_u32))?;
         let rows = next(
-            &mut from(body, rows_offset.into())?,
+            &mut tail(body, rows_offset.into())?,
             WHAT,
             take(row_count.saturating_mul(row_width.into())),
         )?;
-        let (strings, blobs) = (from(body, strings_offset)?, from(body, blobs_offset).unwrap_or_default());
+        let strings = tail(body, strings_offset)?;
+        let blobs = tail(body, blobs_offset).unwrap_or_default();
 
-        let (mut columns, mut offset) = (HashMap::new(), 0);
+        let mut columns = HashMap::new();
+        let mut offset = 0;
         for _ in 0..column_count {
             let (flags, name_offset) = next(&mut rest, WHAT, (u8, be_u32))?;
             let (value_type, width) = match flags & flag::TYPE {
@@ -103,7 +105,7 @@ impl<'a> Table<'a> {
             } else {
                 Cells::Zero
             };
-            let name = from(strings, name_offset)?;
+            let name = tail(strings, name_offset)?;
             if let Ok((_, name)) = c_string(&name[..name.len().min(LONGEST_COLUMN_NAME + 1)]) {
                 columns.insert(name, (value_type, cells));
             }
@@ -136,7 +138,7 @@ impl<'a> Table<'a> {
 
     pub fn string(&self, row: u32, column: &str) -> Result<&'a [u8]> {
         let Some(mut cell) = self.cell(row, column, Type::String)? else { return Ok(&[]) };
-        let string = next(&mut from(self.strings, next(&mut cell, WHAT, be_u32)?)?, WHAT, c_string)?;
+        let string = next(&mut tail(self.strings, next(&mut cell, WHAT, be_u32)?)?, WHAT, c_string)?;
         // CRI's packer writes this for a string that is not set.
         Ok(if string == b"<NULL>" { &[] } else { string })
     }
@@ -144,6 +146,6 @@ impl<'a> Table<'a> {
     pub fn blob(&self, row: u32, column: &str) -> Result<&'a [u8]> {
         let Some(mut cell) = self.cell(row, column, Type::Blob)? else { return Ok(&[]) };
         let (offset, size) = next(&mut cell, WHAT, be_u32.and(be_u32))?;
-        next(&mut from(self.blobs, offset)?, WHAT, take(size))
+        next(&mut tail(self.blobs, offset)?, WHAT, take(size))
     }
 }

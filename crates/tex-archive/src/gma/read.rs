@@ -15,10 +15,10 @@ use crate::{Error, Limits, Result, Source, lzma};
 pub struct Gma {
     source: Source,
     data_start: u64,
-    files: Vec<File>,
+    files: Vec<Member>,
 }
 
-struct File {
+struct Member {
     /// Counted from the first file's start.
     offset: u64,
     size: u64,
@@ -63,7 +63,8 @@ impl Gma {
         }
         scanner.u32("the addon's version")?;
 
-        let (mut files, mut offset) = (Vec::new(), 0_u64);
+        let mut files = Vec::new();
+        let mut offset = 0_u64;
         while scanner.u32("the list of files")? != 0 {
             let path = with_slashes(scanner.c_string("the list of files")?);
             let (size, crc) =
@@ -75,7 +76,7 @@ impl Gma {
                 size,
                 if crc == 0 { Checksum::None } else { Checksum::Crc32(crc) },
             )?;
-            files.push(File { offset, size });
+            files.push(Member { offset, size });
             offset = offset.saturating_add(size);
         }
         Ok(Self { data_start: scanner.position(), source, files })
@@ -84,7 +85,7 @@ impl Gma {
 
 impl Directory for Gma {
     fn payload(&self, slot: usize, _wanted_from: u64) -> Result<Payload> {
-        let File { offset, size } = self.files[slot];
+        let Member { offset, size } = self.files[slot];
         self.source.section(self.data_start.saturating_add(offset), size, "the data").map(Payload::Stored)
     }
 

@@ -18,30 +18,37 @@ pub fn write(title: &str, contents: &Contents<'_>, output: &mut dyn Write) -> Re
     let mut warnings = Vec::new();
     let files = by_lowered_path(contents, &mut warnings)?;
 
-    let (steam_id, time, required_content, author, addon_version) = (0, 0, "", "", 1);
+    let steam_id = 0;
+    let time = 0;
+    let required_content = "";
+    let author = "";
+    let addon_version = 1;
     let mut directory = MAGIC.to_vec();
     directory.put(&[NEWEST_VERSION]).put_u64(steam_id).put_u64(time).put_c_string(required_content);
     directory.put_c_string(title).put_c_string(DESCRIPTION).put_c_string(author).put_u32(addon_version);
-    let mut measured = Vec::new();
+    let mut fingerprinted = Vec::new();
     for ((path, &content), number) in files.iter().zip(1..) {
-        let measure = content.measure()?;
-        directory.put_u32(number).put_c_string(path).put_u64(measure.size).put_u32(measure.crc);
-        measured.push((content, measure));
+        let fingerprint = content.fingerprint()?;
+        directory.put_u32(number).put_c_string(path).put_u64(fingerprint.size).put_u32(fingerprint.crc);
+        fingerprinted.push((content, fingerprint));
     }
     directory.put_u32(0);
 
     let mut whole_file = crc32fast::Hasher::new();
     let mut summed = Observed { output: &mut *output, observe: |bytes: &[u8]| whole_file.update(bytes) };
     summed.write_all(&directory)?;
-    for &(content, measure) in &measured {
-        content.copy_as_measured(measure, &mut summed)?;
+    for &(content, fingerprint) in &fingerprinted {
+        content.copy_unchanged(fingerprint, &mut summed)?;
     }
     output.write_all(&whole_file.finalize().to_le_bytes())?;
 
     let fault = "Garry's Mod drops an addon with a path outside its whitelist";
     let outside = files.keys().filter(|path| is_outside_whitelist(path));
     warnings.extend(Warning::for_paths(WarningKind::GameMayRefuse, fault, outside));
-    let empty = measured.iter().filter(|(_, measure)| measure.size == 0).map(|(content, _)| content.path);
+    let empty = fingerprinted
+        .iter()
+        .filter(|(_, fingerprint)| fingerprint.size == 0)
+        .map(|(content, _)| content.path);
     warnings.extend(Warning::for_paths(
         WarningKind::GameMayRefuse,
         "Garry's Mod's tools refuse an empty file",

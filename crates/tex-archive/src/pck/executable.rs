@@ -59,25 +59,25 @@ pub fn locate(source: &Source) -> Result<Option<Placement>> {
         // A program whose headers make no sense can still have a pack at its end.
         found => found.ok().flatten(),
     };
-    if let Some(section) = section {
-        // The section can start up to seven bytes early, because the pack is aligned to 8.
-        let front =
-            source.range(section.offset..section.offset.saturating_add(7 + MAGIC.len() as u64)).read()?;
-        if let Some(skipped) = front.windows(MAGIC.len()).position(|window| window == MAGIC) {
-            let start = section.offset + skipped as u64;
-            let end = section.offset.saturating_add(section.size).clamp(start, source.len());
-            // The file's own trailer comes first, since other tools leave the section's size stale.
-            let framed =
-                [at_end, before_trailer(source, end)?].into_iter().flatten().find(|pack| pack.start == start);
-            let has_trailer = framed.is_some();
-            return Ok(Some(Placement {
-                pack: framed.unwrap_or(start..end),
-                has_trailer,
-                section: Some(section),
-            }));
-        }
+    if let Some(section) = section
+        && let Some(start) = pack_start(source, &section)?
+    {
+        let end = section.offset.saturating_add(section.size).clamp(start, source.len());
+        // The trailer at the file's end is trusted first, because other tools leave the section's size stale.
+        let candidates = [at_end, before_trailer(source, end)?];
+        let with_trailer = candidates.into_iter().flatten().find(|pack| pack.start == start);
+        let has_trailer = with_trailer.is_some();
+        let pack = with_trailer.unwrap_or(start..end);
+        return Ok(Some(Placement { pack, has_trailer, section: Some(section) }));
     }
     Ok(at_end.map(|pack| Placement { pack, has_trailer: true, section: None }))
+}
+
+/// Where the pack starts in its section. It is aligned to 8, so up to seven bytes can come first.
+fn pack_start(source: &Source, section: &Section) -> Result<Option<u64>> {
+    let front = source.tail(section.offset).range(0..7 + MAGIC.len() as u64).read()?;
+    let skipped = front.windows(MAGIC.len()).position(|window| window == MAGIC);
+    Ok(skipped.map(|skipped| section.offset + skipped as u64))
 }
 
 /// The pack whose trailer ends at `end`.
@@ -103,7 +103,8 @@ fn find_pe_section(source: &Source) -> Result<Option<Section>> {
             let (input, _) = tag(&b"PE\0\0"[..])(input)?;
             (le_u16, le_u16, array::<12>, le_u16, le_u16, le_u16).parse(input)
         })?;
-    let (optional_header, table_size) = (header + 24, u64::from(section_count) * ROW_SIZE);
+    let optional_header = header + 24;
+    let table_size = u64::from(section_count) * ROW_SIZE;
     let table_offset = optional_header + u64::from(optional_size);
 
     // The signature is the fifth data directory. Those start later in a 64-bit header.
@@ -133,7 +134,7 @@ fn word(width: u64) -> impl Fn(&[u8]) -> Parsed<'_, u64> + Copy {
 
 fn find_elf_section(source: &Source) -> Result<Option<Section>> {
     /// Far more than the names of a linked program's sections take.
-    const MOST_NAME_BYTES: u64 = 1 << 16;
+    const MAX_NAME_BYTES: u64 = 1 << 16;
     let header = source.range(0..64).read()?;
     let mut header = &header[..];
     let (_magic, class, _rest) = next(&mut header, WHAT, (tag(&b"\x7FELF"[..]), u8, take(19_usize)))?;
@@ -157,7 +158,7 @@ fn find_elf_section(source: &Source) -> Result<Option<Section>> {
         rows.push((name as usize, Section { offset, size, size_field, signature: None }));
     }
     let Some((_, names)) = rows.get(usize::from(names_index)) else { return Ok(None) };
-    let names = source.section(names.offset, names.size.min(MOST_NAME_BYTES), WHAT)?.read()?;
+    let names = source.section(names.offset, names.size.min(MAX_NAME_BYTES), WHAT)?.read()?;
     let is_pck = |name: usize| names.get(name..).is_some_and(|name| name.starts_with(b"pck\0"));
     Ok(rows.into_iter().find(|&(name, _)| is_pck(name)).map(|(_, section)| section))
 }

@@ -6,7 +6,7 @@ use nom::combinator::cond;
 use nom::number::complete::{le_u32, le_u64};
 
 use crate::checksum::Observed;
-use crate::contents::{Content, Measure};
+use crate::contents::{Content, Fingerprint};
 use crate::parse::{Parsed, Put, array, record};
 use crate::{Error, Result, Source};
 
@@ -70,7 +70,8 @@ impl Header {
     pub fn read(source: &Source, start: u64) -> Result<Self> {
         let header = record(source, start, 40, "the header", Self::parse)?;
         if header.format > Format::NEWEST {
-            let (found, newest) = (header.format.0, Format::NEWEST.0);
+            let found = header.format.0;
+            let newest = Format::NEWEST.0;
             Err(Error::unsupported(format!("PCK format {found} is not read, only up to {newest}")))
         } else if header.flags & pack_flag::ENCRYPTED_DIRECTORY != 0 {
             Err(Error::unsupported("the pack has an encrypted directory, which needs the game's key"))
@@ -129,11 +130,11 @@ impl Record {
     }
 
     /// The record of a new file, with an offset of 0.
-    pub fn measure(content: Content<'_>) -> Result<(Self, Measure)> {
+    pub fn for_content(content: Content<'_>) -> Result<(Self, Fingerprint)> {
         let mut hasher = Md5::new();
-        let measure = content
+        let fingerprint = content
             .copy_to(Observed { output: std::io::sink(), observe: |bytes: &[u8]| hasher.update(bytes) })?;
-        Ok((Self { offset: 0, size: measure.size, md5: hasher.finalize().into(), flags: 0 }, measure))
+        Ok((Self { offset: 0, size: fingerprint.size, md5: hasher.finalize().into(), flags: 0 }, fingerprint))
     }
 
     pub fn to_bytes(self, format: Format) -> Vec<u8> {

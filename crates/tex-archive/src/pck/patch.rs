@@ -6,7 +6,7 @@ use super::header::{Format, Header, RESOURCE_PREFIX, Record, pack_flag};
 use super::read::Pck;
 use crate::Result;
 use crate::directory::PatchFile;
-use crate::parse::{Put, fit};
+use crate::parse::{Put, fit_field};
 
 const FILE_ALIGNMENT: u64 = 16;
 const NAME_ALIGNMENT: usize = 4;
@@ -21,14 +21,16 @@ pub fn write(original: &Pck, files: &[PatchFile<'_>], output: &mut dyn Write) ->
     let data_start = front_size.next_multiple_of(FILE_ALIGNMENT);
     let file_base = if format >= Format::GODOT_4 { data_start } else { 0 };
 
-    let (mut directory, mut measures, mut position) = (Vec::new(), Vec::new(), data_start);
-    directory.put_u32(fit(files.len() as u64, "the number of files")?);
+    let mut directory = Vec::new();
+    let mut fingerprints = Vec::new();
+    let mut position = data_start;
+    directory.put_u32(fit_field(files.len() as u64, "the number of files")?);
     for (file, name) in files.iter().zip(&names) {
-        let (record, measure) = Record::measure(file.content)?;
-        directory.put_u32(fit(name.len() as u64, "the length of a path")?).put(name);
+        let (record, fingerprint) = Record::for_content(file.content)?;
+        directory.put_u32(fit_field(name.len() as u64, "the length of a path")?).put(name);
         directory.put(&Record { offset: position - file_base, ..record }.to_bytes(format));
-        position += measure.size.next_multiple_of(FILE_ALIGNMENT);
-        measures.push(measure);
+        position += fingerprint.size.next_multiple_of(FILE_ALIGNMENT);
+        fingerprints.push(fingerprint);
     }
 
     let flags = original.header.flags & pack_flag::RELATIVE_BASE;
@@ -38,11 +40,10 @@ pub fn write(original: &Pck, files: &[PatchFile<'_>], output: &mut dyn Write) ->
     }
     front.resize(data_start as usize, 0);
     output.write_all(&front)?;
-    for (file, measure) in files.iter().zip(measures) {
-        file.content.copy_as_measured(measure, &mut *output)?;
-        output.write_all(
-            &[0; FILE_ALIGNMENT as usize][..(measure.size.wrapping_neg() % FILE_ALIGNMENT) as usize],
-        )?;
+    for (file, fingerprint) in files.iter().zip(fingerprints) {
+        file.content.copy_unchanged(fingerprint, &mut *output)?;
+        let padding = fingerprint.size.next_multiple_of(FILE_ALIGNMENT) - fingerprint.size;
+        output.write_all(&[0; FILE_ALIGNMENT as usize][..padding as usize])?;
     }
     Ok(output.write_all(&directory)?)
 }

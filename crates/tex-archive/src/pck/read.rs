@@ -16,10 +16,10 @@ pub struct Pck {
     /// What the files' offsets count from.
     pub(super) base: u64,
     pub(super) directory: Range<u64>,
-    pub(super) files: Vec<File>,
+    pub(super) files: Vec<Member>,
 }
 
-pub struct File {
+pub struct Member {
     /// Where the name lies, with its padding. The record follows it.
     pub name: Range<u64>,
     pub record: Record,
@@ -35,10 +35,12 @@ impl Pck {
         let directory_start = start.saturating_add(header.directory_offset);
 
         let mut scanner = Scanner::new(&source, directory_start, listing.limits);
-        let (count, record_size) = (u64::from(scanner.u32(WHAT)?), header.format.record_size());
+        let count = u64::from(scanner.u32(WHAT)?);
+        let record_size = header.format.record_size();
         source.section(scanner.position(), count * (4 + record_size), WHAT)?;
         listing.limits.check_entries(count)?;
-        let (mut files, mut removed) = (Vec::new(), Vec::new());
+        let mut files = Vec::new();
+        let mut removed = Vec::new();
         for slot in 0..count as usize {
             let name_size = u64::from(scanner.u32(WHAT)?);
             let name = scanner.position()..scanner.position() + name_size;
@@ -51,7 +53,7 @@ impl Pck {
                 let checksum = if record.md5 == [0; 16] { Checksum::None } else { Checksum::Md5(record.md5) };
                 listing.push(slot, &path, record.size, checksum)?;
             }
-            files.push(File { name, record });
+            files.push(Member { name, record });
         }
 
         let fault = "an entry that only removes a file of an earlier pack is not listed";

@@ -95,8 +95,10 @@ impl Psarc {
     }
 }
 
-/// The name of each file. The console finds a file by its name's MD5, so that decides. Packers disagree on
-/// the case and the leading slash of what they hash, and a file that matches in no way takes its line.
+/// The name of each file, from the manifest's lines.
+///
+/// The console finds a file by the MD5 of its name, so a line with a matching hash is preferred. A file
+/// whose hash matches no line gets the line at its own position.
 fn match_names<'a>(manifest: &'a [u8], files: &[Record]) -> Result<Vec<&'a [u8]>> {
     let lines = manifest
         .split(|&byte| byte == b'\n' || byte == 0)
@@ -109,22 +111,28 @@ fn match_names<'a>(manifest: &'a [u8], files: &[Record]) -> Result<Vec<&'a [u8]>
             files.len()
         )));
     }
-    let hashes = |name: &[u8]| {
-        let spellings = [name.to_vec(), without_root(name).to_vec(), [b"/", name].concat()];
-        spellings
-            .into_iter()
-            .flat_map(|name| [name.to_ascii_uppercase(), name.to_ascii_lowercase(), name])
-            .map(|name| md5(&name))
+    let is_in_place: Vec<bool> = files
+        .iter()
+        .zip(&names)
+        .map(|(file, name)| possible_hashes(name).any(|hash| hash == file.name_hash))
+        .collect();
+    let mut misplaced_names = HashMap::new();
+    for (&name, _) in names.iter().zip(&is_in_place).filter(|&(_, &in_place)| !in_place) {
+        misplaced_names.extend(possible_hashes(name).map(|hash| (hash, name)));
+    }
+    let name_of = |index: usize| match misplaced_names.get(&files[index].name_hash) {
+        Some(&name) if !is_in_place[index] => name,
+        _ => names[index],
     };
-    let fits = |file: &Record, name: &[u8]| hashes(name).any(|hash| hash == file.name_hash);
-    let misplaced = files.iter().zip(&names).filter(|(file, name)| !fits(file, name));
-    let by_hash: HashMap<[u8; 16], &[u8]> =
-        misplaced.flat_map(|(_, &name)| hashes(name).map(move |hash| (hash, name))).collect();
-    let choose = |(file, &name): (&Record, &&'a [u8])| match by_hash.get(&file.name_hash) {
-        Some(&other) if !fits(file, name) => other,
-        _ => name,
-    };
-    Ok(files.iter().zip(&names).map(choose).collect())
+    Ok((0..files.len()).map(name_of).collect())
+}
+
+/// Packers disagree on the case and on the leading slash of the name that they hash.
+fn possible_hashes(name: &[u8]) -> impl Iterator<Item = [u8; 16]> {
+    [name.to_vec(), without_root(name).to_vec(), [b"/", name].concat()]
+        .into_iter()
+        .flat_map(|name| [name.to_ascii_uppercase(), name.to_ascii_lowercase(), name])
+        .map(|name| md5(&name))
 }
 
 struct BlockReader {

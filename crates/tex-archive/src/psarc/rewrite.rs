@@ -9,7 +9,7 @@ use super::header::{HEADER_SIZE, Record, TABLES_END_FIELD};
 use super::read::Psarc;
 use crate::contents::Content;
 use crate::directory::Replacement;
-use crate::parse::{fit, set};
+use crate::parse::{fit_field, overwrite_field};
 use crate::splice::{Piece, Splice, exclusive_extents};
 use crate::spool::Spool;
 use crate::{Error, Result};
@@ -25,11 +25,13 @@ struct Packed {
 
 pub fn rewrite(psarc: &Psarc, replacements: &[Replacement<'_>], output: &mut dyn Write) -> Result<()> {
     let Psarc { source, header, records, blocks } = psarc;
-    let (table_start, row_size) = (header.records_end() as u64, header.size_width() as u64);
+    let table_start = header.records_end() as u64;
+    let row_size = header.size_width() as u64;
     let row_offset = |row: u64| table_start + row * row_size;
 
     // Each file has two extents: its rows in the table of blocks, and the blocks themselves.
-    let (mut row_extents, mut data_extents) = (Vec::new(), Vec::new());
+    let mut row_extents = Vec::new();
+    let mut data_extents = Vec::new();
     for &record in records {
         psarc.stored(record)?;
         let rows = blocks.rows(record)?;
@@ -39,15 +41,18 @@ pub fn rewrite(psarc: &Psarc, replacements: &[Replacement<'_>], output: &mut dyn
     if data_extents.iter().any(|extent| !extent.is_empty() && extent.start < header.tables_end) {
         return Err(Error::invalid("a file lies inside the directory, so the archive cannot be rewritten"));
     }
-    let (own_rows, own_data) = (exclusive_extents(&row_extents), exclusive_extents(&data_extents));
+    let own_rows = exclusive_extents(&row_extents);
+    let own_data = exclusive_extents(&data_extents);
     let table_end = row_offset((header.tables_end - table_start) / row_size);
 
-    let (codec, mut spool) = (codec_in_use(psarc)?, Spool::default());
+    let codec = codec_in_use(psarc)?;
+    let mut spool = Spool::default();
     let packed = replacements.iter().map(|replacement| pack(psarc, codec, replacement.content, &mut spool));
     let packed = packed.collect::<Result<Vec<_>>>()?;
     let spool = spool.into_source()?;
 
-    let (mut splice, mut replaced) = (Splice::new(source.clone()), HashMap::new());
+    let mut splice = Splice::new(source.clone());
+    let mut replaced = HashMap::new();
     for (&Replacement { slot, .. }, packed) in replacements.iter().zip(packed) {
         let rows = if own_rows[slot] { row_extents[slot].clone() } else { table_end..table_end };
         let data = if own_data[slot] { data_extents[slot].clone() } else { source.len()..source.len() };
@@ -58,15 +63,15 @@ pub fn rewrite(psarc: &Psarc, replacements: &[Replacement<'_>], output: &mut dyn
 
     let relocation = splice.relocation()?;
     let mut front = source.range(0..table_start).read()?;
-    let tables_end: u32 = fit(relocation.moved(header.tables_end), "the directory's size")?;
-    set(&mut front, TABLES_END_FIELD, &tables_end.to_be_bytes());
+    let tables_end: u32 = fit_field(relocation.moved(header.tables_end), "the directory's size")?;
+    overwrite_field(&mut front, TABLES_END_FIELD, &tables_end.to_be_bytes());
     for (slot, &old) in records.iter().enumerate() {
         let (size, rows_start, offset) = match replaced.get(&slot) {
             Some(&(size, rows, data)) => (size, relocation.start_of(rows), relocation.start_of(data)),
             None => (old.size, relocation.moved(row_offset(old.first_block)), relocation.moved(old.offset)),
         };
         let record = Record { first_block: (rows_start - table_start) / row_size, size, offset, ..old };
-        set(&mut front, HEADER_SIZE as usize + slot * header.record_size, &record.to_bytes()?);
+        overwrite_field(&mut front, HEADER_SIZE as usize + slot * header.record_size, &record.to_bytes()?);
     }
     splice.overwrite(0, front);
     splice.write(output)
@@ -83,8 +88,10 @@ fn codec_in_use(psarc: &Psarc) -> Result<Codec> {
 }
 
 fn pack(psarc: &Psarc, codec: Codec, content: Content<'_>, spool: &mut Spool) -> Result<Packed> {
-    let (file, block_size) = (content.open()?, psarc.header.block_size);
-    let (start, mut rows) = (spool.len(), Vec::new());
+    let file = content.open()?;
+    let block_size = psarc.header.block_size;
+    let start = spool.len();
+    let mut rows = Vec::new();
     for index in 0..file.len().div_ceil(block_size) {
         let stored = codec.pack(file.range(index * block_size..(index + 1) * block_size).read()?)?;
         let stated_size = stored.len() as u64 % block_size;

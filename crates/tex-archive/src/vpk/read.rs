@@ -15,11 +15,11 @@ pub struct Vpk {
     source: Source,
     version: VpkVersion,
     tree_end: u64,
-    files: Vec<File>,
+    files: Vec<Member>,
     parts: Parts,
 }
 
-struct File {
+struct Member {
     record: Record,
     preload_offset: u64,
 }
@@ -30,7 +30,8 @@ impl Vpk {
         let tree = table(&source, header.size(), header.tree_size.into(), "the tree", listing.limits)?;
         let tree_end = header.size() + tree.len() as u64;
 
-        let (mut rest, mut files) = (&tree[..], Vec::new());
+        let mut rest = &tree[..];
+        let mut files = Vec::new();
         while let Some(extension) = next_name(&mut rest)? {
             while let Some(folder) = next_name(&mut rest)? {
                 while let Some(base) = next_name(&mut rest)? {
@@ -40,16 +41,16 @@ impl Vpk {
                     let size = u64::from(record.preload_size) + u64::from(record.length);
                     let path = join(folder, base, extension);
                     listing.push_rooted(files.len(), &path, size, Checksum::Crc32(record.crc))?;
-                    files.push(File { record, preload_offset });
+                    files.push(Member { record, preload_offset });
                 }
             }
         }
 
-        if has_wrong_sum(&source, &header, &tree)? {
+        if tree_sum_is_wrong(&source, &header, &tree)? {
             let message = "the tree does not match its MD5, so names may be damaged";
             listing.warnings.push(Warning::new(WarningKind::DirectoryChecksum, message));
         }
-        if listing.rows.iter().any(|row| row.path.ends_with(".vtex_c")) {
+        if listing.listed.iter().any(|entry| entry.path.ends_with(".vtex_c")) {
             let message = "this VPK is for Source 2, whose textures are .vtex_c resources and not VTF files";
             listing.warnings.push(Warning::new(WarningKind::OtherEngine, message));
         }
@@ -72,7 +73,7 @@ fn join(folder: &[u8], base: &[u8], extension: &[u8]) -> Vec<u8> {
 }
 
 /// Valve's library reads in spite of wrong or absent sums, so they are no reason to refuse.
-fn has_wrong_sum(source: &Source, header: &Header, tree: &[u8]) -> Result<bool> {
+fn tree_sum_is_wrong(source: &Source, header: &Header, tree: &[u8]) -> Result<bool> {
     let sections = [header.tree_size, header.data_size, header.chunk_table_size];
     let offset = header.size() + sections.map(u64::from).iter().sum::<u64>();
     let stated = source.range(offset..offset + 16).read()?;
@@ -81,9 +82,10 @@ fn has_wrong_sum(source: &Source, header: &Header, tree: &[u8]) -> Result<bool> 
 
 impl Directory for Vpk {
     fn payload(&self, slot: usize, _wanted_from: u64) -> Result<Payload> {
-        let File { record, preload_offset } = self.files[slot];
+        let Member { record, preload_offset } = self.files[slot];
         let preload = self.source.section(preload_offset, record.preload_size.into(), "the preload")?;
-        let (offset, length) = (u64::from(record.offset), u64::from(record.length));
+        let offset = u64::from(record.offset);
+        let length = u64::from(record.length);
         let rest = match record.part {
             _ if length == 0 => return Ok(Payload::Stored(preload)),
             EMBEDDED => self.source.section(self.tree_end + offset, length, "the data")?,

@@ -1,4 +1,4 @@
-//! Writes a VPK in one file, as Valve's library can find every name in it.
+//! Writes a VPK in one file, laid out so that Valve's library finds every name in it.
 
 use std::collections::BTreeMap;
 use std::io::Write;
@@ -23,19 +23,22 @@ pub fn write(version: VpkVersion, contents: &Contents<'_>, output: &mut dyn Writ
     let mut warnings = Vec::new();
     let files = by_lowered_path(contents, &mut warnings)?;
 
-    let (mut tree, mut measured, mut data_size) = (Vec::new(), Vec::new(), 0);
+    let mut tree = Vec::new();
+    let mut fingerprinted = Vec::new();
+    let mut data_size = 0;
     for (extension, folders) in group(&files)? {
         tree.put_c_string(extension);
         for (folder, bases) in folders {
             tree.put_c_string(folder);
             for (base, content) in bases {
-                let measure = content.measure()?;
-                check_size(data_size + measure.size)?;
-                let (offset, length) = (data_size as u32, measure.size as u32);
-                Record { crc: measure.crc, preload_size: 0, part: EMBEDDED, offset, length }
+                let fingerprint = content.fingerprint()?;
+                check_size(data_size + fingerprint.size)?;
+                let offset = data_size as u32;
+                let length = fingerprint.size as u32;
+                Record { crc: fingerprint.crc, preload_size: 0, part: EMBEDDED, offset, length }
                     .put(tree.put_c_string(base));
-                data_size += measure.size;
-                measured.push((content, measure));
+                data_size += fingerprint.size;
+                fingerprinted.push((content, fingerprint));
             }
             tree.push(0);
         }
@@ -43,7 +46,8 @@ pub fn write(version: VpkVersion, contents: &Contents<'_>, output: &mut dyn Writ
     }
     tree.push(0);
 
-    let (tree_size, data_size) = (tree.len() as u32, data_size as u32);
+    let tree_size = tree.len() as u32;
+    let data_size = data_size as u32;
     let header = Header { version, tree_size, data_size, chunk_table_size: 0, sums_size: SUMS_SIZE };
     check_size(header.size() + tree.len() as u64 + u64::from(data_size) + u64::from(SUMS_SIZE))?;
 
@@ -52,8 +56,8 @@ pub fn write(version: VpkVersion, contents: &Contents<'_>, output: &mut dyn Writ
     let mut summed = Observed { output: &mut *output, observe };
     summed.write_all(&header.to_bytes())?;
     summed.write_all(&tree)?;
-    for (content, measure) in measured {
-        content.copy_as_measured(measure, &mut summed)?;
+    for (content, fingerprint) in fingerprinted {
+        content.copy_unchanged(fingerprint, &mut summed)?;
     }
     if let Some(hasher) = whole_file {
         // The chunk table is empty, because only numbered parts have chunks.

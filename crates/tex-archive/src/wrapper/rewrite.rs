@@ -24,9 +24,9 @@ pub fn rewrite(wrapper: &Wrapper, content: Content<'_>, output: &mut dyn Write) 
     if wrapper.kind == Kind::Gzip {
         wrapper.source.range(0..gzip_header_size(wrapper)?).copy_to(&mut *output)?;
         let mut encoder = DeflateEncoder::new(&mut *output, Compression::best());
-        let measure = content.copy_to(&mut encoder)?;
+        let fingerprint = content.copy_to(&mut encoder)?;
         // The format keeps the size modulo 2^32.
-        encoder.finish()?.write_all(Vec::new().put_u32(measure.crc).put_u32(measure.size as u32))?;
+        encoder.finish()?.write_all(Vec::new().put_u32(fingerprint.crc).put_u32(fingerprint.size as u32))?;
     } else {
         let mut encoder = ZlibEncoder::new_with_compress(&mut *output, zlib_compressor(wrapper)?);
         content.copy_to(&mut encoder)?;

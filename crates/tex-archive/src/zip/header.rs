@@ -91,23 +91,25 @@ pub fn extra_field(extra: &[u8], wanted: u16) -> Option<&[u8]> {
 
 impl<'a> Central<'a> {
     pub fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
-        let (input, (_, made_by, needed, flags, method, modified, crc, packed_size, size)) =
-            (tag(CENTRAL_MAGIC), le_u16, le_u16, le_u16, le_u16.map(Method), le_u32, le_u32, le_u32, le_u32)
-                .parse(input)?;
-        let (
-            input,
-            (
-                name_size,
-                extra_size,
-                comment_size,
-                _disk,
-                internal_attributes,
-                external_attributes,
-                local_offset,
-            ),
-        ) = (le_u16, le_u16, le_u16, le_u16, le_u16, le_u32, le_u32).parse(input)?;
-        let (input, (name, extra, comment)) =
-            (take(name_size), take(extra_size), take(comment_size)).parse(input)?;
+        let (input, _magic) = tag(CENTRAL_MAGIC)(input)?;
+        let (input, made_by) = le_u16(input)?;
+        let (input, needed) = le_u16(input)?;
+        let (input, flags) = le_u16(input)?;
+        let (input, method) = le_u16.map(Method).parse(input)?;
+        let (input, modified) = le_u32(input)?;
+        let (input, crc) = le_u32(input)?;
+        let (input, packed_size) = le_u32(input)?;
+        let (input, size) = le_u32(input)?;
+        let (input, name_size) = le_u16(input)?;
+        let (input, extra_size) = le_u16(input)?;
+        let (input, comment_size) = le_u16(input)?;
+        let (input, _disk) = le_u16(input)?;
+        let (input, internal_attributes) = le_u16(input)?;
+        let (input, external_attributes) = le_u32(input)?;
+        let (input, local_offset) = le_u32(input)?;
+        let (input, name) = take(name_size)(input)?;
+        let (input, extra) = take(extra_size)(input)?;
+        let (input, comment) = take(comment_size)(input)?;
 
         let wide = |narrow: u32| {
             cond(narrow == IN_ZIP64, le_u64::<_, ()>).map(move |wide| wide.unwrap_or(narrow.into()))
@@ -170,14 +172,16 @@ impl<'a> Central<'a> {
     }
 
     pub fn local_header(&self) -> Vec<u8> {
-        let (mut bytes, extra) = (LOCAL_MAGIC.to_vec(), self.zip64_extra(&[self.size, self.packed_size]));
+        let mut bytes = LOCAL_MAGIC.to_vec();
+        let extra = self.zip64_extra(&[self.size, self.packed_size]);
         self.put_shared(&mut bytes, &extra);
         bytes.put(self.name).put(&extra);
         bytes
     }
 
     pub fn put(&self, directory: &mut Vec<u8>) {
-        let (disk, extra) = (0, self.zip64_extra(&[self.size, self.packed_size, self.local_offset]));
+        let disk = 0;
+        let extra = self.zip64_extra(&[self.size, self.packed_size, self.local_offset]);
         self.put_shared(directory.put(CENTRAL_MAGIC).put_u16(self.made_by), &extra);
         directory.put_u16(self.comment.len() as u16).put_u16(disk).put_u16(self.internal_attributes);
         directory.put_u32(self.external_attributes).put_u32(self.narrow(self.local_offset));
@@ -235,28 +239,19 @@ impl End {
     }
 
     fn parse(input: &[u8], offset: u64) -> Parsed<'_, Self> {
-        (tag(END_MAGIC), le_u16, le_u16, le_u16, le_u16, le_u32, le_u32, length_data(le_u16))
-            .map(
-                |(
-                    _,
-                    disk,
-                    _directory_disk,
-                    _count_here,
-                    count,
-                    directory_size,
-                    directory_offset,
-                    _comment,
-                )| Self {
-                    offset,
-                    is_zip64: false,
-                    ends_file: false,
-                    disk: disk.into(),
-                    count: count.into(),
-                    directory_size: directory_size.into(),
-                    directory_offset: directory_offset.into(),
-                },
-            )
-            .parse(input)
+        let (input, _magic) = tag(END_MAGIC)(input)?;
+        let (input, disk) = le_u16.map(u32::from).parse(input)?;
+        let (input, _directory_disk) = le_u16(input)?;
+        let (input, _count_on_this_disk) = le_u16(input)?;
+        let (input, count) = le_u16.map(u64::from).parse(input)?;
+        let (input, directory_size) = le_u32.map(u64::from).parse(input)?;
+        let (input, directory_offset) = le_u32.map(u64::from).parse(input)?;
+        let (input, _comment) = length_data(le_u16).parse(input)?;
+        let ends_file = input.is_empty();
+        Ok((
+            input,
+            Self { offset, is_zip64: false, ends_file, disk, count, directory_size, directory_offset },
+        ))
     }
 
     fn read_wide(source: &Source, locator: u64) -> Result<Self> {
@@ -284,12 +279,15 @@ impl End {
 
     /// The records that follow a central directory.
     pub fn bytes_after(count: u64, directory_offset: u64, directory_size: u64) -> Vec<u8> {
-        let (mut bytes, disk, comment_size) = (Vec::new(), 0_u16, 0);
+        let mut bytes = Vec::new();
+        let disk = 0_u16;
+        let comment_size = 0;
         let narrow_count = u16::try_from(count).unwrap_or(u16::MAX);
         let [narrow_size, narrow_offset] =
             [directory_size, directory_offset].map(|wide| u32::try_from(wide).unwrap_or(IN_ZIP64));
         if narrow_count == u16::MAX || narrow_size == IN_ZIP64 || narrow_offset == IN_ZIP64 {
-            let (size_after_this_field, disk_count) = (END64_SIZE - 12, 1);
+            let size_after_this_field = END64_SIZE - 12;
+            let disk_count = 1;
             bytes
                 .put(END64_MAGIC)
                 .put_u64(size_after_this_field)

@@ -15,13 +15,13 @@ use crate::{Error, Result, Source, Warning, WarningKind};
 pub struct Zip {
     pub source: Source,
     pub end: End,
-    /// How far all the stated offsets are short, because something was put before the zip.
+    /// The bytes before the zip. The offsets in its records do not count them.
     pub prefix_size: u64,
     /// One for each record of the central directory, folders included.
-    files: Vec<File>,
+    files: Vec<Member>,
 }
 
-struct File {
+struct Member {
     flags: u16,
     method: Method,
     packed_size: u64,
@@ -37,15 +37,8 @@ impl Zip {
                 "a zip that is split into several files is not read; join them first",
             ));
         }
-        let prefix_size = match source.has_at(end.directory_offset, CENTRAL_MAGIC)? {
-            true => 0,
-            false => end.offset.saturating_sub(end.directory_size).saturating_sub(end.directory_offset),
-        };
+        let prefix_size = measure_prefix(&source, &end)?;
         if prefix_size > 0 {
-            // In a zip that is cut short, the last end record can be that of a zip stored inside it.
-            if !end.ends_file {
-                return Err(End::missing());
-            }
             let message = format!("{prefix_size} bytes before the zip are not read");
             listing.warnings.push(Warning::new(WarningKind::UnreadData, message));
         }
@@ -53,7 +46,9 @@ impl Zip {
         let directory = table(&source, offset, end.directory_size, "the central directory", listing.limits)?;
 
         // Old packers let the 16-bit count wrap, so the records are read for as long as they go on.
-        let (mut rest, mut files, mut links) = (&directory[..], Vec::new(), Vec::new());
+        let mut rest = &directory[..];
+        let mut files = Vec::new();
+        let mut links = Vec::new();
         while rest.starts_with(CENTRAL_MAGIC) || (files.len() as u64) < end.count.min(u64::from(u16::MAX) - 1)
         {
             let central = next(&mut rest, "the central directory", Central::parse)?;
@@ -65,10 +60,12 @@ impl Zip {
                     size,
                     Checksum::Crc32(crc),
                 )?;
-                links.extend(listing.rows.last().filter(|_| central.is_link()).map(|row| row.path.clone()));
+                links.extend(
+                    listing.listed.last().filter(|_| central.is_link()).map(|entry| entry.path.clone()),
+                );
             }
             let local_offset = central.local_offset.saturating_add(prefix_size);
-            files.push(File { flags, method, packed_size, size, local_offset });
+            files.push(Member { flags, method, packed_size, size, local_offset });
         }
         if (files.len() as u64) < end.count && (end.is_zip64 || !rest.is_empty()) {
             return Err(Error::invalid(format!(
@@ -83,9 +80,22 @@ impl Zip {
     }
 }
 
+/// The size of whatever was put before the zip without correcting its offsets.
+fn measure_prefix(source: &Source, end: &End) -> Result<u64> {
+    if source.has_at(end.directory_offset, CENTRAL_MAGIC)? {
+        return Ok(0);
+    }
+    let size = end.offset.saturating_sub(end.directory_size).saturating_sub(end.directory_offset);
+    // In a zip that is cut short, the last end record can be that of a zip stored inside it.
+    if size > 0 && !end.ends_file {
+        return Err(End::missing());
+    }
+    Ok(size)
+}
+
 impl Directory for Zip {
     fn payload(&self, slot: usize, _wanted_from: u64) -> Result<Payload> {
-        let File { flags, method, packed_size, size, local_offset } = self.files[slot];
+        let Member { flags, method, packed_size, size, local_offset } = self.files[slot];
         if flags & flag::ENCRYPTED != 0 {
             return Err(Error::unsupported("the zip entry is encrypted; unpack it with its password first"));
         }

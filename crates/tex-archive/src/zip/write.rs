@@ -6,7 +6,7 @@ use flate2::Compression;
 use flate2::write::DeflateEncoder;
 
 use super::header::{Central, End, Method, flag};
-use crate::parse::fit;
+use crate::parse::fit_field;
 use crate::spool::Spool;
 use crate::{Contents, Result};
 
@@ -20,21 +20,22 @@ const EPOCH: u32 = 0x0021_0000;
 
 pub fn write(contents: &Contents<'_>, output: &mut dyn Write) -> Result<()> {
     let mut encoder = DeflateEncoder::new(Spool::default(), Compression::default());
-    let (mut directory, mut position) = (Vec::new(), 0);
+    let mut directory = Vec::new();
+    let mut position = 0;
     for content in contents.iter() {
-        fit::<u16>(content.path.len() as u64, "the length of a path")?;
-        let measure = content.copy_to(&mut encoder)?;
+        fit_field::<u16>(content.path.len() as u64, "the length of a path")?;
+        let fingerprint = content.copy_to(&mut encoder)?;
         let deflated = encoder.reset(Spool::default())?.into_source()?;
-        let shrinks = deflated.len() < measure.size;
+        let shrinks = deflated.len() < fingerprint.size;
         let central = Central {
             made_by: MADE_ON_UNIX | VERSION,
             needed: VERSION,
             flags: if content.path.is_ascii() { 0 } else { flag::UTF8 },
             method: if shrinks { Method::DEFLATE } else { Method::STORED },
             modified: EPOCH,
-            crc: measure.crc,
-            packed_size: deflated.len().min(measure.size),
-            size: measure.size,
+            crc: fingerprint.crc,
+            packed_size: deflated.len().min(fingerprint.size),
+            size: fingerprint.size,
             internal_attributes: 0,
             external_attributes: REGULAR_FILE,
             local_offset: position,
@@ -47,7 +48,7 @@ pub fn write(contents: &Contents<'_>, output: &mut dyn Write) -> Result<()> {
         if shrinks {
             deflated.copy_to(&mut *output)?;
         } else {
-            content.copy_as_measured(measure, &mut *output)?;
+            content.copy_unchanged(fingerprint, &mut *output)?;
         }
         position += header.len() as u64 + central.packed_size;
         central.put(&mut directory);

@@ -32,7 +32,8 @@ fn every_archive_gives_its_listed_entries() {
 fn ranges_streams_and_sources_agree_with_whole_reads() {
     for (name, _) in cases() {
         for entry in Archive::open(path(&name)).unwrap().entries() {
-            let (whole, mut streamed) = (entry.read().unwrap(), Vec::new());
+            let whole = entry.read().unwrap();
+            let mut streamed = Vec::new();
             entry.reader().unwrap().read_to_end(&mut streamed).unwrap();
             assert_eq!(streamed, whole, "{name}");
             assert_eq!(entry.to_source().unwrap().read().unwrap(), whole, "{name}");
@@ -135,8 +136,8 @@ fn ordinary_files_are_no_archives() {
 
 #[test]
 fn gzip_may_have_several_members_and_padding() {
-    let (member, wall) =
-        (bytes("wall.txt.gz"), open(&bytes("deflate.zip")).find(WALL).unwrap().read().unwrap());
+    let member = bytes("wall.txt.gz");
+    let wall = open(&bytes("deflate.zip")).find(WALL).unwrap().read().unwrap();
     let archive = open_as("a.GZ", &[&member[..], &member, &[0; 100]].concat()).unwrap();
     assert_eq!(read_all(&archive).unwrap(), files(&[("a", &wall.repeat(2))]));
     assert_eq!(archive.warnings(), []);

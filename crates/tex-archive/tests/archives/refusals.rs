@@ -32,7 +32,9 @@ fn whole_archives_are_refused_by_name() {
 
 #[test]
 fn one_unreadable_entry_fails_alone() {
-    let (pck, zip, cpk) = (bytes("format3.pck"), bytes("deflate.zip"), bytes("names.cpk"));
+    let pck = bytes("format3.pck");
+    let zip = bytes("deflate.zip");
+    let cpk = bytes("names.cpk");
     let pck_record = find(&pck, WALL.as_bytes()) + WALL.len().next_multiple_of(4);
     let zip_record = find_last(&zip, WALL.as_bytes()) - 46;
     for (file, kind, words) in [
@@ -78,7 +80,8 @@ fn kinds_that_are_not_rewritten_name_the_way_out() {
         ("names.cpk", "to a folder", Remedy::WriteLooseFiles),
         ("pypi.vpk", "as a new one", Remedy::WriteNewArchive),
     ] {
-        let (archive, mut output) = (open(&bytes(name)), Vec::new());
+        let archive = open(&bytes(name));
+        let mut output = Vec::new();
         let error = assert_fails(archive.rewrite(&Contents::new(), &mut output), ErrorKind::Request, words);
         assert_eq!(error.remedy(), Some(remedy));
         assert_fails(

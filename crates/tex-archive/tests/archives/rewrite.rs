@@ -15,7 +15,8 @@ fn rewritable() -> Vec<(String, Archive)> {
 
 #[track_caller]
 fn check_replacing(name: &str, archive: &Archive, replacements: Files) -> Vec<u8> {
-    let (output, mut expected) = (rewritten(archive, &replacements), read_all(archive).unwrap());
+    let output = rewritten(archive, &replacements);
+    let mut expected = read_all(archive).unwrap();
     expected.extend(replacements);
     let reopened = open_as(name, &output).unwrap();
     assert!(read_all(&reopened).unwrap() == expected, "{name}");
@@ -111,7 +112,8 @@ fn an_executable_keeps_its_program_and_gets_new_sizes() {
 #[test]
 fn a_signed_executable_is_found_by_its_section_and_loses_its_signature() {
     const SIGNATURE_FIELDS: usize = 64 + 24 + 112 + 32;
-    let (plain, change) = (bytes("godot3.exe"), files(&[("notes.txt", &noise(99))]));
+    let plain = bytes("godot3.exe");
+    let change = files(&[("notes.txt", &noise(99))]);
     let fields = [plain.len() as u32, 64].map(u32::to_le_bytes).concat();
     let signed = open(&patched([&plain[..], &[7; 64]].concat(), SIGNATURE_FIELDS, &fields));
     let mut output = Vec::new();
@@ -144,7 +146,8 @@ fn a_map_moves_no_other_lump_and_keeps_its_methods() {
     for (name, field, method, stays) in [("stored.bsp", 648, 0, true), ("lzma-l4d2.bsp", 652, 14, false)] {
         let input = bytes(name);
         let output = rewritten(&open(&input), &files(&[(WALL, &b"long ".repeat(999))]));
-        let (start, length) = (u32_at(&output, field), u32_at(&output, field + 4));
+        let start = u32_at(&output, field);
+        let length = u32_at(&output, field + 4);
         assert_eq!(start, if stays { u32_at(&input, field) } else { input.len() });
         assert_eq!(output[..start], patched(input, field, &output[field..][..8])[..start]);
         assert_eq!(output.len(), (start + length).next_multiple_of(4));
@@ -183,7 +186,8 @@ fn a_wrapper_keeps_its_header_and_what_follows_it() {
 
 #[test]
 fn a_rewrite_that_cannot_be_done_writes_nothing() {
-    let (pck, mut output) = (bytes("godot3.pck"), Vec::new());
+    let pck = bytes("godot3.pck");
+    let mut output = Vec::new();
     let mut attempt =
         |file: &[u8], list: &[(&str, &[u8])]| open(file).rewrite(&contents(&files(list)), &mut output);
     assert_fails(attempt(&pck, &[("new.txt", b"")]), ErrorKind::Request, "no entry new.txt");
@@ -203,7 +207,8 @@ fn a_rewrite_that_cannot_be_done_writes_nothing() {
 #[test]
 fn a_patch_has_the_format_and_the_names_of_its_pack() {
     for (name, has_prefix) in [("godot3.exe", true), ("format2.pck", true), ("format3.pck", false)] {
-        let (input, mut patch) = (bytes(name), Vec::new());
+        let input = bytes(name);
+        let mut patch = Vec::new();
         let archive = open(&input);
         let changes = files(&[(paths(&archive)[0], b"painted"), ("new/file.txt", b"added")]);
         archive.write_patch(&contents(&changes), &mut patch).unwrap();
@@ -215,7 +220,8 @@ fn a_patch_has_the_format_and_the_names_of_its_pack() {
 
 #[test]
 fn a_patch_of_every_file_is_the_pack_that_its_description_gives() {
-    let (input, mut patch) = (bytes("format3.pck"), Vec::new());
+    let input = bytes("format3.pck");
+    let mut patch = Vec::new();
     let archive = open(&input);
     archive.write_patch(&contents(&read_all(&archive).unwrap()), &mut patch).unwrap();
     assert_eq!((&patch[..112], patch.len()), (&input[..112], input.len()));

@@ -33,7 +33,8 @@ fn a_vpk_has_each_extension_and_folder_once() {
         b"\0\0\0",
     ]
     .concat();
-    let (tree_size, data) = ((tree.len() as u32).to_le_bytes(), b"123456789".repeat(4));
+    let tree_size = (tree.len() as u32).to_le_bytes();
+    let data = b"123456789".repeat(4);
     let input = ["m/A.hdr.vtf", "m/b.vmt", "M/c.vtf", "readme"]
         .map(|path| (path.to_owned(), b"123456789".to_vec()))
         .into();
@@ -130,7 +131,8 @@ fn bad_paths_changing_files_and_full_disks_are_errors() {
             "../a",
         );
 
-        let (calls, mut changing) = (AtomicU8::new(0), Contents::new());
+        let calls = AtomicU8::new(0);
+        let mut changing = Contents::new();
         changing.insert_with("a", || Ok(Source::from_bytes([calls.fetch_add(1, Ordering::Relaxed)])));
         assert_fails(builder.write(&changing, io::sink()), ErrorKind::Io, "a: it changed");
 
