@@ -7,6 +7,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use crate::contents::{Content, buffered};
+use crate::detect::is_executable;
 use crate::directory::{Directory, Listing, Opened, PatchFile, Replacement};
 use crate::output_path::check_relative;
 use crate::{
@@ -14,6 +15,9 @@ use crate::{
 };
 
 /// An open archive of any kind. Threads can share it.
+///
+/// Dropping it closes its files, which Windows requires before one is replaced. An [`EntryReader`](crate::EntryReader)
+/// or a [`Source`] taken from an entry keeps them open until it is dropped too.
 pub struct Archive {
     kind: Kind,
     opened: Arc<Opened>,
@@ -44,7 +48,9 @@ impl Archive {
     /// Two kinds cost more, because they cannot be read by position. A wrapper is unpacked once to learn
     /// its size. An addon in LZMA is unpacked as by [`Entry::to_source`].
     pub fn new(source: Source, options: &Options) -> Result<Self> {
-        let kind = Kind::detect(&source)?.ok_or_else(|| not_an_archive(&options.file_name))?;
+        let Some(kind) = Kind::detect(&source)? else {
+            return Err(not_an_archive(&source.range(0..4).read()?, &options.file_name));
+        };
         options.limits.check_depth(source.depth() + 1)?;
         let mut listing = Listing::new(&source, options.limits);
         let directory = read_directory(kind, source.clone(), options, &mut listing)?;
@@ -221,7 +227,7 @@ fn read_directory(
     }
 }
 
-fn not_an_archive(file_name: &str) -> Error {
+fn not_an_archive(head: &[u8], file_name: &str) -> Error {
     #[cfg(feature = "vpk")]
     if let Some(directory) = crate::vpk_directory_name(file_name) {
         return Error::new(
@@ -229,5 +235,10 @@ fn not_an_archive(file_name: &str) -> Error {
             format!("this is a numbered part of a VPK; open {directory}"),
         );
     }
-    Error::new(ErrorKind::NotThisFormat, "this is not an archive of a known kind")
+    let message = if is_executable(head) {
+        "the executable holds no Godot pack, or is cut short; look for a .pck file beside it"
+    } else {
+        "this is not an archive of a known kind"
+    };
+    Error::new(ErrorKind::NotThisFormat, message)
 }

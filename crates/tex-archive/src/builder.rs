@@ -4,11 +4,14 @@ use std::io::Write;
 
 use crate::contents::buffered;
 use crate::output_path::check_relative;
-use crate::{Contents, Result, VpkVersion, Warning};
+use crate::{Contents, Limits, Result, VpkVersion, Warning};
 
 /// Writes a new archive. The bytes depend only on the paths and the contents: no time is recorded.
 #[derive(Clone, Debug)]
-pub struct Builder(Format);
+pub struct Builder {
+    format: Format,
+    limits: Limits,
+}
 
 #[derive(Clone, Debug)]
 enum Format {
@@ -24,19 +27,29 @@ impl Builder {
     /// A VPK in one file, which must stay under 2 GiB. Paths are lowered, because the game finds no others.
     #[cfg(feature = "vpk")]
     pub fn vpk(version: VpkVersion) -> Self {
-        Self(Format::Vpk(version))
+        Self::new(Format::Vpk(version))
     }
 
     /// A Garry's Mod addon with this title. Paths are lowered, because the game finds no others.
     #[cfg(feature = "gma")]
     pub fn gma(title: impl Into<String>) -> Self {
-        Self(Format::Gma { title: title.into() })
+        Self::new(Format::Gma { title: title.into() })
     }
 
     /// A zip. A file is deflated if that makes it smaller, and zip64 is used only where it must be.
     #[cfg(feature = "zip")]
     pub fn zip() -> Self {
-        Self(Format::Zip)
+        Self::new(Format::Zip)
+    }
+
+    fn new(format: Format) -> Self {
+        Self { format, limits: Limits::default() }
+    }
+
+    /// Sets the limits. Only [`Limits::buffer_bytes`] applies: a zip buffers each deflated file.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
     }
 
     /// Writes the archive as a stream. Paths must be relative, with `/` between folders and no `..`.
@@ -45,13 +58,13 @@ impl Builder {
         for content in contents.iter() {
             check_relative(content.path).map_err(|fault| content.refusal(fault))?;
         }
-        buffered(output, |output| match self.0 {
+        buffered(output, |output| match self.format {
             #[cfg(feature = "vpk")]
             Format::Vpk(version) => crate::vpk::write(version, contents, output),
             #[cfg(feature = "gma")]
             Format::Gma { ref title } => crate::gma::write(title, contents, output),
             #[cfg(feature = "zip")]
-            Format::Zip => crate::zip::write(contents, output).map(|()| Vec::new()),
+            Format::Zip => crate::zip::write(contents, self.limits, output).map(|()| Vec::new()),
         })
     }
 }

@@ -5,6 +5,14 @@ use crate::{Error, Kind, Result, Source};
 /// How much of a file's start detection reads. A 3DS image has its magic at 256.
 const HEAD_SIZE: u64 = 512;
 
+/// Whether a file that starts with `head` is a program for Windows, Linux or macOS. Four bytes are enough.
+///
+/// A program may hold a Godot pack, so give [`Kind::detect`] the whole file and not only its start.
+pub fn is_executable(head: &[u8]) -> bool {
+    const MAGICS: [&[u8]; 4] = [b"MZ", b"\x7FELF", b"\xCF\xFA\xED\xFE", b"\xCA\xFE\xBA\xBE"];
+    MAGICS.iter().any(|magic| head.starts_with(magic))
+}
+
 impl Kind {
     /// Tells the kind by content, or gives `None` for a file that is no archive.
     ///
@@ -26,7 +34,7 @@ impl Kind {
             [b'C', b'P', b'K', b' ', _, _, _, _, _, _, _, _, 0, 0, ..] => Self::Cpk,
             [0x1F, 0x8B, 8, ..] => Self::Gzip,
             #[cfg(feature = "pck")]
-            _ if crate::pck::is_embedded(&head, source)? => Self::Pck,
+            _ if is_executable(&head) && crate::pck::locate(source)?.is_some() => Self::Pck,
             #[cfg(feature = "gma")]
             _ if crate::gma::is_in_lzma(&head, source) => Self::Gma,
             #[cfg(feature = "wrapper")]

@@ -89,12 +89,13 @@ impl<'a> Entry<'a> {
     /// Its bytes as a source, for opening an archive within this one.
     ///
     /// A stored entry is not copied, and its checksum is not verified. A compressed one is unpacked and
-    /// verified: into memory up to 16 MiB, and beyond that into a temporary file without a name.
+    /// verified: into memory up to [`Limits::buffer_bytes`](crate::Limits::buffer_bytes), and beyond that
+    /// into a temporary file.
     pub fn to_source(self) -> Result<Source> {
         let source = match self.opened.payload(self.index, 0)? {
             Payload::Stored(source) => source,
             payload => {
-                let mut spool = Spool::default();
+                let mut spool = Spool::new(self.opened.limits);
                 io::copy(&mut self.stream(payload), &mut spool)?;
                 spool.into_source()?
             }

@@ -87,6 +87,7 @@ mod zip;
 pub use archive::Archive;
 pub use builder::Builder;
 pub use contents::Contents;
+pub use detect::is_executable;
 pub use entry::{Entry, EntryReader};
 pub use error::{Error, ErrorKind, Remedy, Result, Warning, WarningKind};
 pub use kind::Kind;

@@ -10,6 +10,7 @@ pub struct Limits {
     total_bytes: u64,
     directory_bytes: u64,
     depth: u32,
+    buffer_bytes: u64,
 }
 
 impl Default for Limits {
@@ -20,6 +21,7 @@ impl Default for Limits {
             total_bytes: 1 << 38,
             directory_bytes: 1 << 28,
             depth: 4,
+            buffer_bytes: if cfg!(target_family = "wasm") { u64::MAX } else { 16 << 20 },
         }
     }
 }
@@ -58,6 +60,19 @@ impl Limits {
     #[must_use]
     pub const fn with_depth(self, depth: u32) -> Self {
         Self { depth, ..self }
+    }
+
+    /// Sets the most bytes that are buffered in memory, such as a nested archive that had to be unpacked.
+    /// More go into a temporary file without a name, so `u64::MAX` keeps this crate off the file system.
+    /// The default is 16 MiB, which holds most textures. On WebAssembly it is `u64::MAX`.
+    #[must_use]
+    pub const fn with_buffer_bytes(self, buffer_bytes: u64) -> Self {
+        Self { buffer_bytes, ..self }
+    }
+
+    /// The most bytes that are buffered in memory.
+    pub const fn buffer_bytes(self) -> u64 {
+        self.buffer_bytes
     }
 
     /// The most entries of one archive.

@@ -35,7 +35,7 @@ impl Options {
     }
 
     /// Sets how the numbered parts of a VPK are opened. `open` gets a file name such as `pak01_007.vpk`
-    /// when an entry in that part is read, and may be asked again later. It reports a missing part as
+    /// each time that an entry in that part is read. It reports a missing part as
     /// [`io::ErrorKind::NotFound`].
     #[must_use]
     pub fn with_parts(self, open: impl Fn(&str) -> io::Result<Source> + Send + Sync + 'static) -> Self {

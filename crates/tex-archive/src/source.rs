@@ -1,10 +1,10 @@
 //! Bytes that are read by position.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::{fmt, fs};
 
 use crate::{Error, ErrorKind, Result};
@@ -12,7 +12,7 @@ use crate::{Error, ErrorKind, Result};
 /// How much is moved at a time when a source is streamed.
 pub(crate) const CHUNK_SIZE: u64 = 256 << 10;
 
-/// Bytes that are read by position: a file, memory, or a range of another source.
+/// Bytes that are read by position: a file, memory, any reader that can seek, or a range of another source.
 ///
 /// A clone is cheap and shares the bytes. There is no cursor, so threads can read at the same time.
 #[derive(Clone)]
@@ -26,9 +26,16 @@ pub struct Source {
 
 enum Backing {
     Memory(Box<dyn AsRef<[u8]> + Send + Sync>),
-    File(SharedFile),
+    #[cfg(unix)]
+    File(File),
+    /// A reader has one cursor, so threads take turns.
+    Reader(Mutex<Box<dyn ReadSeek>>),
     Joined(Source, Source),
 }
+
+trait ReadSeek: Read + Seek + Send {}
+
+impl<T: Read + Seek + Send> ReadSeek for T {}
 
 impl Source {
     /// Opens the file at `path`. It must be a regular file, since a pipe cannot be read by position.
@@ -42,8 +49,19 @@ impl Source {
 
     /// The whole of an open file, at the length that it has now.
     pub fn from_file(file: File) -> io::Result<Self> {
-        let len = file.metadata()?.len();
-        Ok(Self::new(Backing::File(SharedFile::from(file)), len))
+        #[cfg(unix)]
+        {
+            let len = file.metadata()?.len();
+            Ok(Self::new(Backing::File(file), len))
+        }
+        #[cfg(not(unix))]
+        Self::from_reader(file)
+    }
+
+    /// The whole of `reader`, at the length that it has now. It is dropped with the last source that uses it.
+    pub fn from_reader(mut reader: impl Read + Seek + Send + 'static) -> io::Result<Self> {
+        let len = reader.seek(SeekFrom::End(0))?;
+        Ok(Self::new(Backing::Reader(Mutex::new(Box::new(reader))), len))
     }
 
     /// Bytes in memory, which are not copied.
@@ -94,7 +112,13 @@ impl Source {
                 buffer.copy_from_slice(&(**bytes).as_ref()[offset as usize..][..buffer.len()]);
                 Ok(())
             }
-            Backing::File(file) => Ok(read_file_at(file, offset, buffer)?),
+            #[cfg(unix)]
+            Backing::File(file) => Ok(std::os::unix::fs::FileExt::read_exact_at(file, buffer, offset)?),
+            Backing::Reader(reader) => {
+                let mut reader = reader.lock().unwrap_or_else(PoisonError::into_inner);
+                reader.seek(SeekFrom::Start(offset))?;
+                Ok(reader.read_exact(buffer)?)
+            }
             Backing::Joined(front, back) => {
                 let from_front = front.len.saturating_sub(offset).min(buffer.len() as u64);
                 let (first, second) = buffer.split_at_mut(from_front as usize);
@@ -186,23 +210,4 @@ impl Read for SourceReader {
         self.position += count as u64;
         Ok(count)
     }
-}
-
-#[cfg(unix)]
-type SharedFile = File;
-
-#[cfg(unix)]
-fn read_file_at(file: &SharedFile, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
-    std::os::unix::fs::FileExt::read_exact_at(file, buffer, offset)
-}
-
-/// Other systems move the file's cursor with each read, so readers take turns.
-#[cfg(not(unix))]
-type SharedFile = std::sync::Mutex<File>;
-
-#[cfg(not(unix))]
-fn read_file_at(file: &SharedFile, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
-    let mut file = file.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-    io::Seek::seek(&mut *file, io::SeekFrom::Start(offset))?;
-    file.read_exact(buffer)
 }

@@ -3,21 +3,23 @@
 use std::fs::File;
 use std::io::{self, Write};
 
-use crate::{Error, Result, Source};
-
-/// The most bytes that a spool keeps in memory.
-const MEMORY_SIZE: usize = 16 << 20;
+use crate::{Error, Limits, Result, Source};
 
 /// Collects bytes in memory, and moves them to a temporary file when they grow large. The file has no
 /// name, so the system removes it however the process ends.
-#[derive(Default)]
 pub(crate) struct Spool {
     pending: Vec<u8>,
     file: Option<File>,
     len: u64,
+    /// The most bytes that stay in memory.
+    capacity: u64,
 }
 
 impl Spool {
+    pub fn new(limits: Limits) -> Self {
+        Self { pending: Vec::new(), file: None, len: 0, capacity: limits.buffer_bytes() }
+    }
+
     pub fn len(&self) -> u64 {
         self.len
     }
@@ -46,7 +48,7 @@ impl Spool {
 
 impl Write for Spool {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.pending.len() + bytes.len() > MEMORY_SIZE {
+        if (self.pending.len() + bytes.len()) as u64 > self.capacity {
             self.spill()?;
         }
         self.pending.extend_from_slice(bytes);

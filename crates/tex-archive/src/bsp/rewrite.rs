@@ -70,7 +70,7 @@ fn splice_pakfile<'a>(zip: &Zip, replacements: &[Replacement<'a>]) -> Result<Spl
     extents.push(directory_range.start..u64::MAX);
     let exclusive = exclusive_extents(&extents);
 
-    let (packed, spool) = pack(replacements, |slot| records[slot].1.method == Method::LZMA)?;
+    let (packed, spool) = pack(replacements, zip.limits, |slot| records[slot].1.method == Method::LZMA)?;
     let mut splice = Splice::new(zip.source.clone());
     let mut replaced = HashMap::new();
     for (&Replacement { slot, content }, (fingerprint, lzma_range)) in replacements.iter().zip(packed) {
@@ -134,9 +134,13 @@ fn extent(zip: &Zip, central: &Central<'_>) -> Range<u64> {
 type Packed = (Fingerprint, Option<Range<u64>>);
 
 /// Only an entry that was in LZMA gets it again: older games lack it, and none reads deflate.
-fn pack(replacements: &[Replacement<'_>], was_lzma: impl Fn(usize) -> bool) -> Result<(Vec<Packed>, Source)> {
+fn pack(
+    replacements: &[Replacement<'_>],
+    limits: crate::Limits,
+    was_lzma: impl Fn(usize) -> bool,
+) -> Result<(Vec<Packed>, Source)> {
     let mut packed = Vec::new();
-    let mut spool = Spool::default();
+    let mut spool = Spool::new(limits);
     for &Replacement { slot, content } in replacements {
         let fingerprint = content.fingerprint()?;
         let start = spool.len();

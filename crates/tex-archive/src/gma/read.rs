@@ -39,7 +39,7 @@ pub fn is_in_lzma(head: &[u8], source: &Source) -> bool {
 }
 
 fn unpack(source: &Source, limits: Limits) -> Result<Source> {
-    let mut spool = Spool::default();
+    let mut spool = Spool::new(limits);
     let mut decoder = lzma::file_decoder(source)?.take(limits.entry_bytes().saturating_add(1));
     io::copy(&mut decoder, &mut spool).map_err(Error::from_decoder)?;
     limits.check_entry_bytes(spool.len())?;

@@ -27,6 +27,14 @@ pub struct Placement {
     pub section: Option<Section>,
 }
 
+impl Placement {
+    /// Whether the trailer is gone and the section reaches past the end of a file of `file_size` bytes.
+    pub fn is_cut(&self, file_size: u64) -> bool {
+        let passes_end = |section: &Section| section.offset.saturating_add(section.size) > file_size;
+        !self.has_trailer && self.section.as_ref().is_some_and(passes_end)
+    }
+}
+
 /// The section named `pck`.
 pub struct Section {
     pub offset: u64,
@@ -40,12 +48,6 @@ pub struct Signature {
     pub offset: u64,
     /// The header's offset and size of it.
     pub fields: Range<u64>,
-}
-
-pub fn is_embedded(head: &[u8], source: &Source) -> Result<bool> {
-    const MACH_O: [&[u8]; 2] = [b"\xCF\xFA\xED\xFE", b"\xCA\xFE\xBA\xBE"];
-    let is_executable = [&b"MZ"[..], b"\x7FELF"].iter().chain(&MACH_O).any(|magic| head.starts_with(magic));
-    Ok(is_executable && locate(source)?.is_some())
 }
 
 /// Looks where Godot does: at the start, in the section, and before the trailer.

@@ -11,7 +11,7 @@ use std::io::Write;
 use crate::directory::{Directory, PatchFile, Payload, Replacement};
 use crate::{Result, Warning};
 
-pub(crate) use executable::is_embedded;
+pub(crate) use executable::locate;
 pub(crate) use read::Pck;
 
 impl Directory for Pck {

@@ -30,6 +30,10 @@ impl Pck {
         const WHAT: &str = "the directory";
         let placement = locate(&source)?
             .ok_or_else(|| Error::new(ErrorKind::NotThisFormat, "the file holds no Godot pack"))?;
+        if placement.is_cut(source.len()) {
+            let message = "the executable is cut short: it ends inside its Godot pack";
+            return Err(Error::new(ErrorKind::Truncated, message));
+        }
         let start = placement.pack.start;
         let header = Header::read(&source, start)?;
         let directory_start = start.saturating_add(header.directory_offset);

@@ -42,22 +42,33 @@ impl Codec {
         }
         Ok(block)
     }
+}
+
+/// Compresses blocks. One deflate state serves them all, because a new one for each would fragment the heap.
+pub struct Packer {
+    codec: Codec,
+    zlib: ZlibEncoder<Vec<u8>>,
+}
+
+impl Packer {
+    pub fn new(codec: Codec) -> Self {
+        Self { codec, zlib: ZlibEncoder::new(Vec::new(), Compression::best()) }
+    }
 
     /// The block as it is to be stored: raw, unless it shrinks.
-    pub fn pack(self, block: Vec<u8>) -> Result<Vec<u8>> {
+    pub fn pack(&mut self, block: Vec<u8>) -> Result<Vec<u8>> {
         let options = lzma::encoder_options(block.len() as u64);
-        let packed = match self {
-            Self::Zlib => {
-                let mut encoder = ZlibEncoder::new(Vec::new(), Compression::best());
-                encoder.write_all(&block)?;
-                encoder.finish()?
+        let packed = match self.codec {
+            Codec::Zlib => {
+                self.zlib.write_all(&block)?;
+                self.zlib.reset(Vec::new())?
             }
-            Self::Lzma => {
+            Codec::Lzma => {
                 let mut encoder = LzmaWriter::new_use_header(Vec::new(), &options, Some(block.len() as u64))?;
                 encoder.write_all(&block)?;
                 encoder.finish()?
             }
-            Self::Xz => {
+            Codec::Xz => {
                 let mut encoder =
                     XzWriter::new(Vec::new(), XzOptions { lzma_options: options, ..XzOptions::default() })?;
                 encoder.write_all(&block)?;

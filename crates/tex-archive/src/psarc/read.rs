@@ -13,6 +13,7 @@ use crate::parse::{next, table};
 use crate::{Error, Limits, Result, Source};
 
 pub struct Psarc {
+    pub(super) limits: Limits,
     pub(super) source: Source,
     pub(super) header: Header,
     pub(super) records: Vec<Record>,
@@ -29,7 +30,7 @@ impl Psarc {
         let records =
             records.map(|mut bytes| next(&mut bytes, "a record", Record::parse)).collect::<Result<_>>()?;
         let blocks = Arc::new(BlockTable::new(&header, block_sizes));
-        let psarc = Self { source, header, records, blocks };
+        let psarc = Self { limits: listing.limits, source, header, records, blocks };
 
         if let [manifest, files @ ..] = &psarc.records[..] {
             let manifest = psarc

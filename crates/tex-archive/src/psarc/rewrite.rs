@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io::Write;
 use std::ops::Range;
 
-use super::block::Codec;
+use super::block::{Codec, Packer};
 use super::header::{HEADER_SIZE, Record, TABLES_END_FIELD};
 use super::read::Psarc;
 use crate::contents::Content;
@@ -24,7 +24,7 @@ struct Packed {
 }
 
 pub fn rewrite(psarc: &Psarc, replacements: &[Replacement<'_>], output: &mut dyn Write) -> Result<()> {
-    let Psarc { source, header, records, blocks } = psarc;
+    let Psarc { source, header, records, blocks, limits } = psarc;
     let table_start = header.records_end() as u64;
     let row_size = header.size_width() as u64;
     let row_offset = |row: u64| table_start + row * row_size;
@@ -45,9 +45,10 @@ pub fn rewrite(psarc: &Psarc, replacements: &[Replacement<'_>], output: &mut dyn
     let own_data = exclusive_extents(&data_extents);
     let table_end = row_offset((header.tables_end - table_start) / row_size);
 
-    let codec = codec_in_use(psarc)?;
-    let mut spool = Spool::default();
-    let packed = replacements.iter().map(|replacement| pack(psarc, codec, replacement.content, &mut spool));
+    let mut packer = Packer::new(codec_in_use(psarc)?);
+    let mut spool = Spool::new(*limits);
+    let packed =
+        replacements.iter().map(|replacement| pack(psarc, &mut packer, replacement.content, &mut spool));
     let packed = packed.collect::<Result<Vec<_>>>()?;
     let spool = spool.into_source()?;
 
@@ -87,13 +88,13 @@ fn codec_in_use(psarc: &Psarc) -> Result<Codec> {
     }
 }
 
-fn pack(psarc: &Psarc, codec: Codec, content: Content<'_>, spool: &mut Spool) -> Result<Packed> {
+fn pack(psarc: &Psarc, packer: &mut Packer, content: Content<'_>, spool: &mut Spool) -> Result<Packed> {
     let file = content.open()?;
     let block_size = psarc.header.block_size;
     let start = spool.len();
     let mut rows = Vec::new();
     for index in 0..file.len().div_ceil(block_size) {
-        let stored = codec.pack(file.range(index * block_size..(index + 1) * block_size).read()?)?;
+        let stored = packer.pack(file.range(index * block_size..(index + 1) * block_size).read()?)?;
         let stated_size = stored.len() as u64 % block_size;
         rows.extend(&stated_size.to_be_bytes()[8 - psarc.header.size_width()..]);
         spool.write_all(&stored)?;

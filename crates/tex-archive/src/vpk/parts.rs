@@ -7,8 +7,8 @@ use std::sync::{Mutex, PoisonError};
 use crate::options::OpenPart;
 use crate::{Error, ErrorKind, Options, Result, Source};
 
-/// The most parts that stay open. A game can have hundreds, and a process may be allowed only 256 files.
-const MOST_OPEN: usize = 64;
+/// The most parts from inside another archive that are kept. Each may hold a temporary file open.
+const MAX_NESTED_PARTS: usize = 32;
 
 /// If `file_name` is that of a VPK's numbered part, the usual name of its directory.
 ///
@@ -31,10 +31,15 @@ fn split_suffix<'a>(name: &'a str, suffix: &str) -> Option<(&'a str, &'a str)> {
         .filter(|(_, end)| end.eq_ignore_ascii_case(suffix))
 }
 
+/// Opens a VPK's parts.
+///
+/// A game can have hundreds of parts, and macOS allows a process 256 open files, so a part is open only
+/// while one of its entries is read. The exception is a part that lies in another archive. That one is kept,
+/// because opening it again could mean unpacking all of it again.
 pub struct Parts {
     directory_name: String,
     open_part: Option<OpenPart>,
-    opened: Mutex<HashMap<u16, Source>>,
+    nested: Mutex<HashMap<u16, Source>>,
 }
 
 impl Parts {
@@ -42,7 +47,7 @@ impl Parts {
         Self {
             directory_name: options.file_name.clone(),
             open_part: options.open_part.clone(),
-            opened: Mutex::default(),
+            nested: Mutex::default(),
         }
     }
 
@@ -54,8 +59,8 @@ impl Parts {
     }
 
     pub fn open(&self, number: u16) -> Result<Source> {
-        let opened = || self.opened.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(part) = opened().get(&number) {
+        let nested = || self.nested.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(part) = nested().get(&number) {
             return Ok(part.clone());
         }
         let name = self.name(number);
@@ -67,11 +72,13 @@ impl Parts {
             }
             _ => Error::from(error).within(&name),
         })?;
-        let mut opened = opened();
-        if opened.len() >= MOST_OPEN {
-            opened.clear();
+        if part.depth() > 0 {
+            let mut nested = nested();
+            if nested.len() >= MAX_NESTED_PARTS {
+                nested.clear();
+            }
+            nested.insert(number, part.clone());
         }
-        opened.insert(number, part.clone());
         Ok(part)
     }
 }

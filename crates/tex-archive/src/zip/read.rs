@@ -10,9 +10,10 @@ use crate::checksum::Checksum;
 use crate::directory::{Directory, Listing, Payload, with_slashes};
 use crate::lzma::Properties;
 use crate::parse::{next, record, table};
-use crate::{Error, Result, Source, Warning, WarningKind};
+use crate::{Error, Limits, Result, Source, Warning, WarningKind};
 
 pub struct Zip {
+    pub limits: Limits,
     pub source: Source,
     pub end: End,
     /// The bytes before the zip. The offsets in its records do not count them.
@@ -76,7 +77,7 @@ impl Zip {
         }
         let fault = "a symbolic link is listed as a file that holds its target";
         listing.warnings.extend(Warning::for_paths(WarningKind::SpecialEntry, fault, links));
-        Ok(Self { source, end, prefix_size, files })
+        Ok(Self { limits: listing.limits, source, end, prefix_size, files })
     }
 }
 

@@ -8,7 +8,7 @@ use flate2::write::DeflateEncoder;
 use super::header::{Central, End, Method, flag};
 use crate::parse::fit_field;
 use crate::spool::Spool;
-use crate::{Contents, Result};
+use crate::{Contents, Limits, Result};
 
 /// Version 2.0 brought deflate.
 const VERSION: u16 = 20;
@@ -18,14 +18,15 @@ const REGULAR_FILE: u32 = 0o100_644 << 16;
 /// The start of 1980, the earliest time that the field holds.
 const EPOCH: u32 = 0x0021_0000;
 
-pub fn write(contents: &Contents<'_>, output: &mut dyn Write) -> Result<()> {
-    let mut encoder = DeflateEncoder::new(Spool::default(), Compression::default());
+pub fn write(contents: &Contents<'_>, limits: Limits, output: &mut dyn Write) -> Result<()> {
+    // One deflate state serves all entries. A new one for each would fragment the heap.
+    let mut encoder = DeflateEncoder::new(Spool::new(limits), Compression::default());
     let mut directory = Vec::new();
     let mut position = 0;
     for content in contents.iter() {
         fit_field::<u16>(content.path.len() as u64, "the length of a path")?;
         let fingerprint = content.copy_to(&mut encoder)?;
-        let deflated = encoder.reset(Spool::default())?.into_source()?;
+        let deflated = encoder.reset(Spool::new(limits))?.into_source()?;
         let shrinks = deflated.len() < fingerprint.size;
         let central = Central {
             made_by: MADE_ON_UNIX | VERSION,

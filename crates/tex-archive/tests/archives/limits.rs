@@ -70,3 +70,15 @@ fn a_folder_that_many_entries_share_counts_for_each() {
         "directory",
     );
 }
+
+#[test]
+fn the_size_of_the_buffer_does_not_change_the_bytes() {
+    let input = files(&[("a", &noise(3000).repeat(40)), ("b", b"small")]);
+    let expected = build(&Builder::zip(), &input);
+    for size in [0, 100, u64::MAX] {
+        let limits = Limits::default().with_buffer_bytes(size);
+        assert!(build(&Builder::zip().with_limits(limits), &input) == expected);
+        let addon = open_limited("workshop.bin", limits).unwrap();
+        assert_eq!(read_all(&addon).unwrap(), read_all(&open(&bytes("sourcepp.gma"))).unwrap());
+    }
+}

@@ -1,6 +1,7 @@
 //! Tests of `tex-archive` through its public API, on the files of `testdata/archives`.
 
 mod damage;
+mod handles;
 mod limits;
 mod names;
 mod read;

@@ -60,7 +60,7 @@ fn threads_share_an_archive() {
 }
 
 #[test]
-fn a_part_is_opened_once_and_only_when_it_is_needed() {
+fn a_part_is_opened_only_when_it_is_needed() {
     let asked = Arc::new(Mutex::new(Vec::new()));
     let log = asked.clone();
     let options = Options::new().with_file_name("Pak01_DIR.VPK").with_parts(move |name| {
@@ -73,7 +73,7 @@ fn a_part_is_opened_once_and_only_when_it_is_needed() {
     // This file is all preload.
     archive.find(MENU).unwrap().read().unwrap();
     assert!(asked.lock().unwrap().is_empty());
-    read_all(&archive).unwrap();
+    archive.find(WALL).unwrap().read().unwrap();
     assert_eq!(*asked.lock().unwrap(), ["Pak01_000.VPK"]);
 }
 

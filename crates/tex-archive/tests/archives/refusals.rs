@@ -92,3 +92,17 @@ fn kinds_that_are_not_rewritten_name_the_way_out() {
         assert!(output.is_empty());
     }
 }
+
+#[test]
+fn an_executable_without_a_whole_pack_says_so() {
+    for name in ["godot3.exe", "godot3.x86_64"] {
+        let file = bytes(name);
+        assert!(tex_archive::is_executable(&file[..4]));
+        let program = &file[..find(&file, b"GDPC")];
+        assert_fails(open_as("", program), ErrorKind::NotThisFormat, "holds no Godot pack");
+        for length in [program.len() + 10, file.len() - 100, file.len() - 1] {
+            assert_fails(open_as("", &file[..length]), ErrorKind::Truncated, "cut short");
+        }
+    }
+    assert!(!tex_archive::is_executable(&bytes("godot3.pck")));
+}
