@@ -1,6 +1,8 @@
 //! Lists, reads and rewrites an archive of any kind.
 
-use tex_archive::{Archive, Contents, Entry, ErrorKind, Kind, Limits, Options, Source, check_output_path};
+use tex_archive::{
+    Archive, Contents, Entry, ErrorKind, Kind, Limits, NameEncoding, Options, Source, from_file_path,
+};
 
 /// The last two bytes choose the entry to replace and its new size. The file stands in for its own parts.
 pub fn archive(input: &[u8]) {
@@ -13,8 +15,9 @@ pub fn archive(input: &[u8]) {
 
     for entry in archive.entries() {
         assert_eq!(archive.find(entry.path()).map(Entry::index), Some(entry.index()));
-        if check_output_path(entry.path()).is_ok() {
-            let mut names = std::path::Path::new(entry.path()).components();
+        if let Ok(path) = entry.file_path() {
+            assert_eq!(from_file_path(&path, NameEncoding::default()), entry.name());
+            let mut names = std::path::Path::new(&path).components();
             assert!(names.all(|name| matches!(name, std::path::Component::Normal(_))));
         }
         let start = u64::from(size) * 8;

@@ -8,8 +8,10 @@ use std::sync::{Arc, OnceLock};
 
 use crate::contents::{Content, buffered};
 use crate::detect::is_executable;
-use crate::directory::{Directory, Listing, Opened, PatchFile, Replacement};
-use crate::output_path::check_relative;
+use crate::directory::{Directory, Opened, PatchFile, Replacement};
+use crate::listing::{Listing, Lookup};
+use crate::name::readable;
+use crate::output_path::check_storable;
 use crate::{
     Contents, Entry, Error, ErrorKind, Kind, Limits, Options, Remedy, Result, Source, VpkVersion, Warning,
 };
@@ -22,7 +24,7 @@ pub struct Archive {
     kind: Kind,
     opened: Arc<Opened>,
     warnings: Vec<Warning>,
-    by_path: HashMap<Arc<str>, usize>,
+    lookup: Lookup,
     by_lowered_path: OnceLock<HashMap<String, usize>>,
 }
 
@@ -52,15 +54,21 @@ impl Archive {
             return Err(not_an_archive(&source.range(0..4).read()?, &options.file_name));
         };
         options.limits.check_depth(source.depth() + 1)?;
-        let mut listing = Listing::new(&source, options.limits);
+        let mut listing = Listing::new(&source, options);
         let directory = read_directory(kind, source.clone(), options, &mut listing)?;
-        let by_path = listing.finish();
-        let is_apk = kind == Kind::Zip && by_path.contains_key("AndroidManifest.xml");
+        let lookup = listing.finish();
+        let is_apk = kind == Kind::Zip && lookup.contains_key(&b"AndroidManifest.xml"[..]);
         Ok(Self {
             kind: if is_apk { Kind::Apk } else { kind },
-            opened: Arc::new(Opened { source, limits: options.limits, directory, listed: listing.listed }),
+            opened: Arc::new(Opened {
+                source,
+                limits: options.limits,
+                name_encoding: options.name_encoding,
+                directory,
+                listed: listing.listed,
+            }),
             warnings: listing.warnings,
-            by_path,
+            lookup,
             by_lowered_path: OnceLock::new(),
         })
     }
@@ -90,7 +98,7 @@ impl Archive {
         &self.warnings
     }
 
-    /// The files, in the directory's order. Folders are not listed, and no two files have the same path.
+    /// The files, in the directory's order. Folders are not listed, and no two files have the same name or path.
     pub fn entries(&self) -> impl ExactSizeIterator<Item = Entry<'_>> + Clone {
         (0..self.opened.listed.len()).map(|index| Entry::new(&self.opened, index))
     }
@@ -103,8 +111,13 @@ impl Archive {
     /// The entry at `path`, in constant time. If there is none and the archive
     /// [ignores case](Self::ignores_case), one whose path differs only in case is taken.
     pub fn find(&self, path: &str) -> Option<Entry<'_>> {
-        let index = self.by_path.get(path).copied().or_else(|| self.index_in_any_case(path))?;
-        self.entry(index)
+        self.find_name(path.as_bytes())
+    }
+
+    /// As [`Self::find`], for the bytes of an [`Entry::name`].
+    pub fn find_name(&self, name: &[u8]) -> Option<Entry<'_>> {
+        let in_any_case = || self.index_in_any_case(&readable(name, self.opened.name_encoding));
+        self.entry(self.lookup.get(name).copied().or_else(in_any_case)?)
     }
 
     fn index_in_any_case(&self, path: &str) -> Option<usize> {
@@ -126,7 +139,8 @@ impl Archive {
         self.check_rewritable()?;
         let mut changed = Vec::new();
         for (entry, content) in self.match_entries(replacements)? {
-            let missing = || Error::request(format!("the archive has no entry {} to replace", content.path));
+            let missing =
+                || Error::request(format!("the archive has no entry {} to replace", content.path()));
             let entry = entry.ok_or_else(missing)?;
             if !entry.has_bytes(&content.open()?)? {
                 changed.push(Replacement { slot: self.opened.listed[entry.index()].slot, content });
@@ -144,7 +158,7 @@ impl Archive {
         let mut files = Vec::new();
         for (entry, content) in self.match_entries(contents)? {
             if entry.is_none() {
-                check_relative(content.path).map_err(|fault| content.refusal(fault))?;
+                check_storable(content.name).map_err(|fault| content.refusal(fault))?;
             }
             files
                 .push(PatchFile { slot: entry.map(|entry| self.opened.listed[entry.index()].slot), content });
@@ -156,8 +170,8 @@ impl Archive {
     fn match_entries<'a>(&self, contents: &'a Contents<'_>) -> Result<Vec<(Option<Entry<'_>>, Content<'a>)>> {
         let mut claimed = BTreeMap::new();
         let pair = |content: Content<'a>| {
-            let entry = self.find(content.path);
-            match entry.and_then(|entry| claimed.insert(entry.index(), content.path)) {
+            let entry = self.find_name(content.name);
+            match entry.and_then(|entry| claimed.insert(entry.index(), content.path())) {
                 Some(other) => Err(content.refusal(format_args!("it names the same entry as {other}"))),
                 None => Ok((entry, content)),
             }

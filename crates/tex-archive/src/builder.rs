@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use crate::contents::buffered;
-use crate::output_path::check_relative;
+use crate::output_path::check_storable;
 use crate::{Contents, Limits, Result, VpkVersion, Warning};
 
 /// Writes a new archive. The bytes depend only on the paths and the contents: no time is recorded.
@@ -56,7 +56,7 @@ impl Builder {
     /// After an error the output is incomplete, so write to a temporary file.
     pub fn write(&self, contents: &Contents<'_>, output: impl Write) -> Result<Vec<Warning>> {
         for content in contents.iter() {
-            check_relative(content.path).map_err(|fault| content.refusal(fault))?;
+            check_storable(content.name).map_err(|fault| content.refusal(fault))?;
         }
         buffered(output, |output| match self.format {
             #[cfg(feature = "vpk")]

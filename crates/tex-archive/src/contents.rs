@@ -1,18 +1,23 @@
 //! The files that go into an archive.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::io::{self, BufWriter, Write};
 
 use crate::checksum::Observed;
-use crate::{Error, ErrorKind, Result, Source};
+use crate::name::readable;
+use crate::{Error, ErrorKind, NameEncoding, Result, Source};
 
 type Open<'a> = dyn Fn() -> io::Result<Source> + Send + Sync + 'a;
 
-/// The files that go into an archive, by their paths in it. The order of insertion does not matter.
+/// The files that go into an archive, by their names in it. The order of insertion does not matter.
+///
+/// A name is text, or bytes from [`Entry::name`](crate::Entry::name) or [`from_file_path`](crate::from_file_path).
+/// For a rewrite it may also be an [`Entry::path`](crate::Entry::path).
 #[derive(Default)]
 pub struct Contents<'a> {
-    files: BTreeMap<String, Box<Open<'a>>>,
+    files: BTreeMap<Vec<u8>, Box<Open<'a>>>,
 }
 
 impl<'a> Contents<'a> {
@@ -21,19 +26,19 @@ impl<'a> Contents<'a> {
         Self::default()
     }
 
-    /// Adds a file, in place of any earlier one with exactly this path.
-    pub fn insert(&mut self, path: impl Into<String>, source: Source) {
-        self.insert_with(path, move || Ok(source.clone()));
+    /// Adds a file, in place of any earlier one with exactly this name.
+    pub fn insert(&mut self, name: impl AsRef<[u8]>, source: Source) {
+        self.insert_with(name, move || Ok(source.clone()));
     }
 
     /// Adds a file that is opened only while it is needed, so that few are open at a time. `open` may be
     /// called more than once. Writing fails if it does not give the same bytes each time.
     pub fn insert_with(
         &mut self,
-        path: impl Into<String>,
+        name: impl AsRef<[u8]>,
         open: impl Fn() -> io::Result<Source> + Send + Sync + 'a,
     ) {
-        self.files.insert(path.into(), Box::new(open));
+        self.files.insert(name.as_ref().to_vec(), Box::new(open));
     }
 
     /// The number of files.
@@ -46,22 +51,22 @@ impl<'a> Contents<'a> {
         self.files.is_empty()
     }
 
-    /// The files in the order of their paths.
+    /// The files in the order of their names.
     pub(crate) fn iter(&self) -> impl Iterator<Item = Content<'_>> {
-        self.files.iter().map(|(path, open)| Content { path, open: &**open })
+        self.files.iter().map(|(name, open)| Content { name, open: &**open })
     }
 }
 
 impl fmt::Debug for Contents<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_set().entries(self.files.keys()).finish()
+        f.debug_set().entries(self.iter().map(Content::path)).finish()
     }
 }
 
 /// One file of [`Contents`].
 #[derive(Clone, Copy)]
 pub(crate) struct Content<'a> {
-    pub path: &'a str,
+    pub name: &'a [u8],
     open: &'a Open<'a>,
 }
 
@@ -73,9 +78,14 @@ pub(crate) struct Fingerprint {
     pub crc: u32,
 }
 
-impl Content<'_> {
+impl<'a> Content<'a> {
+    /// The name as text, for messages.
+    pub fn path(self) -> Cow<'a, str> {
+        readable(self.name, NameEncoding::default())
+    }
+
     pub fn open(self) -> Result<Source> {
-        (self.open)().map_err(|error| Error::from(error).within(self.path))
+        (self.open)().map_err(|error| Error::from(error).within(self.path()))
     }
 
     pub fn fingerprint(self) -> Result<Fingerprint> {
@@ -94,12 +104,12 @@ impl Content<'_> {
         if self.copy_to(output)? == fingerprint {
             return Ok(());
         }
-        Err(Error::new(ErrorKind::Io, "it changed while the archive was being written").within(self.path))
+        Err(Error::new(ErrorKind::Io, "it changed while the archive was being written").within(self.path()))
     }
 
     /// The error for a file that cannot go into the archive.
     pub fn refusal(self, reason: impl fmt::Display) -> Error {
-        Error::request(reason.to_string()).within(self.path)
+        Error::request(reason.to_string()).within(self.path())
     }
 }
 

@@ -6,10 +6,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::checksum::{Checksum, Verifier};
-use crate::directory::{Listed, Opened, Payload};
+use crate::directory::{Opened, Payload};
+use crate::listing::Listed;
 use crate::source::CHUNK_SIZE;
 use crate::spool::Spool;
-use crate::{Error, ErrorKind, Result, Source};
+use crate::{Error, ErrorKind, PathFault, Result, Source, to_file_path};
 
 /// One file of an [`Archive`](crate::Archive).
 #[derive(Clone, Copy)]
@@ -32,10 +33,21 @@ impl<'a> Entry<'a> {
         self.index
     }
 
-    /// Its path, with `/` between folders and without Godot's `res://`.
+    /// Its name in the archive's own encoding, with `/` between folders and without Godot's `res://`.
+    /// Give this to [`Contents`](crate::Contents), so that a mod has the bytes that the game asks for.
+    pub fn name(self) -> &'a [u8] {
+        &self.listed().name
+    }
+
+    /// A relative path under which it can be written on any system. See [`to_file_path`].
+    pub fn file_path(self) -> Result<String, PathFault> {
+        to_file_path(self.name(), self.opened.name_encoding)
+    }
+
+    /// Its [name](Self::name) as readable text.
     ///
-    /// A hostile archive can put anything here, `..` and a leading `/` included. Pass it to
-    /// [`check_output_path`](crate::check_output_path) before using it as a file's name.
+    /// A hostile archive can put anything here, `..` and a leading `/` included. To write a file, use
+    /// [`Self::file_path`].
     pub fn path(self) -> &'a str {
         &self.listed().path
     }

@@ -166,7 +166,7 @@ impl From<Error> for io::Error {
 pub enum WarningKind {
     /// Several entries have one path, so all but the last are listed under another.
     DuplicatePath,
-    /// A name is not UTF-8, so its other bytes are listed as `%XX`.
+    /// A name is neither UTF-8 nor in the chosen encoding, so its bytes are listed as `%XX`.
     NameEncoding,
     /// An entry has no contents to list, or is a link that is listed as a file.
     SpecialEntry,

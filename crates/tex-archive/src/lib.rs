@@ -12,7 +12,7 @@
 //!
 //! Opening reads the directory alone. Entries are read by position, so many threads can share one
 //! [`Archive`], and a damaged or encrypted entry fails without harming the others. An entry's path
-//! comes from the file: pass it to [`check_output_path`] before writing anything under that name.
+//! comes from the archive and may be hostile, so write files under [`Entry::file_path`] instead.
 //!
 //! A [`Builder`] makes a new archive from [`Contents`]. [`Archive::rewrite`] takes the same type, and
 //! writes an archive again with those entries replaced.
@@ -52,13 +52,17 @@ mod checksum;
 mod contents;
 mod detect;
 mod directory;
+mod encoding;
 mod entry;
 mod error;
+mod file_path;
 mod kind;
 mod limits;
+mod listing;
 mod lowercase;
 #[cfg(any(feature = "gma", feature = "psarc", feature = "zip"))]
 mod lzma;
+mod name;
 mod options;
 mod output_path;
 mod parse;
@@ -88,8 +92,10 @@ pub use archive::Archive;
 pub use builder::Builder;
 pub use contents::Contents;
 pub use detect::is_executable;
+pub use encoding::NameEncoding;
 pub use entry::{Entry, EntryReader};
 pub use error::{Error, ErrorKind, Remedy, Result, Warning, WarningKind};
+pub use file_path::{from_file_path, to_file_path};
 pub use kind::Kind;
 pub use limits::Limits;
 pub use options::Options;

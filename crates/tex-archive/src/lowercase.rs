@@ -5,21 +5,33 @@ use std::collections::BTreeMap;
 use crate::contents::Content;
 use crate::{Contents, Result, Warning, WarningKind};
 
-/// The files by the paths that a Source game asks for. It lowers only ASCII letters.
-pub(crate) fn by_lowered_path<'a>(
+/// The files by the names that a Source game asks for.
+pub(crate) fn by_lowered_name<'a>(
     contents: &'a Contents<'_>,
     warnings: &mut Vec<Warning>,
-) -> Result<BTreeMap<String, Content<'a>>> {
+) -> Result<BTreeMap<Vec<u8>, Content<'a>>> {
     let mut files = BTreeMap::new();
     for content in contents.iter() {
-        if let Some(other) = files.insert(content.path.to_ascii_lowercase(), content) {
-            let reason = format!("it differs from {} only in case, which the game ignores", other.path);
+        if let Some(other) = files.insert(lowered(content.name), content) {
+            let reason = format!("it differs from {} only in case, which the game ignores", other.path());
             return Err(content.refusal(reason));
         }
     }
     let lowered =
-        files.iter().filter(|(path, content)| *path != content.path).map(|(_, content)| content.path);
+        files.iter().filter(|(name, content)| *name != content.name).map(|(_, content)| content.path());
     let fault = "the game finds only paths in lower case, so capitals were lowered";
     warnings.extend(Warning::for_paths(WarningKind::LoweredPath, fault, lowered));
     Ok(files)
+}
+
+/// The game lowers only ASCII letters. In Shift JIS, GBK and Big5 the second byte of a letter can equal a
+/// capital, so in a name that is not UTF-8 a byte that follows one outside ASCII is kept.
+fn lowered(name: &[u8]) -> Vec<u8> {
+    let mut lowered = name.to_ascii_lowercase();
+    if str::from_utf8(name).is_err() {
+        for at in (1..name.len()).filter(|&at| !name[at - 1].is_ascii()) {
+            lowered[at] = name[at];
+        }
+    }
+    lowered
 }

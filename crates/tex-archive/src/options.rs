@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::{fmt, io};
 
-use crate::{Limits, Source};
+use crate::{Limits, NameEncoding, Source};
 
 pub(crate) type OpenPart = Arc<dyn Fn(&str) -> io::Result<Source> + Send + Sync>;
 
@@ -12,6 +12,7 @@ pub(crate) type OpenPart = Arc<dyn Fn(&str) -> io::Result<Source> + Send + Sync>
 pub struct Options {
     pub(crate) file_name: String,
     pub(crate) limits: Limits,
+    pub(crate) name_encoding: NameEncoding,
     pub(crate) open_part: Option<OpenPart>,
 }
 
@@ -34,6 +35,13 @@ impl Options {
         Self { limits, ..self }
     }
 
+    /// Sets how names that are not UTF-8 are read. By default their bytes are shown as `%XX`, but a zip's
+    /// are read as code page 437.
+    #[must_use]
+    pub fn with_name_encoding(self, name_encoding: NameEncoding) -> Self {
+        Self { name_encoding, ..self }
+    }
+
     /// Sets how the numbered parts of a VPK are opened. `open` gets a file name such as `pak01_007.vpk`
     /// each time that an entry in that part is read. It reports a missing part as
     /// [`io::ErrorKind::NotFound`].
@@ -48,6 +56,7 @@ impl fmt::Debug for Options {
         f.debug_struct("Options")
             .field("file_name", &self.file_name)
             .field("limits", &self.limits)
+            .field("name_encoding", &self.name_encoding)
             .finish_non_exhaustive()
     }
 }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::name::segments;
+
 /// The longest file name of the common file systems, in bytes.
 const LONGEST_NAME: usize = 255;
 
@@ -41,28 +43,43 @@ pub enum PathFault {
 /// assert_eq!(check_output_path("materials/../../brick.vtf"), Err(PathFault::ParentFolder));
 /// ```
 pub fn check_output_path(path: &str) -> Result<(), PathFault> {
-    check_relative(path)?;
+    // On Windows even `c:a`, with no slash, leaves the folder.
+    if matches!(path.as_bytes(), [letter, b':', ..] if letter.is_ascii_alphabetic()) {
+        return Err(PathFault::DriveLetter);
+    }
+    check_storable(path.as_bytes())?;
     path.split('/').try_for_each(check_portable_name)
 }
 
-/// The checks that keep a path inside its folder. Paths in a new archive must pass these too.
-pub(crate) fn check_relative(path: &str) -> Result<(), PathFault> {
-    let has_name = |wanted: &str| path.split('/').any(|name| name == wanted);
-    match path.as_bytes() {
-        [b'/', ..] => Err(PathFault::Absolute),
-        [letter, b':', ..] if letter.is_ascii_alphabetic() => Err(PathFault::DriveLetter),
-        _ if path.contains('\\') => Err(PathFault::Backslash),
-        _ if has_name("..") => Err(PathFault::ParentFolder),
-        _ if has_name("") || has_name(".") => Err(PathFault::EmptyName),
-        _ if path.contains('\0') => Err(PathFault::ReservedCharacter('\0')),
+/// Checks that a name is relative and stays inside its folder, even where a backslash separates folders.
+pub(crate) fn check_inside(name: &[u8]) -> Result<(), PathFault> {
+    let has_parent = name.split(|byte| b"/\\".contains(byte)).any(|segment| segment == b"..");
+    match name {
+        [b'/' | b'\\', ..] => Err(PathFault::Absolute),
+        [letter, b':', b'/' | b'\\', ..] if letter.is_ascii_alphabetic() => Err(PathFault::DriveLetter),
+        _ if has_parent => Err(PathFault::ParentFolder),
+        _ if segments(name).any(|segment| matches!(segment, b"" | b".")) => Err(PathFault::EmptyName),
         _ => Ok(()),
     }
 }
 
-fn check_portable_name(name: &str) -> Result<(), PathFault> {
-    if let Some(character) =
-        name.chars().find(|&character| character.is_control() || r#"<>:"|?*"#.contains(character))
-    {
+/// Checks that a name may go into a new archive.
+pub(crate) fn check_storable(name: &[u8]) -> Result<(), PathFault> {
+    // In other encodings than UTF-8, the byte of a backslash can be half of a letter.
+    if str::from_utf8(name).is_ok_and(|text| text.contains('\\')) {
+        return Err(PathFault::Backslash);
+    }
+    check_inside(name)?;
+    if name.contains(&0) { Err(PathFault::ReservedCharacter('\0')) } else { Ok(()) }
+}
+
+/// Whether some system forbids `character` in a file's name.
+pub(crate) fn is_reserved(character: char) -> bool {
+    character.is_control() || r#"<>:"|?*\"#.contains(character)
+}
+
+pub(crate) fn check_portable_name(name: &str) -> Result<(), PathFault> {
+    if let Some(character) = name.chars().find(|&character| is_reserved(character)) {
         Err(PathFault::ReservedCharacter(character))
     } else if name.ends_with(['.', ' ']) {
         Err(PathFault::TrailingDotOrSpace)
@@ -76,7 +93,7 @@ fn check_portable_name(name: &str) -> Result<(), PathFault> {
 }
 
 /// Windows ignores everything from the first dot on, and spaces before it, when it looks for a device.
-fn is_device(name: &str) -> bool {
+pub(crate) fn is_device(name: &str) -> bool {
     let stem = name.split('.').next().unwrap_or(name).trim_end_matches(' ');
     let is_any = |text: &str, names: &[&str]| names.iter().any(|name| text.eq_ignore_ascii_case(name));
     let port = stem.strip_suffix(|last: char| last.is_ascii_digit() || "¹²³".contains(last));

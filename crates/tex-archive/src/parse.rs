@@ -135,8 +135,8 @@ pub(crate) trait Put {
         self.put(&value.to_le_bytes())
     }
 
-    fn put_c_string(&mut self, text: &str) -> &mut Self {
-        self.put(text.as_bytes()).put(&[0])
+    fn put_c_string(&mut self, text: impl AsRef<[u8]>) -> &mut Self {
+        self.put(text.as_ref()).put(&[0])
     }
 }
 

@@ -6,7 +6,7 @@ use nom::Parser;
 use nom::multi::count;
 use nom::number::complete::le_u32;
 
-use crate::directory::Listing;
+use crate::listing::Listing;
 use crate::parse::{array, record};
 use crate::zip::Zip;
 use crate::{Error, Result, Source};

@@ -6,7 +6,8 @@ use nom::number::complete::{le_u32, le_u64};
 use super::crilayla;
 use super::table::{Table, unmask};
 use crate::checksum::Checksum;
-use crate::directory::{Directory, Listing, Payload, with_slashes};
+use crate::directory::{Directory, Payload};
+use crate::listing::Listing;
 use crate::parse::{array, record, table};
 use crate::{Error, Limits, Result, Source};
 
@@ -70,7 +71,8 @@ impl Cpk {
     fn list_names(&mut self, toc: &Table<'_>, base: u64, listing: &mut Listing) -> Result<()> {
         listing.limits.check_entries(toc.row_count.into())?;
         for row in 0..toc.row_count {
-            let path = with_slashes(&[toc.string(row, "DirName")?, toc.string(row, "FileName")?].join(&b'/'));
+            let path = listing
+                .with_slashes(&[toc.string(row, "DirName")?, toc.string(row, "FileName")?].join(&b'/'));
             let offset = base.saturating_add(toc.integer(row, "FileOffset")?);
             self.push(&path, Member { offset, ..Member::from_row(toc, row)? }, listing)?;
         }

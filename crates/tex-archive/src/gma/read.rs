@@ -7,7 +7,8 @@ use nom::number::complete::{le_u32, le_u64, u8};
 
 use super::header::{MAGIC, NEWEST_VERSION};
 use crate::checksum::Checksum;
-use crate::directory::{Directory, Listing, Payload, with_slashes};
+use crate::directory::{Directory, Payload};
+use crate::listing::Listing;
 use crate::parse::{Scanner, array};
 use crate::spool::Spool;
 use crate::{Error, Limits, Result, Source, lzma};
@@ -66,7 +67,7 @@ impl Gma {
         let mut files = Vec::new();
         let mut offset = 0_u64;
         while scanner.u32("the list of files")? != 0 {
-            let path = with_slashes(scanner.c_string("the list of files")?);
+            let path = listing.with_slashes(scanner.c_string("the list of files")?);
             let (size, crc) =
                 scanner.record(12, "the list of files", |input| (le_u64, le_u32).parse(input))?;
             // Packers that do not compute the CRC write 0.

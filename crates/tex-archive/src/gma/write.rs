@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::header::{MAGIC, NEWEST_VERSION};
 use crate::checksum::Observed;
-use crate::lowercase::by_lowered_path;
+use crate::lowercase::by_lowered_name;
 use crate::parse::Put;
 use crate::{Contents, Error, Result, Warning, WarningKind};
 
@@ -16,7 +16,7 @@ pub fn write(title: &str, contents: &Contents<'_>, output: &mut dyn Write) -> Re
         return Err(Error::request("an addon's title cannot hold a zero byte"));
     }
     let mut warnings = Vec::new();
-    let files = by_lowered_path(contents, &mut warnings)?;
+    let files = by_lowered_name(contents, &mut warnings)?;
 
     let steam_id = 0;
     let time = 0;
@@ -43,12 +43,13 @@ pub fn write(title: &str, contents: &Contents<'_>, output: &mut dyn Write) -> Re
     output.write_all(&whole_file.finalize().to_le_bytes())?;
 
     let fault = "Garry's Mod drops an addon with a path outside its whitelist";
-    let outside = files.keys().filter(|path| is_outside_whitelist(path));
+    let outside =
+        files.keys().map(|name| String::from_utf8_lossy(name)).filter(|path| is_outside_whitelist(path));
     warnings.extend(Warning::for_paths(WarningKind::GameMayRefuse, fault, outside));
     let empty = fingerprinted
         .iter()
         .filter(|(_, fingerprint)| fingerprint.size == 0)
-        .map(|(content, _)| content.path);
+        .map(|(content, _)| content.path());
     warnings.extend(Warning::for_paths(
         WarningKind::GameMayRefuse,
         "Garry's Mod's tools refuse an empty file",

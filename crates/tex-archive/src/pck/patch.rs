@@ -60,7 +60,12 @@ fn stored_name(original: &Pck, file: &PatchFile<'_>) -> Result<Vec<u8>> {
         }
         _ => original.header.format < Format::GODOT_4_5,
     };
-    let mut name = [if has_prefix { RESOURCE_PREFIX } else { &[] }, file.content.path.as_bytes()].concat();
+    let mut name = match file.content.name.strip_prefix(b"user:/") {
+        // Listing drops the second slash of `user://`.
+        Some(rest) => [b"user://", rest].concat(),
+        None if has_prefix => [RESOURCE_PREFIX, file.content.name].concat(),
+        None => file.content.name.to_vec(),
+    };
     name.resize(name.len().next_multiple_of(NAME_ALIGNMENT), 0);
     Ok(name)
 }

@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::executable::{Placement, locate};
 use super::header::{Format, Header, RESOURCE_PREFIX, Record, file_flag};
 use crate::checksum::Checksum;
-use crate::directory::{Listing, without_root};
+use crate::listing::Listing;
+use crate::name::without_root;
 use crate::parse::Scanner;
 use crate::{Error, ErrorKind, Result, Source, Warning, WarningKind};
 

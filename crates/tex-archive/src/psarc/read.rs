@@ -8,7 +8,9 @@ use std::sync::Arc;
 use super::block::Codec;
 use super::header::{BlockTable, HEADER_SIZE, Header, Record};
 use crate::checksum::{Checksum, md5};
-use crate::directory::{Listing, Payload, with_slashes, without_root};
+use crate::directory::Payload;
+use crate::listing::Listing;
+use crate::name::without_root;
 use crate::parse::{next, table};
 use crate::{Error, Limits, Result, Source};
 
@@ -37,7 +39,12 @@ impl Psarc {
                 .read_manifest(*manifest, listing.limits)
                 .map_err(|error| error.within("the manifest"))?;
             for (index, name) in match_names(&manifest, files)?.into_iter().enumerate() {
-                listing.push_rooted(index + 1, &with_slashes(name), files[index].size, Checksum::None)?;
+                listing.push_rooted(
+                    index + 1,
+                    &listing.with_slashes(name),
+                    files[index].size,
+                    Checksum::None,
+                )?;
             }
         }
         Ok(psarc)

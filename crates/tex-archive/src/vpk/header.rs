@@ -13,7 +13,7 @@ const RECORD_END: &[u8] = &[0xFF, 0xFF];
 /// The part number of data that follows the tree in the same file.
 pub const EMBEDDED: u16 = 0x7FFF;
 /// Stands in the tree for no folder or no extension, since an empty string closes a list.
-pub const ABSENT: &str = " ";
+pub const ABSENT: &[u8] = b" ";
 /// Version 2 ends with the MD5s of the tree, of the chunk table, and of all that comes before the third.
 pub const SUMS_SIZE: u32 = 48;
 

@@ -7,7 +7,8 @@ use nom::bytes::complete::take;
 use super::header::{ABSENT, EMBEDDED, Header, Record, SUMS_SIZE};
 use super::parts::Parts;
 use crate::checksum::{Checksum, md5};
-use crate::directory::{Directory, Listing, Payload, with_slashes};
+use crate::directory::{Directory, Payload};
+use crate::listing::Listing;
 use crate::parse::{c_string, next, table};
 use crate::{Options, Result, Source, VpkVersion, Warning, WarningKind};
 
@@ -39,8 +40,8 @@ impl Vpk {
                     let preload_offset = tree_end - rest.len() as u64;
                     next(&mut rest, "the tree", take(record.preload_size))?;
                     let size = u64::from(record.preload_size) + u64::from(record.length);
-                    let path = join(folder, base, extension);
-                    listing.push_rooted(files.len(), &path, size, Checksum::Crc32(record.crc))?;
+                    let name = listing.with_slashes(&join(folder, base, extension));
+                    listing.push_rooted(files.len(), &name, size, Checksum::Crc32(record.crc))?;
                     files.push(Member { record, preload_offset });
                 }
             }
@@ -64,12 +65,12 @@ fn next_name<'a>(tree: &mut &'a [u8]) -> Result<Option<&'a [u8]>> {
 }
 
 fn join(folder: &[u8], base: &[u8], extension: &[u8]) -> Vec<u8> {
-    let is_present = |name: &[u8]| name != ABSENT.as_bytes();
+    let is_present = |name: &[u8]| name != ABSENT;
     let folder: &[&[u8]] = if is_present(folder) { &[folder, b"/"] } else { &[] };
     let extension: &[&[u8]] = if is_present(extension) { &[b".", extension] } else { &[] };
     // Some packers write a name such as `.gitignore` as an extension without a base.
     let base: &[&[u8]] = if is_present(base) || extension.is_empty() { &[base] } else { &[] };
-    with_slashes(&[folder, base, extension].concat().concat())
+    [folder, base, extension].concat().concat()
 }
 
 /// Valve's library reads in spite of wrong or absent sums, so they are no reason to refuse.

@@ -8,7 +8,8 @@ use md5::{Digest, Md5};
 use super::header::{ABSENT, EMBEDDED, Header, Record, SUMS_SIZE};
 use crate::checksum::{Observed, md5};
 use crate::contents::Content;
-use crate::lowercase::by_lowered_path;
+use crate::lowercase::by_lowered_name;
+use crate::name::split_at_last;
 use crate::parse::Put;
 use crate::{Contents, Error, Remedy, Result, VpkVersion, Warning};
 
@@ -17,11 +18,11 @@ const LARGEST_FILE: u64 = i32::MAX as u64;
 
 /// Files by extension, folder and base name. Each extension and folder appears once, because a second
 /// group would hide the first from the game.
-type Tree<'a> = BTreeMap<&'a str, BTreeMap<&'a str, BTreeMap<&'a str, Content<'a>>>>;
+type Tree<'a> = BTreeMap<&'a [u8], BTreeMap<&'a [u8], BTreeMap<&'a [u8], Content<'a>>>>;
 
 pub fn write(version: VpkVersion, contents: &Contents<'_>, output: &mut dyn Write) -> Result<Vec<Warning>> {
     let mut warnings = Vec::new();
-    let files = by_lowered_path(contents, &mut warnings)?;
+    let files = by_lowered_name(contents, &mut warnings)?;
 
     let mut tree = Vec::new();
     let mut fingerprinted = Vec::new();
@@ -68,17 +69,17 @@ pub fn write(version: VpkVersion, contents: &Contents<'_>, output: &mut dyn Writ
     Ok(warnings)
 }
 
-fn group<'a>(files: &'a BTreeMap<String, Content<'a>>) -> Result<Tree<'a>> {
+fn group<'a>(files: &'a BTreeMap<Vec<u8>, Content<'a>>) -> Result<Tree<'a>> {
     let mut tree = Tree::new();
     for (path, &content) in files {
-        let (folder, name) = match path.rsplit_once('/') {
+        let (folder, name) = match split_at_last(path, b'/') {
             Some((ABSENT, _)) => {
                 return Err(content.refusal("a VPK cannot hold a folder whose name is one space"));
             }
             split => split.unwrap_or((ABSENT, path)),
         };
         // A half that is empty would close its list, and one space would be read as absent.
-        let halves = name.rsplit_once('.').filter(|&(base, extension)| {
+        let halves = split_at_last(name, b'.').filter(|&(base, extension)| {
             [base, extension].iter().all(|half| !half.is_empty() && *half != ABSENT)
         });
         let (base, extension) = halves.unwrap_or((name, ABSENT));

@@ -6,7 +6,7 @@ use flate2::bufread::{GzDecoder, ZlibDecoder};
 use flate2::{Decompress, FlushDecompress, Status};
 
 use crate::checksum::Checksum;
-use crate::directory::Listing;
+use crate::listing::Listing;
 use crate::source::SourceReader;
 use crate::{Error, ErrorKind, Kind, Limits, Options, Result, Source, Warning, WarningKind};
 

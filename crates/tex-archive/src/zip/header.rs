@@ -137,7 +137,8 @@ impl<'a> Central<'a> {
     }
 
     pub fn is_folder(&self) -> bool {
-        self.size == 0 && matches!(self.name.last(), Some(b'/' | b'\\'))
+        let ends_with_backslash = str::from_utf8(self.name).is_ok_and(|name| name.ends_with('\\'));
+        self.size == 0 && (self.name.ends_with(b"/") || ends_with_backslash)
     }
 
     pub fn is_link(&self) -> bool {

@@ -1,31 +1,18 @@
-//! The encodings of an entry's name.
-
-use std::borrow::Cow;
+//! An entry's name.
 
 use nom::Parser;
 use nom::number::complete::{le_u32, u8};
 
-use super::header::{Central, extra_field, flag};
+use super::header::{Central, extra_field};
 
 /// Info-ZIP's extra field with the name in UTF-8.
 const UNICODE_PATH: u16 = 0x7075;
 
-/// The upper half of code page 437, which a name without the UTF-8 flag is meant to be in.
-const CP437: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐\
-                     └┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u{A0}";
-
-/// The name in UTF-8, unless it claims to be that and is not.
-pub fn decode<'a>(central: &Central<'a>) -> Cow<'a, [u8]> {
-    if let Some(name) = unicode_path(central) {
-        return name.into();
-    }
-    // Godot and many Unix tools write UTF-8 without the flag.
-    if central.flags & flag::UTF8 != 0 || str::from_utf8(central.name).is_ok() {
-        return central.name.into();
-    }
-    let letter =
-        |&byte: &u8| byte.checked_sub(128).and_then(|at| CP437.chars().nth(at.into())).unwrap_or(byte.into());
-    central.name.iter().map(letter).collect::<String>().into_bytes().into()
+/// The name in UTF-8 if an extra field has it, else the record's own bytes.
+///
+/// The flag for UTF-8 is ignored, because Godot and many Unix tools write UTF-8 without it.
+pub fn of<'a>(central: &Central<'a>) -> &'a [u8] {
+    unicode_path(central).unwrap_or(central.name)
 }
 
 /// The field holds the CRC of the plain name, and is stale if a later tool changed that.

@@ -7,10 +7,11 @@ use nom::number::complete::le_u16;
 use super::header::{CENTRAL_MAGIC, Central, End, Method, data_offset, flag};
 use super::name;
 use crate::checksum::Checksum;
-use crate::directory::{Directory, Listing, Payload, with_slashes};
+use crate::directory::{Directory, Payload};
+use crate::listing::Listing;
 use crate::lzma::Properties;
 use crate::parse::{next, record, table};
-use crate::{Error, Limits, Result, Source, Warning, WarningKind};
+use crate::{Error, Limits, NameEncoding, Result, Source, Warning, WarningKind};
 
 pub struct Zip {
     pub limits: Limits,
@@ -32,6 +33,7 @@ struct Member {
 
 impl Zip {
     pub fn read(source: Source, listing: &mut Listing) -> Result<Self> {
+        listing.set_default_encoding(NameEncoding::CP437);
         let end = End::find(&source)?;
         if end.disk != 0 {
             return Err(Error::unsupported(
@@ -57,7 +59,7 @@ impl Zip {
             if !central.is_folder() {
                 listing.push(
                     files.len(),
-                    &with_slashes(&name::decode(&central)),
+                    &listing.with_slashes(name::of(&central)),
                     size,
                     Checksum::Crc32(crc),
                 )?;

@@ -24,14 +24,15 @@ pub fn write(contents: &Contents<'_>, limits: Limits, output: &mut dyn Write) ->
     let mut directory = Vec::new();
     let mut position = 0;
     for content in contents.iter() {
-        fit_field::<u16>(content.path.len() as u64, "the length of a path")?;
+        fit_field::<u16>(content.name.len() as u64, "the length of a path")?;
         let fingerprint = content.copy_to(&mut encoder)?;
         let deflated = encoder.reset(Spool::new(limits))?.into_source()?;
         let shrinks = deflated.len() < fingerprint.size;
+        let needs_utf8_flag = !content.name.is_ascii() && str::from_utf8(content.name).is_ok();
         let central = Central {
             made_by: MADE_ON_UNIX | VERSION,
             needed: VERSION,
-            flags: if content.path.is_ascii() { 0 } else { flag::UTF8 },
+            flags: if needs_utf8_flag { flag::UTF8 } else { 0 },
             method: if shrinks { Method::DEFLATE } else { Method::STORED },
             modified: EPOCH,
             crc: fingerprint.crc,
@@ -40,7 +41,7 @@ pub fn write(contents: &Contents<'_>, limits: Limits, output: &mut dyn Write) ->
             internal_attributes: 0,
             external_attributes: REGULAR_FILE,
             local_offset: position,
-            name: content.path.as_bytes(),
+            name: content.name,
             extra: &[],
             comment: &[],
         };
