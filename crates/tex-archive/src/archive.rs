@@ -78,7 +78,8 @@ impl Archive {
         self.kind
     }
 
-    /// The version, if this is a VPK. A mod for the same game should have the same.
+    /// The version, if this is a VPK. A mod for the same game should have the same version.
+    /// An early directory without a header counts as version 1.
     pub fn vpk_version(&self) -> Option<VpkVersion> {
         self.opened.directory.vpk_version()
     }

@@ -17,7 +17,8 @@ impl Kind {
     /// Tells the kind by content, or gives `None` for a file that is no archive.
     ///
     /// This takes one read of 512 bytes. In an executable it also reads the section table and the end.
-    /// Nintendo 3DS images are recognised only to be refused as [`Unsupported`](crate::ErrorKind::Unsupported).
+    /// Nintendo 3DS images and DSAR containers are recognised only to be refused as
+    /// [`Unsupported`](crate::ErrorKind::Unsupported).
     /// Zlib's signature is weak, so check what is inside before trusting it.
     pub fn detect(source: &Source) -> Result<Option<Self>> {
         let head = source.range(0..HEAD_SIZE).read()?;
@@ -31,12 +32,19 @@ impl Kind {
             [b'P', b'K', 7, 8, b'P', b'K', ..] | [b'P', b'K', b'0', b'0', b'P', b'K', ..] => Self::Zip,
             [b'V', b'B', b'S', b'P', _, 0, ..] | [b'P', b'S', b'B', b'V', 0, ..] => Self::Bsp,
             [b'P', b'S', b'A', b'R', 0, ..] => Self::Psarc,
+            [b'D', b'S', b'A', b'R', _, 0, ..] => {
+                return Err(Error::unsupported(
+                    "a PSARC inside a DSAR container, as some PC ports ship it, is not read; unpack the DSAR first",
+                ));
+            }
             [b'C', b'P', b'K', b' ', _, _, _, _, _, _, _, _, 0, 0, ..] => Self::Cpk,
             [0x1F, 0x8B, 8, ..] => Self::Gzip,
             #[cfg(feature = "pck")]
             _ if is_executable(&head) && crate::pck::locate(source)?.is_some() => Self::Pck,
             #[cfg(feature = "gma")]
             _ if crate::gma::is_in_lzma(&head, source) => Self::Gma,
+            #[cfg(feature = "vpk")]
+            _ if crate::vpk::starts_with_tree(&head) => Self::Vpk,
             #[cfg(feature = "wrapper")]
             _ if crate::wrapper::is_zlib(&head) => Self::Zlib,
             _ => return refuse_3ds_image(&head).map(|()| None),

@@ -6,7 +6,7 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Kind {
-    /// Valve's VPK, version 1 or 2: one file, or a directory with numbered parts.
+    /// Valve's VPK, version 1 or 2 or without a header: one file, or a directory with numbered parts.
     Vpk,
     /// A Godot pack, alone or in an executable.
     Pck,

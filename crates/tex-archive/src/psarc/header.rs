@@ -16,7 +16,8 @@ const RECORD_SIZE: u32 = 30;
 
 mod flag {
     pub const IGNORE_CASE: u32 = 1;
-    pub const ENCRYPTED: u32 = 4;
+    /// Rocksmith sets this for an encrypted directory, and PS4 packers for a plain one sorted by hash.
+    pub const ENCRYPTED_OR_SORTED: u32 = 4;
 }
 
 pub struct Header {
@@ -38,7 +39,11 @@ impl Header {
         if major != 1 {
             return Err(Error::unsupported(format!("PSARC version {major}.{minor} is not read, only 1.x")));
         }
-        if flags & flag::ENCRYPTED != 0 {
+        // A plain directory starts with the manifest's record, whose hash is zero.
+        if flags & flag::ENCRYPTED_OR_SORTED != 0
+            && record_count > 0
+            && !source.has_at(HEADER_SIZE, &[0; 16])?
+        {
             return Err(Error::unsupported("the PSARC's directory is encrypted"));
         }
         let codec = match &method {

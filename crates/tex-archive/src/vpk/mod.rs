@@ -5,6 +5,7 @@ mod parts;
 mod read;
 mod write;
 
+pub(crate) use header::starts_with_tree;
 pub use parts::vpk_directory_name;
 pub(crate) use read::Vpk;
 pub(crate) use write::write;

@@ -28,8 +28,8 @@ struct Member {
 impl Vpk {
     pub fn read(source: Source, options: &Options, listing: &mut Listing) -> Result<Self> {
         let header = Header::read(&source)?;
-        let tree = table(&source, header.size(), header.tree_size.into(), "the tree", listing.limits)?;
-        let tree_end = header.size() + tree.len() as u64;
+        let tree = table(&source, header.tree_start, header.tree_size.into(), "the tree", listing.limits)?;
+        let tree_end = header.tree_start + tree.len() as u64;
 
         let mut rest = &tree[..];
         let mut files = Vec::new();
@@ -47,6 +47,8 @@ impl Vpk {
             }
         }
 
+        let is_headerless = header.tree_start == 0;
+        let tree_end = if is_headerless { tree_end - rest.len() as u64 } else { tree_end };
         if tree_sum_is_wrong(&source, &header, &tree)? {
             let message = "the tree does not match its MD5, so names may be damaged";
             listing.warnings.push(Warning::new(WarningKind::DirectoryChecksum, message));
@@ -76,7 +78,7 @@ fn join(folder: &[u8], base: &[u8], extension: &[u8]) -> Vec<u8> {
 /// Valve's library reads in spite of wrong or absent sums, so they are no reason to refuse.
 fn tree_sum_is_wrong(source: &Source, header: &Header, tree: &[u8]) -> Result<bool> {
     let sections = [header.tree_size, header.data_size, header.chunk_table_size];
-    let offset = header.size() + sections.map(u64::from).iter().sum::<u64>();
+    let offset = header.tree_start + sections.map(u64::from).iter().sum::<u64>();
     let stated = source.range(offset..offset + 16).read()?;
     Ok(header.sums_size == SUMS_SIZE && stated.len() == 16 && stated != [0; 16] && stated != md5(tree))
 }

@@ -49,8 +49,8 @@ pub fn write(version: VpkVersion, contents: &Contents<'_>, output: &mut dyn Writ
 
     let tree_size = tree.len() as u32;
     let data_size = data_size as u32;
-    let header = Header { version, tree_size, data_size, chunk_table_size: 0, sums_size: SUMS_SIZE };
-    check_size(header.size() + tree.len() as u64 + u64::from(data_size) + u64::from(SUMS_SIZE))?;
+    let header = Header::new(version, tree_size, data_size);
+    check_size(header.tree_start + tree.len() as u64 + u64::from(data_size) + u64::from(SUMS_SIZE))?;
 
     let mut whole_file = (version == VpkVersion::V2).then(Md5::new);
     let observe = |bytes: &[u8]| whole_file.iter_mut().for_each(|hasher| hasher.update(bytes));

@@ -204,3 +204,24 @@ fn oddities_of_a_directory_are_reported() {
         WarningKind::SpecialEntry,
     );
 }
+
+#[test]
+fn a_vpk_directory_may_lack_its_header() {
+    let name = "sourcepp-v1_dir.vpk";
+    let archive = open_as(name, &bytes(name)[12..]).unwrap();
+    assert_eq!(archive.vpk_version(), Some(VpkVersion::V1));
+    assert_eq!(read_all(&archive).unwrap(), read_all(&open(&bytes("deflate.zip"))).unwrap());
+
+    let input = files(&[("a/b.txt", b"embedded")]);
+    assert_eq!(read_all(&open(&build(&Builder::vpk(VpkVersion::V1), &input)[12..])).unwrap(), input);
+}
+
+#[test]
+fn a_psarc_may_be_sorted_by_hash() {
+    let plain = bytes("zlib.psarc");
+    let mut records: Vec<&[u8]> = plain[32..][..5 * 30].chunks(30).collect();
+    assert!(!records.is_sorted());
+    records.sort();
+    let sorted = patched(patched(plain.clone(), 32, &records.concat()), 31, &[plain[31] | 4]);
+    assert_eq!(read_all(&open(&sorted)).unwrap(), read_all(&open(&plain)).unwrap());
+}

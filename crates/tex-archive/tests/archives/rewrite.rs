@@ -253,3 +253,40 @@ fn a_psarc_with_a_file_inside_its_directory_is_not_rewritten() {
     let result = open(&damaged).rewrite(&contents(&files(&[(WALL, b"new")])), io::sink());
     assert_fails(result, ErrorKind::Invalid, "inside the directory");
 }
+
+/// A PSARC of one block a file. `a` is a compressed block from the testdata, and `b` and `c` are raw.
+fn psarc_with_raw_files_at(offsets: [usize; 2]) -> Vec<u8> {
+    let wall = open(&bytes("wall.dat")).entry(0).unwrap().size() as usize;
+    let members = [
+        (160, 5, b"a\nb\nc".to_vec()),
+        (165, wall, bytes("wall.dat")),
+        (offsets[0], 300, vec![b'b'; 300]),
+        (offsets[1], 200, vec![b'c'; 200]),
+    ];
+    let mut file = b"PSAR\0\x01\0\x04zlib".to_vec();
+    file.extend([160_u32, 30, 4, 1 << 16, 0].map(u32::to_be_bytes).concat());
+    for (block, (offset, size, _)) in members.iter().enumerate() {
+        file.extend([0; 16]);
+        file.extend((block as u32).to_be_bytes());
+        file.extend(&(*size as u64).to_be_bytes()[3..]);
+        file.extend(&(*offset as u64).to_be_bytes()[3..]);
+    }
+    file.extend(members.iter().flat_map(|(.., stored)| (stored.len() as u16).to_be_bytes()));
+    for (offset, _, stored) in members {
+        file.resize(offset, 0);
+        file.extend(stored);
+    }
+    file
+}
+
+#[test]
+fn a_raw_file_of_a_psarc_stays_raw_and_aligned() {
+    let input = psarc_with_raw_files_at([8192, 10_240]);
+    let archive = open(&input);
+    for (size, expected) in [(1, [8192, 10_240]), (9000, [16_384, 18_432]), (70_000, [73_728, 75_776])] {
+        let output = check_replacing("", &archive, files(&[("a", &noise(size))]));
+        assert_eq!([find(&output, &[b'b'; 300]), find(&output, &[b'c'; 200])], expected);
+    }
+    let output = check_replacing("", &archive, files(&[("b", &[b'B'; 3000])]));
+    assert_eq!([find(&output, &[b'B'; 3000]), find(&output, &[b'c'; 200])], [8192, 12_288]);
+}
