@@ -78,7 +78,10 @@ fn survives_rewriting(case: &Case, archive: &Archive, mut files: Files) -> Resul
         files.iter().for_each(|(path, bytes)| contents.insert(path, Source::from_bytes(bytes.clone())));
         archive.rewrite(&contents, &mut output).map(|_| output)
     };
-    ensure!(rewrite(&files)? == fs::read(&case.file)?, "a rewrite with its own entries changes the bytes");
+    // A VPK with parts becomes one file, so its bytes cannot stay the same.
+    if archive.part_names().is_empty() {
+        ensure!(rewrite(&files)? == fs::read(&case.file)?, "a rewrite with its own entries changes the bytes");
+    }
     files.values_mut().step_by(2).for_each(|bytes| bytes.extend(b"changed"));
     let options = Options::new().with_file_name(case.file.file_name().unwrap_or_default().to_string_lossy());
     let changed = Archive::new(Source::from_bytes(rewrite(&files)?), &options)?;

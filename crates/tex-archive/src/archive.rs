@@ -13,7 +13,8 @@ use crate::listing::{Listing, Lookup};
 use crate::name::readable;
 use crate::output_path::check_storable;
 use crate::{
-    Contents, Entry, Error, ErrorKind, Kind, Limits, Options, Remedy, Result, Source, VpkVersion, Warning,
+    AddonInfo, Contents, Entry, Error, ErrorKind, Kind, Limits, Options, Remedy, Result, Source, VpkVersion,
+    Warning,
 };
 
 /// An open archive of any kind. Threads can share it.
@@ -84,6 +85,11 @@ impl Archive {
         self.opened.directory.vpk_version()
     }
 
+    /// The title, description and author, if this is a Garry's Mod addon.
+    pub fn addon_info(&self) -> Option<&AddonInfo> {
+        self.opened.directory.addon_info()
+    }
+
     /// The file names of the numbered parts that a VPK's entries lie in.
     pub fn part_names(&self) -> Vec<String> {
         self.opened.directory.part_names()
@@ -135,7 +141,9 @@ impl Archive {
     ///
     /// Only the kinds that are [rewritable](Kind::is_rewritable) can do this. Every other entry keeps its
     /// stored bytes, name and place in the order. If no replacement differs from its entry, the output
-    /// is the input. After an error the output is incomplete, so write to a temporary file.
+    /// is the input. The exception is a VPK with parts, which always becomes one file that needs none.
+    ///
+    /// After an error the output is incomplete, so write to a temporary file.
     pub fn rewrite(&self, replacements: &Contents<'_>, output: impl Write) -> Result<Vec<Warning>> {
         self.check_rewritable()?;
         let mut changed = Vec::new();
@@ -147,10 +155,10 @@ impl Archive {
                 changed.push(Replacement { slot: self.opened.listed[entry.index()].slot, content });
             }
         }
-        buffered(output, |output| match changed[..] {
-            [] => self.opened.source.copy_to(output).map(|()| Vec::new()),
-            _ => self.opened.directory.rewrite(&changed, output),
-        })
+        if changed.is_empty() && self.part_names().is_empty() {
+            return buffered(output, |output| self.opened.source.copy_to(output)).map(|()| Vec::new());
+        }
+        buffered(output, |output| self.opened.directory.rewrite(&changed, output))
     }
 
     /// Writes a Godot pack of `contents` alone, which the engine that takes this pack can load over it.
@@ -182,24 +190,18 @@ impl Archive {
 
     /// Fails as [`Self::rewrite`] would for this kind, with a message that says what to write instead.
     pub fn check_rewritable(&self) -> Result<()> {
-        let (message, remedy) = match self.kind {
-            kind if kind.is_rewritable() => return Ok(()),
-            Kind::Apk => (
+        let message = match self.kind {
+            Kind::Apk => {
                 "an APK is not written, because Android takes it only aligned and signed; write the changed \
-                 files to a folder, add them to a copy of the APK, and run zipalign and apksigner on that",
-                Remedy::WriteLooseFiles,
-            ),
-            Kind::Cpk => (
+                 files to a folder, add them to a copy of the APK, and run zipalign and apksigner on that"
+            }
+            Kind::Cpk => {
                 "a CPK is not written; write the changed files to a folder, and give them to the game's mod \
-                 loader or to a CPK packer",
-                Remedy::WriteLooseFiles,
-            ),
-            _ => (
-                "a VPK, GMA or zip is not rewritten; write the changed files as a new one, or to a folder",
-                Remedy::WriteNewArchive,
-            ),
+                 loader or to a CPK packer"
+            }
+            _ => return Ok(()),
         };
-        Err(Error::request(message).with_remedy(remedy))
+        Err(Error::request(message).with_remedy(Remedy::WriteLooseFiles))
     }
 }
 

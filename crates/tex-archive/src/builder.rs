@@ -4,7 +4,7 @@ use std::io::Write;
 
 use crate::contents::buffered;
 use crate::output_path::check_storable;
-use crate::{Contents, Limits, Result, VpkVersion, Warning};
+use crate::{AddonInfo, Contents, Limits, Result, VpkVersion, Warning};
 
 /// Writes a new archive. The bytes depend only on the paths and the contents: no time is recorded.
 #[derive(Clone, Debug)]
@@ -18,7 +18,7 @@ enum Format {
     #[cfg(feature = "vpk")]
     Vpk(VpkVersion),
     #[cfg(feature = "gma")]
-    Gma { title: String },
+    Gma(AddonInfo),
     #[cfg(feature = "zip")]
     Zip,
 }
@@ -30,10 +30,11 @@ impl Builder {
         Self::new(Format::Vpk(version))
     }
 
-    /// A Garry's Mod addon with this title. Paths are lowered, because the game finds no others.
+    /// A Garry's Mod addon with this title or [`AddonInfo`]. Paths are lowered, because
+    /// the game finds no others.
     #[cfg(feature = "gma")]
-    pub fn gma(title: impl Into<String>) -> Self {
-        Self::new(Format::Gma { title: title.into() })
+    pub fn gma(info: impl Into<AddonInfo>) -> Self {
+        Self::new(Format::Gma(info.into()))
     }
 
     /// A zip. A file is deflated if that makes it smaller, and zip64 is used only where it must be.
@@ -62,7 +63,7 @@ impl Builder {
             #[cfg(feature = "vpk")]
             Format::Vpk(version) => crate::vpk::write(version, contents, output),
             #[cfg(feature = "gma")]
-            Format::Gma { ref title } => crate::gma::write(title, contents, output),
+            Format::Gma(ref info) => crate::gma::write(info, contents, output),
             #[cfg(feature = "zip")]
             Format::Zip => crate::zip::write(contents, self.limits, output).map(|()| Vec::new()),
         })

@@ -4,7 +4,7 @@ use std::io::{Read, Write};
 
 use crate::contents::Content;
 use crate::listing::Listed;
-use crate::{Error, Limits, NameEncoding, Remedy, Result, Source, VpkVersion, Warning};
+use crate::{AddonInfo, Error, Limits, NameEncoding, Remedy, Result, Source, VpkVersion, Warning};
 
 /// An entry's bytes as the archive has them.
 pub(crate) enum Payload {
@@ -43,7 +43,7 @@ pub(crate) trait Directory: Send + Sync {
     /// blocks may start unpacking at the block that holds that offset.
     fn payload(&self, slot: usize, wanted_from: u64) -> Result<Payload>;
 
-    /// Writes the archive again. There is at least one replacement, and no slot has two.
+    /// Writes the archive again. No slot has two replacements. Only a VPK with parts may get none.
     fn rewrite(&self, _replacements: &[Replacement<'_>], _output: &mut dyn Write) -> Result<Vec<Warning>> {
         Err(Error::request("this kind of archive is not rewritten"))
     }
@@ -57,6 +57,10 @@ pub(crate) trait Directory: Send + Sync {
     }
 
     fn vpk_version(&self) -> Option<VpkVersion> {
+        None
+    }
+
+    fn addon_info(&self) -> Option<&AddonInfo> {
         None
     }
 

@@ -180,7 +180,7 @@ pub enum WarningKind {
     LoweredPath,
     /// The game may refuse what was written.
     GameMayRefuse,
-    /// The executable's signature was removed, because it no longer holds.
+    /// The signature of an executable or a VPK was removed, because it no longer holds.
     SignatureRemoved,
 }
 

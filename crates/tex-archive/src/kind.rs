@@ -52,7 +52,13 @@ impl Kind {
 
     /// Whether [`Archive::rewrite`](crate::Archive::rewrite) takes it.
     pub const fn is_rewritable(self) -> bool {
-        matches!(self, Self::Pck | Self::Bsp | Self::Psarc | Self::Gzip | Self::Zlib)
+        !matches!(self, Self::Apk | Self::Cpk)
+    }
+
+    /// Whether a [`Builder`](crate::Builder) makes new archives of this kind. A mod of such a kind needs
+    /// only the changed files, while any other kind must be rewritten whole.
+    pub const fn has_builder(self) -> bool {
+        matches!(self, Self::Vpk | Self::Gma | Self::Zip)
     }
 }
 

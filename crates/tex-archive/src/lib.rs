@@ -46,6 +46,7 @@
     allow(unused)
 )]
 
+mod addon_info;
 mod archive;
 mod builder;
 mod checksum;
@@ -88,6 +89,7 @@ mod wrapper;
 #[cfg(feature = "zip")]
 mod zip;
 
+pub use addon_info::AddonInfo;
 pub use archive::Archive;
 pub use builder::Builder;
 pub use contents::Contents;

@@ -24,7 +24,7 @@ impl Piece<'_> {
         }
     }
 
-    fn write(&self, output: &mut dyn Write) -> Result<()> {
+    pub fn write(&self, output: &mut dyn Write) -> Result<()> {
         match self {
             Self::Bytes(bytes) => Ok(output.write_all(bytes)?),
             Self::Zeros(count) => Ok(io::copy(&mut io::repeat(0).take(*count), output).map(drop)?),

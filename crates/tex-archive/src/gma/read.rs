@@ -7,22 +7,26 @@ use nom::number::complete::{le_u32, le_u64, u8};
 
 use super::header::{MAGIC, NEWEST_VERSION};
 use crate::checksum::Checksum;
-use crate::directory::{Directory, Payload};
+
 use crate::listing::Listing;
 use crate::parse::{Scanner, array};
 use crate::spool::Spool;
-use crate::{Error, Limits, Result, Source, lzma};
+use crate::{AddonInfo, Error, Limits, Result, Source, lzma};
 
 pub struct Gma {
-    source: Source,
-    data_start: u64,
-    files: Vec<Member>,
+    /// The plain addon, also if the file is in LZMA.
+    pub(super) source: Source,
+    pub(super) info: AddonInfo,
+    pub(super) data_start: u64,
+    pub(super) files: Vec<Member>,
 }
 
-struct Member {
+pub struct Member {
     /// Counted from the first file's start.
     offset: u64,
     size: u64,
+    /// Where its size and CRC lie in the list of files.
+    pub size_field: u64,
 }
 
 /// A `.lzma` file has no magic, so one with a likely header is unpacked as far as the addon's.
@@ -59,15 +63,18 @@ impl Gma {
             )));
         }
         while version > 1 && !scanner.c_string("the list of required content")?.is_empty() {}
-        for what in ["the title", "the description", "the author"] {
-            scanner.c_string(what)?;
-        }
+        let mut text = |what| scanner.c_string(what).map(|bytes| String::from_utf8_lossy(bytes).into_owned());
+        let title = text("the title")?;
+        let description = text("the description")?;
+        let author = text("the author")?;
+        let info = AddonInfo::new(title).with_description(description).with_author(author);
         scanner.u32("the addon's version")?;
 
         let mut files = Vec::new();
         let mut offset = 0_u64;
         while scanner.u32("the list of files")? != 0 {
             let path = listing.with_slashes(scanner.c_string("the list of files")?);
+            let size_field = scanner.position();
             let (size, crc) =
                 scanner.record(12, "the list of files", |input| (le_u64, le_u32).parse(input))?;
             // Packers that do not compute the CRC write 0.
@@ -77,20 +84,14 @@ impl Gma {
                 size,
                 if crc == 0 { Checksum::None } else { Checksum::Crc32(crc) },
             )?;
-            files.push(Member { offset, size });
+            files.push(Member { offset, size, size_field });
             offset = offset.saturating_add(size);
         }
-        Ok(Self { data_start: scanner.position(), source, files })
-    }
-}
-
-impl Directory for Gma {
-    fn payload(&self, slot: usize, _wanted_from: u64) -> Result<Payload> {
-        let Member { offset, size } = self.files[slot];
-        self.source.section(self.data_start.saturating_add(offset), size, "the data").map(Payload::Stored)
+        Ok(Self { data_start: scanner.position(), source, info, files })
     }
 
-    fn ignores_case(&self) -> bool {
-        true
+    pub(super) fn data(&self, slot: usize) -> Result<Source> {
+        let file = &self.files[slot];
+        self.source.section(self.data_start.saturating_add(file.offset), file.size, "the data")
     }
 }

@@ -91,6 +91,8 @@ pub struct Record {
 }
 
 impl Record {
+    pub const SIZE: u64 = 18;
+
     pub fn parse(input: &[u8]) -> Parsed<'_, Self> {
         (le_u32, le_u16, le_u16, le_u32, le_u32, tag(RECORD_END))
             .map(|(crc, preload_size, part, offset, length, _)| Self {

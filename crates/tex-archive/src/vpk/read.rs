@@ -7,22 +7,23 @@ use nom::bytes::complete::take;
 use super::header::{ABSENT, EMBEDDED, Header, Record, SUMS_SIZE};
 use super::parts::Parts;
 use crate::checksum::{Checksum, md5};
-use crate::directory::{Directory, Payload};
+
 use crate::listing::Listing;
 use crate::parse::{c_string, next, table};
-use crate::{Options, Result, Source, VpkVersion, Warning, WarningKind};
+use crate::{Options, Result, Source, Warning, WarningKind};
 
 pub struct Vpk {
-    source: Source,
-    version: VpkVersion,
-    tree_end: u64,
-    files: Vec<Member>,
+    pub(super) source: Source,
+    pub(super) header: Header,
+    pub(super) tree_end: u64,
+    pub(super) files: Vec<Member>,
     parts: Parts,
 }
 
-struct Member {
-    record: Record,
-    preload_offset: u64,
+pub struct Member {
+    pub record: Record,
+    /// Where the record ends, and its preload starts.
+    pub preload_offset: u64,
 }
 
 impl Vpk {
@@ -57,7 +58,7 @@ impl Vpk {
             let message = "this VPK is for Source 2, whose textures are .vtex_c resources and not VTF files";
             listing.warnings.push(Warning::new(WarningKind::OtherEngine, message));
         }
-        Ok(Self { source, version: header.version, tree_end, files, parts: Parts::new(options) })
+        Ok(Self { source, header, tree_end, files, parts: Parts::new(options) })
     }
 }
 
@@ -83,32 +84,26 @@ fn tree_sum_is_wrong(source: &Source, header: &Header, tree: &[u8]) -> Result<bo
     Ok(header.sums_size == SUMS_SIZE && stated.len() == 16 && stated != [0; 16] && stated != md5(tree))
 }
 
-impl Directory for Vpk {
-    fn payload(&self, slot: usize, _wanted_from: u64) -> Result<Payload> {
-        let Member { record, preload_offset } = self.files[slot];
-        let preload = self.source.section(preload_offset, record.preload_size.into(), "the preload")?;
+impl Vpk {
+    pub(super) fn preload(&self, file: &Member) -> Result<Source> {
+        self.source.section(file.preload_offset, file.record.preload_size.into(), "the preload")
+    }
+
+    /// The bytes of a file that follow its preload.
+    pub(super) fn body(&self, record: Record) -> Result<Source> {
         let offset = u64::from(record.offset);
         let length = u64::from(record.length);
-        let rest = match record.part {
-            _ if length == 0 => return Ok(Payload::Stored(preload)),
-            EMBEDDED => self.source.section(self.tree_end + offset, length, "the data")?,
+        match record.part {
+            _ if length == 0 => Ok(self.source.range(0..0)),
+            EMBEDDED => self.source.section(self.tree_end + offset, length, "the data"),
             number => {
                 let data = self.parts.open(number)?.section(offset, length, "the data");
-                data.map_err(|error| error.within(self.parts.name(number)))?
+                data.map_err(|error| error.within(self.parts.name(number)))
             }
-        };
-        Ok(Payload::Stored(preload.followed_by(rest)))
+        }
     }
 
-    fn ignores_case(&self) -> bool {
-        true
-    }
-
-    fn vpk_version(&self) -> Option<VpkVersion> {
-        Some(self.version)
-    }
-
-    fn part_names(&self) -> Vec<String> {
+    pub(super) fn used_part_names(&self) -> Vec<String> {
         let records = self.files.iter().map(|file| file.record);
         let numbers: BTreeSet<u16> = records
             .filter(|record| record.length > 0 && record.part != EMBEDDED)

@@ -47,26 +47,38 @@ pub fn write(version: VpkVersion, contents: &Contents<'_>, output: &mut dyn Writ
     }
     tree.push(0);
 
-    let tree_size = tree.len() as u32;
-    let data_size = data_size as u32;
-    let header = Header::new(version, tree_size, data_size);
-    check_size(header.tree_start + tree.len() as u64 + u64::from(data_size) + u64::from(SUMS_SIZE))?;
+    write_file(version, &tree, data_size, output, |output| {
+        fingerprinted
+            .iter()
+            .try_for_each(|&(content, fingerprint)| content.copy_unchanged(fingerprint, &mut *output))
+    })?;
+    Ok(warnings)
+}
+
+/// Writes the header, `tree`, the `data_size` bytes that `write_data` gives, and the sums.
+pub fn write_file(
+    version: VpkVersion,
+    tree: &[u8],
+    data_size: u64,
+    output: &mut dyn Write,
+    write_data: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<()> {
+    let header = Header::new(version, tree.len() as u32, data_size as u32);
+    check_size(header.tree_start + tree.len() as u64 + data_size + u64::from(SUMS_SIZE))?;
 
     let mut whole_file = (version == VpkVersion::V2).then(Md5::new);
     let observe = |bytes: &[u8]| whole_file.iter_mut().for_each(|hasher| hasher.update(bytes));
     let mut summed = Observed { output: &mut *output, observe };
     summed.write_all(&header.to_bytes())?;
-    summed.write_all(&tree)?;
-    for (content, fingerprint) in fingerprinted {
-        content.copy_unchanged(fingerprint, &mut summed)?;
-    }
+    summed.write_all(tree)?;
+    write_data(&mut summed)?;
     if let Some(hasher) = whole_file {
         // The chunk table is empty, because only numbered parts have chunks.
-        let sums = [md5(&tree), md5(&[])].concat();
+        let sums = [md5(tree), md5(&[])].concat();
         output.write_all(&sums)?;
         output.write_all(&hasher.chain_update(&sums).finalize())?;
     }
-    Ok(warnings)
+    Ok(())
 }
 
 fn group<'a>(files: &'a BTreeMap<Vec<u8>, Content<'a>>) -> Result<Tree<'a>> {
@@ -88,7 +100,7 @@ fn group<'a>(files: &'a BTreeMap<Vec<u8>, Content<'a>>) -> Result<Tree<'a>> {
     Ok(tree)
 }
 
-fn check_size(size: u64) -> Result<()> {
+pub fn check_size(size: u64) -> Result<()> {
     if size <= LARGEST_FILE {
         return Ok(());
     }

@@ -22,15 +22,16 @@ const END64_SIZE: u64 = 56;
 const LOCATOR_SIZE: u64 = 20;
 
 /// A 32-bit field with this value has its real one in the zip64 extra field.
-const IN_ZIP64: u32 = u32::MAX;
-const ZIP64_EXTRA: u16 = 1;
+pub const IN_ZIP64: u32 = u32::MAX;
+pub const ZIP64_EXTRA: u16 = 1;
+/// Info-ZIP's extra field with the name in UTF-8.
+pub const UNICODE_PATH_EXTRA: u16 = 0x7075;
+/// Version 2.0 of the format brought deflate.
+pub const DEFLATE_VERSION: u16 = 20;
 const ZIP64_VERSION: u16 = 45;
 
-/// Where the fields lie that a rewrite changes.
-pub mod at {
-    pub const CENTRAL_LOCAL_OFFSET: usize = 42;
-    pub const END_DIRECTORY_SIZE: u64 = 12;
-}
+/// Where a central record has the offset of its local header.
+pub const LOCAL_OFFSET_FIELD: usize = 42;
 
 pub mod flag {
     pub const ENCRYPTED: u16 = 1;
@@ -77,7 +78,7 @@ pub struct Central<'a> {
     pub external_attributes: u32,
     pub local_offset: u64,
     pub name: &'a [u8],
-    /// What was read. Writing leaves it out.
+    /// The extra fields. For writing they must not include zip64's, which is added where it is needed.
     pub extra: &'a [u8],
     pub comment: &'a [u8],
 }
@@ -87,6 +88,15 @@ pub fn extra_field(extra: &[u8], wanted: u16) -> Option<&[u8]> {
     iterator(extra, (le_u16::<_, ()>, length_data(le_u16)))
         .find(|&(id, _)| id == wanted)
         .map(|(_, data)| data)
+}
+
+/// The extra fields whose ID passes `keep`.
+pub fn filter_extra(extra: &[u8], keep: impl Fn(u16) -> bool) -> Vec<u8> {
+    let mut kept = Vec::new();
+    for (id, data) in iterator(extra, (le_u16::<_, ()>, length_data(le_u16))).filter(|&(id, _)| keep(id)) {
+        kept.put_u16(id).put_u16(data.len() as u16).put(data);
+    }
+    kept
 }
 
 impl<'a> Central<'a> {
@@ -155,11 +165,15 @@ impl<'a> Central<'a> {
         if self.needs_zip64() { IN_ZIP64 } else { value as u32 }
     }
 
-    fn zip64_extra(&self, values: &[u64]) -> Vec<u8> {
+    fn extra_with_zip64(&self, values: &[u64]) -> Vec<u8> {
         let mut extra = Vec::new();
         if self.needs_zip64() {
             extra.put_u16(ZIP64_EXTRA).put_u16(8 * values.len() as u16);
             extra.extend(values.iter().flat_map(|value| value.to_le_bytes()));
+        }
+        // The length of the fields has 16 bits, and zip64's is the one that readers need.
+        if extra.len() + self.extra.len() <= u16::MAX.into() {
+            extra.put(self.extra);
         }
         extra
     }
@@ -174,7 +188,7 @@ impl<'a> Central<'a> {
 
     pub fn local_header(&self) -> Vec<u8> {
         let mut bytes = LOCAL_MAGIC.to_vec();
-        let extra = self.zip64_extra(&[self.size, self.packed_size]);
+        let extra = self.extra_with_zip64(&[self.size, self.packed_size]);
         self.put_shared(&mut bytes, &extra);
         bytes.put(self.name).put(&extra);
         bytes
@@ -182,7 +196,7 @@ impl<'a> Central<'a> {
 
     pub fn put(&self, directory: &mut Vec<u8>) {
         let disk = 0;
-        let extra = self.zip64_extra(&[self.size, self.packed_size, self.local_offset]);
+        let extra = self.extra_with_zip64(&[self.size, self.packed_size, self.local_offset]);
         self.put_shared(directory.put(CENTRAL_MAGIC).put_u16(self.made_by), &extra);
         directory.put_u16(self.comment.len() as u16).put_u16(disk).put_u16(self.internal_attributes);
         directory.put_u32(self.external_attributes).put_u32(self.narrow(self.local_offset));
@@ -207,6 +221,8 @@ pub struct End {
     /// Where it lies. With zip64 this is the place of the wide record.
     pub offset: u64,
     pub is_zip64: bool,
+    /// Where the length of the zip's comment lies. The comment follows it.
+    pub comment_field: u64,
     /// Whether nothing but its comment follows it.
     pub ends_file: bool,
     pub disk: u32,
@@ -229,7 +245,7 @@ impl End {
             Some(locator) if source.has_at(locator, LOCATOR_MAGIC)? => Self::read_wide(source, locator)?,
             _ => narrow,
         };
-        Ok(Self { ends_file: after.is_empty(), ..end })
+        Ok(Self { ends_file: after.is_empty(), comment_field: narrow.comment_field, ..end })
     }
 
     pub fn missing() -> Error {
@@ -251,7 +267,16 @@ impl End {
         let ends_file = input.is_empty();
         Ok((
             input,
-            Self { offset, is_zip64: false, ends_file, disk, count, directory_size, directory_offset },
+            Self {
+                offset,
+                is_zip64: false,
+                comment_field: offset + END_SIZE - 2,
+                ends_file,
+                disk,
+                count,
+                directory_size,
+                directory_offset,
+            },
         ))
     }
 
@@ -268,6 +293,7 @@ impl End {
                 Self {
                     offset,
                     is_zip64: true,
+                    comment_field: 0,
                     ends_file: false,
                     disk,
                     count,
@@ -278,11 +304,11 @@ impl End {
         })
     }
 
-    /// The records that follow a central directory.
+    /// The records that follow a central directory, up to but not including the comment's length.
     pub fn bytes_after(count: u64, directory_offset: u64, directory_size: u64) -> Vec<u8> {
         let mut bytes = Vec::new();
         let disk = 0_u16;
-        let comment_size = 0;
+
         let narrow_count = u16::try_from(count).unwrap_or(u16::MAX);
         let [narrow_size, narrow_offset] =
             [directory_size, directory_offset].map(|wide| u32::try_from(wide).unwrap_or(IN_ZIP64));
@@ -303,7 +329,7 @@ impl End {
                 .put_u32(disk_count);
         }
         bytes.put(END_MAGIC).put_u16(disk).put_u16(disk).put_u16(narrow_count).put_u16(narrow_count);
-        bytes.put_u32(narrow_size).put_u32(narrow_offset).put_u16(comment_size);
+        bytes.put_u32(narrow_size).put_u32(narrow_offset);
         bytes
     }
 }

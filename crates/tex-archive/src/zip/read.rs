@@ -7,7 +7,7 @@ use nom::number::complete::le_u16;
 use super::header::{CENTRAL_MAGIC, Central, End, Method, data_offset, flag};
 use super::name;
 use crate::checksum::Checksum;
-use crate::directory::{Directory, Payload};
+use crate::directory::Payload;
 use crate::listing::Listing;
 use crate::lzma::Properties;
 use crate::parse::{next, record, table};
@@ -96,8 +96,8 @@ fn measure_prefix(source: &Source, end: &End) -> Result<u64> {
     Ok(size)
 }
 
-impl Directory for Zip {
-    fn payload(&self, slot: usize, _wanted_from: u64) -> Result<Payload> {
+impl Zip {
+    pub fn data(&self, slot: usize) -> Result<Payload> {
         let Member { flags, method, packed_size, size, local_offset } = self.files[slot];
         if flags & flag::ENCRYPTED != 0 {
             return Err(Error::unsupported("the zip entry is encrypted; unpack it with its password first"));

@@ -5,13 +5,11 @@ use std::io::Write;
 use flate2::Compression;
 use flate2::write::DeflateEncoder;
 
-use super::header::{Central, End, Method, flag};
-use crate::parse::fit_field;
+use super::header::{Central, DEFLATE_VERSION, End, Method, flag};
+use crate::parse::{Put, fit_field};
 use crate::spool::Spool;
 use crate::{Contents, Limits, Result};
 
-/// Version 2.0 brought deflate.
-const VERSION: u16 = 20;
 /// Unzip takes the names of a zip from MS-DOS for a code page whatever their flag says, so ours are from Unix.
 const MADE_ON_UNIX: u16 = 3 << 8;
 const REGULAR_FILE: u32 = 0o100_644 << 16;
@@ -30,8 +28,8 @@ pub fn write(contents: &Contents<'_>, limits: Limits, output: &mut dyn Write) ->
         let shrinks = deflated.len() < fingerprint.size;
         let needs_utf8_flag = !content.name.is_ascii() && str::from_utf8(content.name).is_ok();
         let central = Central {
-            made_by: MADE_ON_UNIX | VERSION,
-            needed: VERSION,
+            made_by: MADE_ON_UNIX | DEFLATE_VERSION,
+            needed: DEFLATE_VERSION,
             flags: if needs_utf8_flag { flag::UTF8 } else { 0 },
             method: if shrinks { Method::DEFLATE } else { Method::STORED },
             modified: EPOCH,
@@ -56,5 +54,7 @@ pub fn write(contents: &Contents<'_>, limits: Limits, output: &mut dyn Write) ->
         central.put(&mut directory);
     }
     output.write_all(&directory)?;
-    Ok(output.write_all(&End::bytes_after(contents.len() as u64, position, directory.len() as u64))?)
+    let comment_size = 0;
+    let mut end = End::bytes_after(contents.len() as u64, position, directory.len() as u64);
+    Ok(output.write_all(end.put_u16(comment_size))?)
 }

@@ -79,7 +79,6 @@ fn kinds_that_are_not_rewritten_name_the_way_out() {
     for (name, words, remedy) in [
         ("app.apk", "apksigner", Remedy::WriteLooseFiles),
         ("names.cpk", "to a folder", Remedy::WriteLooseFiles),
-        ("pypi.vpk", "as a new one", Remedy::WriteNewArchive),
     ] {
         let archive = open(&bytes(name));
         let mut output = Vec::new();

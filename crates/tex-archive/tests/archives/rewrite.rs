@@ -2,14 +2,14 @@
 
 use std::io;
 
-use tex_archive::{Archive, Contents, ErrorKind, WarningKind};
+use tex_archive::{AddonInfo, Archive, Builder, Contents, ErrorKind, WarningKind};
 
 use crate::support::*;
 
 fn rewritable() -> Vec<(String, Archive)> {
     let archives = cases().into_iter().map(|(name, _)| (name.clone(), Archive::open(path(&name)).unwrap()));
     let rewritable: Vec<_> = archives.filter(|(_, archive)| archive.kind().is_rewritable()).collect();
-    assert_eq!(rewritable.len(), 12);
+    assert_eq!(rewritable.len(), 21);
     rewritable
 }
 
@@ -26,7 +26,7 @@ fn check_replacing(name: &str, archive: &Archive, replacements: Files) -> Vec<u8
 
 #[test]
 fn no_change_gives_the_same_bytes() {
-    for (name, archive) in rewritable() {
+    for (name, archive) in rewritable().into_iter().filter(|(_, archive)| archive.part_names().is_empty()) {
         assert!(rewritten(&archive, &Files::new()) == bytes(&name), "{name}");
         assert!(rewritten(&archive, &read_all(&archive).unwrap()) == bytes(&name), "{name}");
     }
@@ -55,6 +55,8 @@ fn putting_the_old_bytes_back_restores_a_stored_archive() {
         ("godot3.exe", "art/Hero.png.import"),
         ("format3.pck", WALL),
         ("stored.bsp", WALL),
+        ("sourcepp.gma", WALL),
+        ("pypi.vpk", WALL),
     ] {
         let archive = open(&bytes(name));
         let changed = open(&rewritten(&archive, &files(&[(path, &noise(3333))])));
@@ -145,7 +147,7 @@ fn a_pack_is_found_by_its_trailer_if_the_section_is_stale_or_absent() {
 fn a_map_moves_no_other_lump_and_keeps_its_methods() {
     for (name, field, method, stays) in [("stored.bsp", 648, 0, true), ("lzma-l4d2.bsp", 652, 14, false)] {
         let input = bytes(name);
-        let output = rewritten(&open(&input), &files(&[(WALL, &b"long ".repeat(999))]));
+        let output = rewritten(&open(&input), &files(&[(WALL, &noise(5000))]));
         let start = u32_at(&output, field);
         let length = u32_at(&output, field + 4);
         assert_eq!(start, if stays { u32_at(&input, field) } else { input.len() });
@@ -289,4 +291,60 @@ fn a_raw_file_of_a_psarc_stays_raw_and_aligned() {
     }
     let output = check_replacing("", &archive, files(&[("b", &[b'B'; 3000])]));
     assert_eq!([find(&output, &[b'B'; 3000]), find(&output, &[b'c'; 200])], [8192, 12_288]);
+}
+
+#[test]
+fn a_pakfile_that_shrinks_stays_in_its_place() {
+    const PAKFILE_FIELD: usize = 652;
+    let input = bytes("lzma-l4d2.bsp");
+    let start = u32_at(&input, PAKFILE_FIELD);
+    let old_end = start + u32_at(&input, PAKFILE_FIELD + 4);
+    assert!(find(&input, b"worldspawn") > old_end, "another lump follows the pakfile");
+    let output = check_replacing("", &open(&input), files(&[(NOISE, b"small")]));
+    assert_eq!(u32_at(&output, PAKFILE_FIELD), start);
+    assert_eq!(output[old_end..], input[old_end..]);
+}
+
+#[test]
+fn a_vpk_with_parts_becomes_one_file() {
+    let archive = Archive::open(path("sourcepp-v1_dir.vpk")).unwrap();
+    let mut output = Vec::new();
+    let warnings = archive.rewrite(&Contents::new(), &mut output).unwrap();
+    assert_eq!(kinds(&warnings), [WarningKind::GameMayRefuse]);
+    assert!(open(&output).part_names().is_empty());
+    assert_eq!(read_all(&open(&output)).unwrap(), read_all(&archive).unwrap());
+
+    let without_parts = open(&bytes("sourcepp-v1_dir.vpk"));
+    assert_fails(without_parts.rewrite(&Contents::new(), io::sink()), ErrorKind::Truncated, "is missing");
+}
+
+#[test]
+fn a_vpk_keeps_names_that_a_new_one_would_change() {
+    let input = renamed(bytes("pypi.vpk"), "noise", b"N\xEA\\SE");
+    let output = check_replacing("", &open(&input), files(&[("materials/N%EA%5CSE.bin", b"new")]));
+    assert_eq!(find(&output, b"N\xEA\\SE"), find(&input, b"N\xEA\\SE"));
+}
+
+#[test]
+fn an_addon_keeps_its_title_description_and_author() {
+    let info = AddonInfo::new("Skins").with_description("Red").with_author("Someone");
+    let input = build(&Builder::gma(info.clone()), &files(&[("lua/a.lua", b"1"), ("lua/b.lua", b"2")]));
+    let header_size = find(&input, b"Skins\0Red\0Someone\0") + 18;
+    let input = patched(input, 13, b"the time");
+    let output = check_replacing("", &open(&input), files(&[("lua/a.lua", b"longer")]));
+    assert_eq!(open(&output).addon_info(), Some(&info));
+    assert_eq!(output[..header_size], input[..header_size]);
+    let (body, crc) = output.split_at(output.len() - 4);
+    assert_eq!(crc, crc32fast::hash(body).to_le_bytes());
+}
+
+#[test]
+fn a_zip_keeps_its_comment_and_its_methods() {
+    for (name, method) in [("deflate.zip", 8), ("streamed.zip", 0), ("zip64.zip", 8)] {
+        let plain = bytes(name);
+        let input = [&plain[..find_last(&plain, b"PK\x05\x06") + 20], b"\x05\0hello"].concat();
+        let output = check_replacing(name, &open(&input), files(&[(WALL, &b"long ".repeat(999))]));
+        assert!(output.ends_with(b"\x05\0hello"), "{name}");
+        assert_eq!(output[find_last(&output, WALL.as_bytes()) - 46 + 10], method, "{name}");
+    }
 }
