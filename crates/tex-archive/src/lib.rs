@@ -98,6 +98,8 @@ pub use encoding::NameEncoding;
 pub use entry::{Entry, EntryReader};
 pub use error::{Error, ErrorKind, Remedy, Result, Warning, WarningKind};
 pub use file_path::{from_file_path, to_file_path};
+#[cfg(feature = "gma")]
+pub use gma::{AddonJson, is_allowed_in_addon, is_ignored_in_addon};
 pub use kind::Kind;
 pub use limits::Limits;
 pub use options::Options;

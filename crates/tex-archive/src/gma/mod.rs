@@ -1,8 +1,10 @@
 //! Garry's Mod addons: a description, a list of paths and sizes, and then the files in that order.
 
+mod addon_json;
 mod header;
 mod read;
 mod rewrite;
+mod whitelist;
 mod write;
 
 use std::io::Write;
@@ -10,7 +12,9 @@ use std::io::Write;
 use crate::directory::{Directory, Payload, Replacement};
 use crate::{AddonInfo, Result, Warning};
 
+pub use addon_json::{AddonJson, is_ignored_in_addon};
 pub(crate) use read::{Gma, is_in_lzma};
+pub use whitelist::is_allowed_in_addon;
 pub(crate) use write::write;
 
 impl Directory for Gma {

@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use super::header::{MAGIC, NEWEST_VERSION};
+use super::whitelist::is_allowed_in_addon;
 use crate::checksum::Observed;
 use crate::lowercase::by_lowered_name;
 use crate::parse::Put;
@@ -29,7 +30,7 @@ pub fn write(info: &AddonInfo, contents: &Contents<'_>, output: &mut dyn Write) 
 
     let fault = "Garry's Mod drops an addon with a path outside its whitelist";
     let outside =
-        files.keys().map(|name| String::from_utf8_lossy(name)).filter(|path| is_outside_whitelist(path));
+        files.keys().map(|name| String::from_utf8_lossy(name)).filter(|path| !is_allowed_in_addon(path));
     warnings.extend(Warning::for_paths(WarningKind::GameMayRefuse, fault, outside));
     let fault = "Garry's Mod's tools refuse an empty file";
     warnings.extend(Warning::for_paths(WarningKind::GameMayRefuse, fault, empty));
@@ -62,28 +63,4 @@ pub fn write_file(directory: &[u8], files: &[Piece<'_>], output: &mut dyn Write)
     summed.write_all(directory)?;
     files.iter().try_for_each(|file| file.write(&mut summed))?;
     Ok(output.write_all(&hasher.finalize().to_le_bytes())?)
-}
-
-/// The whitelist changes with the game, so this judges only the top folder, and the files of `materials`.
-fn is_outside_whitelist(path: &str) -> bool {
-    const OTHER_FOLDERS: [&str; 11] = [
-        "data_static",
-        "gamemodes",
-        "lua",
-        "maps",
-        "models",
-        "particles",
-        "resource",
-        "scenes",
-        "scripts",
-        "shaders",
-        "sound",
-    ];
-    match path.split_once('/') {
-        Some(("materials", rest)) => ![".vmt", ".vtf", ".png", ".jpg", ".jpeg", ".raw"]
-            .iter()
-            .any(|extension| rest.ends_with(extension)),
-        Some((folder, _)) => !OTHER_FOLDERS.contains(&folder),
-        None => true,
-    }
 }

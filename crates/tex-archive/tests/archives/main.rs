@@ -1,5 +1,6 @@
 //! Tests of `tex-archive` through its public API, on the files of `testdata/archives`.
 
+mod addons;
 mod damage;
 mod handles;
 mod limits;
