@@ -13,8 +13,7 @@ use crate::listing::{Listing, Lookup};
 use crate::name::readable;
 use crate::output_path::check_storable;
 use crate::{
-    AddonInfo, Contents, Entry, Error, ErrorKind, Kind, Limits, Options, Remedy, Result, Source, VpkVersion,
-    Warning,
+    AddonInfo, Contents, Entry, Error, ErrorKind, Kind, Options, Remedy, Result, Source, VpkVersion, Warning,
 };
 
 /// An open archive of any kind. Threads can share it.
@@ -30,20 +29,21 @@ pub struct Archive {
 }
 
 impl Archive {
-    /// Opens the file at `path` with the default limits. A VPK's parts are looked for beside it.
+    /// Opens the file at `path` with the default options. A VPK's parts are looked for beside it.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::open_with_limits(path, Limits::default())
+        Self::open_with(path, Options::new())
     }
 
-    /// Opens the file at `path`. A VPK's parts are looked for beside it.
-    pub fn open_with_limits(path: impl AsRef<Path>, limits: Limits) -> Result<Self> {
-        let path = path.as_ref().to_owned();
-        let source = Source::open(&path)?;
-        let options = Options::new()
+    /// Opens the file at `path` with the limits and the encoding of `options`. The file's name and a VPK's
+    /// parts come from `path`, and an error starts with it.
+    pub fn open_with(path: impl AsRef<Path>, options: Options) -> Result<Self> {
+        let path = path.as_ref();
+        let directory_path = path.to_owned();
+        let options = options
             .with_file_name(path.file_name().unwrap_or_default().to_string_lossy())
-            .with_limits(limits)
-            .with_parts(move |name| Source::open(path.with_file_name(name)));
-        Self::new(source, &options)
+            .with_parts(move |name| Source::open(directory_path.with_file_name(name)));
+        let archive = Source::open(path).map_err(Error::from).and_then(|source| Self::new(source, &options));
+        archive.map_err(|error| error.within(path.display()))
     }
 
     /// Tells the kind of `source` by content, and reads its directory.

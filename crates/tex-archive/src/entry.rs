@@ -5,12 +5,13 @@ use std::io::{self, Read};
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::checksum::{Checksum, Verifier};
+use crate::checksum::Verifier;
 use crate::directory::{Opened, Payload};
 use crate::listing::Listed;
 use crate::source::CHUNK_SIZE;
 use crate::spool::Spool;
-use crate::{Error, ErrorKind, PathFault, Result, Source, to_file_path};
+use crate::stream::Stream;
+use crate::{EntryReader, PathFault, Result, Source, to_file_path};
 
 /// One file of an [`Archive`](crate::Archive).
 #[derive(Clone, Copy)]
@@ -68,7 +69,7 @@ impl<'a> Entry<'a> {
                 verifier.update(&bytes);
                 verifier.verify().map(|()| bytes)
             }
-            payload => read_to_end(self.stream(payload), self.size()),
+            payload => self.stream(payload).into_bytes(),
         }
     }
 
@@ -84,18 +85,17 @@ impl<'a> Entry<'a> {
         self.opened.limits.check_entry_bytes(length)?;
         match payload {
             Payload::Stored(source) => source.range(wanted).read(),
-            Payload::Packed { decoder, start } => {
-                let mut reader = EntryReader::new(decoder, wanted.end - start, Checksum::None);
-                reader.reaches_end = false;
-                io::copy(&mut reader.by_ref().take(wanted.start - start), &mut io::sink())?;
-                read_to_end(reader, length)
+            payload => {
+                let mut stream = Stream::up_to(payload, wanted.end);
+                stream.skip_to(wanted.start)?;
+                stream.into_bytes()
             }
         }
     }
 
-    /// Streams it with little memory. The read that reaches the end fails if the checksum is wrong.
+    /// Opens it as `Read + Seek`, so that a parser can fetch only what it needs, such as one mip of a texture.
     pub fn reader(self) -> Result<EntryReader> {
-        Ok(self.stream(self.opened.payload(self.index, 0)?))
+        EntryReader::new(self.opened.clone(), self.index)
     }
 
     /// Its bytes as a source, for opening an archive within this one.
@@ -133,87 +133,13 @@ impl<'a> Entry<'a> {
         Ok(reader.read(&mut [0]).is_ok())
     }
 
-    fn stream(self, payload: Payload) -> EntryReader {
-        let decoder = match payload {
-            Payload::Stored(source) => Box::new(source.into_reader()),
-            Payload::Packed { decoder, .. } => decoder,
-        };
-        EntryReader::new(decoder, self.size(), self.listed().checksum)
+    fn stream(self, payload: Payload) -> Stream {
+        Stream::new(payload, self.size(), self.listed().checksum)
     }
 }
 
 impl fmt::Debug for Entry<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Entry").field("path", &self.path()).field("size", &self.size()).finish()
-    }
-}
-
-/// The buffer grows with the data, so that a false `length` allocates little.
-fn read_to_end(mut reader: EntryReader, length: u64) -> Result<Vec<u8>> {
-    let mut bytes = Vec::with_capacity(length.min(16 << 20) as usize);
-    reader.read_to_end(&mut bytes)?;
-    Ok(bytes)
-}
-
-/// Streams an [`Entry`]. [`Error::from`] turns its I/O errors back into this crate's, with their kind.
-pub struct EntryReader {
-    decoder: Box<dyn Read + Send>,
-    remaining: u64,
-    /// Whether the decoder must be at its end when nothing remains.
-    reaches_end: bool,
-    verifier: Verifier,
-    /// How the stream ended. Later reads repeat it, so that a fault cannot be read past.
-    outcome: Option<Result<()>>,
-}
-
-impl EntryReader {
-    fn new(decoder: Box<dyn Read + Send>, length: u64, checksum: Checksum) -> Self {
-        Self {
-            decoder,
-            remaining: length,
-            reaches_end: true,
-            verifier: Verifier::new(checksum),
-            outcome: None,
-        }
-    }
-
-    fn advance(&mut self, buffer: &mut [u8]) -> Result<usize> {
-        let wanted = self.remaining.min(buffer.len() as u64) as usize;
-        let mut count = 0;
-        if wanted > 0 {
-            count = self.decoder.read(&mut buffer[..wanted]).map_err(Error::from_decoder)?;
-            if count == 0 {
-                let message =
-                    format!("the compressed data ends {} bytes before its stated size", self.remaining);
-                return Err(Error::new(ErrorKind::Truncated, message));
-            }
-            self.verifier.update(&buffer[..count]);
-            self.remaining -= count as u64;
-        }
-        if self.remaining == 0 {
-            // This read also makes a decompressor check the sum in its own trailer.
-            if self.reaches_end && self.decoder.read(&mut [0]).map_err(Error::from_decoder)? > 0 {
-                return Err(Error::invalid("the compressed data unpacks to more than its stated size"));
-            }
-            self.verifier.verify()?;
-            self.outcome = Some(Ok(()));
-        }
-        Ok(count)
-    }
-}
-
-impl Read for EntryReader {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let result = match &self.outcome {
-            Some(outcome) => outcome.clone().map(|()| 0),
-            None => self.advance(buffer).inspect_err(|error| self.outcome = Some(Err(error.clone()))),
-        };
-        Ok(result?)
-    }
-}
-
-impl fmt::Debug for EntryReader {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("EntryReader").field("remaining", &self.remaining).finish_non_exhaustive()
     }
 }

@@ -67,9 +67,11 @@ mod name;
 mod options;
 mod output_path;
 mod parse;
+mod reader;
 mod source;
 mod splice;
 mod spool;
+mod stream;
 mod vpk_version;
 
 #[cfg(feature = "bsp")]
@@ -95,7 +97,7 @@ pub use builder::Builder;
 pub use contents::Contents;
 pub use detect::is_executable;
 pub use encoding::NameEncoding;
-pub use entry::{Entry, EntryReader};
+pub use entry::Entry;
 pub use error::{Error, ErrorKind, Remedy, Result, Warning, WarningKind};
 pub use file_path::{from_file_path, to_file_path};
 #[cfg(feature = "gma")]
@@ -104,6 +106,7 @@ pub use kind::Kind;
 pub use limits::Limits;
 pub use options::Options;
 pub use output_path::{PathFault, check_output_path};
+pub use reader::EntryReader;
 pub use source::Source;
 #[cfg(feature = "vpk")]
 pub use vpk::vpk_directory_name;

@@ -1,6 +1,6 @@
 //! Reading what other programs wrote.
 
-use std::io::Read;
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::sync::{Arc, Mutex};
 
 use serde_json::json;
@@ -224,4 +224,45 @@ fn a_psarc_may_be_sorted_by_hash() {
     records.sort();
     let sorted = patched(patched(plain.clone(), 32, &records.concat()), 31, &[plain[31] | 4]);
     assert_eq!(read_all(&open(&sorted)).unwrap(), read_all(&open(&plain)).unwrap());
+}
+
+#[test]
+fn a_reader_seeks_as_a_cursor_does() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    for (name, _) in cases() {
+        for entry in Archive::open(path(&name)).unwrap().entries() {
+            let mut cursor = Cursor::new(entry.read().unwrap());
+            let mut reader = entry.reader().unwrap();
+            for _ in 0..30 {
+                let offset = rng.i64(-1500..1500);
+                let to = [SeekFrom::Start(rng.u64(..3000)), SeekFrom::End(offset), SeekFrom::Current(offset)]
+                    [rng.usize(..3)];
+                assert_eq!(reader.seek(to).ok(), cursor.seek(to).ok(), "{name}");
+                let length = rng.u64(..700);
+                let mut found = Vec::new();
+                let mut expected = Vec::new();
+                reader.by_ref().take(length).read_to_end(&mut found).unwrap();
+                cursor.by_ref().take(length).read_to_end(&mut expected).unwrap();
+                assert_eq!(found, expected, "{name}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_reader_that_only_measured_the_entry_still_verifies_it() {
+    let file = bytes("pypi.vpk");
+    let archive = open(&patched(file.clone(), find(&file, b"Options"), b"o"));
+    let mut reader = archive.find(MENU).unwrap().reader().unwrap();
+    drop(archive);
+    assert_eq!(reader.seek(SeekFrom::End(0)).unwrap(), 19);
+    reader.rewind().unwrap();
+    assert_eq!(reader.read_to_end(&mut Vec::new()).unwrap_err().kind(), io::ErrorKind::InvalidData);
+}
+
+#[test]
+fn opening_names_the_path_in_its_error() {
+    let error = assert_fails(Archive::open(path("absent.vpk")), ErrorKind::Io, "absent.vpk: ");
+    assert_eq!(io::Error::from(error).kind(), io::ErrorKind::NotFound);
+    assert_fails(Archive::open(path("cases.jsonl")), ErrorKind::NotThisFormat, "cases.jsonl: ");
 }

@@ -44,7 +44,7 @@ pub fn open(bytes: &[u8]) -> Archive {
 }
 
 pub fn open_limited(name: &str, limits: Limits) -> Result<Archive> {
-    Archive::open_with_limits(path(name), limits)
+    Archive::open_with(path(name), Options::new().with_limits(limits))
 }
 
 pub fn read_all(archive: &Archive) -> Result<Files> {
