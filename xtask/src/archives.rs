@@ -51,7 +51,8 @@ fn read_all(archive: &Archive) -> Result<Files> {
 /// longer than two letters.
 fn is_refused_for(case: &Case, cause: &str) -> Result<()> {
     let failures: Vec<String> = match Archive::open(&case.file) {
-        Err(error) => vec![error.to_string()],
+        // The error starts with the file's path, whose words must not count as naming the cause.
+        Err(error) => vec![error.to_string().replacen(&case.file.display().to_string(), "", 1)],
         Ok(archive) => archive
             .entries()
             .filter_map(|entry| Some(format!("{}: {}", entry.path(), entry.read().err()?)))
@@ -80,7 +81,10 @@ fn survives_rewriting(case: &Case, archive: &Archive, mut files: Files) -> Resul
     };
     // A VPK with parts becomes one file, so its bytes cannot stay the same.
     if archive.part_names().is_empty() {
-        ensure!(rewrite(&files)? == fs::read(&case.file)?, "a rewrite with its own entries changes the bytes");
+        ensure!(
+            rewrite(&files)? == fs::read(&case.file)?,
+            "a rewrite with its own entries changes the bytes"
+        );
     }
     files.values_mut().step_by(2).for_each(|bytes| bytes.extend(b"changed"));
     let options = Options::new().with_file_name(case.file.file_name().unwrap_or_default().to_string_lossy());

@@ -18,8 +18,9 @@ use crate::{
 
 /// An open archive of any kind. Threads can share it.
 ///
-/// Dropping it closes its files, which Windows requires before one is replaced. An [`EntryReader`](crate::EntryReader)
-/// or a [`Source`] taken from an entry keeps them open until it is dropped too.
+/// Dropping it closes its files, which Windows requires before one is replaced. An
+/// [`EntryReader`](crate::EntryReader) or a [`Source`] taken from an entry keeps them open until it is
+/// dropped too.
 pub struct Archive {
     kind: Kind,
     opened: Arc<Opened>,
@@ -105,7 +106,8 @@ impl Archive {
         &self.warnings
     }
 
-    /// The files, in the directory's order. Folders are not listed, and no two files have the same name or path.
+    /// The files, in the directory's order. Folders are not listed, and no two files have the same name or
+    /// path.
     pub fn entries(&self) -> impl ExactSizeIterator<Item = Entry<'_>> + Clone {
         (0..self.opened.listed.len()).map(|index| Entry::new(&self.opened, index))
     }

@@ -47,7 +47,7 @@ impl Builder {
         Self { format, limits: Limits::default() }
     }
 
-    /// Sets the limits. Only [`Limits::buffer_bytes`] applies: a zip buffers each deflated file.
+    /// Sets the limits. Only [`Limits::with_buffer_bytes`] applies: a zip buffers each deflated file.
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
         Self { limits, ..self }

@@ -13,8 +13,9 @@ type Open<'a> = dyn Fn() -> io::Result<Source> + Send + Sync + 'a;
 
 /// The files that go into an archive, by their names in it. The order of insertion does not matter.
 ///
-/// A name is text, or bytes from [`Entry::name`](crate::Entry::name) or [`from_file_path`](crate::from_file_path).
-/// For a rewrite it may also be an [`Entry::path`](crate::Entry::path).
+/// A name is text, or bytes from [`Entry::name`](crate::Entry::name) or
+/// [`from_file_path`](crate::from_file_path). For a rewrite it may also be an
+/// [`Entry::path`](crate::Entry::path).
 #[derive(Default)]
 pub struct Contents<'a> {
     files: BTreeMap<Vec<u8>, Box<Open<'a>>>,

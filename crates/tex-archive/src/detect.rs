@@ -34,7 +34,7 @@ impl Kind {
             [b'P', b'S', b'A', b'R', 0, ..] => Self::Psarc,
             [b'D', b'S', b'A', b'R', _, 0, ..] => {
                 return Err(Error::unsupported(
-                    "a PSARC inside a DSAR container, as some PC ports ship it, is not read; unpack the DSAR first",
+                    "a PSARC inside a DSAR container is not read; unpack the DSAR first",
                 ));
             }
             [b'C', b'P', b'K', b' ', _, _, _, _, _, _, _, _, 0, 0, ..] => Self::Cpk,

@@ -9,7 +9,7 @@ use crate::{AddonInfo, Error, Limits, NameEncoding, Remedy, Result, Source, VpkV
 /// An entry's bytes as the archive has them.
 pub(crate) enum Payload {
     Stored(Source),
-    /// A decompressor that gives the entry's bytes from `start` on.
+    /// A reader, usually a decompressor, that gives the entry's bytes from `start` on.
     Packed {
         decoder: Box<dyn Read + Send>,
         start: u64,

@@ -64,7 +64,7 @@ impl FromStr for NameEncoding {
         match Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.is_ascii_compatible()) {
             Some(encoding) => Ok(Self(Table::Standard(encoding))),
             None => Err(Error::request(format!(
-                "{label:?} is not an encoding for names; try shift_jis, gbk, big5, euc-kr, windows-1251 or cp437"
+                "{label:?} is not an encoding for names; try shift_jis, gbk, windows-1251 or cp437"
             ))),
         }
     }

@@ -101,7 +101,7 @@ impl<'a> Entry<'a> {
     /// Its bytes as a source, for opening an archive within this one.
     ///
     /// A stored entry is not copied, and its checksum is not verified. A compressed one is unpacked and
-    /// verified: into memory up to [`Limits::buffer_bytes`](crate::Limits::buffer_bytes), and beyond that
+    /// verified: into memory up to [a limit](crate::Limits::with_buffer_bytes), and beyond that
     /// into a temporary file.
     pub fn to_source(self) -> Result<Source> {
         let source = match self.opened.payload(self.index, 0)? {

@@ -71,7 +71,7 @@ impl Limits {
     }
 
     /// The most bytes that are buffered in memory.
-    pub const fn buffer_bytes(self) -> u64 {
+    pub(crate) const fn buffer_bytes(self) -> u64 {
         self.buffer_bytes
     }
 
@@ -81,23 +81,8 @@ impl Limits {
     }
 
     /// The most bytes of an entry that is compressed or is read into memory.
-    pub const fn entry_bytes(self) -> u64 {
+    pub(crate) const fn entry_bytes(self) -> u64 {
         self.entry_bytes
-    }
-
-    /// The most unpacked bytes of all entries of one archive.
-    pub const fn total_bytes(self) -> u64 {
-        self.total_bytes
-    }
-
-    /// The most bytes of a directory, and of all its paths.
-    pub const fn directory_bytes(self) -> u64 {
-        self.directory_bytes
-    }
-
-    /// The most archives that may lie one within another.
-    pub const fn depth(self) -> u32 {
-        self.depth
     }
 
     pub(crate) fn check_entries(self, count: u64) -> Result<()> {

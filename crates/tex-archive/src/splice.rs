@@ -128,7 +128,8 @@ impl Relocation {
 pub(crate) fn exclusive_extents(extents: &[Range<u64>]) -> Vec<bool> {
     let mut order: Vec<usize> = (0..extents.len()).filter(|&index| !extents[index].is_empty()).collect();
     order.sort_by_key(|&index| extents[index].start);
-    let (mut exclusive, mut covered_to) = (vec![false; extents.len()], 0);
+    let mut exclusive = vec![false; extents.len()];
+    let mut covered_to = 0;
     for (place, &index) in order.iter().enumerate() {
         let Range { start, end } = extents[index];
         exclusive[index] =
