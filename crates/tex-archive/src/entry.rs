@@ -3,58 +3,73 @@
 use std::fmt;
 use std::io::{self, Read};
 use std::ops::Range;
+use std::sync::Arc;
 
-use crate::checksum::{Checksum, Verifier};
-use crate::directory::{Payload, Row};
+use crate::checksum::Verifier;
+use crate::directory::{Opened, Payload};
+use crate::listing::Listed;
 use crate::source::CHUNK_SIZE;
 use crate::spool::Spool;
-use crate::{Archive, Error, ErrorKind, Result, Source};
+use crate::stream::Stream;
+use crate::{EntryReader, PathFault, Result, Source, to_file_path};
 
-/// One file of an [`Archive`].
+/// One file of an [`Archive`](crate::Archive).
 #[derive(Clone, Copy)]
 pub struct Entry<'a> {
-    archive: &'a Archive,
+    opened: &'a Arc<Opened>,
     index: usize,
 }
 
 impl<'a> Entry<'a> {
-    pub(crate) fn new(archive: &'a Archive, index: usize) -> Self {
-        Self { archive, index }
+    pub(crate) fn new(opened: &'a Arc<Opened>, index: usize) -> Self {
+        Self { opened, index }
     }
 
-    fn row(self) -> &'a Row {
-        &self.archive.rows[self.index]
+    fn listed(self) -> &'a Listed {
+        &self.opened.listed[self.index]
     }
 
-    /// Its place among [`Archive::entries`].
+    /// Its place among [`Archive::entries`](crate::Archive::entries).
     pub fn index(self) -> usize {
         self.index
     }
 
-    /// Its path, with `/` between folders and without Godot's `res://`.
+    /// Its name in the archive's own encoding, with `/` between folders and without Godot's `res://`.
+    /// Give this to [`Contents`](crate::Contents), so that a mod has the bytes that the game asks for.
+    pub fn name(self) -> &'a [u8] {
+        &self.listed().name
+    }
+
+    /// A relative path under which it can be written on any system. See [`to_file_path`].
+    pub fn file_path(self) -> Result<String, PathFault> {
+        to_file_path(self.name(), self.opened.name_encoding)
+    }
+
+    /// Its [name](Self::name) as readable text.
     ///
-    /// A hostile archive can put anything here, `..` and a leading `/` included. Pass it to
-    /// [`check_output_path`](crate::check_output_path) before using it as a file's name.
+    /// A hostile archive can put anything here, `..` and a leading `/` included. To write a file, use
+    /// [`Self::file_path`].
     pub fn path(self) -> &'a str {
-        &self.row().path
+        &self.listed().path
     }
 
     /// Its unpacked size in bytes, as the directory states it.
     pub fn size(self) -> u64 {
-        self.row().size
+        self.listed().size
     }
 
     /// Reads it into memory, and verifies its checksum if the archive has one.
     pub fn read(self) -> Result<Vec<u8>> {
-        let payload = self.payload(0)?;
-        self.archive.limits.check_entry_bytes(self.size())?;
+        let payload = self.opened.payload(self.index, 0)?;
+        self.opened.limits.check_entry_bytes(self.size())?;
         match payload {
             Payload::Stored(source) => {
-                let (bytes, mut verifier) = (source.read()?, Verifier::new(self.row().checksum));
+                let bytes = source.read()?;
+                let mut verifier = Verifier::new(self.listed().checksum);
                 verifier.update(&bytes);
                 verifier.verify().map(|()| bytes)
             }
-            payload => read_to_end(self.stream(payload), self.size()),
+            payload => self.stream(payload).into_bytes(),
         }
     }
 
@@ -66,45 +81,46 @@ impl<'a> Entry<'a> {
         let end = range.end.min(self.size());
         let wanted = range.start.min(end)..end;
         let length = wanted.end - wanted.start;
-        let payload = self.payload(wanted.start)?;
-        self.archive.limits.check_entry_bytes(length)?;
+        let payload = self.opened.payload(self.index, wanted.start)?;
+        self.opened.limits.check_entry_bytes(length)?;
         match payload {
             Payload::Stored(source) => source.range(wanted).read(),
-            Payload::Packed { decoder, start } => {
-                let mut reader = EntryReader::new(decoder, wanted.end - start, Checksum::None);
-                reader.reaches_end = false;
-                io::copy(&mut reader.by_ref().take(wanted.start - start), &mut io::sink())?;
-                read_to_end(reader, length)
+            payload => {
+                let mut stream = Stream::up_to(payload, wanted.end);
+                stream.skip_to(wanted.start)?;
+                stream.into_bytes()
             }
         }
     }
 
-    /// Streams it with little memory. The read that reaches the end fails if the checksum is wrong.
+    /// Opens it as `Read + Seek`, so that a parser can fetch only what it needs, such as one mip of a texture.
     pub fn reader(self) -> Result<EntryReader> {
-        Ok(self.stream(self.payload(0)?))
+        EntryReader::new(self.opened.clone(), self.index)
     }
 
     /// Its bytes as a source, for opening an archive within this one.
     ///
     /// A stored entry is not copied, and its checksum is not verified. A compressed one is unpacked and
-    /// verified: into memory up to 16 MiB, and beyond that into a temporary file without a name.
+    /// verified: into memory up to [a limit](crate::Limits::with_buffer_bytes), and beyond that
+    /// into a temporary file.
     pub fn to_source(self) -> Result<Source> {
-        let source = match self.payload(0)? {
+        let source = match self.opened.payload(self.index, 0)? {
             Payload::Stored(source) => source,
             payload => {
-                let mut spool = Spool::default();
+                let mut spool = Spool::new(self.opened.limits);
                 io::copy(&mut self.stream(payload), &mut spool)?;
                 spool.into_source()?
             }
         };
-        Ok(source.with_depth(self.archive.source.depth() + 1))
+        Ok(source.with_depth(self.opened.source.depth() + 1))
     }
 
-    /// Whether it holds exactly the bytes of `other`. An entry that cannot be read holds none.
+    /// Whether it holds exactly the bytes of `other`. An unreadable entry counts as different.
     pub(crate) fn has_bytes(self, other: &Source) -> Result<bool> {
-        let Some(mut reader) = (self.size() == other.len()).then(|| self.reader().ok()).flatten() else {
+        if self.size() != other.len() {
             return Ok(false);
-        };
+        }
+        let Ok(mut reader) = self.reader() else { return Ok(false) };
         let mut own = vec![0; other.len().min(CHUNK_SIZE) as usize];
         for start in (0..other.len()).step_by(CHUNK_SIZE as usize) {
             let expected = other.range(start..start + CHUNK_SIZE).read()?;
@@ -117,95 +133,13 @@ impl<'a> Entry<'a> {
         Ok(reader.read(&mut [0]).is_ok())
     }
 
-    fn payload(self, wanted_from: u64) -> Result<Payload> {
-        let payload = self.archive.directory.payload(self.row().slot, wanted_from)?;
-        if matches!(payload, Payload::Packed { .. }) {
-            self.archive.limits.check_entry_bytes(self.size())?;
-        }
-        Ok(payload)
-    }
-
-    fn stream(self, payload: Payload) -> EntryReader {
-        let decoder = match payload {
-            Payload::Stored(source) => Box::new(source.into_reader()),
-            Payload::Packed { decoder, .. } => decoder,
-        };
-        EntryReader::new(decoder, self.size(), self.row().checksum)
+    fn stream(self, payload: Payload) -> Stream {
+        Stream::new(payload, self.size(), self.listed().checksum)
     }
 }
 
 impl fmt::Debug for Entry<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Entry").field("path", &self.path()).field("size", &self.size()).finish()
-    }
-}
-
-/// The buffer grows with the data, so that a false `length` allocates little.
-fn read_to_end(mut reader: EntryReader, length: u64) -> Result<Vec<u8>> {
-    let mut bytes = Vec::with_capacity(length.min(16 << 20) as usize);
-    reader.read_to_end(&mut bytes)?;
-    Ok(bytes)
-}
-
-/// Streams an [`Entry`]. [`Error::from`] turns its I/O errors back into this crate's, with their kind.
-pub struct EntryReader {
-    decoder: Box<dyn Read + Send>,
-    remaining: u64,
-    /// Whether the decoder must be at its end when nothing remains.
-    reaches_end: bool,
-    verifier: Verifier,
-    /// How the stream ended. Later reads repeat it, so that a fault cannot be read past.
-    outcome: Option<Result<()>>,
-}
-
-impl EntryReader {
-    fn new(decoder: Box<dyn Read + Send>, length: u64, checksum: Checksum) -> Self {
-        Self {
-            decoder,
-            remaining: length,
-            reaches_end: true,
-            verifier: Verifier::new(checksum),
-            outcome: None,
-        }
-    }
-
-    fn advance(&mut self, buffer: &mut [u8]) -> Result<usize> {
-        let wanted = self.remaining.min(buffer.len() as u64) as usize;
-        let mut count = 0;
-        if wanted > 0 {
-            count = self.decoder.read(&mut buffer[..wanted]).map_err(Error::from_decoder)?;
-            if count == 0 {
-                let message =
-                    format!("the compressed data ends {} bytes before its stated size", self.remaining);
-                return Err(Error::new(ErrorKind::Truncated, message));
-            }
-            self.verifier.update(&buffer[..count]);
-            self.remaining -= count as u64;
-        }
-        if self.remaining == 0 {
-            // This read also makes a decompressor check the sum in its own trailer.
-            if self.reaches_end && self.decoder.read(&mut [0]).map_err(Error::from_decoder)? > 0 {
-                return Err(Error::invalid("the compressed data unpacks to more than its stated size"));
-            }
-            self.verifier.verify()?;
-            self.outcome = Some(Ok(()));
-        }
-        Ok(count)
-    }
-}
-
-impl Read for EntryReader {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let result = match &self.outcome {
-            Some(outcome) => outcome.clone().map(|()| 0),
-            None => self.advance(buffer).inspect_err(|error| self.outcome = Some(Err(error.clone()))),
-        };
-        Ok(result?)
-    }
-}
-
-impl fmt::Debug for EntryReader {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("EntryReader").field("remaining", &self.remaining).finish_non_exhaustive()
     }
 }

@@ -96,7 +96,7 @@ impl Error {
         Self::new(ErrorKind::Truncated, message)
     }
 
-    /// Sorts what a decompressor reports. Faults of the [`Source`](crate::Source) under it keep their kind.
+    /// Converts a decompressor's error. An error from the source that it reads keeps its own kind.
     pub(crate) fn from_decoder(error: io::Error) -> Self {
         error.downcast().unwrap_or_else(|error: io::Error| {
             let (kind, fault) = match error.kind() {
@@ -166,7 +166,7 @@ impl From<Error> for io::Error {
 pub enum WarningKind {
     /// Several entries have one path, so all but the last are listed under another.
     DuplicatePath,
-    /// A name is not UTF-8, so its other bytes are listed as `%XX`.
+    /// A name is neither UTF-8 nor in the chosen encoding, so its bytes are listed as `%XX`.
     NameEncoding,
     /// An entry has no contents to list, or is a link that is listed as a file.
     SpecialEntry,
@@ -174,13 +174,13 @@ pub enum WarningKind {
     DirectoryChecksum,
     /// The file has other data before or after the archive.
     UnreadData,
-    /// The archive belongs to Source 2 or Godot 2, whose files differ from those of their better-known relatives.
+    /// The archive belongs to Source 2 or Godot 2, whose textures are not VTF or STEX files.
     OtherEngine,
     /// Paths were written in lower case, because the game finds no others.
     LoweredPath,
     /// The game may refuse what was written.
     GameMayRefuse,
-    /// The executable's signature was removed, because it no longer holds.
+    /// The signature of an executable or a VPK was removed, because it no longer holds.
     SignatureRemoved,
 }
 

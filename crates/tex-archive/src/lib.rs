@@ -12,7 +12,7 @@
 //!
 //! Opening reads the directory alone. Entries are read by position, so many threads can share one
 //! [`Archive`], and a damaged or encrypted entry fails without harming the others. An entry's path
-//! comes from the file: pass it to [`check_output_path`] before writing anything under that name.
+//! comes from the archive and may be hostile, so write files under [`Entry::file_path`] instead.
 //!
 //! A [`Builder`] makes a new archive from [`Contents`]. [`Archive::rewrite`] takes the same type, and
 //! writes an archive again with those entries replaced.
@@ -46,23 +46,33 @@
     allow(unused)
 )]
 
+mod addon_info;
 mod archive;
 mod builder;
 mod checksum;
 mod contents;
+mod detect;
 mod directory;
+mod encoding;
 mod entry;
 mod error;
+mod file_path;
 mod kind;
 mod limits;
+mod listing;
+mod lowercase;
 #[cfg(any(feature = "gma", feature = "psarc", feature = "zip"))]
 mod lzma;
+mod name;
 mod options;
 mod output_path;
 mod parse;
+mod reader;
 mod source;
 mod splice;
 mod spool;
+mod stream;
+mod vpk_version;
 
 #[cfg(feature = "bsp")]
 mod bsp;
@@ -81,17 +91,25 @@ mod wrapper;
 #[cfg(feature = "zip")]
 mod zip;
 
+pub use addon_info::AddonInfo;
 pub use archive::Archive;
-pub use builder::{Builder, VpkVersion};
+pub use builder::Builder;
 pub use contents::Contents;
-pub use entry::{Entry, EntryReader};
+pub use detect::is_executable;
+pub use encoding::NameEncoding;
+pub use entry::Entry;
 pub use error::{Error, ErrorKind, Remedy, Result, Warning, WarningKind};
+pub use file_path::{from_file_path, to_file_path};
+#[cfg(feature = "gma")]
+pub use gma::{AddonJson, is_allowed_in_addon, is_ignored_in_addon};
 pub use kind::Kind;
 pub use limits::Limits;
 pub use options::Options;
 pub use output_path::{PathFault, check_output_path};
+pub use reader::EntryReader;
 pub use source::Source;
 #[cfg(feature = "vpk")]
 pub use vpk::vpk_directory_name;
+pub use vpk_version::VpkVersion;
 #[cfg(feature = "wrapper")]
 pub use wrapper::peek_wrapped;

@@ -10,6 +10,7 @@ pub struct Limits {
     total_bytes: u64,
     directory_bytes: u64,
     depth: u32,
+    buffer_bytes: u64,
 }
 
 impl Default for Limits {
@@ -20,6 +21,7 @@ impl Default for Limits {
             total_bytes: 1 << 38,
             directory_bytes: 1 << 28,
             depth: 4,
+            buffer_bytes: if cfg!(target_family = "wasm") { u64::MAX } else { 16 << 20 },
         }
     }
 }
@@ -54,10 +56,23 @@ impl Limits {
     }
 
     /// Sets the most archives that may lie one within another, the outermost included. The default
-    /// of 4 holds a gzipped file in a PSARC in a zip, with one to spare.
+    /// of 4 holds a gzipped file in a PSARC in a zip, and one more level.
     #[must_use]
     pub const fn with_depth(self, depth: u32) -> Self {
         Self { depth, ..self }
+    }
+
+    /// Sets the most bytes that are buffered in memory, such as a nested archive that had to be unpacked.
+    /// More go into a temporary file without a name, so `u64::MAX` keeps this crate off the file system.
+    /// The default is 16 MiB, which holds most textures. On WebAssembly it is `u64::MAX`.
+    #[must_use]
+    pub const fn with_buffer_bytes(self, buffer_bytes: u64) -> Self {
+        Self { buffer_bytes, ..self }
+    }
+
+    /// The most bytes that are buffered in memory.
+    pub(crate) const fn buffer_bytes(self) -> u64 {
+        self.buffer_bytes
     }
 
     /// The most entries of one archive.
@@ -66,23 +81,8 @@ impl Limits {
     }
 
     /// The most bytes of an entry that is compressed or is read into memory.
-    pub const fn entry_bytes(self) -> u64 {
+    pub(crate) const fn entry_bytes(self) -> u64 {
         self.entry_bytes
-    }
-
-    /// The most unpacked bytes of all entries of one archive.
-    pub const fn total_bytes(self) -> u64 {
-        self.total_bytes
-    }
-
-    /// The most bytes of a directory, and of all its paths.
-    pub const fn directory_bytes(self) -> u64 {
-        self.directory_bytes
-    }
-
-    /// The most archives that may lie one within another.
-    pub const fn depth(self) -> u32 {
-        self.depth
     }
 
     pub(crate) fn check_entries(self, count: u64) -> Result<()> {

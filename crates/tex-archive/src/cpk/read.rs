@@ -6,7 +6,8 @@ use nom::number::complete::{le_u32, le_u64};
 use super::crilayla;
 use super::table::{Table, unmask};
 use crate::checksum::Checksum;
-use crate::directory::{Directory, Listing, Payload, with_slashes};
+use crate::directory::{Directory, Payload};
+use crate::listing::Listing;
 use crate::parse::{array, record, table};
 use crate::{Error, Limits, Result, Source};
 
@@ -14,17 +15,17 @@ const PACKET_HEADER_SIZE: u64 = 16;
 
 pub struct Cpk {
     source: Source,
-    files: Vec<File>,
+    files: Vec<Member>,
 }
 
 #[derive(Clone, Copy)]
-struct File {
+struct Member {
     offset: u64,
     stored_size: u64,
     size: u64,
 }
 
-impl File {
+impl Member {
     /// Takes the sizes from a row of any table of files.
     fn from_row(table: &Table<'_>, row: u32) -> Result<Self> {
         let stored_size = table.integer(row, "FileSize")?;
@@ -70,14 +71,15 @@ impl Cpk {
     fn list_names(&mut self, toc: &Table<'_>, base: u64, listing: &mut Listing) -> Result<()> {
         listing.limits.check_entries(toc.row_count.into())?;
         for row in 0..toc.row_count {
-            let path = with_slashes(&[toc.string(row, "DirName")?, toc.string(row, "FileName")?].join(&b'/'));
+            let path = listing
+                .with_slashes(&[toc.string(row, "DirName")?, toc.string(row, "FileName")?].join(&b'/'));
             let offset = base.saturating_add(toc.integer(row, "FileOffset")?);
-            self.push(&path, File { offset, ..File::from_row(toc, row)? }, listing)?;
+            self.push(&path, Member { offset, ..Member::from_row(toc, row)? }, listing)?;
         }
         Ok(())
     }
 
-    /// Without names, the files lie in the order of their IDs, and each is listed under its own in decimal.
+    /// Without names, the files lie in the order of their IDs, and each is listed under its ID in decimal.
     fn list_ids(
         &mut self,
         itoc: &Table<'_>,
@@ -97,7 +99,7 @@ impl Cpk {
             // A table without files still has one row, of zeros.
             let may_be_placeholder = itoc.integer(0, count_column)? == 0;
             for row in 0..table.row_count {
-                let file = File::from_row(&table, row)?;
+                let file = Member::from_row(&table, row)?;
                 if file.size > 0 || !may_be_placeholder {
                     files.push((table.integer(row, "ID")?, file));
                 }
@@ -106,14 +108,14 @@ impl Cpk {
         files.sort_by_key(|&(id, _)| id);
         let mut offset = content_offset;
         for (id, file) in files {
-            self.push(id.to_string().as_bytes(), File { offset, ..file }, listing)?;
+            self.push(id.to_string().as_bytes(), Member { offset, ..file }, listing)?;
             let padded = file.stored_size.checked_next_multiple_of(alignment.max(1));
             offset = offset.saturating_add(padded.unwrap_or(u64::MAX));
         }
         Ok(())
     }
 
-    fn push(&mut self, path: &[u8], file: File, listing: &mut Listing) -> Result<()> {
+    fn push(&mut self, path: &[u8], file: Member, listing: &mut Listing) -> Result<()> {
         listing.push_rooted(self.files.len(), path, file.size, Checksum::None)?;
         self.files.push(file);
         Ok(())
@@ -122,7 +124,7 @@ impl Cpk {
 
 impl Directory for Cpk {
     fn payload(&self, slot: usize, _wanted_from: u64) -> Result<Payload> {
-        let File { offset, stored_size, size } = self.files[slot];
+        let Member { offset, stored_size, size } = self.files[slot];
         let data = self.source.section(offset, stored_size, "the data")?;
         if stored_size == size {
             Ok(Payload::Stored(data))

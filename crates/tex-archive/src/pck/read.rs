@@ -1,12 +1,12 @@
 //! Lists a pack's directory.
 
-use std::io::Write;
 use std::ops::Range;
 
 use super::executable::{Placement, locate};
 use super::header::{Format, Header, RESOURCE_PREFIX, Record, file_flag};
 use crate::checksum::Checksum;
-use crate::directory::{Directory, Listing, PatchFile, Payload, Replacement, without_root};
+use crate::listing::Listing;
+use crate::name::without_root;
 use crate::parse::Scanner;
 use crate::{Error, ErrorKind, Result, Source, Warning, WarningKind};
 
@@ -17,10 +17,10 @@ pub struct Pck {
     /// What the files' offsets count from.
     pub(super) base: u64,
     pub(super) directory: Range<u64>,
-    pub(super) files: Vec<File>,
+    pub(super) files: Vec<Member>,
 }
 
-pub struct File {
+pub struct Member {
     /// Where the name lies, with its padding. The record follows it.
     pub name: Range<u64>,
     pub record: Record,
@@ -31,15 +31,21 @@ impl Pck {
         const WHAT: &str = "the directory";
         let placement = locate(&source)?
             .ok_or_else(|| Error::new(ErrorKind::NotThisFormat, "the file holds no Godot pack"))?;
+        if placement.is_cut(source.len()) {
+            let message = "the executable is cut short: it ends inside its Godot pack";
+            return Err(Error::new(ErrorKind::Truncated, message));
+        }
         let start = placement.pack.start;
         let header = Header::read(&source, start)?;
         let directory_start = start.saturating_add(header.directory_offset);
 
         let mut scanner = Scanner::new(&source, directory_start, listing.limits);
-        let (count, record_size) = (u64::from(scanner.u32(WHAT)?), header.format.record_size());
+        let count = u64::from(scanner.u32(WHAT)?);
+        let record_size = header.format.record_size();
         source.section(scanner.position(), count * (4 + record_size), WHAT)?;
         listing.limits.check_entries(count)?;
-        let (mut files, mut removed) = (Vec::new(), Vec::new());
+        let mut files = Vec::new();
+        let mut removed = Vec::new();
         for slot in 0..count as usize {
             let name_size = u64::from(scanner.u32(WHAT)?);
             let name = scanner.position()..scanner.position() + name_size;
@@ -52,7 +58,7 @@ impl Pck {
                 let checksum = if record.md5 == [0; 16] { Checksum::None } else { Checksum::Md5(record.md5) };
                 listing.push(slot, &path, record.size, checksum)?;
             }
-            files.push(File { name, record });
+            files.push(Member { name, record });
         }
 
         let fault = "an entry that only removes a file of an earlier pack is not listed";
@@ -63,6 +69,17 @@ impl Pck {
         }
         let directory = directory_start..scanner.position();
         Ok(Self { source, placement, header, base: header.base(start), directory, files })
+    }
+
+    pub(super) fn data(&self, slot: usize) -> Result<Source> {
+        let record = self.files[slot].record;
+        if record.flags & file_flag::ENCRYPTED != 0 {
+            Err(Error::unsupported("this is an encrypted file, which needs the game's key"))
+        } else if record.flags & file_flag::DELTA != 0 {
+            Err(Error::unsupported("the entry is a delta against an earlier pack, and not a whole file"))
+        } else {
+            Ok(self.source.range(self.extent(record)?))
+        }
     }
 
     /// The bytes that a file takes in the pack.
@@ -79,25 +96,4 @@ impl Pck {
 fn path_of(name: &[u8]) -> &[u8] {
     let name = name.split(|&byte| byte == 0).next().unwrap_or(name);
     name.strip_prefix(RESOURCE_PREFIX).map_or(name, without_root)
-}
-
-impl Directory for Pck {
-    fn payload(&self, slot: usize, _wanted_from: u64) -> Result<Payload> {
-        let record = self.files[slot].record;
-        if record.flags & file_flag::ENCRYPTED != 0 {
-            Err(Error::unsupported("this is an encrypted file, which needs the game's key"))
-        } else if record.flags & file_flag::DELTA != 0 {
-            Err(Error::unsupported("the entry is a delta against an earlier pack, and not a whole file"))
-        } else {
-            Ok(Payload::Stored(self.source.range(self.extent(record)?)))
-        }
-    }
-
-    fn rewrite(&self, replacements: &[Replacement<'_>], output: &mut dyn Write) -> Result<Vec<Warning>> {
-        super::rewrite::rewrite(self, replacements, output)
-    }
-
-    fn write_patch(&self, files: &[PatchFile<'_>], output: &mut dyn Write) -> Result<()> {
-        super::patch::write(self, files, output)
-    }
 }

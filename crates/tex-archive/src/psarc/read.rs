@@ -1,18 +1,21 @@
 //! Lists a PSARC by its manifest, and streams its files.
 
 use std::collections::HashMap;
-use std::io::{self, Cursor, Read, Write};
+use std::io::{self, Cursor, Read};
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::block::Codec;
 use super::header::{BlockTable, HEADER_SIZE, Header, Record};
 use crate::checksum::{Checksum, md5};
-use crate::directory::{Directory, Listing, Payload, Replacement, with_slashes, without_root};
+use crate::directory::Payload;
+use crate::listing::Listing;
+use crate::name::without_root;
 use crate::parse::{next, table};
-use crate::{Error, Limits, Result, Source, Warning};
+use crate::{Error, Limits, Result, Source};
 
 pub struct Psarc {
+    pub(super) limits: Limits,
     pub(super) source: Source,
     pub(super) header: Header,
     pub(super) records: Vec<Record>,
@@ -29,14 +32,19 @@ impl Psarc {
         let records =
             records.map(|mut bytes| next(&mut bytes, "a record", Record::parse)).collect::<Result<_>>()?;
         let blocks = Arc::new(BlockTable::new(&header, block_sizes));
-        let psarc = Self { source, header, records, blocks };
+        let psarc = Self { limits: listing.limits, source, header, records, blocks };
 
         if let [manifest, files @ ..] = &psarc.records[..] {
             let manifest = psarc
                 .read_manifest(*manifest, listing.limits)
                 .map_err(|error| error.within("the manifest"))?;
             for (index, name) in match_names(&manifest, files)?.into_iter().enumerate() {
-                listing.push_rooted(index + 1, &with_slashes(name), files[index].size, Checksum::None)?;
+                listing.push_rooted(
+                    index + 1,
+                    &listing.with_slashes(name),
+                    files[index].size,
+                    Checksum::None,
+                )?;
             }
         }
         Ok(psarc)
@@ -60,6 +68,28 @@ impl Psarc {
         }
     }
 
+    /// Whether a file has bytes, and none of its blocks is compressed. [`Self::stored`] must have passed.
+    pub(super) fn is_raw(&self, record: Record) -> bool {
+        let block_is_raw = |index| {
+            let (place, size) = self.blocks.block(record, index);
+            place.end - place.start == size
+        };
+        record.size > 0 && (0..record.size.div_ceil(self.header.block_size)).all(block_is_raw)
+    }
+
+    /// A file's bytes. Unpacking starts with the block that holds `wanted_from`.
+    pub(super) fn payload_from(&self, record: Record, wanted_from: u64) -> Result<Payload> {
+        let stored = self.stored(record)?;
+        if stored.is_empty() || (stored.len() == record.size && self.is_raw(record)) {
+            return Ok(Payload::Stored(stored));
+        }
+        let first_block = wanted_from / self.header.block_size;
+        Ok(Payload::Packed {
+            decoder: Box::new(self.reader(record, first_block)?),
+            start: first_block * self.header.block_size,
+        })
+    }
+
     fn reader(&self, record: Record, first_block: u64) -> Result<BlockReader> {
         self.stored(record)?;
         Ok(BlockReader {
@@ -73,8 +103,10 @@ impl Psarc {
     }
 }
 
-/// The name of each file. The console finds a file by its name's MD5, so that decides. Packers disagree on
-/// the case and the leading slash of what they hash, and a file that matches in no way takes its line.
+/// The name of each file, from the manifest's lines.
+///
+/// The console finds a file by the MD5 of its name, so a line with a matching hash is preferred. A file
+/// whose hash matches no line gets the line at its own position.
 fn match_names<'a>(manifest: &'a [u8], files: &[Record]) -> Result<Vec<&'a [u8]>> {
     let lines = manifest
         .split(|&byte| byte == b'\n' || byte == 0)
@@ -87,22 +119,28 @@ fn match_names<'a>(manifest: &'a [u8], files: &[Record]) -> Result<Vec<&'a [u8]>
             files.len()
         )));
     }
-    let hashes = |name: &[u8]| {
-        let spellings = [name.to_vec(), without_root(name).to_vec(), [b"/", name].concat()];
-        spellings
-            .into_iter()
-            .flat_map(|name| [name.to_ascii_uppercase(), name.to_ascii_lowercase(), name])
-            .map(|name| md5(&name))
+    let is_in_place: Vec<bool> = files
+        .iter()
+        .zip(&names)
+        .map(|(file, name)| possible_hashes(name).any(|hash| hash == file.name_hash))
+        .collect();
+    let mut misplaced_names = HashMap::new();
+    for (&name, _) in names.iter().zip(&is_in_place).filter(|&(_, &in_place)| !in_place) {
+        misplaced_names.extend(possible_hashes(name).map(|hash| (hash, name)));
+    }
+    let name_of = |index: usize| match misplaced_names.get(&files[index].name_hash) {
+        Some(&name) if !is_in_place[index] => name,
+        _ => names[index],
     };
-    let fits = |file: &Record, name: &[u8]| hashes(name).any(|hash| hash == file.name_hash);
-    let misplaced = files.iter().zip(&names).filter(|(file, name)| !fits(file, name));
-    let by_hash: HashMap<[u8; 16], &[u8]> =
-        misplaced.flat_map(|(_, &name)| hashes(name).map(move |hash| (hash, name))).collect();
-    let choose = |(file, &name): (&Record, &&'a [u8])| match by_hash.get(&file.name_hash) {
-        Some(&other) if !fits(file, name) => other,
-        _ => name,
-    };
-    Ok(files.iter().zip(&names).map(choose).collect())
+    Ok((0..files.len()).map(name_of).collect())
+}
+
+/// Packers disagree on the case and on the leading slash of the name that they hash.
+fn possible_hashes(name: &[u8]) -> impl Iterator<Item = [u8; 16]> {
+    [name.to_vec(), without_root(name).to_vec(), [b"/", name].concat()]
+        .into_iter()
+        .flat_map(|name| [name.to_ascii_uppercase(), name.to_ascii_lowercase(), name])
+        .map(|name| md5(&name))
 }
 
 struct BlockReader {
@@ -123,32 +161,5 @@ impl Read for BlockReader {
             self.current = Cursor::new(self.codec.unpack(&self.source.range(place), size)?);
         }
         self.current.read(buffer)
-    }
-}
-
-impl Directory for Psarc {
-    fn payload(&self, slot: usize, wanted_from: u64) -> Result<Payload> {
-        let record = self.records[slot];
-        let stored = self.stored(record)?;
-        let is_raw = |index| {
-            let (place, size) = self.blocks.block(record, index);
-            place.end - place.start == size
-        };
-        if stored.len() == record.size && (0..record.size.div_ceil(self.header.block_size)).all(is_raw) {
-            return Ok(Payload::Stored(stored));
-        }
-        let first_block = wanted_from / self.header.block_size;
-        Ok(Payload::Packed {
-            decoder: Box::new(self.reader(record, first_block)?),
-            start: first_block * self.header.block_size,
-        })
-    }
-
-    fn rewrite(&self, replacements: &[Replacement<'_>], output: &mut dyn Write) -> Result<Vec<Warning>> {
-        super::rewrite::rewrite(self, replacements, output).map(|()| Vec::new())
-    }
-
-    fn ignores_case(&self) -> bool {
-        self.header.ignores_case
     }
 }

@@ -22,15 +22,16 @@ const END64_SIZE: u64 = 56;
 const LOCATOR_SIZE: u64 = 20;
 
 /// A 32-bit field with this value has its real one in the zip64 extra field.
-const IN_ZIP64: u32 = u32::MAX;
-const ZIP64_EXTRA: u16 = 1;
+pub const IN_ZIP64: u32 = u32::MAX;
+pub const ZIP64_EXTRA: u16 = 1;
+/// Info-ZIP's extra field with the name in UTF-8.
+pub const UNICODE_PATH_EXTRA: u16 = 0x7075;
+/// Version 2.0 of the format brought deflate.
+pub const DEFLATE_VERSION: u16 = 20;
 const ZIP64_VERSION: u16 = 45;
 
-/// Where the fields lie that a rewrite changes.
-pub mod at {
-    pub const CENTRAL_LOCAL_OFFSET: usize = 42;
-    pub const END_DIRECTORY_SIZE: u64 = 12;
-}
+/// Where a central record has the offset of its local header.
+pub const LOCAL_OFFSET_FIELD: usize = 42;
 
 pub mod flag {
     pub const ENCRYPTED: u16 = 1;
@@ -77,7 +78,7 @@ pub struct Central<'a> {
     pub external_attributes: u32,
     pub local_offset: u64,
     pub name: &'a [u8],
-    /// What was read. Writing leaves it out.
+    /// The extra fields. For writing they must not include zip64's, which is added where it is needed.
     pub extra: &'a [u8],
     pub comment: &'a [u8],
 }
@@ -89,25 +90,36 @@ pub fn extra_field(extra: &[u8], wanted: u16) -> Option<&[u8]> {
         .map(|(_, data)| data)
 }
 
+/// The extra fields whose ID passes `keep`.
+pub fn filter_extra(extra: &[u8], keep: impl Fn(u16) -> bool) -> Vec<u8> {
+    let mut kept = Vec::new();
+    for (id, data) in iterator(extra, (le_u16::<_, ()>, length_data(le_u16))).filter(|&(id, _)| keep(id)) {
+        kept.put_u16(id).put_u16(data.len() as u16).put(data);
+    }
+    kept
+}
+
 impl<'a> Central<'a> {
     pub fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
-        let (input, (_, made_by, needed, flags, method, modified, crc, packed_size, size)) =
-            (tag(CENTRAL_MAGIC), le_u16, le_u16, le_u16, le_u16.map(Method), le_u32, le_u32, le_u32, le_u32)
-                .parse(input)?;
-        let (
-            input,
-            (
-                name_size,
-                extra_size,
-                comment_size,
-                _disk,
-                internal_attributes,
-                external_attributes,
-                local_offset,
-            ),
-        ) = (le_u16, le_u16, le_u16, le_u16, le_u16, le_u32, le_u32).parse(input)?;
-        let (input, (name, extra, comment)) =
-            (take(name_size), take(extra_size), take(comment_size)).parse(input)?;
+        let (input, _magic) = tag(CENTRAL_MAGIC)(input)?;
+        let (input, made_by) = le_u16(input)?;
+        let (input, needed) = le_u16(input)?;
+        let (input, flags) = le_u16(input)?;
+        let (input, method) = le_u16.map(Method).parse(input)?;
+        let (input, modified) = le_u32(input)?;
+        let (input, crc) = le_u32(input)?;
+        let (input, packed_size) = le_u32(input)?;
+        let (input, size) = le_u32(input)?;
+        let (input, name_size) = le_u16(input)?;
+        let (input, extra_size) = le_u16(input)?;
+        let (input, comment_size) = le_u16(input)?;
+        let (input, _disk) = le_u16(input)?;
+        let (input, internal_attributes) = le_u16(input)?;
+        let (input, external_attributes) = le_u32(input)?;
+        let (input, local_offset) = le_u32(input)?;
+        let (input, name) = take(name_size)(input)?;
+        let (input, extra) = take(extra_size)(input)?;
+        let (input, comment) = take(comment_size)(input)?;
 
         let wide = |narrow: u32| {
             cond(narrow == IN_ZIP64, le_u64::<_, ()>).map(move |wide| wide.unwrap_or(narrow.into()))
@@ -135,7 +147,8 @@ impl<'a> Central<'a> {
     }
 
     pub fn is_folder(&self) -> bool {
-        self.size == 0 && matches!(self.name.last(), Some(b'/' | b'\\'))
+        let ends_with_backslash = str::from_utf8(self.name).is_ok_and(|name| name.ends_with('\\'));
+        self.size == 0 && (self.name.ends_with(b"/") || ends_with_backslash)
     }
 
     pub fn is_link(&self) -> bool {
@@ -152,11 +165,15 @@ impl<'a> Central<'a> {
         if self.needs_zip64() { IN_ZIP64 } else { value as u32 }
     }
 
-    fn zip64_extra(&self, values: &[u64]) -> Vec<u8> {
+    fn extra_with_zip64(&self, values: &[u64]) -> Vec<u8> {
         let mut extra = Vec::new();
         if self.needs_zip64() {
             extra.put_u16(ZIP64_EXTRA).put_u16(8 * values.len() as u16);
             extra.extend(values.iter().flat_map(|value| value.to_le_bytes()));
+        }
+        // The length of the fields has 16 bits, and zip64's is the one that readers need.
+        if extra.len() + self.extra.len() <= u16::MAX.into() {
+            extra.put(self.extra);
         }
         extra
     }
@@ -170,14 +187,16 @@ impl<'a> Central<'a> {
     }
 
     pub fn local_header(&self) -> Vec<u8> {
-        let (mut bytes, extra) = (LOCAL_MAGIC.to_vec(), self.zip64_extra(&[self.size, self.packed_size]));
+        let mut bytes = LOCAL_MAGIC.to_vec();
+        let extra = self.extra_with_zip64(&[self.size, self.packed_size]);
         self.put_shared(&mut bytes, &extra);
         bytes.put(self.name).put(&extra);
         bytes
     }
 
     pub fn put(&self, directory: &mut Vec<u8>) {
-        let (disk, extra) = (0, self.zip64_extra(&[self.size, self.packed_size, self.local_offset]));
+        let disk = 0;
+        let extra = self.extra_with_zip64(&[self.size, self.packed_size, self.local_offset]);
         self.put_shared(directory.put(CENTRAL_MAGIC).put_u16(self.made_by), &extra);
         directory.put_u16(self.comment.len() as u16).put_u16(disk).put_u16(self.internal_attributes);
         directory.put_u32(self.external_attributes).put_u32(self.narrow(self.local_offset));
@@ -202,6 +221,8 @@ pub struct End {
     /// Where it lies. With zip64 this is the place of the wide record.
     pub offset: u64,
     pub is_zip64: bool,
+    /// Where the length of the zip's comment lies. The comment follows it.
+    pub comment_field: u64,
     /// Whether nothing but its comment follows it.
     pub ends_file: bool,
     pub disk: u32,
@@ -224,7 +245,7 @@ impl End {
             Some(locator) if source.has_at(locator, LOCATOR_MAGIC)? => Self::read_wide(source, locator)?,
             _ => narrow,
         };
-        Ok(Self { ends_file: after.is_empty(), ..end })
+        Ok(Self { ends_file: after.is_empty(), comment_field: narrow.comment_field, ..end })
     }
 
     pub fn missing() -> Error {
@@ -235,28 +256,28 @@ impl End {
     }
 
     fn parse(input: &[u8], offset: u64) -> Parsed<'_, Self> {
-        (tag(END_MAGIC), le_u16, le_u16, le_u16, le_u16, le_u32, le_u32, length_data(le_u16))
-            .map(
-                |(
-                    _,
-                    disk,
-                    _directory_disk,
-                    _count_here,
-                    count,
-                    directory_size,
-                    directory_offset,
-                    _comment,
-                )| Self {
-                    offset,
-                    is_zip64: false,
-                    ends_file: false,
-                    disk: disk.into(),
-                    count: count.into(),
-                    directory_size: directory_size.into(),
-                    directory_offset: directory_offset.into(),
-                },
-            )
-            .parse(input)
+        let (input, _magic) = tag(END_MAGIC)(input)?;
+        let (input, disk) = le_u16.map(u32::from).parse(input)?;
+        let (input, _directory_disk) = le_u16(input)?;
+        let (input, _count_on_this_disk) = le_u16(input)?;
+        let (input, count) = le_u16.map(u64::from).parse(input)?;
+        let (input, directory_size) = le_u32.map(u64::from).parse(input)?;
+        let (input, directory_offset) = le_u32.map(u64::from).parse(input)?;
+        let (input, _comment) = length_data(le_u16).parse(input)?;
+        let ends_file = input.is_empty();
+        Ok((
+            input,
+            Self {
+                offset,
+                is_zip64: false,
+                comment_field: offset + END_SIZE - 2,
+                ends_file,
+                disk,
+                count,
+                directory_size,
+                directory_offset,
+            },
+        ))
     }
 
     fn read_wide(source: &Source, locator: u64) -> Result<Self> {
@@ -272,6 +293,7 @@ impl End {
                 Self {
                     offset,
                     is_zip64: true,
+                    comment_field: 0,
                     ends_file: false,
                     disk,
                     count,
@@ -282,14 +304,17 @@ impl End {
         })
     }
 
-    /// The records that follow a central directory.
+    /// The records that follow a central directory, up to but not including the comment's length.
     pub fn bytes_after(count: u64, directory_offset: u64, directory_size: u64) -> Vec<u8> {
-        let (mut bytes, disk, comment_size) = (Vec::new(), 0_u16, 0);
+        let mut bytes = Vec::new();
+        let disk = 0_u16;
+
         let narrow_count = u16::try_from(count).unwrap_or(u16::MAX);
         let [narrow_size, narrow_offset] =
             [directory_size, directory_offset].map(|wide| u32::try_from(wide).unwrap_or(IN_ZIP64));
         if narrow_count == u16::MAX || narrow_size == IN_ZIP64 || narrow_offset == IN_ZIP64 {
-            let (size_after_this_field, disk_count) = (END64_SIZE - 12, 1);
+            let size_after_this_field = END64_SIZE - 12;
+            let disk_count = 1;
             bytes
                 .put(END64_MAGIC)
                 .put_u64(size_after_this_field)
@@ -304,7 +329,7 @@ impl End {
                 .put_u32(disk_count);
         }
         bytes.put(END_MAGIC).put_u16(disk).put_u16(disk).put_u16(narrow_count).put_u16(narrow_count);
-        bytes.put_u32(narrow_size).put_u32(narrow_offset).put_u16(comment_size);
+        bytes.put_u32(narrow_size).put_u32(narrow_offset);
         bytes
     }
 }

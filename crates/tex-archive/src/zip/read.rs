@@ -7,21 +7,23 @@ use nom::number::complete::le_u16;
 use super::header::{CENTRAL_MAGIC, Central, End, Method, data_offset, flag};
 use super::name;
 use crate::checksum::Checksum;
-use crate::directory::{Directory, Listing, Payload, with_slashes};
+use crate::directory::Payload;
+use crate::listing::Listing;
 use crate::lzma::Properties;
 use crate::parse::{next, record, table};
-use crate::{Error, Result, Source, Warning, WarningKind};
+use crate::{Error, Limits, NameEncoding, Result, Source, Warning, WarningKind};
 
 pub struct Zip {
+    pub limits: Limits,
     pub source: Source,
     pub end: End,
-    /// How far all the stated offsets are short, because something was put before the zip.
+    /// The bytes before the zip. The offsets in its records do not count them.
     pub prefix_size: u64,
     /// One for each record of the central directory, folders included.
-    files: Vec<File>,
+    files: Vec<Member>,
 }
 
-struct File {
+struct Member {
     flags: u16,
     method: Method,
     packed_size: u64,
@@ -31,21 +33,15 @@ struct File {
 
 impl Zip {
     pub fn read(source: Source, listing: &mut Listing) -> Result<Self> {
+        listing.set_default_encoding(NameEncoding::CP437);
         let end = End::find(&source)?;
         if end.disk != 0 {
             return Err(Error::unsupported(
                 "a zip that is split into several files is not read; join them first",
             ));
         }
-        let prefix_size = match source.has_at(end.directory_offset, CENTRAL_MAGIC)? {
-            true => 0,
-            false => end.offset.saturating_sub(end.directory_size).saturating_sub(end.directory_offset),
-        };
+        let prefix_size = measure_prefix(&source, &end)?;
         if prefix_size > 0 {
-            // In a zip that is cut short, the last end record can be that of a zip stored inside it.
-            if !end.ends_file {
-                return Err(End::missing());
-            }
             let message = format!("{prefix_size} bytes before the zip are not read");
             listing.warnings.push(Warning::new(WarningKind::UnreadData, message));
         }
@@ -53,7 +49,9 @@ impl Zip {
         let directory = table(&source, offset, end.directory_size, "the central directory", listing.limits)?;
 
         // Old packers let the 16-bit count wrap, so the records are read for as long as they go on.
-        let (mut rest, mut files, mut links) = (&directory[..], Vec::new(), Vec::new());
+        let mut rest = &directory[..];
+        let mut files = Vec::new();
+        let mut links = Vec::new();
         while rest.starts_with(CENTRAL_MAGIC) || (files.len() as u64) < end.count.min(u64::from(u16::MAX) - 1)
         {
             let central = next(&mut rest, "the central directory", Central::parse)?;
@@ -61,14 +59,16 @@ impl Zip {
             if !central.is_folder() {
                 listing.push(
                     files.len(),
-                    &with_slashes(&name::decode(&central)),
+                    &listing.with_slashes(name::of(&central)),
                     size,
                     Checksum::Crc32(crc),
                 )?;
-                links.extend(listing.rows.last().filter(|_| central.is_link()).map(|row| row.path.clone()));
+                links.extend(
+                    listing.listed.last().filter(|_| central.is_link()).map(|entry| entry.path.clone()),
+                );
             }
             let local_offset = central.local_offset.saturating_add(prefix_size);
-            files.push(File { flags, method, packed_size, size, local_offset });
+            files.push(Member { flags, method, packed_size, size, local_offset });
         }
         if (files.len() as u64) < end.count && (end.is_zip64 || !rest.is_empty()) {
             return Err(Error::invalid(format!(
@@ -79,13 +79,26 @@ impl Zip {
         }
         let fault = "a symbolic link is listed as a file that holds its target";
         listing.warnings.extend(Warning::for_paths(WarningKind::SpecialEntry, fault, links));
-        Ok(Self { source, end, prefix_size, files })
+        Ok(Self { limits: listing.limits, source, end, prefix_size, files })
     }
 }
 
-impl Directory for Zip {
-    fn payload(&self, slot: usize, _wanted_from: u64) -> Result<Payload> {
-        let File { flags, method, packed_size, size, local_offset } = self.files[slot];
+/// The size of whatever was put before the zip without correcting its offsets.
+fn measure_prefix(source: &Source, end: &End) -> Result<u64> {
+    if source.has_at(end.directory_offset, CENTRAL_MAGIC)? {
+        return Ok(0);
+    }
+    let size = end.offset.saturating_sub(end.directory_size).saturating_sub(end.directory_offset);
+    // In a zip that is cut short, the last end record can be that of a zip stored inside it.
+    if size > 0 && !end.ends_file {
+        return Err(End::missing());
+    }
+    Ok(size)
+}
+
+impl Zip {
+    pub fn data(&self, slot: usize) -> Result<Payload> {
+        let Member { flags, method, packed_size, size, local_offset } = self.files[slot];
         if flags & flag::ENCRYPTED != 0 {
             return Err(Error::unsupported("the zip entry is encrypted; unpack it with its password first"));
         }

@@ -1,6 +1,6 @@
 //! Reading what other programs wrote.
 
-use std::io::Read;
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::sync::{Arc, Mutex};
 
 use serde_json::json;
@@ -32,7 +32,8 @@ fn every_archive_gives_its_listed_entries() {
 fn ranges_streams_and_sources_agree_with_whole_reads() {
     for (name, _) in cases() {
         for entry in Archive::open(path(&name)).unwrap().entries() {
-            let (whole, mut streamed) = (entry.read().unwrap(), Vec::new());
+            let whole = entry.read().unwrap();
+            let mut streamed = Vec::new();
             entry.reader().unwrap().read_to_end(&mut streamed).unwrap();
             assert_eq!(streamed, whole, "{name}");
             assert_eq!(entry.to_source().unwrap().read().unwrap(), whole, "{name}");
@@ -59,7 +60,7 @@ fn threads_share_an_archive() {
 }
 
 #[test]
-fn a_part_is_opened_once_and_only_when_it_is_needed() {
+fn a_part_is_opened_only_when_it_is_needed() {
     let asked = Arc::new(Mutex::new(Vec::new()));
     let log = asked.clone();
     let options = Options::new().with_file_name("Pak01_DIR.VPK").with_parts(move |name| {
@@ -72,7 +73,7 @@ fn a_part_is_opened_once_and_only_when_it_is_needed() {
     // This file is all preload.
     archive.find(MENU).unwrap().read().unwrap();
     assert!(asked.lock().unwrap().is_empty());
-    read_all(&archive).unwrap();
+    archive.find(WALL).unwrap().read().unwrap();
     assert_eq!(*asked.lock().unwrap(), ["Pak01_000.VPK"]);
 }
 
@@ -135,8 +136,8 @@ fn ordinary_files_are_no_archives() {
 
 #[test]
 fn gzip_may_have_several_members_and_padding() {
-    let (member, wall) =
-        (bytes("wall.txt.gz"), open(&bytes("deflate.zip")).find(WALL).unwrap().read().unwrap());
+    let member = bytes("wall.txt.gz");
+    let wall = open(&bytes("deflate.zip")).find(WALL).unwrap().read().unwrap();
     let archive = open_as("a.GZ", &[&member[..], &member, &[0; 100]].concat()).unwrap();
     assert_eq!(read_all(&archive).unwrap(), files(&[("a", &wall.repeat(2))]));
     assert_eq!(archive.warnings(), []);
@@ -202,4 +203,66 @@ fn oddities_of_a_directory_are_reported() {
         patched(zip.clone(), find(&zip, b"PK\x01\x02") + 40, &0o120_777_u16.to_le_bytes()),
         WarningKind::SpecialEntry,
     );
+}
+
+#[test]
+fn a_vpk_directory_may_lack_its_header() {
+    let name = "sourcepp-v1_dir.vpk";
+    let archive = open_as(name, &bytes(name)[12..]).unwrap();
+    assert_eq!(archive.vpk_version(), Some(VpkVersion::V1));
+    assert_eq!(read_all(&archive).unwrap(), read_all(&open(&bytes("deflate.zip"))).unwrap());
+
+    let input = files(&[("a/b.txt", b"embedded")]);
+    assert_eq!(read_all(&open(&build(&Builder::vpk(VpkVersion::V1), &input)[12..])).unwrap(), input);
+}
+
+#[test]
+fn a_psarc_may_be_sorted_by_hash() {
+    let plain = bytes("zlib.psarc");
+    let mut records: Vec<&[u8]> = plain[32..][..5 * 30].chunks(30).collect();
+    assert!(!records.is_sorted());
+    records.sort();
+    let sorted = patched(patched(plain.clone(), 32, &records.concat()), 31, &[plain[31] | 4]);
+    assert_eq!(read_all(&open(&sorted)).unwrap(), read_all(&open(&plain)).unwrap());
+}
+
+#[test]
+fn a_reader_seeks_as_a_cursor_does() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    for (name, _) in cases() {
+        for entry in Archive::open(path(&name)).unwrap().entries() {
+            let mut cursor = Cursor::new(entry.read().unwrap());
+            let mut reader = entry.reader().unwrap();
+            for _ in 0..30 {
+                let offset = rng.i64(-1500..1500);
+                let to = [SeekFrom::Start(rng.u64(..3000)), SeekFrom::End(offset), SeekFrom::Current(offset)]
+                    [rng.usize(..3)];
+                assert_eq!(reader.seek(to).ok(), cursor.seek(to).ok(), "{name}");
+                let length = rng.u64(..700);
+                let mut found = Vec::new();
+                let mut expected = Vec::new();
+                reader.by_ref().take(length).read_to_end(&mut found).unwrap();
+                cursor.by_ref().take(length).read_to_end(&mut expected).unwrap();
+                assert_eq!(found, expected, "{name}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_reader_that_only_measured_the_entry_still_verifies_it() {
+    let file = bytes("pypi.vpk");
+    let archive = open(&patched(file.clone(), find(&file, b"Options"), b"o"));
+    let mut reader = archive.find(MENU).unwrap().reader().unwrap();
+    drop(archive);
+    assert_eq!(reader.seek(SeekFrom::End(0)).unwrap(), 19);
+    reader.rewind().unwrap();
+    assert_eq!(reader.read_to_end(&mut Vec::new()).unwrap_err().kind(), io::ErrorKind::InvalidData);
+}
+
+#[test]
+fn opening_names_the_path_in_its_error() {
+    let error = assert_fails(Archive::open(path("absent.vpk")), ErrorKind::Io, "absent.vpk: ");
+    assert_eq!(io::Error::from(error).kind(), io::ErrorKind::NotFound);
+    assert_fails(Archive::open(path("cases.jsonl")), ErrorKind::NotThisFormat, "cases.jsonl: ");
 }

@@ -18,7 +18,8 @@ fn whole_archives_are_refused_by_name() {
         (changed("format3.pck", 20, &[6]), "sparse bundle"),
         (changed("sourcepp.gma", 4, &[4]), "GMA version 4"),
         (changed("stored.bsp", 0, b"PSBV\0\0\0\x14"), "console"),
-        (changed("zlib.psarc", 31, &[4]), "encrypted"),
+        (changed("zlib.psarc", 31, &[&[4][..], &noise(150)].concat()), "encrypted"),
+        (patched(vec![0; 600], 0, b"DSAR\x03\0\x01\0"), "DSAR"),
         (changed("zlib.psarc", 8, b"oodl"), "\"oodl\""),
         (changed("deflate.zip", find(&zip, b"PK\x05\x06") + 4, &[1]), "split"),
         (patched(vec![0; 600], 0, b"IVFC"), "3DS image (RomFS)"),
@@ -32,7 +33,9 @@ fn whole_archives_are_refused_by_name() {
 
 #[test]
 fn one_unreadable_entry_fails_alone() {
-    let (pck, zip, cpk) = (bytes("format3.pck"), bytes("deflate.zip"), bytes("names.cpk"));
+    let pck = bytes("format3.pck");
+    let zip = bytes("deflate.zip");
+    let cpk = bytes("names.cpk");
     let pck_record = find(&pck, WALL.as_bytes()) + WALL.len().next_multiple_of(4);
     let zip_record = find_last(&zip, WALL.as_bytes()) - 46;
     for (file, kind, words) in [
@@ -76,9 +79,9 @@ fn kinds_that_are_not_rewritten_name_the_way_out() {
     for (name, words, remedy) in [
         ("app.apk", "apksigner", Remedy::WriteLooseFiles),
         ("names.cpk", "to a folder", Remedy::WriteLooseFiles),
-        ("pypi.vpk", "as a new one", Remedy::WriteNewArchive),
     ] {
-        let (archive, mut output) = (open(&bytes(name)), Vec::new());
+        let archive = open(&bytes(name));
+        let mut output = Vec::new();
         let error = assert_fails(archive.rewrite(&Contents::new(), &mut output), ErrorKind::Request, words);
         assert_eq!(error.remedy(), Some(remedy));
         assert_fails(
@@ -88,4 +91,18 @@ fn kinds_that_are_not_rewritten_name_the_way_out() {
         );
         assert!(output.is_empty());
     }
+}
+
+#[test]
+fn an_executable_without_a_whole_pack_says_so() {
+    for name in ["godot3.exe", "godot3.x86_64"] {
+        let file = bytes(name);
+        assert!(tex_archive::is_executable(&file[..4]));
+        let program = &file[..find(&file, b"GDPC")];
+        assert_fails(open_as("", program), ErrorKind::NotThisFormat, "holds no Godot pack");
+        for length in [program.len() + 10, file.len() - 100, file.len() - 1] {
+            assert_fails(open_as("", &file[..length]), ErrorKind::Truncated, "cut short");
+        }
+    }
+    assert!(!tex_archive::is_executable(&bytes("godot3.pck")));
 }
