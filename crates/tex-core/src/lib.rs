@@ -19,6 +19,7 @@
     "| `bc`, `bptc`, `etc`, `pvrtc`, `astc` | One family of codecs each. These are the default |",
 )]
 
+mod assumptions;
 #[doc(hidden)]
 pub mod backend;
 mod build;
@@ -48,6 +49,7 @@ mod usage;
 mod view;
 mod warning;
 
+pub use assumptions::{Assumptions, ValueScale};
 pub use channel_map::ChannelMap;
 pub use container_file::ContainerFile;
 pub use cube::{CubeAxes, CubeLayout};

@@ -2,7 +2,7 @@
 
 use crate::format::FormatChoice;
 use crate::resample::largest_like;
-use crate::{Fit, Limits, MipFilter, PixelFormat, Quality, Size, Usage, View};
+use crate::{Assumptions, Fit, Limits, MipFilter, PixelFormat, Quality, Size, Usage, View};
 
 /// How many mip levels to write.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -94,6 +94,7 @@ pub struct Options {
     pub(crate) keep_palette: bool,
     pub(crate) usage: Usage,
     pub(crate) view: View,
+    pub(crate) assumptions: Assumptions,
     pub(crate) allow_loss: bool,
     pub(crate) limits: Limits,
 }
@@ -223,6 +224,12 @@ impl Options {
         self.view
     }
 
+    /// Says what is known of the texture from outside its file.
+    #[must_use]
+    pub fn with_assumptions(self, assumptions: Assumptions) -> Self {
+        Self { assumptions, ..self }
+    }
+
     /// Lets a conversion drop the layers, faces, slices and precision that the target cannot hold.
     #[must_use]
     pub fn with_allow_loss(self, allow_loss: bool) -> Self {
@@ -257,6 +264,7 @@ option_getters! {
     mips, mips: Mips, "with_mips";
     mip_filter, mip_filter: Option<MipFilter>, "with_mip_filter";
     alpha_coverage, alpha_coverage: Option<f32>, "with_alpha_coverage";
+    assumptions, assumptions: Assumptions, "with_assumptions";
     alpha, alpha: Alpha, "with_alpha";
     keeps_alpha, keep_alpha: bool, "with_keep_alpha";
     resize, resize: Option<Resize>, "with_resize";
@@ -294,8 +302,19 @@ impl Options {
     /// These options without those that change a texture's shape or values.
     #[must_use]
     pub fn for_encoding_alone(&self) -> Self {
-        let Self { quality, dither, mip_filter, alpha_coverage, alpha, usage, limits, .. } = *self;
-        Self { quality, dither, mip_filter, alpha_coverage, alpha, usage, limits, ..Self::default() }
+        let Self { quality, dither, mip_filter, alpha_coverage, alpha, usage, assumptions, limits, .. } =
+            *self;
+        Self {
+            quality,
+            dither,
+            mip_filter,
+            alpha_coverage,
+            alpha,
+            usage,
+            assumptions,
+            limits,
+            ..Self::default()
+        }
     }
 
     /// Chooses this very row, whether or not a builder would write it.

@@ -25,13 +25,14 @@ pub fn run(
     console: &Console,
     mut print: impl FnMut(&Path, &Report) -> Printout + Send,
 ) -> Exit {
-    let (cancel, has_summary) = (Cancel::new(), plan.is_batch() && plan.conflicts().is_empty());
-    let (progress, mut tally) = (progress_bar(&plan, console), Tally::default());
-    let passed_archives = plan.passed_archives();
+    let cancel = Cancel::new();
+    let has_summary = plan.is_batch() && plan.conflicts().is_empty();
+    let progress = progress_bar(&plan, console);
+    let mut tally = Tally::default();
     let interrupt = (purpose == Purpose::Writing).then(|| signals::cancel_on_interrupt(&cancel));
-    plan.run(&cancel, |event| {
+    let summary = plan.run(&cancel, |event| {
         match event {
-            Event::Progress(done) => progress.set_position(done as u64),
+            Event::Progress { done, .. } => progress.set_position(done as u64),
             Event::Outcome(outcome) => tally.take(&outcome, &mut print, console, &progress),
             _ => {}
         }
@@ -42,7 +43,7 @@ pub fn run(
     progress.finish_and_clear();
     interrupt.iter().for_each(signals::Interrupt::exit_if_caught);
     if has_summary && !console.is_closed() {
-        let passed = match passed_archives {
+        let passed = match summary.passed_archives() {
             0 => String::new(),
             1 => "; 1 archive was passed over: pass --archives to enter it".into(),
             count => format!("; {count} archives were passed over: pass --archives to enter them"),

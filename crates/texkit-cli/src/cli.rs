@@ -2,7 +2,7 @@
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use texkit::Limits;
-use texkit_game::tex_archive;
+use texkit_game::tex_archive::{self, NameEncoding};
 
 use crate::args::values;
 use crate::commands::{
@@ -112,16 +112,6 @@ impl Command {
             Self::Man => manuals::man_page(Cli::command(), session),
         }
     }
-
-    /// What was typed after `--format`.
-    pub fn format_name(&self) -> Option<String> {
-        match self {
-            Self::Convert(args) => args.building.encoding.format.clone(),
-            Self::Create(args) => args.building.encoding.format.clone(),
-            Self::Replace(args) => args.encoding.format.clone(),
-            _ => None,
-        }
-    }
 }
 
 #[derive(Args)]
@@ -148,6 +138,9 @@ pub struct GlobalArgs {
     /// The most entries of one archive
     #[arg(long, global = true, value_name = "N", value_parser = values::count, default_value_t = tex_archive::Limits::default().entries())]
     pub limit_entries: u64,
+    /// How to read names in archives that are not UTF-8, such as shift_jis [default: show such bytes as %XX]
+    #[arg(long, global = true, value_name = "LABEL")]
+    pub name_encoding: Option<NameEncoding>,
 }
 
 impl GlobalArgs {

@@ -19,15 +19,14 @@ const NOTE: Style = AnsiColor::Cyan.on_default().bold();
 pub struct Console {
     pub json: bool,
     pub quiet: bool,
-    /// What followed `--format`, for an error to suggest a better spelling of.
-    typed_format: Option<String>,
+
     /// Why stdout stopped taking text.
     stdout_error: OnceLock<io::Error>,
 }
 
 impl Console {
-    pub fn new(json: bool, quiet: bool, typed_format: Option<String>) -> Self {
-        Self { json, quiet, typed_format, stdout_error: OnceLock::new() }
+    pub fn new(json: bool, quiet: bool) -> Self {
+        Self { json, quiet, stdout_error: OnceLock::new() }
     }
 
     /// Whether nobody reads stdout any more.
@@ -71,7 +70,7 @@ impl Console {
     }
 
     pub fn fail(&self, path: Option<&Path>, failure: &Failure) {
-        let text = hints::with_hint(&failure.0, failure.0.remedy(), self.typed_format.as_deref());
+        let text = hints::with_hint(&failure.0, failure.0.remedy());
         message(ERROR, "error", path, &text);
         if self.json {
             let mut error = json!({"kind": failure.kind(), "message": text});

@@ -3,7 +3,7 @@
 use clap::Command;
 
 /// The options that `-h` shows, besides those that a command requires.
-const COMMON: [&str; 32] = [
+const COMMON: [&str; 33] = [
     "output",
     "in-place",
     "to",
@@ -29,6 +29,7 @@ const COMMON: [&str; 32] = [
     "pictures",
     "port",
     "archives",
+    "raw",
     "only",
     "force",
     "skip-existing",

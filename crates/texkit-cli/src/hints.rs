@@ -2,16 +2,18 @@
 
 use std::path::Path;
 
-use texkit::{Container, Fix, PixelFormat};
-use texkit_game::{Choice, Note, Remedy, Warning, tex_archive};
+use texkit::{Container, Mips, Resize};
+use texkit_game::{Change, Choice, Note, Remedy, Setting, Warning, tex_archive};
 
 use crate::text::shell_word;
 
-/// `message`, and the options that `remedy` stands for. `typed_format` is what followed `--format`.
-pub fn with_hint(message: impl ToString, remedy: Option<Remedy>, typed_format: Option<&str>) -> String {
+/// `message`, and the options that `remedy` stands for.
+pub fn with_hint(message: impl ToString, remedy: Option<Remedy>) -> String {
     let hint = remedy.and_then(|remedy| match remedy {
-        Remedy::ChooseFormatOf(container) => Some(for_format(typed_format.unwrap_or_default(), container)),
-        Remedy::ResizeTo(size) => Some(format!("pass --resize {size} to take it")),
+        Remedy::ChooseFormatOf(container) => {
+            Some(format!("`texkit formats {}` lists those for -f", container.name()))
+        }
+
         Remedy::Omit(choice) => option_of(choice).map(|option| format!("leave out {option}")),
         Remedy::Texture(remedy) => for_texture(remedy).map(String::from),
         _ => for_job(remedy).map(String::from),
@@ -20,13 +22,18 @@ pub fn with_hint(message: impl ToString, remedy: Option<Remedy>, typed_format: O
 }
 
 pub fn warning_text(warning: &Warning) -> String {
-    with_hint(warning, warning.remedy(), None)
+    with_hint(warning, warning.remedy())
 }
 
 pub fn note_text(note: &Note) -> String {
-    let Note::FirstOf(axes) = note else { return note.to_string() };
-    let options: Vec<_> = axes.iter().map(|(axis, _)| format!("--{axis}")).collect();
-    format!("{note}; choose another with {}", options.join(" and "))
+    match note {
+        Note::FirstOf(axes) => {
+            let options: Vec<_> = axes.iter().map(|(axis, _)| format!("--{axis}")).collect();
+            format!("{note}; choose another with {}", options.join(" and "))
+        }
+        Note::LargerSizeFits(size) => format!("{note}; pass --resize {size} to take it"),
+        _ => note.to_string(),
+    }
 }
 
 fn for_texture(remedy: texkit::Remedy) -> Option<&'static str> {
@@ -71,7 +78,10 @@ fn for_job(remedy: Remedy) -> Option<&'static str> {
         Remedy::ExtractWithExtensions => "extract with --keep-extension",
         Remedy::ExtractAgain => "get fresh pictures with `extract --force` before painting",
         Remedy::KeepAlpha => "pass --keep-alpha to keep it",
-        Remedy::PaintedOnly => "pass --painted-only to leave such pictures",
+        Remedy::SkipExisting => "pass --skip-existing to leave it",
+        Remedy::TellWhatWasPainted => {
+            "pass --original GAME with the game that it came from, or --all-pictures to apply it whole, or extract it again"
+        }
         _ => return None,
     })
 }
@@ -104,19 +114,7 @@ fn option_of(choice: Choice) -> Option<String> {
 
 /// The command that applies the fix of `warning` to the file at `path`.
 pub fn fix_command(warning: &Warning, path: &Path, container: Container) -> Option<String> {
-    let options = match (warning.fix()?, container) {
-        _ if warning.remedy() == Some(Remedy::Texture(texkit::Remedy::Pad)) => "--stex-pad".into(),
-        (Fix::AllMips, _) => "--mips all".into(),
-        (Fix::Mips(count), _) => format!("--mips {count}"),
-        (Fix::Format(name), _) => format!("-f {name}"),
-        (Fix::PowerOfTwo, _) => "--resize pow2".into(),
-        (Fix::Resize(size), _) => format!("--resize {size}"),
-        (Fix::UsualVersion, Container::Vtf) => format!("--vtf-version {}", texkit::vtf::Version::default()),
-        (Fix::UsualStorage, Container::Gxt) => "--gxt-type swizzled".into(),
-        (Fix::UsualStorage, Container::Stex | Container::Ctex) => "--stex-payload png".into(),
-        (Fix::UsualStorage, Container::Tfss) => "--tfss-level 3".into(),
-        _ => return None,
-    };
+    let options = options_for(&warning.fix(container)?)?;
     // Not every archive can be changed in place, but an entry of any can be written by itself.
     let place = match path.file_name().filter(|_| !path.exists()) {
         Some(name) => format!("-o {}", shell_word(Path::new(name))),
@@ -125,15 +123,23 @@ pub fn fix_command(warning: &Warning, path: &Path, container: Container) -> Opti
     Some(format!("texkit convert {} {place} {options}", shell_word(path)))
 }
 
-/// Suggests the nearest name that `container` writes.
-fn for_format(typed: &str, container: Container) -> String {
-    let own = container.formats().iter().flat_map(|format| [format.name().to_string(), format.to_string()]);
-    let names = own.chain(PixelFormat::common_names().map(|(name, _)| name.into()));
-    let list = format!("`texkit formats {}` lists them", container.name());
-    match nearest(typed, names.filter(|name| container.format_named(name).is_ok())) {
-        Some(nearest) => format!("did you mean {nearest}? {list}"),
-        None => format!("choose another with -f; {list}"),
-    }
+/// How a change is spelt on the command line.
+fn options_for(change: &Change) -> Option<String> {
+    let lower = |value: &dyn std::fmt::Debug| format!("{value:?}").to_lowercase();
+    Some(match change {
+        Change::Mips(Mips::All) => "--mips all".into(),
+        Change::Mips(Mips::Count(count)) => format!("--mips {count}"),
+        Change::Format(name) => format!("-f {name}"),
+        Change::Resize(Resize::PowerOfTwo) => "--resize pow2".into(),
+        Change::Resize(Resize::To(size)) => format!("--resize {size}"),
+        Change::Setting(Setting::StexPad) => "--stex-pad".into(),
+        Change::Setting(Setting::StexPayload(payload)) => format!("--stex-payload {}", lower(payload)),
+        Change::Setting(Setting::VtfVersion(version)) => format!("--vtf-version {version}"),
+        Change::Setting(Setting::VtfFlag(flag, true)) => format!("--vtf-flag {}", flag.name()),
+        Change::Setting(Setting::GxtType(texture_type)) => format!("--gxt-type {}", lower(texture_type)),
+        Change::Setting(Setting::TfssLevel(level)) => format!("--tfss-level {level}"),
+        _ => return None,
+    })
 }
 
 /// The name that `typed` is most likely a slip for, if any is close.

@@ -31,8 +31,13 @@ fn main() -> ExitCode {
     let grammar = if wants_short_help { help::shortened(Cli::command()) } else { Cli::command() };
     let Cli { command, global } =
         Cli::from_arg_matches(&grammar.get_matches()).unwrap_or_else(|error| error.exit());
-    let console = Console::new(global.json, global.quiet, command.format_name());
-    let session = Session { console, limits: global.limits(), entry_limit: global.limit_entries };
+    let console = Console::new(global.json, global.quiet);
+    let session = Session {
+        console,
+        limits: global.limits(),
+        entry_limit: global.limit_entries,
+        name_encoding: global.name_encoding.unwrap_or_default(),
+    };
     // A panic over one input becomes that input's error, which should be said once.
     if std::env::var_os("RUST_BACKTRACE").is_none() {
         panic::set_hook(Box::new(|_| ()));

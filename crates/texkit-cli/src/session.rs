@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use texkit::Limits;
 use texkit_game::Store;
+use texkit_game::tex_archive::NameEncoding;
 
 use crate::console::Console;
 
@@ -11,6 +12,7 @@ pub struct Session {
     pub console: Console,
     pub limits: Limits,
     pub entry_limit: u64,
+    pub name_encoding: NameEncoding,
 }
 
 impl Session {
@@ -19,5 +21,6 @@ impl Session {
         Store::at_all(paths.into_iter().flat_map(|path| crate::wildcards::expanded(path)))
             .with_limits(self.limits)
             .with_entry_limit(self.entry_limit)
+            .with_name_encoding(self.name_encoding)
     }
 }

@@ -13,7 +13,7 @@
 //!
 //! Every job takes the same three steps:
 //!
-//! 1. A [`Store`] says what to read, and a [`Sink`] where to write.
+//! 1. A [`Store`] says what to read, and a [`Sink`] where to write. Either may be on the disk or in a [`Memory`].
 //! 2. The job's `plan` finds the inputs and their conflicts, and writes nothing.
 //! 3. [`Plan::run`] works on the threads of the current `rayon` pool, and gives an [`Outcome`] for each input.
 //!    One input that fails does not stop the others, and a [`Cancel`] stops them all.
@@ -22,57 +22,11 @@
 //! untouched picture never undoes the paint of another.
 //!
 //! An interactive front end lists a game once with a [`Catalog`], and paints it a texture at a time with a [`Workshop`].
-
-mod adjust;
-mod budget;
-mod cancel;
-mod catalog;
-mod clash;
-mod encoding;
-mod error;
-mod file_kind;
-mod godot;
-mod hash;
-mod jobs;
-mod load;
-mod material;
-mod names;
-mod outcome;
-mod part;
-mod plan;
-mod record;
-mod remedy;
-mod selection;
-mod setting;
-mod sink;
-mod stamp;
-mod store;
-mod text;
-mod viewing;
-mod warning;
-mod workshop;
-
-pub use cancel::Cancel;
-pub use catalog::{Catalog, Item};
-pub use encoding::Encoding;
-pub use error::{Error, Result};
-pub use file_kind::FileKind;
-pub use godot::GodotNaming;
-pub use jobs::{
-    Arrangement, Compare, Convert, Create, Extract, Info, Pack, Preview, Replace, Shrink, Unpack, Validate,
-};
-pub use outcome::{Comparison, Description, Finding, Outcome, PreviewSheet, Report, Status};
-pub use part::Grouping;
-pub use plan::{Event, Plan, Summary};
-pub use remedy::{Choice, Remedy};
-pub use selection::{Axis, Selection};
-pub use setting::Setting;
-pub use sink::{Existing, Sink};
-pub use store::{InputFilter, Store};
-pub use tex_archive;
-pub use texkit;
-pub use warning::{Note, Warning, WarningKind};
-pub use workshop::{Answers, PictureFile, Workshop};
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `threads` | Work on all of `rayon`'s threads. It is on by default |
+//! | `watch` | Running a job again for each save. It is on by default |
 
 /// Declares builder methods, each of which sets one field.
 macro_rules! setters {
@@ -85,4 +39,49 @@ macro_rules! setters {
         }
     )*};
 }
-use setters;
+
+// A module imports only from those above it.
+mod report;
+
+mod system;
+
+mod input;
+
+mod role;
+
+mod catalog;
+
+mod naming;
+
+mod record;
+
+mod output;
+
+mod run;
+
+mod jobs;
+
+#[cfg(feature = "watch")]
+mod watch;
+mod workshop;
+
+pub use catalog::{Catalog, Item, Store};
+pub use input::InputFilter;
+pub use jobs::{
+    Arrangement, Compare, Convert, Create, Extract, Info, Pack, Preview, Replace, Shrink, Unpack, Validate,
+};
+pub use naming::GodotNaming;
+pub use output::{Existing, Sink};
+pub use report::{
+    Choice, Comparison, Description, Error, Finding, Outcome, PreviewSheet, Remedy, Report, Result, Status,
+    Warning, WarningKind,
+};
+pub use run::{Event, Plan, Summary};
+pub use system::{Cancel, Memory};
+pub use tex_archive;
+pub use texkit;
+pub use texkit::paint::{
+    AlphaRole, Axis, Change, Encoding, FileKind, Grouping, Holds, Note, Placement, Role, Selection, Setting,
+    Stated,
+};
+pub use workshop::{Answers, PictureFile, Workshop};

@@ -82,7 +82,8 @@ export interface Texture {
   format: string;
   usage: Record<string, string | boolean | null>;
   is_hdr: boolean;
-  is_data: boolean;
+  role: string | null;
+  has_mask: boolean;
   has_two_channels: boolean;
   is_normal_map: boolean;
 }
@@ -104,7 +105,6 @@ export interface Description {
   metadata: Record<string, Value>;
   sprites: Rect[];
   warnings: { message: string; fix: string | null }[];
-  may_be_compressed_hdr: boolean;
 }
 
 export interface Pixels {

@@ -20,6 +20,7 @@
     "| `basis` | Decoding Basis Universal, with a transcoder that has several megabytes of tables |",
     "| `strong-zstd` | Compression above zstd's level 4, for a much longer build. Files of every level open without it |",
     "| `pictures` | Picture files such as PNG, JPEG and EXR, and contact sheets |",
+    "| `paint` | Showing a texture as a picture and taking paint back, with `pictures` and every container |",
     "| `vtf`, `stex`, `3dst`, `gxt`, `tfss`, `dds`, `ktx2` | One container each. These are the default |",
 )]
 // With no container enabled, the enums over them are empty.
@@ -43,6 +44,8 @@ mod file;
 mod fit;
 #[cfg(feature = "image-0_25")]
 mod hooks;
+#[cfg(feature = "paint")]
+pub mod paint;
 #[cfg(feature = "pictures")]
 pub mod picture;
 mod shrink;

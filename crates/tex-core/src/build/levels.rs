@@ -40,8 +40,12 @@ impl<'a> Plan<'a, '_> {
         let last_level = &kept.surfaces()[kept_shape.position(Index::default().with_mip(last_kept))..];
         let chains = last_level.chunks(shape.depth_at_mip(last_kept) as usize).collect();
         let chains = parallel::map(chains, |top: &[Surface<'a>]| {
-            let coverage =
-                self.options.alpha_coverage.map(|threshold| Coverage::of(top, threshold)).transpose()?;
+            let coverage = self
+                .options
+                .alpha_coverage
+                .or(self.options.assumptions.cutout)
+                .map(|threshold| Coverage::of(top, threshold))
+                .transpose()?;
             let (mut above, mut levels): (Vec<_>, Vec<_>) =
                 (top.iter().map(Surface::borrowed).collect(), Vec::new());
             for mip in kept_shape.mips()..shape.mips() {

@@ -3,8 +3,8 @@
 use super::{Plan, Target};
 use crate::Channel::{A, B, G, R};
 use crate::{
-    Alpha, Numeric, Options, PixelFormat, Precision, Remedy, Result, Surface, Texture, Transparency, View,
-    Warning, WarningKind,
+    Alpha, Numeric, Options, PixelFormat, Precision, Remedy, Result, Surface, Texture, Transparency,
+    ValueScale, View, Warning, WarningKind,
 };
 
 /// What is left to do of the options' view once the format is chosen.
@@ -61,7 +61,9 @@ impl Plan<'_, '_> {
     /// Reads the source through the view, and chooses what is undone of it when the values are stored. A part that
     /// holds on both sides cancels out, so that the texels can still be copied.
     pub(super) fn apply_view(&mut self, pending: PendingView, notes: &mut Vec<Warning>) -> Result<()> {
-        let (view, from, to) = (pending.view, self.source.format(), self.format.pixel_format());
+        let view = self.with_assumed_scale(pending.view);
+        let from = self.source.format();
+        let to = self.format.pixel_format();
         let (from_signed, to_signed) = (from.signed_channels()[0], to.signed_channels()[0]);
         let takes_integer_hdr = self.target.has_integer_hdr() && to == PixelFormat::RGBA16;
         let to_integer_hdr = takes_integer_hdr && view.has_integer_hdr();
@@ -115,14 +117,20 @@ impl Plan<'_, '_> {
         }
         if !is_exposed {
             let clamping = self.clamping()?;
-            let is_dark = is_light && is_color && to.precision() == Precision::Eight;
+            let is_dark = is_light
+                && is_color
+                && self.options.assumptions.scale.is_none()
+                && to.precision() == Precision::Eight;
             let darkening = format!("{format} gets linear light without the sRGB curve, so it looks darker");
             notes
                 .extend(is_dark.then(|| loss(darkening, Remedy::ChooseExposure)).into_iter().chain(clamping));
         }
         let unused = [
             (
-                view.shifts_signed() && !view.rebuilds_z() && !from_signed && !self.storing.shifts_signed(),
+                pending.view.shifts_signed()
+                    && !view.rebuilds_z()
+                    && !from_signed
+                    && !self.storing.shifts_signed(),
                 "shifting signed values",
             ),
             (
@@ -140,6 +148,27 @@ impl Plan<'_, '_> {
             )
         }));
         Ok(())
+    }
+
+    /// `view` with the parts that make the values mean the same in the new format, if their scale is known.
+    fn with_assumed_scale(&self, view: View) -> View {
+        let Some(scale) = self.options.assumptions.scale else { return view };
+        let from = self.source.format();
+        let to = self.format.pixel_format();
+        let is_integer_hdr =
+            self.target.has_integer_hdr() && to == PixelFormat::RGBA16 && scale == ValueScale::Light;
+        let takes_light =
+            to.holds_floats() && to.has_color() || is_integer_hdr || view.for_format(to).has_integer_hdr();
+        let changes_curve = match scale {
+            ValueScale::Srgb => takes_light,
+            ValueScale::Light => !takes_light && to.has_color(),
+            ValueScale::Plain => false,
+        };
+        let is_signed = |format: PixelFormat| format.signed_channels()[0];
+        let shifts = is_signed(from) != is_signed(to) && !to.holds_floats();
+        view.with_exposure(view.exposure().or(changes_curve.then_some(0.0)))
+            .with_integer_hdr(view.has_integer_hdr() || is_integer_hdr)
+            .with_signed_shifted(view.shifts_signed() || shifts)
     }
 
     fn has_negative_values(&self) -> Result<bool> {

@@ -22,7 +22,7 @@ struct Projector<'a> {
 
 impl<'a> Projector<'a> {
     fn new(format: PixelFormat, options: &'a Options) -> Self {
-        Self { format, light: Light::new(format, options.usage, options.alpha), options }
+        Self { format, light: Light::for_options(format, options.usage, options), options }
     }
 
     /// The values of `surface`. One that is larger than `most` is made smaller first, or four samples would miss pixels.

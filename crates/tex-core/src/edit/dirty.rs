@@ -33,7 +33,7 @@ impl Dirty {
     /// what the picture could not show: the light above white, or a smaller level's own colour.
     pub fn painted(old: &Surface<'_>, picture: &Surface<'_>, options: &Options) -> Result<Self> {
         let mut dirty = Self::between(old, picture, options)?;
-        if options.usage.is_color() && old.format().has_color() {
+        if options.assumptions.for_filters(options.usage).is_color() && old.format().has_color() {
             dirty.pixels.iter_mut().for_each(|pixel| *pixel |= COLOR * Channels::from(*pixel & COLOR != 0));
         }
         Ok(dirty)

@@ -177,7 +177,7 @@ impl Painter<'_, '_> {
                 }
                 let weighted: Vec<_> = slices.weights(slice as usize).iter().copied().zip(&sources).collect();
                 let mut pixels = resampler.scale(&weighted, size)?;
-                if let Some(threshold) = self.options.alpha_coverage {
+                if let Some(threshold) = self.options.alpha_coverage.or(self.options.assumptions.cutout) {
                     pixels = Coverage::of(&sources, threshold)?.restore(&pixels)?;
                 }
                 below.insert(top.with_mip(mip).with_slice(slice), Paint { pixels, dirty });

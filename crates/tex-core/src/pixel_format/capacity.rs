@@ -140,7 +140,7 @@ impl PixelFormat {
     }
 
     /// Whether red, green and blue are all stored. Formats without them hold data, not pictures.
-    pub(crate) fn has_color(self) -> bool {
+    pub fn has_color(self) -> bool {
         self.channel_bits()[..3].iter().all(|&bits| bits > 0)
     }
 
@@ -153,8 +153,13 @@ impl PixelFormat {
     }
 
     /// Whether values may be negative.
-    pub(crate) fn is_signed(self) -> bool {
+    pub fn is_signed(self) -> bool {
         matches!(self.values()[0], Values::Stored { numeric: Numeric::Snorm | Numeric::Sint, .. })
+    }
+
+    /// Whether values may go beyond -1 to 1, as those of floats and of BC6H do.
+    pub fn holds_floats(self) -> bool {
+        self.precision() == Precision::Float && !self.signed_channels()[0]
     }
 
     /// Which of red, green, blue and alpha run from -1 to 1.

@@ -1,8 +1,10 @@
 //! Meeting other proportions without stretching.
 
-use super::Resampler;
+use std::collections::HashSet;
+
+use super::{MipFilter, Resampler};
 use crate::surface::at_precision;
-use crate::{Image, Rect, Result, Size, Surface};
+use crate::{Image, Precision, Rect, Result, Size, Surface};
 
 /// How a picture meets a new size with other proportions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -24,6 +26,8 @@ impl Fit {
     }
 }
 
+const MOST_COLORS_OF_PIXEL_ART: usize = 64;
+
 /// The largest size with the proportions of `shape` that lies inside `room`.
 pub(crate) fn largest_like(shape: Size, room: Size) -> Size {
     let scaled = |side: u32, to: u32, from: u32| {
@@ -43,11 +47,30 @@ fn centered(inner: Size, outer: Size) -> Rect {
 }
 
 impl Resampler<'_> {
+    fn enlarges_pixel_art(&self, surface: &Surface<'_>, size: Size) -> Result<bool> {
+        let own = surface.size();
+        let is_whole_factor =
+            size.width().is_multiple_of(own.width()) && size.height().is_multiple_of(own.height());
+        let is_allowed = self.options.assumptions.keeps_pixel_art && self.options.mip_filter.is_none();
+        if !(is_allowed && is_whole_factor && self.precision == Precision::Eight) {
+            return Ok(false);
+        }
+        let mut colors = HashSet::new();
+        Ok(surface.decode_rgba8()?.pixels().iter().all(|&pixel| {
+            // The colour under an alpha of 0 is no colour of the art.
+            colors.insert(if pixel[3] == 0 { [0; 4] } else { pixel });
+            colors.len() <= MOST_COLORS_OF_PIXEL_ART
+        }))
+    }
+
     /// `surface` at `size`, fitted as the options say.
     pub fn fit(&self, surface: &Surface<'_>, size: Size) -> Result<Surface<'static>> {
         let scale = |surface: &Surface<'_>, size| match surface.size() == size {
             // Even at a scale of 1, some filters blur.
             true if self.options.fit != Fit::Stretch => Ok(surface.borrowed().into_owned()),
+            _ if self.enlarges_pixel_art(surface, size)? => {
+                Self { filter: MipFilter::Nearest, ..*self }.scale(&[(1.0, surface)], size)
+            }
             _ => self.scale(&[(1.0, surface)], size),
         };
         at_precision!(self.precision, T => match self.options.fit {

@@ -62,6 +62,17 @@ pub(crate) struct Light {
 }
 
 impl Light {
+    /// For a texture in `format` with this `usage`, under what `options` state and assume.
+    pub fn for_options(format: PixelFormat, usage: Usage, options: &crate::Options) -> Self {
+        // Premultiplied colour already carries its weight.
+        let is_mask = usage.is_premultiplied() || options.assumptions.is_alpha_mask;
+        Self::new(
+            format,
+            options.assumptions.for_filters(usage),
+            if is_mask { Alpha::Mask } else { options.alpha },
+        )
+    }
+
     pub fn new(format: PixelFormat, usage: Usage, alpha: Alpha) -> Self {
         let normals = match usage.content() {
             Some(Content::NormalMap) if format.is_grey() || format.channel_bits()[1] == 0 => Normals::None,

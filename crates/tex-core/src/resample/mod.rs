@@ -41,14 +41,14 @@ pub(crate) struct Resampler<'a> {
 impl<'a> Resampler<'a> {
     /// For a texture whose pixels came in `format`.
     pub fn new(format: PixelFormat, usage: Usage, options: &'a Options) -> Self {
-        // Premultiplied colour already carries its weight.
-        let alpha = if usage.is_premultiplied() { crate::Alpha::Mask } else { options.alpha };
-        let (filter, light) = (options.mip_filter.unwrap_or_default(), Light::new(format, usage, alpha));
+        let filter = options.mip_filter.unwrap_or_default();
+        let light = Light::for_options(format, usage, options);
         Self { filter, crops: false, light, precision: format.precision(), options }
     }
 
     /// Filters as a texture of `format` and `usage` is read, so that an edit of it gives the same levels later.
     pub fn stored_as(mut self, format: PixelFormat, usage: Usage) -> Self {
+        let usage = self.options.assumptions.for_filters(usage);
         self.light.srgb = usage.is_srgb(format);
         self.light.weighted &= light::can_be_weighted(format, usage);
         self

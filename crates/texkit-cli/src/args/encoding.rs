@@ -6,7 +6,7 @@ use clap::Args;
 use texkit::{
     Alpha, ColorSpace, Content, Filter, Fit, MipFilter, Mips, Options, Quality, Resize, Usage, Wrap,
 };
-use texkit_game::Encoding;
+use texkit_game::{Encoding, Holds, Stated};
 
 use super::reading::{AlphaArg, ViewArgs};
 use super::{choices, values};
@@ -22,7 +22,7 @@ choices!(FilterArg for Filter { Nearest, Linear, Anisotropic });
 pub struct EncodingArgs {
     /// The pixel format: a name that `texkit formats` prints, or a common one such as rgba8 or bc3
     #[arg(short, long, value_name = "NAME")]
-    pub format: Option<String>,
+    format: Option<String>,
     /// How hard to search for blocks and palettes
     #[arg(long, ignore_case = true, default_value = "normal")]
     quality: QualityArg,
@@ -38,7 +38,7 @@ pub struct EncodingArgs {
     /// Keep the share of pixels whose alpha is above T the same in every level
     #[arg(long, value_name = "T", value_parser = values::threshold)]
     alpha_coverage: Option<f32>,
-    /// Alpha is opacity, which weights the mips; is a mask; or is left out [default: opacity]
+    /// Alpha is opacity, which weights the mips; is a mask; or is left out [default: what its role says]
     #[arg(long, ignore_case = true)]
     alpha: Option<AlphaArg>,
     /// The picture is a normal map
@@ -67,7 +67,7 @@ pub struct EncodingArgs {
     fit: Option<FitArg>,
     /// Take alpha from the brightness of this picture
     #[arg(long, value_name = "PICTURE")]
-    alpha_from: Option<PathBuf>,
+    pub alpha_from: Option<PathBuf>,
     /// Drop the layers, faces, slices, textures or precision that the target cannot hold
     #[arg(long)]
     allow_loss: bool,
@@ -78,7 +78,16 @@ impl EncodingArgs {
     pub fn encoding(&self, view: ViewArgs, adjust: impl FnOnce(Options) -> Options) -> Encoding {
         Encoding::from(adjust(self.options().with_view(view.view(None, self.normal_map))))
             .with_channels(view.channels)
-            .with_alpha_from(self.alpha_from.clone())
+    }
+
+    /// What these options and those of `view` say of the role.
+    pub fn stated(&self, view: ViewArgs) -> Stated {
+        let contents =
+            [(self.normal_map, Holds::Normal), (self.linear, Holds::Data), (self.srgb, Holds::Color)];
+        view.stated(
+            self.alpha,
+            contents.into_iter().find_map(|(is_given, content)| is_given.then_some(content)),
+        )
     }
 
     fn options(&self) -> Options {

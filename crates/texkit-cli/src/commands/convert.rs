@@ -34,7 +34,7 @@ pub struct Args {
     #[command(flatten)]
     png: PngArgs,
     #[command(flatten)]
-    pub building: BuildingArgs,
+    building: BuildingArgs,
     #[command(flatten)]
     search: SearchArgs,
     #[command(flatten)]
@@ -45,15 +45,16 @@ pub struct Args {
 
 pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     let job = Convert::new(
-        args.search.applied_to(args.building.read.store(&args.paths, session))?,
+        args.search.applied_to(args.building.store(&args.paths, session))?,
         args.place.sink(args.write),
     )
     .with_kind(args.to)
     .with_encoding(args.building.encoding())
+    .with_alpha_from(args.building.encoding.alpha_from.clone())
+    .with_material(args.building.vmt.clone())
     .with_grouping(args.grouping.grouping())
     .with_selection(args.selection.selection())
     .with_png_compression(args.png.compression())
-    .with_view(args.building.view())
     .with_extension_kept(args.keep_extension);
     Ok(batch::run(job.plan()?, Purpose::Writing, &session.console, Printout::of_writing))
 }

@@ -32,7 +32,7 @@ pub struct Args {
     #[arg(long, ignore_case = true, value_name = "LAYOUT")]
     cube_layout: Option<CubeLayoutArg>,
     #[command(flatten)]
-    pub building: BuildingArgs,
+    building: BuildingArgs,
     #[command(flatten)]
     write: WriteArgs,
 }
@@ -54,10 +54,12 @@ choices!(ArrangementArg for Arrangement {
 });
 
 pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
-    let pictures = args.building.read.store(&args.pictures, session);
+    let pictures = args.building.store(&args.pictures, session);
     let job = Create::new(pictures, args.parts.into(), args.write.sink_at(&args.output))
         .with_kind(args.to)
         .with_cube_layout(args.cube_layout.map(Into::into))
-        .with_encoding(args.building.encoding());
+        .with_encoding(args.building.encoding())
+        .with_alpha_from(args.building.encoding.alpha_from.clone())
+        .with_material(args.building.vmt.clone());
     Ok(batch::run(job.plan()?, Purpose::Writing, &session.console, Printout::of_writing))
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use texkit_game::{Extract, FileKind, GodotNaming};
+use texkit_game::{Extract, FileKind, GodotNaming, Holds};
 
 use crate::args::grouping::GroupingArgs;
 use crate::args::png::PngArgs;
@@ -25,9 +25,9 @@ pub struct Args {
     /// The folder to write into
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
-    /// The kind of file to write, as an extension
-    #[arg(long, value_name = "EXT", default_value = "png", value_parser = values::file_kind)]
-    to: FileKind,
+    /// The kind of file to write, as an extension [default: png, or exr for floats]
+    #[arg(long, value_name = "EXT", value_parser = values::file_kind)]
+    to: Option<FileKind>,
     /// Save every level, not only the base
     #[arg(long)]
     all_mips: bool,
@@ -43,13 +43,13 @@ pub struct Args {
     /// Name Godot's imported files after their sources, and take the best variant of each
     #[arg(long)]
     godot_names: bool,
-    /// Put Godot's textures at their sources' paths, which the .import files tell [default in a PCK, zip or APK that has them]
+    /// Put Godot's textures at their sources' paths, which the .import files tell  [default where there are any]
     #[arg(long, conflicts_with = "godot_names")]
     godot_paths: bool,
-    /// With `drop`, show the colour that hides under zero alpha
+    /// `opacity` keeps alpha in the picture, `mask` gives it a picture of its own, and `drop` leaves it out
     #[arg(long, ignore_case = true)]
     alpha: Option<AlphaArg>,
-    /// Show normal maps with their Z in blue, and signed ones shifted
+    /// Take every texture for a normal map
     #[arg(long)]
     normal_map: bool,
     #[command(flatten)]
@@ -70,7 +70,11 @@ pub struct Args {
 
 pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     let job = Extract::new(
-        args.search.applied_to(args.read.store(&args.paths, session))?,
+        args.search.applied_to(
+            args.read
+                .store(&args.paths, session)
+                .with_stated(args.view.stated(args.alpha, args.normal_map.then_some(Holds::Normal))),
+        )?,
         args.write.sink_at(&args.output),
     )
     .with_kind(args.to)

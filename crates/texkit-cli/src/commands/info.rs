@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 use texkit::{TextureInfo, Value};
-use texkit_game::{Description, Finding, Info, Report, Store};
+use texkit_game::{AlphaRole, Description, Finding, Info, Report, Role, Store};
 
 use crate::args::reading::ReadArgs;
 use crate::args::searching::SearchArgs;
-use crate::args::writing::WriteArgs;
+
 use crate::batch::{self, Purpose};
 use crate::failure::{Exit, Failure};
 use crate::printout::Printout;
@@ -17,7 +17,7 @@ use crate::table::{SortKey, Table};
 use crate::text::shown;
 
 #[derive(clap::Args)]
-#[command(mut_args(hide_write_args))]
+
 pub struct Args {
     /// Textures, or folders or archives to search
     #[arg(required = true, value_name = "PATH")]
@@ -26,9 +26,6 @@ pub struct Args {
     read: ReadArgs,
     #[command(flatten)]
     search: SearchArgs,
-    /// Taken so that a script can pass the same options to every command.
-    #[command(flatten)]
-    _write: WriteArgs,
 }
 
 #[derive(clap::Args)]
@@ -41,11 +38,6 @@ pub struct InfoArgs {
     sort: Option<SortKey>,
     #[command(flatten)]
     inputs: Args,
-}
-
-fn hide_write_args(arg: clap::Arg) -> clap::Arg {
-    let is_about_writing = arg.get_help_heading() == Some("Writing");
-    arg.hide(is_about_writing)
 }
 
 impl Args {
@@ -80,6 +72,15 @@ fn print(path: &Path, report: &Report) -> Printout {
         let label = if textures.len() > 1 { format!("texture {number}") } else { "texture".into() };
         printout.lines.push(format!("  {label}: {}, {}", info.shape(), info.format()));
     }
+    if let Some(role) = description.role() {
+        printout.set("role", role_json(role));
+        printout.lines.push(format!(
+            "  role: {}, alpha {} ({})",
+            role.content(),
+            role.alpha(),
+            role.because()
+        ));
+    }
     for (name, value) in description.metadata() {
         list(name, value, &mut printout.lines);
     }
@@ -94,6 +95,15 @@ pub fn described(report: &Report, description: &Description) -> Printout {
     printout.set("textures", description.textures().iter().map(texture_json).collect::<Vec<_>>());
     printout.set("metadata", value_json(&Value::Fields(description.metadata().clone())));
     printout
+}
+
+fn role_json(role: &Role) -> serde_json::Value {
+    let mut json = json!({"content": role.content().to_string(), "alpha": role.alpha().to_string()});
+    if let AlphaRole::Cutout(threshold) = role.alpha() {
+        json["threshold"] = value_json(&Value::Float(threshold));
+    }
+    json["because"] = role.because().into();
+    json
 }
 
 fn texture_json(info: &TextureInfo) -> serde_json::Value {

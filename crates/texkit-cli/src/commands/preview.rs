@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use texkit_game::{Finding, Preview, PreviewSheet};
+use texkit_game::{Finding, Holds, Preview, PreviewSheet};
 
 use crate::args::reading::AlphaArg;
 use crate::args::reading::{ReadArgs, ViewArgs};
@@ -28,7 +28,7 @@ pub struct Args {
     /// With `drop`, show the colour that hides under zero alpha
     #[arg(long, ignore_case = true)]
     alpha: Option<AlphaArg>,
-    /// Show normal maps with their Z in blue, and signed ones shifted
+    /// Take every texture for a normal map
     #[arg(long)]
     normal_map: bool,
     #[command(flatten)]
@@ -44,10 +44,16 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
-    let job = Preview::new(args.search.applied_to(args.read.store([&args.file], session))?)
-        .with_channels(args.view.channels)
-        .with_selection(args.selection.selection())
-        .with_view(args.view.view(args.alpha, args.normal_map));
+    let job = Preview::new(
+        args.search.applied_to(
+            args.read
+                .store([&args.file], session)
+                .with_stated(args.view.stated(args.alpha, args.normal_map.then_some(Holds::Normal))),
+        )?,
+    )
+    .with_channels(args.view.channels)
+    .with_selection(args.selection.selection())
+    .with_view(args.view.view(args.alpha, args.normal_map));
     let job = match &args.output {
         Some(path) => job.with_sink(args.write.sink_at(path)),
         None if session.console.json => {

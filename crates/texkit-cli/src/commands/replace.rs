@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use texkit_game::{Replace, Report, Status};
+use texkit_game::{Placement, Replace, Report, Status};
 
 use crate::args::containers::ContainerArgs;
 use crate::args::encoding::EncodingArgs;
@@ -17,16 +17,15 @@ use crate::failure::{Exit, Failure};
 use crate::printout::{Printout, paths_json};
 use crate::session::Session;
 use crate::text::{counted, shown};
-use crate::wildcards;
 
 #[derive(clap::Args)]
 pub struct Args {
     /// A texture, or the game's folder or archive
     #[arg(value_name = "FILE|DIR")]
     textures: PathBuf,
-    /// A picture, or the folder that extract wrote
-    #[arg(value_name = "PICTURE|PICTURES_DIR")]
-    pictures: PathBuf,
+    /// A picture, or the folder that extract wrote. The paint of several folders is merged, and the later wins
+    #[arg(required = true, value_name = "PICTURE|PICTURES_DIR")]
+    pictures: Vec<PathBuf>,
     #[command(flatten)]
     place: PlaceArgs,
     /// Write a PCK of the changed entries alone, for a game that loads patch packs
@@ -49,21 +48,18 @@ pub struct Args {
     /// Give new pixels the nearest colour that the palette has, and never change the palette
     #[arg(long)]
     keep_palette: bool,
-    /// After --resize, have Godot draw the texture at its old size even if it had no custom size
+    /// After --resize, have Godot draw the texture at its old size [default]
     #[arg(long)]
     keep_drawn_size: bool,
-    /// Leave unpainted pictures, even where the texture is not the one that they were extracted from
+    /// Apply only what is painted [default]
     #[arg(long)]
     painted_only: bool,
-    /// Taken to match extract. Pictures with the names of Godot's sources are found without it too
-    #[arg(long)]
-    godot_names: bool,
-    /// Taken to match extract. Pictures at the paths of Godot's sources are found without it too
-    #[arg(long)]
-    godot_paths: bool,
-    /// Taken to match extract. Pictures named like a.vtf.png are found without it too
-    #[arg(long)]
-    keep_extension: bool,
+    /// Apply every picture whole, painted or not, to carry art into another game
+    #[arg(long, conflicts_with_all = ["painted_only", "original"])]
+    all_pictures: bool,
+    /// The game that the pictures came from, to learn what was painted where this one has changed
+    #[arg(long, value_name = "GAME")]
+    original: Option<PathBuf>,
     #[command(flatten)]
     grouping: GroupingArgs,
     #[command(flatten)]
@@ -71,7 +67,7 @@ pub struct Args {
     #[command(flatten)]
     read: ReadArgs,
     #[command(flatten)]
-    pub encoding: EncodingArgs,
+    encoding: EncodingArgs,
     #[command(flatten)]
     containers: ContainerArgs,
     #[command(flatten)]
@@ -89,49 +85,61 @@ pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     let encoding = args.encoding.encoding(args.view, |options| {
         options.with_keep_alpha(args.keep_alpha).with_keep_palette(args.keep_palette)
     });
-    let Ok([pictures]) = <[PathBuf; 1]>::try_from(wildcards::expanded(&args.pictures)) else {
-        return Err(Failure::usage("the pattern matches several pictures; name one, or their folder"));
+    let game = |path| {
+        args.search.applied_to(args.read.store([path], session).with_stated(args.encoding.stated(args.view)))
     };
-    let job = Replace::new(
-        args.search.applied_to(args.read.store([&args.textures], session))?,
-        &pictures,
-        args.vpk.applied_to(args.place.sink(args.write).with_patch(args.patch)),
-    )
-    .with_encoding(encoding.with_settings(args.containers.settings()))
-    .with_grouping(args.grouping.grouping())
-    .with_selection(args.selection.selection())
-    .with_drawn_size_kept(args.keep_drawn_size)
-    .with_bleed(args.bleed)
-    .with_painted_only(args.painted_only);
-    let job = args.at.into_iter().fold(job, |job, (left, top)| job.with_placement(left, top));
-    let (may_remove, mut unmatched) = (pictures.is_dir(), 0);
+    let sink = args.vpk.applied_to(args.place.sink(args.write).with_patch(args.patch));
+    let job = Replace::new(game(&args.textures)?, session.store(&args.pictures), sink)
+        .with_encoding(encoding.with_settings(args.containers.settings()))
+        .with_alpha_from(args.encoding.alpha_from.clone())
+        .with_grouping(args.grouping.grouping())
+        .with_selection(args.selection.selection())
+        .with_placement(args.at.map(|(left, top)| Placement { left, top, bleed: args.bleed }))
+        .with_all_pictures(args.all_pictures)
+        .with_original(args.original.as_ref().map(game).transpose()?);
+
+    let takes_folders = args.pictures.iter().any(|path| path.is_dir());
+    let mut unmatched = 0;
     let print = |path: &Path, report: &Report| {
-        let mut printout = Printout::of_writing(path, report);
-        if report.status() == Status::Unmatched {
-            (unmatched, printout.tally) = (unmatched + 1, "");
-        } else if may_remove || !report.removed().is_empty() {
-            printout.set("removed", paths_json(report.removed()));
-        }
-        for path in report.removed() {
-            match args.write.dry_run {
-                true => printout.lines.push(format!("would remove {}", shown(path))),
-                false => {
-                    printout.notes.push(format!("removed {}, since nothing is painted any more", shown(path)))
-                }
-            }
-            printout.tally = "no longer painted";
-        }
-        printout.lines.extend(
-            report.outputs().iter().filter(|_| args.watch).map(|path| format!("wrote {}", shown(path))),
-        );
-        printout
+        unmatched += usize::from(report.status() == Status::Unmatched);
+        print(path, report, args, takes_folders)
     };
-    let exit = match args.watch {
-        true => batch::watch(job, &session.console, print)?,
-        false => batch::run(job.plan()?, Purpose::Writing, &session.console, print),
+    let exit = if args.watch {
+        batch::watch(job, &session.console, print)?
+    } else {
+        batch::run(job.plan()?, Purpose::Writing, &session.console, print)
     };
     if unmatched > 0 {
         session.console.summary(&format!("{} matched no texture", counted(unmatched, "picture")));
     }
     Ok(exit)
+}
+
+fn print(path: &Path, report: &Report, args: &Args, takes_folders: bool) -> Printout {
+    let mut printout = Printout::of_writing(path, report);
+    if report.status() == Status::Unmatched {
+        return Printout { tally: "", ..printout };
+    }
+    if takes_folders || !report.removed().is_empty() {
+        printout.set("removed", paths_json(report.removed()));
+    }
+    for path in report.removed() {
+        if args.write.dry_run {
+            printout.lines.push(format!("would remove {}", shown(path)));
+        } else {
+            printout.notes.push(format!("removed {}, since nothing is painted any more", shown(path)));
+        }
+    }
+    for path in report.restored().iter().filter(|_| !args.write.dry_run) {
+        printout
+            .notes
+            .push(format!("{} is the game's own file again, since nothing is painted any more", shown(path)));
+    }
+    if !(report.removed().is_empty() && report.restored().is_empty()) {
+        printout.tally = "no longer painted";
+    }
+    if args.watch {
+        printout.lines.extend(report.outputs().iter().map(|path| format!("wrote {}", shown(path))));
+    }
+    printout
 }

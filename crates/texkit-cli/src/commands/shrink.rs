@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use texkit_game::Shrink;
+use texkit_game::{Note, Shrink};
 
 use crate::args::encoding::QualityArg;
+use crate::args::reading::BaseArgs;
 use crate::args::searching::SearchArgs;
 use crate::args::values;
 use crate::args::writing::{PlaceArgs, VpkArgs, WriteArgs};
@@ -12,7 +13,7 @@ use crate::batch::{self, Purpose};
 use crate::failure::{Exit, Failure};
 use crate::printout::Printout;
 use crate::session::Session;
-use crate::text::{byte_size, shown};
+use crate::text::{byte_size, counted, shown};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -33,6 +34,8 @@ pub struct Args {
     #[arg(long, ignore_case = true, default_value = "normal", requires = "min_psnr")]
     quality: QualityArg,
     #[command(flatten)]
+    bases: BaseArgs,
+    #[command(flatten)]
     search: SearchArgs,
     #[command(flatten)]
     write: WriteArgs,
@@ -40,15 +43,22 @@ pub struct Args {
 
 pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     let job = Shrink::new(
-        args.search.applied_to(session.store(&args.paths))?,
+        args.search.applied_to(args.bases.applied_to(session.store(&args.paths)))?,
         args.vpk.applied_to(args.place.sink(args.write)),
     )
     .with_min_psnr(args.min_psnr)
     .with_max_size(args.max_size)
     .with_quality(args.quality.into());
     let (mut total_before, mut total_after) = (0, 0);
-    let exit = batch::run(job.plan()?, Purpose::Writing, &session.console, |path, report| {
+    let mut kept_sizes = 0;
+    let plan = job.plan()?;
+    let is_batch = plan.is_batch();
+    let exit = batch::run(plan, Purpose::Writing, &session.console, |path, report| {
         let mut printout = Printout::of_writing(path, report);
+        if is_batch && report.notes().iter().any(|note| matches!(note, Note::SizeKept(_))) {
+            kept_sizes += 1;
+            printout.notes.clear();
+        }
         if let Some((before, after)) = report.input_bytes().zip(report.output_bytes()) {
             printout.set("bytes_before", before);
             printout.set("bytes_after", after);
@@ -60,6 +70,12 @@ pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
         }
         printout
     });
+    if kept_sizes > 0 {
+        session.console.summary(&format!(
+            "{} not scaled down, because the game takes a size from each",
+            counted(kept_sizes, "texture")
+        ));
+    }
     if total_before > 0 {
         session.console.summary(&format!(
             "{} before, {} after",

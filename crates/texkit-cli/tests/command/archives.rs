@@ -77,7 +77,9 @@ fn a_skin_goes_from_an_archive_to_a_folder_or_a_new_archive() {
         );
         folder.exits(2, &format!("replace {game} pictures -o custom/skin.{extension}")).says("--force");
         folder.exits(2, &format!("replace {game} pictures -o {game} --force")).says("destroy");
-        folder.exits(2, &format!("replace {game} pictures --in-place")).says("not rewritten");
+        folder.write(format!("copy.{extension}"), folder.read(&game));
+        folder.run(&format!("replace copy.{extension} pictures --in-place")).says("1 written");
+        assert_eq!(names(&folder, &format!("copy.{extension}")), names(&folder, &game));
 
         folder.write("pictures/materials/sub/wood.png", original);
         folder.run(&format!("replace {game} pictures -o custom/skin.{extension} --force")).says("removed");
@@ -211,7 +213,7 @@ fn godot_pictures_get_the_paths_of_their_sources_and_paint_every_variant() {
     for (imported, extension) in [(".import", "stex"), (".godot/imported", "ctex")] {
         let folder = godot_project(imported, extension);
         folder.run("pack project -o game.zip");
-        for (number, game) in ["game.zip", "project --godot-paths"].iter().enumerate() {
+        for (number, game) in ["game.zip", "project"].iter().enumerate() {
             folder.run(&format!("extract {game} -o art{number}")).says("no .import file names this");
             let stray = format!("_unreferenced/old.png-3{}.png", &HASH[1..]);
             assert_eq!(folder.list(&format!("art{number}")), [&stray, "art/hero.png", "art/ui/hero.png"]);
@@ -295,10 +297,14 @@ fn no_entry_leaves_the_output_folder() {
     for command in ["unpack", "extract", "convert --to dds"] {
         let ran =
             folder.exits(1, &format!("{command} bad.zip -o deep/out --force")).says("differs only in case");
-        assert!(ran.stderr.matches("is not written").count() >= 5, "{}", ran.stderr);
+        assert!(ran.stderr.matches("is not written").count() == 4, "{}", ran.stderr);
     }
     let new: Vec<_> = folder.list("").into_iter().filter(|name| !before.contains(name)).collect();
-    assert!(new.iter().all(|name| name.to_lowercase().starts_with("deep/out/twin.")), "{new:?}");
+    let starts = ["deep/out/twin.", "deep/out/ab/%6eul.", "deep/out/end%2e/a."];
+    assert!(
+        new.iter().all(|name| starts.iter().any(|start| name.to_lowercase().starts_with(start))),
+        "{new:?}"
+    );
 }
 
 #[test]

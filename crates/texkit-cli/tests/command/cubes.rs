@@ -67,12 +67,12 @@ fn the_faces_lie_where_source_expects_them_whatever_they_are_made_from() {
     folder.run("create compass.png --as skybox -o direct/sky -f bgr8");
     folder.run("create direct --as cube -o turned.vtf -f bgr8");
     folder.run("create direct.vtf --as skybox -o turned/sky -f bgr8");
-    // These are the places that sourcepp's `convert_hdri_to_cubemap` gives them.
+    // Source's world has Z up and is right-handed, so turning right goes from +Y to +X.
     for made in ["direct", "turned"] {
         let sides = ["bk", "rt", "ft", "lf", "up", "dn"].map(|side| center(&format!("{made}/sky{side}.vtf")));
         assert_eq!(sides, COLORS, "{made}");
         let faces =
-            ["px", "py", "nx", "ny", "pz", "nz"].map(|face| center(&format!("{made}.vtf --face {face}")));
+            ["py", "px", "ny", "nx", "pz", "nz"].map(|face| center(&format!("{made}.vtf --face {face}")));
         assert_eq!(faces, COLORS, "{made}");
     }
     for layout in ["cross", "strip"] {

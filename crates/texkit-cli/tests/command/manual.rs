@@ -20,6 +20,7 @@ fn furnished() -> Folder {
     folder.run("convert art.png -o wall.vtf --vtf-version 7.5");
     folder.run("convert art.png -o light.exr");
     folder.write("game/materials/wall.vtf", folder.read("wall.vtf"));
+    folder.write("old_game/materials/wall.vtf", folder.read("wall.vtf"));
     folder.copy_testdata("mips.3dst", "romfs/resourcepacks/stone.3dst");
     folder.copy_testdata("palettes.gxt", "data/menu.gxt");
     folder.copy_testdata("png.stex", "project/.import/icon.png-487276ed1e3a0c39cad0279d744ee560.stex");

@@ -103,9 +103,9 @@ fn godot_variants_give_one_picture_and_all_take_the_paint() {
     );
     assert_eq!(folder.picture("pictures/icon.png"), folder.decoded(&format!("game/{s3tc}")));
 
-    folder.run("replace game pictures -o mod --godot-names").says("5 unchanged");
+    folder.run("replace game pictures -o mod").says("5 unchanged");
     folder.paint("pictures/icon.png");
-    folder.run("replace game pictures -o mod --godot-names");
+    folder.run("replace game pictures -o mod");
     assert_eq!(folder.list("mod"), [etc2.clone(), s3tc]);
     let [before, after] = ["game", "mod"].map(|root| folder.decoded(&format!("{root}/{etc2}")));
     assert_eq!(

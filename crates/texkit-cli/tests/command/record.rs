@@ -137,7 +137,7 @@ fn alpha_that_was_dropped_for_painting_stays_in_the_texture() {
     }
     let folder = extracted("--alpha drop");
     fs::remove_file(folder.path(RECORD)).unwrap();
-    folder.run("replace game pictures -o mod").says("--keep-alpha");
+    folder.run("replace game pictures -o mod").says("there is no record").says("1 unchanged");
 }
 
 #[test]
@@ -178,12 +178,14 @@ fn paint_that_was_undone_leaves_the_mod() {
 }
 
 #[test]
-fn an_updated_game_takes_unpainted_pictures_only_with_a_warning() {
+fn an_updated_game_takes_unpainted_pictures_only_when_all_are_asked_for() {
     let folder = extracted("");
     folder.paint("art.png");
     folder.run("convert art.png -o game/w.vtf -f bgra8 --force");
     folder.run("replace game pictures -o mod --painted-only").says("1 unchanged");
-    folder.run("replace game pictures -o mod").says("1 written").says("--painted-only");
+    folder.run("replace game pictures -o mod").says("1 unchanged");
+    folder.run("replace game pictures -o mod --all-pictures").says("1 written");
+    assert_eq!(folder.decoded("mod/w.vtf"), folder.picture("pictures/w.png"));
 }
 
 #[test]
@@ -220,6 +222,7 @@ fn a_record_survives_an_editor_and_a_damaged_one_gives_a_warning() {
     folder.write(RECORD, format!("<<<<<<< ours\n{text}{{\"extr"));
     folder.run("replace game pictures -o mod").says("2 lines cannot be read").says("1 unchanged");
 
+    folder.paint("pictures/w.png");
     for (text, said) in [("\0\0", "is damaged"), ("{\"version\":2}\n", "needs a newer texkit")] {
         folder.write(RECORD, text);
         assert_eq!(

@@ -56,7 +56,7 @@ fn a_level_that_fades_out_is_never_made_solid() {
 #[test]
 fn allowing_loss_never_gives_a_larger_file() {
     let folder = Folder::new();
-    let grey = |x: u32, _| [x as u8, x as u8, x as u8, 255 - x as u8].into();
+    let grey = |x: u32, _| [x as u8, x as u8, x as u8, 255].into();
     folder.save("thin.png", &RgbaImage::from_fn(128, 1, grey));
     folder.run("convert thin.png -o thin.vtf -f bgra8");
     folder.run("shrink thin.vtf -o exact.vtf");

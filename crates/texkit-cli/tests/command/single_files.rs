@@ -143,7 +143,9 @@ fn compare_measures_and_draws_the_difference() {
 #[test]
 fn a_preview_has_labels_and_a_checkerboard() {
     let folder = Folder::new();
-    folder.save("clear.png", &image::RgbaImage::new(16, 16));
+    let mut clear = image::RgbaImage::new(16, 16);
+    clear[(0, 0)] = MAGENTA.into();
+    folder.save("clear.png", &clear);
     folder.run("convert clear.png -o a.vtf");
     folder.run("preview a.vtf -o sheet.png");
     let sheet = folder.picture("sheet.png");

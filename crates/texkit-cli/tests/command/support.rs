@@ -20,7 +20,10 @@ pub fn art(width: u32, height: u32) -> RgbaImage {
     })
 }
 
-pub struct Folder(tempfile::TempDir);
+pub struct Folder {
+    place: tempfile::TempDir,
+    is_raw: bool,
+}
 
 /// How a run ended.
 pub struct Ran {
@@ -56,18 +59,26 @@ impl Ran {
 impl Folder {
     /// It starts with `art.png`, which is 32x32 and has alpha.
     pub fn new() -> Self {
-        let folder = Self(tempfile::tempdir().unwrap());
+        let folder = Self { place: tempfile::tempdir().unwrap(), is_raw: false };
         folder.save("art.png", &art(32, 32));
         folder
     }
 
+    /// One in which every command gets `--raw`.
+    pub fn raw() -> Self {
+        Self { is_raw: true, ..Self::new() }
+    }
+
     pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
-        self.0.path().join(name)
+        self.place.path().join(name)
     }
 
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(TEXKIT);
-        command.args(shlex::split(line).unwrap()).current_dir(&self.0);
+        command
+            .args(shlex::split(line).unwrap())
+            .current_dir(&self.place)
+            .args(self.is_raw.then_some("--raw"));
         command
     }
 

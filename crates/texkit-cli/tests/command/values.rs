@@ -1,4 +1,5 @@
-//! Normal maps, signed formats, premultiplied colour, HDR and padding: the values, and the warnings that name options.
+//! The stored values under `--raw`, and the options for other readings: normal maps, signed formats, premultiplied
+//! colour, HDR and padding.
 
 use image::{Rgba32FImage, RgbaImage};
 
@@ -35,7 +36,7 @@ const NORMAL: [u8; 4] = [51, 128, 229, 255];
 
 #[test]
 fn a_normal_map_of_two_channels_gets_its_z_and_loses_it_again() {
-    let folder = Folder::new();
+    let folder = Folder::raw();
     flat(&folder, "normal.png", NORMAL);
     for (format, name) in [("bc5", "game/a.dds"), ("bc5s", "game/b.dds"), ("DXT5_RA_AS_RG", "game/c.ctex")] {
         folder.run(&format!("convert normal.png -o {name} -f {format} --normal-map"));
@@ -63,7 +64,7 @@ fn a_normal_map_of_two_channels_gets_its_z_and_loses_it_again() {
 /// Direct3D's SNORM of 8 bits stores -0.6 as -76, and 1 as 127.
 #[test]
 fn signed_values_are_shifted_on_request_and_clamped_with_a_warning() {
-    let folder = Folder::new();
+    let folder = Folder::raw();
     flat(&folder, "in.png", [51, 255, 0, 255]);
     folder.run("convert in.png -o half.dds -f R8G8_SNORM").says("--signed shift");
     folder.run("convert in.png -o whole.dds -f R8G8_SNORM --signed shift");
@@ -86,7 +87,7 @@ fn signed_values_are_shifted_on_request_and_clamped_with_a_warning() {
 fn the_mark_of_premultiplied_colour_travels_or_the_colour_is_made_straight() {
     const STORED: [u8; 4] = [33, 0, 0, 51];
     const STRAIGHT: [u8; 4] = [165, 0, 0, 51];
-    let folder = Folder::new();
+    let folder = Folder::raw();
     flat(&folder, "in.png", STORED);
     folder.run("convert in.png -o in.dds -f bc3");
     relabel_as_dxt4(&folder, "in.dds");
@@ -132,7 +133,7 @@ fn premultiplied(folder: &Folder, name: &str, pixel: [u8; 4]) {
 
 #[test]
 fn an_extracted_texture_has_the_stored_texels_and_the_mark_if_it_can() {
-    let folder = Folder::new();
+    let folder = Folder::raw();
     premultiplied(&folder, "game/plain.dds", [33, 0, 0, 51]);
     folder.run("convert art.png -o game/blocks.dds -f bc3 --mips 1");
     relabel_as_dxt4(&folder, "game/blocks.dds");
@@ -157,7 +158,7 @@ fn an_extracted_texture_has_the_stored_texels_and_the_mark_if_it_can() {
 
 #[test]
 fn luminance_with_alpha_stays_as_stored_although_a_dds_cannot_mark_it() {
-    let folder = Folder::new();
+    let folder = Folder::raw();
     flat(&folder, "grey.png", [33, 51, 0, 255]);
     folder.run("convert grey.png -o grey.ktx2 -f R8G8_UNORM");
     // No setter takes a swizzle, so the key is added under another name and then corrected.
@@ -186,7 +187,7 @@ fn a_picture_that_is_marked_as_premultiplied_is_believed_over_the_record() {
         (false, "", STRAIGHT),
         (false, "--premultiplied", STORED),
     ] {
-        let folder = Folder::new();
+        let folder = Folder::raw();
         premultiplied(&folder, "game/a.dds", [33, 0, 0, 51]);
         if !is_marked {
             folder.run("convert flat.png -o game/a.dds -f rgba8 --mips 1 --force");
@@ -202,7 +203,7 @@ fn a_picture_that_is_marked_as_premultiplied_is_believed_over_the_record() {
 
 #[test]
 fn the_mark_on_an_opaque_picture_changes_nothing() {
-    let folder = Folder::new();
+    let folder = Folder::raw();
     premultiplied(&folder, "game/a.dds", [33, 0, 0, 51]);
     folder.run("extract game -o pictures --to dds --alpha drop --premultiplied");
     premultiplied(&folder, "pictures/a.dds", [200, 0, 0, 255]);
@@ -220,7 +221,7 @@ fn the_mark_on_an_opaque_picture_changes_nothing() {
 
 #[test]
 fn light_gets_its_exposure_or_the_engines_scale_or_a_warning() {
-    let folder = Folder::new();
+    let folder = Folder::raw();
     light(&folder, "sky.exr", [4.0, 2.0, 0.5, 1.0]);
     folder.run("convert sky.exr -o dark.vtf -f dxt1").says("clamps").says("--exposure");
     // Two stops down the light is 1, 0.5 and 0.125, which sRGB stores as 255, 187.5 and 99.1.
@@ -257,7 +258,7 @@ fn light_gets_its_exposure_or_the_engines_scale_or_a_warning() {
 
 #[test]
 fn godot_4_gets_whole_blocks_on_request_and_takes_a_picture_of_the_shown_size() {
-    let folder = Folder::new();
+    let folder = Folder::raw();
     folder.save("odd.png", &art(10, 7));
     folder.run("convert odd.png -o blank.ctex -f dxt5").says("blank on the web").says("--stex-pad");
     folder.run("validate blank.ctex").says("--in-place --stex-pad");
@@ -284,7 +285,7 @@ fn godot_4_gets_whole_blocks_on_request_and_takes_a_picture_of_the_shown_size() 
 #[test]
 fn a_ctex_has_the_format_numbers_that_released_engines_know() {
     const FORMAT_AT: usize = 48;
-    let folder = Folder::new();
+    let folder = Folder::raw();
     image::DynamicImage::from(art(4, 4)).into_rgba16().save(folder.path("deep.png")).unwrap();
     folder.run("convert deep.png -o deep.ctex");
     assert_eq!(folder.read("deep.ctex")[FORMAT_AT], 11);
@@ -309,7 +310,7 @@ fn a_ctex_has_the_format_numbers_that_released_engines_know() {
 
 #[test]
 fn replacing_reads_a_pictures_own_values_as_converting_does() {
-    let folder = Folder::new();
+    let folder = Folder::raw();
     folder.save("plain.png", &image::RgbaImage::from_pixel(32, 32, [66, 72, 225, 255].into()));
     folder.run("convert plain.png -o light.exr");
     folder.run("convert plain.png -o two.dds -f bc5 --normal-map");
@@ -323,7 +324,7 @@ fn replacing_reads_a_pictures_own_values_as_converting_does() {
         "premultiplied.dds --premultiplied",
     ] {
         folder.run("convert art.png -o w.vtf -f bgra8 --force");
-        folder.run(&format!("replace w.vtf {picture} --in-place --resize picture"));
+        folder.run(&format!("replace w.vtf {picture} --in-place --resize picture --all-pictures"));
         assert_eq!(folder.decoded("w.vtf"), folder.decoded(picture), "{picture}");
     }
     folder.run("convert two.dds -o normal.vtf --normal-map");

@@ -2,21 +2,18 @@
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
+use std::sync::Arc;
 
-use texkit::{Difference, Index, Options, Shape, Surface, View};
+use texkit::paint::{AnyFile, FileKind, Note, Part, Picture, Projection, Saving, Selection, all_indices};
+use texkit::{Difference, Index, Shape, Surface, View};
 
-use crate::load::Input;
-use crate::names::Key;
-use crate::outcome::DistinctWarnings;
-use crate::plan::Context;
-use crate::selection::all_indices;
-use crate::sink::{Destination, Layout, Output};
-use crate::store::{Asset, Scan, Wanted};
-use crate::text::shown;
-use crate::{
-    Comparison, Error, FileKind, Finding, Plan, Report, Result, Selection, Sink, Status, Store, Warning,
-    WarningKind, names, setters,
-};
+use super::choices;
+use crate::catalog::{Catalog, Input, Item, Store, mask_beside};
+use crate::input::{Asset, Wanted};
+use crate::output::{Destination, Sink, Staging, Writes, conflicts};
+use crate::report::{Comparison, Error, Finding, Report, Result, Status, Warning, WarningKind, shown};
+use crate::run::{Context, Plan};
+use crate::system::{Key, paths};
 
 /// Measures how two textures or pictures differ.
 ///
@@ -26,7 +23,8 @@ use crate::{
 /// The files of two folders or archives are paired by their paths. One that only one side has is [`Status::Unmatched`].
 #[derive(Clone, Debug)]
 pub struct Compare {
-    stores: [Store; 2],
+    first: Store,
+    second: Store,
     sink: Option<Sink>,
     selection: Selection,
     view: View,
@@ -37,8 +35,15 @@ pub struct Compare {
 impl Compare {
     /// A job whose reports have a [`Finding::Comparison`].
     pub fn new(first: Store, second: Store) -> Self {
-        let (sink, selection, view, tolerance, takes_all_mips) = Default::default();
-        Self { stores: [first, second], sink, selection, view, tolerance, takes_all_mips }
+        Self {
+            first,
+            second,
+            sink: None,
+            selection: Selection::default(),
+            view: View::new(),
+            tolerance: 0.0,
+            takes_all_mips: false,
+        }
     }
 
     setters! {
@@ -59,181 +64,255 @@ impl Compare {
     /// # Errors
     /// Only one of the stores is a file, or the sink's extension is unknown.
     pub fn plan(self) -> Result<Plan> {
-        if self.stores.iter().all(|store| store.single().is_none()) {
-            return self.plan_pairs();
+        let are_files = self.first.single().is_some();
+        if let (Some(file), None) | (None, Some(file)) = (self.first.single(), self.second.single()) {
+            // Beside a folder, a path that is missing may have been meant as one too.
+            file.check_exists()?;
+            return Err(Error::request("this is a folder or an archive, where a file is needed"));
         }
-        // Beside a folder, a path that is missing may have been meant as one too.
-        if self.stores.iter().any(|store| store.single().is_none()) {
-            for file in self.stores.iter().filter_map(Store::single) {
-                file.length().map_err(|error| error.about(&file.path))?;
-            }
-        }
-        let [first, second] = self.stores.each_ref().map(Store::needed_file);
-        let (scan, other) = (Scan::of(first?), second?);
-        let picture = self.sink.as_ref().map(|sink| {
-            let kind = FileKind::of_path(sink.needed_file()?)?;
-            Ok::<_, Error>((Destination::new(sink, Layout::File, scan.assets.iter().chain([&other])), kind))
-        });
-        let picture = picture.transpose()?;
-        let conflicts = picture
-            .as_ref()
-            .map(|(destination, _)| destination.conflicts(&scan.assets, |_| vec![destination.own_file()]));
-        let plan = Plan::for_each_asset(scan, self.stores[0].loader.limits, move |asset, context| {
-            let picture =
-                picture.as_ref().map(|(destination, kind)| (&**destination, destination.own_file(), *kind));
-            self.compare([asset, &other], picture, context)
-        });
-        Ok(plan.with_conflicts(conflicts.unwrap_or_default()))
-    }
-
-    fn plan_pairs(self) -> Result<Plan> {
-        let skip = Vec::from_iter(self.sink.as_ref().and_then(Sink::path));
-        let [mut scan, mut others] =
-            self.stores.each_ref().map(|store| store.scan(Wanted::TexturesAndPictures, &skip));
-        scan.failures.append(&mut others.failures);
-        scan.passed_archives += others.passed_archives;
-        let ignores_case = scan.assets.iter().chain(&others.assets).any(Asset::ignores_case);
-        let key = |asset: &Asset| {
-            if ignores_case { Key::in_any_case(&asset.relative()) } else { Key::of(&asset.relative()) }
-        };
-        let (by_key, own_keys): (HashMap<_, _>, HashSet<_>) = (
-            others.assets.iter().map(|other| (key(other), other)).collect(),
-            scan.assets.iter().map(key).collect(),
-        );
-        let partner = |asset: &Asset| Some((asset.path.clone(), (*by_key.get(&key(asset))?).clone()));
-        let partners: HashMap<Box<Path>, Asset> = scan.assets.iter().filter_map(partner).collect();
-        scan.assets.extend(others.assets.iter().filter(|other| !own_keys.contains(&key(other))).cloned());
-
-        let destination = self
-            .sink
-            .as_ref()
-            .map(|sink| Destination::new(sink, Layout::Folder, scan.assets.iter().chain(&others.assets)));
-        Ok(Plan::for_each_asset(scan, self.stores[0].loader.limits, move |asset, context| {
-            let Some(other) = partners.get(&asset.path) else {
-                let mut report = Report::of_status(Status::Unmatched);
-                report.warn([Warning::new(
-                    WarningKind::Unmatched,
-                    format!("the other side has no {}", shown(&asset.relative())),
-                )]);
-                return Ok(report);
-            };
-            if asset.length()? == other.length()? && asset.hash()? == other.hash()? {
-                let comparison = Comparison {
-                    other: other.path.to_path_buf(),
-                    difference: Some(Difference::default()),
-                    is_equal: true,
-                };
-                return Ok(Report { finding: Some(Finding::Comparison(comparison)), ..Report::default() });
-            }
-            destination.iter().try_for_each(|_| asset.check_name())?;
-            let name = names::extended(&asset.relative(), ".png");
-            let picture = destination
-                .as_deref()
-                .map(|destination| (destination, destination.output(&name), FileKind::default()));
-            self.compare([asset, other], picture, context)
-        }))
-    }
-
-    fn compare(
-        &self,
-        assets: [&Asset; 2],
-        picture: Option<(&Destination, Output, FileKind)>,
-        context: &Context<'_>,
-    ) -> Result<Report> {
-        let (first, _held) = self.stores[0].loader.any_within(assets[0], &context.budget)?;
-        let (second, _reserved) = (self.stores[1].loader.any_from(assets[1], &context.budget.pictures))
-            .map_err(|error| error.belonging_to(&assets[1].path))?;
-        let surfaces = |indices: [Index; 2]| -> Result<[Surface<'_>; 2]> {
-            let shown = second.surface(indices[1]).map_err(|error| error.about(&assets[1].path));
-            Ok([self.view.show(first.surface(indices[0])?, true)?, self.view.show(shown?, true)?])
-        };
-        let mut report = Report::default();
-        let with_finding = |report, difference: Option<Difference>| {
-            let is_equal = difference.is_some_and(|found| found.largest() <= self.tolerance.into());
-            let comparison = Comparison { other: assets[1].path.to_path_buf(), difference, is_equal };
-            Ok(Report { finding: Some(Finding::Comparison(comparison)), ..report })
+        let skip = self.sink.as_ref().and_then(Sink::id);
+        let first =
+            Catalog::search(&self.first, Wanted::TexturesAndPictures, skip).with_roles()?.without_masks();
+        let second =
+            Catalog::search(&self.second, Wanted::TexturesAndPictures, skip).with_roles()?.without_masks();
+        let writes = if are_files { Writes::OneFile } else { Writes::Mirror };
+        let open = |sink| Destination::open(sink, writes, &self.first, first.assets().chain(second.assets()));
+        let destination = self.sink.as_ref().map(open).transpose()?.map(Arc::new);
+        let kind = match &self.sink {
+            Some(sink) if are_files => choices::kind_of(sink.needed_file()?)?,
+            _ => FileKind::default(),
         };
 
-        let pairs = self.pairs([&first, &second], &mut report);
-        let Some(mut worst) = pairs.first().copied() else { return with_finding(report, None) };
-        let mut total = Difference::default();
-        for pair in pairs {
-            let [first, second] = surfaces(pair)?;
-            if first.size() != second.size() {
-                let cause = format!("the sizes differ: {} and {}", first.size(), second.size());
-                report.warnings = DistinctWarnings::of([shapes_differ(cause)]);
-                return with_finding(report, None);
+        let (catalog, partners) =
+            if are_files { pair_files(&first, &second) } else { pair_by_path(&first, &second) };
+        let refusals = match &destination {
+            Some(destination) if are_files => {
+                conflicts(destination, catalog.items(), |_| vec![destination.named_file()])
             }
-            let found = Difference::between(&first, &second)?;
-            worst = if found.largest() > total.largest() { pair } else { worst };
-            total = total.and(found);
-        }
-        let is_wanted = |(destination, ..): &(&Destination, _, _)| {
-            matches!(destination.layout, Layout::File) || total.largest() > self.tolerance.into()
+            _ => Vec::new(),
         };
-        if let Some((destination, output, kind)) = picture.filter(is_wanted) {
-            let mut staging = destination.stage(context.cancel);
-            if staging.wants(&output)? {
-                let [first, second] = surfaces(worst)?;
-                let picture = Difference::picture(&first, &second)?.into();
-                staging.write(&output, |out| kind.write(&picture, View::new(), &Options::new(), out))?;
-            }
-            staging.commit(&mut report)?;
-        }
-        with_finding(report, Some(total))
+        let work = Comparing { job: self, first, second, partners, destination: destination.clone(), kind };
+        let plan = Plan::for_each_item(catalog, move |item, context| work.run(item, context))
+            .with_conflicts(refusals);
+        Ok(destination.into_iter().fold(plan, Plan::writing_to))
     }
 
     /// The surfaces to compare. There are none if the parts alone make a difference.
-    fn pairs(&self, inputs: [&Input; 2], report: &mut Report) -> Vec<[Index; 2]> {
-        let (shapes, chosen) = (inputs.map(Input::shapes), self.selection.index());
+    fn pairs(&self, files: [&AnyFile; 2], report: &mut Report) -> Vec<[Index; 2]> {
+        let shapes = files.map(AnyFile::shapes);
         let parts = |shape: &Shape| (shape.layers(), shape.faces().min(6), shape.depth());
-        let mut pairs = Vec::new();
-        if shapes[0].iter().map(parts).eq(shapes[1].iter().map(parts)) {
-            let is_wanted = |index: &Index| {
-                shapes[1][index.texture() as usize].contains(*index)
-                    && self.selection.includes(*index)
-                    && (self.takes_all_mips || index.mip() == chosen.mip())
-            };
-            pairs.extend(all_indices(shapes[0].iter().copied()).filter(is_wanted).map(|index| [index; 2]));
-        } else if inputs.iter().all(|input| matches!(input, Input::File(_)))
-            && self.selection.with_mip(None) == Selection::default()
-        {
+        let have_same_parts = shapes[0].iter().map(parts).eq(shapes[1].iter().map(parts));
+        let are_whole_textures = files.iter().all(|file| file.container().is_some())
+            && self.selection.with_mip(None) == Selection::default();
+        if !have_same_parts && are_whole_textures {
             let [first, second] = shapes.map(|shapes| match shapes[..] {
                 [only] => only.with_mips(1).to_string(),
                 _ => format!("{} textures", shapes.len()),
             });
             report.warn([shapes_differ(format!("the parts differ: {first} against {second}"))]);
-            return pairs;
+            return Vec::new();
         }
-        let levels = shapes[0].iter().zip(&shapes[1]).map(|(first, second)| (first.mips(), second.mips()));
-        if let Some((first, second)) =
-            levels.filter(|_| self.takes_all_mips).find(|(first, second)| first != second)
-        {
+
+        let mut levels =
+            shapes[0].iter().zip(&shapes[1]).map(|(first, second)| (first.mips(), second.mips()));
+        if let Some((first, second)) = levels.find(|(first, second)| self.takes_all_mips && first != second) {
             let message = format!(
                 "they have {first} and {second} mip levels, so only {} are compared",
                 first.min(second)
             );
             report.warn([shapes_differ(message)]);
         }
-        if pairs.is_empty() {
-            report.notes.extend(shapes.iter().find_map(|shapes| self.selection.note_on_others(shapes)));
-            let is_single = |shapes: &[Shape]| matches!(shapes, [only] if only.surface_count() == 1);
-            let both_single = shapes.iter().all(|shapes| is_single(shapes));
-            let first = shapes
-                .each_ref()
-                .map(|shapes| if is_single(shapes) && !both_single { Index::default() } else { chosen });
-            let levels = shapes
-                .iter()
-                .zip(first)
-                .map(|(shapes, index)| shapes.get(index.texture() as usize).map_or(1, |shape| shape.mips()));
-            let levels = levels
-                .min()
-                .filter(|_| self.takes_all_mips && self.selection.mip.is_none() && chosen.slice() == 0);
-            pairs.push(first);
-            pairs.extend((1..levels.unwrap_or(1)).map(|mip| first.map(|index| index.with_mip(mip))));
-        }
-        pairs
+        let is_wanted = |index: &Index| {
+            have_same_parts
+                && shapes[1][index.texture() as usize].contains(*index)
+                && self.selection.includes(*index)
+                && (self.takes_all_mips || index.mip() == self.selection.index().mip())
+        };
+        let pairs: Vec<_> =
+            all_indices(shapes[0].iter().copied()).filter(is_wanted).map(|index| [index; 2]).collect();
+        if pairs.is_empty() { self.first_pairs(&shapes, report) } else { pairs }
     }
+
+    /// The chosen surface of each file, with its levels if all are asked for. A single picture is taken as it is.
+    fn first_pairs(&self, shapes: &[Vec<Shape>; 2], report: &mut Report) -> Vec<[Index; 2]> {
+        report.notes.extend(shapes.iter().find_map(|shapes| Note::on_first_of(self.selection, shapes)));
+        let chosen = self.selection.index();
+        let is_single = |shapes: &[Shape]| matches!(shapes, [only] if only.surface_count() == 1);
+        let are_both_single = shapes.iter().all(|shapes| is_single(shapes));
+        let first = shapes
+            .each_ref()
+            .map(|shapes| if is_single(shapes) && !are_both_single { Index::default() } else { chosen });
+
+        let levels_of = |(shapes, index): (&Vec<Shape>, Index)| {
+            shapes.get(index.texture() as usize).map_or(1, |shape| shape.mips())
+        };
+        let takes_levels = self.takes_all_mips && self.selection.mip().is_none() && chosen.slice() == 0;
+        let levels = shapes.iter().zip(first).map(levels_of).min().filter(|_| takes_levels).unwrap_or(1);
+        [first].into_iter().chain((1..levels).map(|mip| first.map(|index| index.with_mip(mip)))).collect()
+    }
+}
+
+/// For the path of each input that both sides have, its positions in the two listings.
+type Partners = HashMap<Box<Path>, [usize; 2]>;
+
+fn pair_files(first: &Catalog, second: &Catalog) -> (Catalog, Partners) {
+    let pairs = first.items().zip(second.items());
+    (first.clone(), pairs.map(|(a, b)| (a.path().into(), [a.position(), b.position()])).collect())
+}
+
+/// The inputs are the files of `first`, and then those that only `second` has.
+fn pair_by_path(first: &Catalog, second: &Catalog) -> (Catalog, Partners) {
+    let ignores_case = first.assets().chain(second.assets()).any(Asset::ignores_case);
+    let key = |item: Item<'_>| {
+        if ignores_case {
+            Key::in_any_case(&item.asset().relative())
+        } else {
+            Key::of(&item.asset().relative())
+        }
+    };
+    let others: HashMap<_, _> = second.items().map(|item| (key(item), item.position())).collect();
+    let own_keys: HashSet<_> = first.items().map(key).collect();
+
+    let partners = first
+        .items()
+        .filter_map(|item| Some((item.path().into(), [item.position(), *others.get(&key(item))?])));
+    let only_second = second.items().filter(|&item| !own_keys.contains(&key(item)));
+    let assets = first.items().chain(only_second).map(|item| item.asset().clone()).collect();
+    (Catalog::joined(assets, [first, second]), partners.collect())
+}
+
+struct Comparing {
+    job: Compare,
+    first: Catalog,
+    second: Catalog,
+    partners: Partners,
+    /// Where the pictures of the differences go.
+    destination: Option<Arc<Destination>>,
+    kind: FileKind,
+}
+
+impl Comparing {
+    fn run(&self, item: Item<'_>, context: &Context<'_>) -> Result<Report> {
+        let Some(&[first, second]) = self.partners.get(item.path()) else {
+            let warning = Warning::new(
+                WarningKind::Unmatched,
+                format!("the other side has no {}", shown(&item.asset().relative())),
+            );
+            return Ok(Report::of_status(Status::Unmatched).with_warnings([warning]));
+        };
+        let first = self.first.at(first);
+        let second = self.second.at(second);
+        let mut report = Report::default();
+        let are_copies = context.catalog.listing().is_batch
+            && mask_beside(first.asset()).is_none()
+            && first.bytes()? == second.bytes()?
+            && first.asset().hash()? == second.asset().hash()?;
+        let difference = if are_copies {
+            Some(Difference::default())
+        } else {
+            self.compare([first, second], &mut report, context)?
+        };
+        let is_equal = difference.is_some_and(|found| self.is_tolerated(found));
+        Ok(report.with_finding(Finding::Comparison(Comparison {
+            other: second.path().into(),
+            difference,
+            is_equal,
+        })))
+    }
+
+    fn is_tolerated(&self, difference: Difference) -> bool {
+        difference.largest() <= self.job.tolerance.into()
+    }
+
+    /// Gives no difference if the sizes or the parts differ.
+    fn compare(
+        &self,
+        items: [Item<'_>; 2],
+        report: &mut Report,
+        context: &Context<'_>,
+    ) -> Result<Option<Difference>> {
+        let job = &self.job;
+        let other_path = items[1].path();
+        let (first, _share) = job.first.loader.any_within(items[0].asset(), &context.budget)?;
+        let (second, _reserved) = job
+            .second
+            .loader
+            .further_input(items[1].asset(), &context.budget)
+            .map_err(|error| error.belonging_to(other_path))?;
+        let number = job.selection.index().texture();
+        let mut first = items[0].read(first, number, None)?;
+        let mut second =
+            items[1].read(second, number, None).map_err(|error| error.belonging_to(other_path))?;
+        let projections =
+            [as_picture_of(&mut first, &second.file)?, as_picture_of(&mut second, &first.file)?];
+        let (first, second) = (first.file, second.file);
+        let shown =
+            |input: &'_ AnyFile, projection: &Option<Projection>, index| -> Result<Surface<'static>> {
+                let surface = input.surface(index)?;
+                let surface = match projection {
+                    Some(projection) => projection.show_surface(surface, input.container())?,
+                    None => surface,
+                };
+                Ok(job.view.show(surface, true)?.into_owned())
+            };
+        let surfaces = |indices: [Index; 2]| -> Result<[Surface<'_>; 2]> {
+            let other = shown(&second, &projections[1], indices[1]).map_err(|error| error.about(other_path));
+            Ok([shown(&first, &projections[0], indices[0])?, other?])
+        };
+
+        let pairs = job.pairs([&first, &second], report);
+        let Some(mut worst) = pairs.first().copied() else { return Ok(None) };
+        let mut total = Difference::default();
+        for pair in pairs {
+            let [first, second] = surfaces(pair)?;
+            if first.size() != second.size() {
+                *report = Report::default().with_warnings([shapes_differ(format!(
+                    "the sizes differ: {} and {}",
+                    first.size(),
+                    second.size()
+                ))]);
+                return Ok(None);
+            }
+            let found = Difference::between(&first, &second)?;
+            if found.largest() > total.largest() {
+                worst = pair;
+            }
+            total = total.and(found);
+        }
+
+        if let Some(destination) = self
+            .destination
+            .as_ref()
+            .filter(|destination| destination.is_one_file() || !self.is_tolerated(total))
+        {
+            if destination.mirrors_names() {
+                items[0].asset().check_name()?;
+            }
+            let output = destination.mirrored(&paths::extended(&items[0].asset().relative(), ".png"));
+            let mut staging = Staging::new(destination, context.cancel);
+            if staging.wants(&output)? {
+                let [first, second] = surfaces(worst)?;
+                let picture = Picture::new(Difference::picture(&first, &second)?);
+                staging.write(&output, |out| {
+                    Ok(picture.save(Saving { kind: self.kind, ..Saving::default() }, out)?)
+                })?;
+            }
+            staging.commit(report)?;
+        }
+        Ok(Some(total))
+    }
+}
+
+/// How `input` is shown if it is a texture and `other` is a picture, so that it equals the picture that `extract` makes.
+fn as_picture_of(input: &mut Input, other: &AnyFile) -> Result<Option<Projection>> {
+    let (AnyFile::Texture(_), Some(role), None) = (&input.file, &input.role, other.container()) else {
+        return Ok(None);
+    };
+    let kind = Picture::from_file(other.clone(), String::new(), &Part::default())?.kind_for(role);
+    role.read(&mut input.file)?;
+    // Two sets of numbers are compared as they are, even if one of them is colour.
+    let is_plain = kind.has_floats() && !role.needs_floats();
+    Ok((!is_plain).then(|| Projection::default().for_role(role, kind)))
 }
 
 fn shapes_differ(message: String) -> Warning {

@@ -3,23 +3,21 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use texkit::picture::{Kind, PngCompression};
-use texkit::{Alpha, Container, CubeAxes, CubeLayout, Surface, TextureFile, View, stex};
-
-use crate::adjust::Adjuster;
-use crate::encoding::misplaced;
-use crate::file_kind::Rendering;
-use crate::hash::Hash;
-use crate::load::Input;
-use crate::material::{self, Purpose};
-use crate::part::Part;
-use crate::plan::Context;
-use crate::sink::{Destination, Layout, Output, Staging};
-use crate::store::{Asset, Scan, Wanted};
-use crate::{
-    Choice, Encoding, Error, Existing, FileKind, Grouping, Note, Plan, Remedy, Report, Result, Selection,
-    Sink, Store, Warning, clash, names, setters, viewing,
+use texkit::paint::{
+    AnyFile, Conversion, Encoding, FileKind, Grouping, Projection, Remarks, Saving, Selection, Users,
 };
+use texkit::picture::{Kind, PngCompression};
+use texkit::{Alpha, Container, View};
+
+use super::choices;
+use super::material::{self, Material, MaterialUse};
+use crate::catalog::{Catalog, Input, Item, Store};
+use crate::input::Wanted;
+use crate::naming::clashes;
+use crate::output::{Destination, Existing, Output, Sink, Staging, Writes, conflicts};
+use crate::report::{Choice, Error, Outcome, Remedy, Report, Result, Warning};
+use crate::run::{Context, Plan};
+use crate::system::{Hash, paths};
 
 /// Turns textures into pictures, pictures into textures, or one texture into another.
 ///
@@ -30,8 +28,10 @@ pub struct Convert {
     sink: Sink,
     kind: Option<FileKind>,
     encoding: Encoding,
+    alpha_from: Option<PathBuf>,
+    shader: Option<String>,
     selection: Selection,
-    view: View,
+    view: Option<View>,
     grouping: Option<Grouping>,
     png_compression: PngCompression,
     keeps_extension: bool,
@@ -40,9 +40,19 @@ pub struct Convert {
 impl Convert {
     /// A job that writes one file for each input.
     pub fn new(inputs: Store, sink: Sink) -> Self {
-        let (kind, encoding, selection, view, grouping, png_compression, keeps_extension) =
-            Default::default();
-        Self { inputs, sink, kind, encoding, selection, view, grouping, png_compression, keeps_extension }
+        Self {
+            inputs,
+            sink,
+            kind: None,
+            encoding: Encoding::default(),
+            alpha_from: None,
+            shader: None,
+            selection: Selection::default(),
+            view: None,
+            grouping: None,
+            png_compression: PngCompression::default(),
+            keeps_extension: false,
+        }
     }
 
     setters! {
@@ -50,10 +60,15 @@ impl Convert {
         with_kind, kind: impl Into<Option<FileKind>>;
         /// Says how textures are made.
         with_encoding, encoding: impl Into<Encoding>;
+        /// Gives every input the brightness of this picture as its alpha.
+        with_alpha_from, alpha_from: impl Into<Option<PathBuf>>;
+        /// Writes a material with this shader beside each VTF.
+        with_material, shader: impl Into<Option<String>>;
         /// Takes only a part of each input. A picture gets the first surface of it.
         with_selection, selection: Selection;
-        /// Says how the stored values are read, and how a texture that is written stores them.
-        with_view, view: View;
+        /// Says how the stored values are read, and how a texture that is written stores them. The default is the
+        /// view in the encoding's options.
+        with_view, view: impl Into<Option<View>>;
         /// Puts a whole cube or a whole animation into the picture.
         with_grouping, grouping: impl Into<Option<Grouping>>;
         /// In a folder, names the outputs `a.vtf.png` and not `a.png`.
@@ -67,316 +82,293 @@ impl Convert {
     /// # Errors
     /// Nothing tells what to write, or the encoding does not suit it.
     pub fn plan(mut self) -> Result<Plan> {
-        let limits = self.inputs.loader.limits;
-        self.encoding = self.encoding.matching(self.inputs.loader);
-        self.encoding.options = self.encoding.options.with_view(self.view);
-        self.encoding.check_for_building()?;
-        if self.encoding.shader.is_some() && self.sink.is_in_place() {
-            return Err(misplaced(Choice::Material, "a VTF that is written to another place"));
+        choices::check_for_building(&self.encoding)?;
+        if self.shader.is_some() && self.sink.is_in_place() {
+            return Err(Error::misplaced(Choice::Material, "a VTF that is written to another place"));
         }
-        // With a kind, an output that has no extension at all is taken for a folder.
-        let file = self.sink.possible_file();
-        let file = file.filter(|path| self.kind.is_none() || path.extension().is_some() || path.is_file());
-        let file = file
-            .filter(|_| self.kind.is_none() || matches!(Layout::mirror(&self.sink, &[]), Ok(Layout::Folder)));
-        let (scan, mirrors) = match (self.inputs.single().filter(|_| file.is_some()), self.kind) {
-            (Some(asset), _) => (Scan::of(asset), None),
-            _ if self.sink.is_in_place() => (self.inputs.scan(Wanted::Textures, &[]), None),
-            (_, Some(kind)) => {
-                self.check(kind)?;
-                let wanted =
-                    if kind.container().is_some() { Wanted::TexturesAndPictures } else { Wanted::Textures };
-                let mut scan = self.inputs.scan(wanted, self.sink.path().as_slice());
-                scan.refuse_unmirrorable();
-                (scan, Some(kind))
-            }
-            (_, None) => {
-                let message = match self.inputs.single() {
-                    Some(_) => "the output is a folder",
-                    None => "several inputs need an output folder and a kind of file",
-                };
-                return Err(Error::request(message).with_remedy(Remedy::ChooseFileKind));
-            }
-        };
-        let layout = match mirrors {
-            Some(_) => Layout::mirror(&self.sink, &scan.assets)?,
-            None if self.sink.is_in_place() => {
-                Layout::for_mod(&self.sink, &self.inputs, &scan.assets, false)?
-            }
-            None => Layout::File,
-        };
-        let (alpha, adjuster) = (self.encoding.alpha_picture(), self.encoding.adjuster(self.inputs.loader)?);
-        let destination = Destination::new(&self.sink, layout, scan.assets.iter().chain(&alpha));
-        let work = Converting { job: self, destination: destination.clone(), mirrors, adjuster };
-        let conflicts = work.conflicts(&scan.assets);
-        Ok(Plan::for_each_asset(scan, limits, move |asset, context| work.convert(asset, context))
-            .writing_to(destination)
-            .with_conflicts(conflicts))
+        let view = self.view.unwrap_or(self.encoding.options().view());
+        let (encoding, alpha) = choices::for_store(&self.encoding, &self.inputs, self.alpha_from.as_deref())?;
+        self.encoding = encoding.with_options(|options| options.with_view(view));
+
+        let takes_pictures = self.kind.is_some_and(|kind| kind.container().is_some());
+        let wanted = if takes_pictures { Wanted::TexturesAndPictures } else { Wanted::Textures };
+        let mut catalog = Catalog::search(&self.inputs, wanted, self.sink.id()).with_roles()?.without_masks();
+        let writes = Writes::Conversions { has_kind: self.kind.is_some() };
+        let destination = Arc::new(Destination::open(
+            &self.sink,
+            writes,
+            &self.inputs,
+            catalog.listing().assets.iter().chain(&alpha),
+        )?);
+        if let Some(kind) = self.kind.filter(|_| destination.mirrors_names()) {
+            self.check(kind)?;
+            catalog = catalog.mirrorable();
+        } else if self.sink.is_in_place() {
+            catalog = catalog.without_repeats();
+        }
+
+        let work = Converting { job: self, view, destination: destination.clone() };
+        let refusals = work.refusals(&catalog);
+        let plan = Plan::for_each_item(catalog, move |item, context| work.convert(item, context));
+        Ok(plan.writing_to(destination).with_conflicts(refusals))
     }
 
     /// Refuses options that do not apply to `kind`.
     fn check(&self, kind: FileKind) -> Result<()> {
-        Grouping::check(self.grouping, kind)?;
-        match kind {
-            FileKind::Texture { .. } if self.grouping.is_some() => {
-                Err(misplaced(Choice::Grouping, "pictures"))
-            }
-            // Some Godot 4 files are named .stex, and stay what they are.
-            FileKind::Texture { extension: "stex", .. } => self
-                .encoding
-                .check(kind)
-                .or_else(|error| self.encoding.check(Container::Ctex.into()).map_err(|_| error)),
-            _ => self.encoding.check(kind),
+        choices::check_grouping(self.grouping, kind)?;
+        if kind.container().is_some() && self.grouping.is_some() {
+            return Err(Error::misplaced(Choice::Grouping, "pictures"));
         }
+        self.material().map_or(Ok(()), |material| material.check(kind))?;
+        // Some Godot 4 files are named .stex, and stay what they are.
+        let suits_godot_4 = || {
+            kind.extension() == "stex"
+                && choices::check_encoding(&self.encoding, Container::Ctex.into()).is_ok()
+        };
+        choices::check_encoding(&self.encoding, kind)
+            .or_else(|error| if suits_godot_4() { Ok(()) } else { Err(error) })
+    }
+
+    fn material(&self) -> Option<Material<'_>> {
+        self.shader.as_deref().map(|shader| Material { shader, used_for: MaterialUse::Surface })
     }
 }
 
 struct Converting {
     job: Convert,
+    view: View,
     destination: Arc<Destination>,
-    /// What every output is, if they go into a folder.
-    mirrors: Option<FileKind>,
-    adjuster: Adjuster,
 }
 
 impl Converting {
-    fn stem(&self, asset: &Asset) -> PathBuf {
-        names::stem(asset.relative(), self.job.keeps_extension)
+    fn stem(&self, item: Item<'_>) -> PathBuf {
+        let relative = item.asset().relative();
+        if self.job.keeps_extension { relative } else { paths::stem(relative) }
     }
 
-    fn output(&self, asset: &Asset) -> Output {
-        let extension = self.mirrors.map_or("", FileKind::extension);
-        self.destination.edit_of(asset, &names::extended(&self.stem(asset), &format!(".{extension}")))
+    fn output(&self, item: Item<'_>) -> Output {
+        let extension = self.job.kind.map_or("", FileKind::extension);
+        self.destination
+            .conversion_of(item.asset(), &paths::extended(&self.stem(item), &format!(".{extension}")))
     }
 
-    fn conflicts(&self, assets: &[Asset]) -> Vec<crate::Outcome> {
+    /// The inputs whose outputs would share a name, or else those whose outputs would destroy an input.
+    fn refusals(&self, catalog: &Catalog) -> Vec<Outcome> {
+        let items: Vec<_> = catalog.items().filter(|_| self.destination.mirrors_names()).collect();
         // When a run into the inputs' own folder is resumed, what it has written so far is among the inputs.
-        let is_skipped = |output: &Output| output.edits.is_some() && self.job.sink.existing == Existing::Skip;
-        let names = |position: usize| {
-            Vec::from_iter(
-                Some(self.output(&assets[position]))
-                    .filter(|output| !is_skipped(output))
-                    .map(|output| output.path),
-            )
-        };
-        let stems = assets.iter().filter(|_| self.mirrors.is_some()).map(|asset| self.stem(asset));
-        match clash::refusals(clash::find(stems, names), assets) {
-            clashes if !clashes.is_empty() => clashes,
-            _ => self.destination.conflicts(assets, |position| vec![self.output(&assets[position])]),
+        let is_written = |output: &Output| !(output.is_edit() && self.job.sink.existing == Existing::Skip);
+        let paths =
+            |item| Vec::from_iter(Some(self.output(item)).filter(is_written).map(|output| output.path));
+        let refusals = clashes(&items, |item| self.stem(item), paths);
+        if refusals.is_empty() {
+            conflicts(&self.destination, catalog.items(), |item| vec![self.output(item)])
+        } else {
+            refusals
         }
     }
 
-    fn convert(&self, asset: &Asset, context: &Context<'_>) -> Result<Report> {
-        let (job, output) = (&self.job, self.output(asset));
-        let (mut staging, mut report) = (self.destination.stage(context.cancel), Report::default());
-        let named = job.kind.map_or_else(|| FileKind::of_path(&output.path), Ok);
-        let has_own_extension = names::same_extension(&output.path, &asset.path);
-        if !has_own_extension {
-            job.check(named.clone()?)?;
+    fn convert(&self, item: Item<'_>, context: &Context<'_>) -> Result<Report> {
+        let job = &self.job;
+        let output = self.output(item);
+        let mut staging = Staging::new(&self.destination, context.cancel);
+        let mut report = Report::default();
+        if !paths::same_extension(&output.path, item.path()) {
+            job.check(self.named_kind(&output)?)?;
         }
+
         if staging.wants(&output)? {
-            let (input, _held) = job.inputs.loader.any_within(asset, &context.budget)?;
-            // An output with the input's own extension keeps its container, unless another kind was asked for.
-            let keeps_container = has_own_extension
-                && job.kind.is_none_or(|kind| FileKind::of_path(&output.path).is_ok_and(|own| own == kind));
-            let kind = match &input {
-                Input::File(file) if keeps_container => FileKind::of(file),
-                Input::Picture(..) if job.sink.is_in_place() => {
-                    return Err(Error::request("only textures are changed in place, and this is a picture")
-                        .with_remedy(Remedy::WriteElsewhere));
-                }
-                _ => named?,
-            };
+            let (input, _share) = job.inputs.loader.any_within(item.asset(), &context.budget)?;
+            let kind = self.kind_for(item, &input, &output)?;
+            let users = self.users_of_output(&input, &output)?;
+            let input = item.read(input, job.selection.index().texture(), users)?;
             job.check(kind)?;
-            report.warn(viewing::unanswered(input.warnings(), job.view));
-            report.warn(kind.ignores(job.png_compression));
-            let is_extension_moot = job.keeps_extension && self.mirrors.is_none();
-            report.warn(
-                is_extension_moot
-                    .then(|| Warning::no_effect(Choice::KeepExtension, "an output that has its name")),
-            );
+            report.warn(choices::ignored_compression(job.png_compression, kind));
+            if job.keeps_extension && !self.destination.mirrors_names() {
+                report.warn([Warning::no_effect(Choice::KeepExtension, "an output that has its name")]);
+            }
             match kind {
                 FileKind::Picture(kind) => {
-                    self.to_picture(&input, kind, &output, &mut staging, &mut report)?
+                    self.to_picture(input, kind, &output, &mut staging, &mut report)?
                 }
-                FileKind::Texture { .. } => {
-                    let before = match &input {
-                        Input::File(file) if job.sink.is_in_place() => Some(Hash::of_bytes(file.as_bytes())),
-                        _ => None,
-                    };
-                    let input = if has_own_extension { input } else { for_released_godot(input, kind)? };
-                    let made = self.to_texture(input, kind, &output, &mut report)?;
-                    if before.is_none_or(|before| before != Hash::of_bytes(made.as_bytes())) {
-                        staging.write_bytes(&output, made.as_bytes())?;
-                    }
-                    if let Some(shader) = &job.encoding.shader {
-                        material::stage(shader, Purpose::Surface, &made, &output, &mut staging, &mut report)?;
-                    }
-                }
+                _ => self.to_texture(item, input, kind, &output, &mut staging, &mut report)?,
             }
-        } else if let Some(shader) = &job.encoding.shader {
-            material::stage_for_skipped(shader, &output, job.inputs.loader, &mut staging, &mut report)?;
+        } else if let Some(material) = job.material() {
+            material.stage_for_existing(&output, job.inputs.loader, &mut staging, &mut report)?;
         }
         staging.commit(&mut report)?;
         Ok(report)
     }
 
+    fn named_kind(&self, output: &Output) -> Result<FileKind> {
+        self.job.kind.map_or_else(|| choices::kind_of(&output.path), Ok)
+    }
+
+    /// An output with the input's own extension keeps its container, unless another kind was asked for.
+    fn kind_for(&self, item: Item<'_>, input: &AnyFile, output: &Output) -> Result<FileKind> {
+        let is_named_so = |kind| choices::kind_of(&output.path).is_ok_and(|named| named == kind);
+        let keeps_container =
+            paths::same_extension(&output.path, item.path()) && self.job.kind.is_none_or(is_named_so);
+        match input {
+            AnyFile::Texture(file) if keeps_container => Ok(FileKind::of(file)),
+            AnyFile::Picture { .. } if self.job.sink.is_in_place() => {
+                Err(Error::request("only textures are changed in place, and this is a picture")
+                    .with_remedy(Remedy::WriteElsewhere))
+            }
+            _ => self.named_kind(output),
+        }
+    }
+
+    /// What the material says that a picture is about to get, or that names the one output already.
+    fn users_of_output(&self, input: &AnyFile, output: &Output) -> Result<Option<Users>> {
+        let job = &self.job;
+        if input.container().is_some()
+            || job.inputs.is_raw
+            || !paths::extension(&output.path).eq_ignore_ascii_case("vtf")
+        {
+            return Ok(None);
+        }
+        let existing = self.destination.is_one_file().then(|| {
+            let place = Store::at(&output.path).on_files(job.sink.files.clone());
+            Catalog::search(&place, Wanted::Textures, None).item(0)?.evidence()?.users
+        });
+        Ok(existing.flatten().or(job.material().map(|_| material::users_for(input)).transpose()?))
+    }
+
+    fn conversion<'e>(&self, encoding: &'e Encoding) -> Conversion<'e> {
+        Conversion { encoding, selection: self.job.selection, grouping: self.job.grouping }
+    }
+
     fn to_picture(
         &self,
-        input: &Input,
+        input: Input,
         kind: Kind,
         output: &Output,
         staging: &mut Staging<'_>,
         report: &mut Report,
     ) -> Result<()> {
-        let Convert { encoding, selection, view, .. } = &self.job;
-        let (options, shapes) = (&encoding.options, input.shapes());
-        if matches!(input, Input::File(_)) || shapes[0].surface_count() > 1 {
+        let job = &self.job;
+        let Input { file: input, role } = &input;
+        let encoding = job.encoding.clone().for_edit(role.as_ref());
+        let options = encoding.options();
+        if input.container().is_some() || input.shapes()[0].surface_count() > 1 {
             self.check_loss_over(output)?;
         }
-        let view = viewing::for_container(*view, input.container());
-        let view = view.with_alpha_dropped(view.drops_alpha() || options.alpha() == Alpha::Drop);
-        let (mut frames, is_grouped) = self.frames(input, view, report)?;
-        for frame in &mut frames {
-            if let Some(alpha) = &self.adjuster.alpha {
-                *frame = frame.with_alpha_from(alpha, options)?;
-            }
-            if options.resize().is_some() || options.size_for(frame.size()) != frame.size() {
-                *frame = frame.resized(options.size_for(frame.size()), options)?;
-            }
+        let conversion = self.conversion(&encoding);
+        let part = conversion.part_of(input);
+        let format = input.surface(part.index())?.format();
+        let view = self.view.with_alpha_dropped(self.view.drops_alpha() || options.alpha() == Alpha::Drop);
+        let projection = Projection::new(part)
+            .with_view(view)
+            .with_channels(job.encoding.channels())
+            .with_limits(options.limits());
+
+        report.warn(unused_views(
+            view,
+            projection.clone().for_texture(input.container(), format).view(),
+            format,
+        ));
+        let projection = role
+            .iter()
+            .fold(projection, |projection, role| projection.for_role(role, FileKind::Picture(kind)));
+        report.warn(input.warnings().iter().filter(|warning| !projection.answers(warning)));
+        report.warn(choices::ignored_by_picture(options, kind));
+        if job.grouping.is_some()
+            && projection.part().whole_axis().is_none()
+            && self.destination.is_one_file()
+        {
+            report.warn([Warning::no_effect(Choice::Grouping, "a single surface")]);
         }
-        let grouping = self.job.grouping.filter(|_| is_grouped);
-        let is_moot = self.job.grouping.is_some() && !is_grouped && self.mirrors.is_none();
-        report.warn(is_moot.then(|| Warning::no_effect(Choice::Grouping, "a single surface")));
-        let selection = match grouping {
-            Some(Grouping::Cube(_)) => selection.with_face(0),
-            Some(Grouping::Animation { .. }) => selection.with_layer(0),
-            None => *selection,
-        };
-        report.notes.extend(selection.note_on_others(&shapes));
-        report.warn(encoding.ignored_by_picture(kind));
-        let rendering = Rendering {
+
+        let mut remarks = Remarks::default();
+        let picture = conversion.to_picture(input, &projection, &mut remarks)?;
+        report.add(remarks);
+        let saving = Saving {
             kind: FileKind::Picture(kind),
-            exposure: view.exposure(),
-            png_compression: self.job.png_compression,
-            grouping,
-            is_indexed: false,
-            options,
+            png_compression: job.png_compression,
+            grouping: job.grouping,
+            ..Saving::default()
         };
-        report.warn(staging.write(output, |out| rendering.write(&frames, out))?.0);
+        report.warn(staging.write(output, |out| Ok(picture.save(saving, out)?))?.0);
         Ok(())
-    }
-
-    /// What the picture shows of `input`, and whether that is a whole cube or animation.
-    fn frames<'a>(
-        &self,
-        input: &'a Input,
-        view: View,
-        report: &mut Report,
-    ) -> Result<(Vec<Surface<'a>>, bool)> {
-        let Convert { encoding, selection, .. } = &self.job;
-        let (index, options) = (selection.index(), &encoding.options.clone().without_new_size());
-        let (first, grouping) = (
-            input.surface(index)?,
-            self.job.grouping.filter(|grouping| !grouping.is_narrowed_by(*selection)),
-        );
-        let (given, applied) = (self.job.view, view.for_format(first.format()));
-        let unused = [
-            (Choice::SignedShift, given.shifts_signed() && !given.rebuilds_z() && !applied.shifts_signed()),
-            (Choice::IntegerHdr, given.has_integer_hdr() && !applied.has_integer_hdr()),
-        ];
-        let unused = unused.into_iter().filter(|(_, is_unused)| *is_unused);
-        report.warn(unused.map(|(choice, _)| Warning::no_effect(choice, first.format())));
-
-        let show = |surface| viewing::values(surface, view, encoding.channels);
-        match (input, grouping) {
-            (Input::File(file), _) => {
-                match Grouping::part_from(grouping, index, file.textures()[index.texture() as usize]) {
-                    Some(Part::Surface(_)) | None => Ok((vec![show(first)?], false)),
-                    Some(part) => Ok((part.cut(file, Grouping::layout(grouping), options, show)?, true)),
-                }
-            }
-            (_, Some(Grouping::Cube(layout))) => {
-                let faces = CubeLayout::split(&show(first)?, CubeAxes::YUp, options)?;
-                Ok((vec![layout.join(&faces, CubeAxes::YUp, options)?], true))
-            }
-            (Input::Picture(texture, _), Some(_)) => {
-                let frames = texture.surfaces().iter().map(|frame| show(frame.borrowed()));
-                Ok((frames.collect::<Result<_>>()?, texture.shape().layers() > 1))
-            }
-            (_, None) => Ok((vec![show(first)?], false)),
-        }
     }
 
     fn to_texture(
         &self,
+        item: Item<'_>,
         input: Input,
         kind: FileKind,
         output: &Output,
+        staging: &mut Staging<'_>,
         report: &mut Report,
-    ) -> Result<TextureFile<'static>> {
-        let Convert { encoding, selection, .. } = &self.job;
-        encoding.check(kind)?;
-        let shapes = input.shapes();
-        let narrows = selection.narrows(&shapes);
-        let input = match if narrows { input } else { as_other_godot_file(input, kind) } {
-            Input::File(file) if FileKind::of(&file) == kind && !narrows => {
-                return encoding.reformat(self.adjuster.file(*file, report)?, report);
-            }
-            input => self.check_loss_over(output).map(|()| input)?,
+    ) -> Result<()> {
+        let job = &self.job;
+        choices::check_encoding(&job.encoding, kind)?;
+        let Input { file: input, role } = input;
+        let old_size = input.shapes()[0].size();
+        let conversion = self.conversion(&job.encoding);
+        let reading = Projection::default().with_view(self.view);
+        report.warn(input.warnings().iter().filter(|warning| !reading.answers(warning)));
+        let before = match &input {
+            AnyFile::Texture(file) if job.sink.is_in_place() => Some(Hash::of_bytes(file.as_bytes())),
+            _ => None,
         };
-        let is_part =
-            narrows && matches!(&input, Input::File(file) if Some(file.container()) == kind.container());
-        report.notes.extend(is_part.then_some(Note::NewFile));
-        match input {
-            Input::Picture(texture, _) if selection.texture.is_none() => {
-                encoding.build(kind, vec![self.adjuster.texture(selection.narrow(texture)?)?], report)
-            }
-            input => {
-                let numbers = selection.texture.map_or(0..=shapes.len() as u32 - 1, |number| number..=number);
-                let textures =
-                    numbers.map(|number| self.adjuster.texture(selection.narrow(input.texture(number)?)?));
-                encoding.build(kind, textures.collect::<Result<_>>()?, report)
-            }
+
+        let mut input =
+            conversion.for_godot(input, kind, !paths::same_extension(&output.path, item.path()))?;
+        let is_edit = conversion.is_edit(&input, kind);
+        if !is_edit {
+            self.check_loss_over(output)?;
         }
+        let mut remarks = Remarks::default();
+        // An edit that keeps the format keeps the stored values too, whatever they stand for.
+        if let Some(role) = role.as_ref().filter(|_| {
+            !is_edit
+                || job.encoding.options().has_format()
+                || job.encoding.options().size_for(old_size) != old_size
+        }) {
+            role.read(&mut input)?;
+        }
+        let encoding = job.encoding.clone();
+        let encoding = if is_edit {
+            encoding.for_edit(role.as_ref())
+        } else {
+            encoding.for_new_file(role.as_ref(), kind, &mut remarks)
+        };
+        let made = self.conversion(&encoding).to_texture(input, kind, &mut remarks);
+        let made =
+            made.map_err(|error| if is_edit { error.into() } else { choices::build_error(error, kind) })?;
+        report.add(remarks);
+
+        report.notes.extend(is_edit.then(|| choices::note_on_new_size(item, old_size, &made)).flatten());
+        if before.is_none_or(|before| before != Hash::of_bytes(made.as_bytes())) {
+            staging.write_bytes(output, made.as_bytes())?;
+        }
+        job.material().map_or(Ok(()), |material| {
+            material.stage(&made, role.as_ref().map(|role| role.alpha()), output, staging, report)
+        })
     }
 
     /// Refuses to put a new file, which holds less than the input, in the input's place.
     fn check_loss_over(&self, output: &Output) -> Result<()> {
-        match output.edits.is_some() && !self.job.encoding.options.allows_loss() {
-            true => {
-                Err(Error::request("the input would be destroyed, and all but the chosen part of it lost")
-                    .with_advice("write it elsewhere")
-                    .with_remedy(Remedy::Texture(texkit::Remedy::AllowLoss)))
-            }
-            false => Ok(()),
+        if output.is_edit() && !self.job.encoding.options().allows_loss() {
+            let error =
+                Error::request("the input would be destroyed, and all but the chosen part of it lost");
+            return Err(error
+                .with_advice("write it elsewhere")
+                .with_remedy(Remedy::Texture(texkit::Remedy::AllowLoss)));
         }
+        Ok(())
     }
 }
 
-/// Between Godot's kinds of file an edit keeps more than a new file would, such as the custom size.
-/// Where it cannot be done, building one gives the error or applies the options that allow it.
-fn as_other_godot_file(input: Input, target: FileKind) -> Input {
-    if let Input::File(file) = &input
-        && let (TextureFile::Stex(stex), Some((generation, kind))) =
-            (&**file, stex::Kind::from_extension(target.extension()))
-        && FileKind::of(file) != target
-    {
-        let mut stex = stex.clone();
-        if stex.set_generation(generation).and_then(|_| stex.set_kind(kind)).is_ok() {
-            return Input::File(Box::new(stex.into()));
-        }
-    }
-    input
-}
-
-/// A development build of Godot 4 named its files `.stex`. Under the released name they must have the released layout.
-fn for_released_godot(mut input: Input, target: FileKind) -> Result<Input> {
-    if let Input::File(file) = &mut input
-        && let TextureFile::Stex(stex) = &mut **file
-        && target.container() == Some(Container::Ctex)
-    {
-        stex.upgrade()?;
-    }
-    Ok(input)
+/// A warning for each part of the view that was `asked` for, and is not `applied` to this format.
+fn unused_views(asked: View, applied: View, format: texkit::PixelFormat) -> impl Iterator<Item = Warning> {
+    let parts = [
+        (Choice::SignedShift, asked.shifts_signed() && !asked.rebuilds_z() && !applied.shifts_signed()),
+        (Choice::IntegerHdr, asked.has_integer_hdr() && !applied.has_integer_hdr()),
+    ];
+    parts
+        .into_iter()
+        .filter(|(_, is_unused)| *is_unused)
+        .map(move |(choice, _)| Warning::no_effect(choice, format))
 }

@@ -1,40 +1,36 @@
 //! Saving every picture of every texture, and recording what was saved.
 
+use std::collections::HashMap;
+use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
+use texkit::paint::{
+    Encoding, FileKind, Grouping, Part, Picture, Plane, Projection, Role, Saving, Selection, all_indices,
+};
 use texkit::picture::{Kind, PngCompression};
-use texkit::{
-    ChannelMap, Index, Mips, Options, PixelFormat, Precision, Shape, Sprite, Surface, TextureFile,
-    TextureInfo, Usage, View,
-};
+use texkit::{ChannelMap, Index, PixelFormat, Shape, Sprite, TextureFile, TextureInfo, View};
 
-use crate::file_kind::Rendering;
-use crate::godot::{self, GodotNaming, Group, Import};
-use crate::hash::Hash;
-use crate::load::{Loader, shapes};
-use crate::part::Part;
-use crate::plan::{Context, Work};
-use crate::record::{self, Extracted, Records, ViewFields, record_path};
-use crate::selection::all_indices;
-use crate::sink::{Destination, Layout, Output, Sealed, Staging};
-use crate::store::{Asset, Wanted};
-use crate::text::shown;
-use crate::viewing;
-use crate::{
-    Choice, Error, FileKind, Grouping, Outcome, Plan, Report, Result, Selection, Sink, Status, Store,
-    Warning, WarningKind, clash, names, setters,
-};
+use super::choices;
+use crate::catalog::{Catalog, Item, Store};
+use crate::input::Wanted;
+use crate::naming::{GodotNaming, Match, NameIndex, Naming, clashes, picture_name};
+use crate::output::{Destination, Output, Sink, Staging, UndoFolder, Writes, conflicts};
+use crate::record::{Examiner, Extracted, Fingerprint, KnownTexture, Records, Region};
+use crate::report::{Choice, Error, Outcome, Remedy, Report, Result, Status, Warning, WarningKind, shown};
+use crate::run::{Context, Plan, Work};
+use crate::system::{Hash, paths, threads};
 
 /// Saves every picture of every texture, under names that [`Replace`](crate::Replace) takes back.
 ///
 /// A name is `stem[_tex0][_layer000][_face-px][_slice000][_mip0].png`, with each part only where there is a choice.
-/// The job leaves a record, `.texkit.jsonl`, in its output folder.
+/// The job leaves a record, `.texkit.jsonl`, in its output folder. A painted picture that it overwrites is kept in
+/// `.texkit-undo` there.
 #[derive(Clone, Debug)]
 pub struct Extract {
     game: Store,
     sink: Sink,
-    kind: FileKind,
+    kind: Option<FileKind>,
     selection: Selection,
     view: View,
     channels: Option<ChannelMap>,
@@ -48,31 +44,28 @@ pub struct Extract {
 }
 
 impl Extract {
-    /// A job that saves the base levels as PNG, in a folder that mirrors the game.
+    /// A job that saves the base levels as the game shows them, in a folder that mirrors the game.
     pub fn new(game: Store, sink: Sink) -> Self {
-        let (kind, selection, view, takes_all_mips, takes_sprites, keeps_extension, godot_naming) =
-            Default::default();
-        let (channels, grouping, is_indexed) = Default::default();
         Self {
             game,
             sink,
-            kind,
-            selection,
-            view,
-            channels,
-            grouping,
-            is_indexed,
-            takes_all_mips,
-            takes_sprites,
+            kind: None,
+            selection: Selection::default(),
+            view: View::new(),
+            channels: None,
+            grouping: None,
+            is_indexed: false,
+            takes_all_mips: false,
+            takes_sprites: false,
             png_compression: PngCompression::default(),
-            keeps_extension,
-            godot_naming,
+            keeps_extension: false,
+            godot_naming: GodotNaming::default(),
         }
     }
 
     setters! {
-        /// Says what kind of file each picture is.
-        with_kind, kind: FileKind;
+        /// Says what kind of file each picture is. The default is PNG, and EXR for a texture of floats.
+        with_kind, kind: impl Into<Option<FileKind>>;
         /// Saves only a part of each texture.
         with_selection, selection: Selection;
         /// Says how the pictures show the stored values. Replacing undoes it.
@@ -100,349 +93,395 @@ impl Extract {
     /// # Errors
     /// The sink is the inputs themselves, or the kind of file cannot hold what is asked for.
     pub fn plan(self) -> Result<Plan> {
+        self.check()?;
+        let catalog =
+            Catalog::search(&self.game, Wanted::Textures, self.sink.id()).with_roles()?.mirrorable();
+        let destination =
+            Arc::new(Destination::open(&self.sink, Writes::Mirror, &self.game, &catalog.listing().assets)?);
+        let work = Extracting {
+            names: NameIndex::new(&catalog),
+            naming: Naming { godot: self.godot_naming, keeps_extension: self.keeps_extension },
+            records: destination.records_of_pictures(catalog.limits()),
+            undo: UndoFolder::of(&destination),
+            destination: destination.clone(),
+            job: self,
+        };
+        let tasks = catalog.grouped_by(|item| {
+            if work.shares_picture(item) { item.first_variant() } else { item.position() }
+        });
+        let refusals = work.refusals(&catalog, &tasks);
+        Ok(Plan::new(catalog, tasks, work).writing_to(destination).with_conflicts(refusals))
+    }
+
+    fn check(&self) -> Result<()> {
         if self.sink.is_in_place() {
             return Err(Error::request("pictures cannot take the place of their textures"));
         }
-        Grouping::check(self.grouping, self.kind)?;
-        let is_plain_png =
-            self.kind == FileKind::Picture(Kind::Png) && self.view == View::new() && self.channels.is_none();
+        let is_plain_png = self.kind.unwrap_or_default() == FileKind::Picture(Kind::Png)
+            && self.view == View::new()
+            && self.channels.is_none();
         if self.is_indexed && (!is_plain_png || self.takes_sprites || self.grouping.is_some()) {
             return Err(Error::request(
                 "only a PNG of one whole surface, as it is stored, can have its palette",
             ));
         }
-        let (mut scan, limits) = (
-            self.game.scan_unfiltered(Wanted::Textures, self.sink.path().as_slice()),
-            self.game.loader.limits,
-        );
-        scan.refuse_unmirrorable();
-        scan.sidecars.retain(|sidecar| self.godot_naming == GodotNaming::Paths || sidecar.entry().is_some());
-        let mut imports = Import::all_in(&scan);
-        imports.retain(|import| import.stem(self.godot_naming, self.keeps_extension).is_some());
-        let (groups, _) = Group::all_in(&mut scan, imports, &self.game);
-        let destination =
-            Destination::new(&self.sink, Layout::mirror(&self.sink, &scan.assets)?, &scan.assets);
-        let folder = self.sink.path().filter(|_| matches!(destination.layout, Layout::Folder));
-        let records = folder.map(|folder| Records::of_folder(folder, limits));
-        let work = Extracting {
-            job: self,
-            groups,
-            destination: destination.clone(),
-            records,
-            unsaved: Mutex::default(),
-        };
-        let conflicts = work.conflicts(&scan.assets);
-        Ok(Plan::new(scan, limits, work).writing_to(destination).with_conflicts(conflicts))
+        choices::check_grouping(self.grouping, self.kind.unwrap_or_default())
     }
 
-    /// A warning for each choice that `file`, with these `pictures`, has no use for.
-    fn ignored_by(&self, file: &TextureFile<'_>, pictures: &[Picture]) -> impl Iterator<Item = Warning> {
-        let is_grouped =
-            pictures.iter().any(|picture| matches!(picture.part, Part::Cube(_) | Part::Frames(_)));
-        let has_palette = file
-            .textures()
-            .iter()
-            .any(|info| matches!(info.format().pixel_format(), PixelFormat::Indexed(_)));
-        [
-            (self.grouping.is_some() && !is_grouped)
-                .then(|| Warning::no_effect(Choice::Grouping, "a single surface")),
-            (self.is_indexed && !has_palette).then(|| Warning::no_effect(Choice::Indexed, file.format())),
-        ]
-        .into_iter()
-        .flatten()
+    fn names_mips(&self) -> bool {
+        self.takes_all_mips || self.selection.index().mip() > 0
     }
 
-    /// The pictures to save of a file, in the order of their surfaces.
-    fn pictures(&self, textures: &[TextureInfo], sprites: Vec<Sprite>, stem: &Path) -> Result<Vec<Picture>> {
-        let relative = |suffix: String| names::extended(stem, &format!("{suffix}.{}", self.kind.extension()));
+    /// The parts to save of a file with these `textures` and `sprites`, in the order of their surfaces.
+    fn parts(&self, textures: &[TextureInfo], sprites: Vec<Sprite>) -> Result<Vec<Part>> {
         self.game
             .loader
             .limits
             .check_shapes(sprites.iter().map(|sprite| Shape::new(sprite.area().size())))?;
-        let mut parts: Vec<_> =
-            sprites.into_iter().enumerate().map(|(number, sprite)| Part::Sprite(number, sprite)).collect();
-        let (is_sheet, names_mips) =
-            (!parts.is_empty(), self.takes_all_mips || self.selection.index().mip() > 0);
-        let shapes =
-            shapes(textures).into_iter().map(|shape| if names_mips { shape } else { shape.with_mips(1) });
+        let is_sheet = !sprites.is_empty();
+        let shapes = textures
+            .iter()
+            .map(|info| if self.names_mips() { info.shape() } else { info.shape().with_mips(1) });
         let chosen = all_indices(shapes)
             .filter(|&index| self.selection.includes(index) && !(is_sheet && index == Index::default()));
-        // Choosing a face or a layer asks for that one alone.
         let grouping = self.grouping.filter(|grouping| !grouping.is_narrowed_by(self.selection));
-        parts
-            .extend(chosen.filter_map(|index| {
-                Grouping::part_from(grouping, index, textures[index.texture() as usize])
-            }));
-        Ok(parts
+        let surfaces =
+            chosen.filter_map(|index| Part::starting_at(index, textures[index.texture() as usize], grouping));
+        Ok(sprites
             .into_iter()
-            .map(|part| Picture { relative: relative(part.suffix(textures, names_mips)), part })
+            .enumerate()
+            .map(|(number, sprite)| Part::Sprite(number, sprite))
+            .chain(surfaces)
             .collect())
+    }
+
+    fn kind_for(&self, part: &Part, role: Option<&Role>) -> FileKind {
+        // An exposure is there to make light fit into integers, and EXR has no animations.
+        let may_have_floats = self.view.exposure().is_none() && !matches!(part, Part::Frames(_));
+        let takes_floats = may_have_floats && role.is_some_and(Role::needs_floats);
+        self.kind.unwrap_or(FileKind::Picture(if takes_floats { Kind::Exr } else { Kind::Png }))
+    }
+
+    /// How `part` of `file` is shown: in one picture, or in one for the colour and one for the mask.
+    fn projections(
+        &self,
+        file: &TextureFile<'_>,
+        part: Part,
+        role: Option<&Role>,
+        kind: FileKind,
+    ) -> Result<Vec<Projection>> {
+        let loader = self.game.loader;
+        let format = file.textures()[part.index().texture() as usize].format().pixel_format();
+        let projection = Projection::new(part).with_view(self.view).with_channels(self.channels);
+        let projection =
+            projection.with_compressed_hdr(loader.reads_compressed_hdr).with_limits(loader.limits);
+        let has_palette = self.is_indexed && matches!(format, PixelFormat::Indexed(_));
+        let for_texture = |projection: Projection| projection.for_texture(Some(file.container()), format);
+        Ok(match role {
+            Some(role) if kind.container().is_none() && !has_palette => {
+                for_texture(projection.for_role(role, kind)).split(role, file)?
+            }
+            _ => vec![for_texture(projection)],
+        })
+    }
+
+    /// A warning for each choice that `file` has no use for, if it is saved as these `pictures`.
+    fn ignored_by(
+        &self,
+        file: &TextureFile<'_>,
+        pictures: &[Planned],
+    ) -> impl Iterator<Item = Warning> + use<> {
+        let is_grouped = pictures.iter().any(|picture| picture.projection.part().whole_axis().is_some());
+        let has_palette = file
+            .textures()
+            .iter()
+            .any(|info| matches!(info.format().pixel_format(), PixelFormat::Indexed(_)));
+        let grouping = (self.grouping.is_some() && !is_grouped)
+            .then(|| Warning::no_effect(Choice::Grouping, "a single surface"));
+        let indexed =
+            (self.is_indexed && !has_palette).then(|| Warning::no_effect(Choice::Indexed, file.format()));
+        grouping.into_iter().chain(indexed)
     }
 }
 
 /// One picture to save.
-struct Picture {
+struct Planned {
+    projection: Projection,
+    kind: FileKind,
+    /// Its place under the output folder.
     relative: PathBuf,
-    part: Part,
+    output: Output,
 }
 
 struct Extracting {
     job: Extract,
-    groups: Vec<Group>,
+    names: NameIndex,
+    naming: Naming,
     destination: Arc<Destination>,
-    /// Those of the output folder.
-    records: Option<Records>,
-    /// The lines for the record of an archive, which is written whole.
-    unsaved: Mutex<Vec<Extracted>>,
+    records: Records,
+    undo: UndoFolder,
 }
 
 impl Work for Extracting {
-    fn tasks(&self) -> Option<usize> {
-        Some(self.groups.len())
-    }
-
-    fn positions(&self, task: usize) -> Vec<usize> {
-        self.groups[task].positions.clone()
-    }
-
-    fn run(&self, task: usize, context: &Context<'_>) -> Vec<Result<Report>> {
-        let (group, loader) = (&self.groups[task], self.job.game.loader);
-        let best = self.best(group, context.assets);
-        let work_on = |&position: &usize| match &context.assets[position] {
-            asset if position == best => {
-                let stem = self.stem(group, context.assets);
-                let mut report = self.extract(asset, &stem, context)?;
-                let is_unreferenced =
-                    |import: &&Import| import.goes_by_path(self.job.godot_naming) && import.source.is_none();
-                report.warn(group.import.as_ref().filter(is_unreferenced).map(|_| {
-                    let message =
-                        format!("no .import file names this, so it is kept apart as {}", shown(&stem));
-                    Warning::new(WarningKind::Unreferenced, message)
-                }));
-                Ok(report)
+    /// `items` are the variants that share a picture, or a file by itself. The first item that is the best variant,
+    /// or else the first of all, reports the picture.
+    fn run(&self, items: &[Item<'_>], context: &Context<'_>) -> Vec<Result<Report>> {
+        let shown = self.shown(items[0]);
+        let reporter = items.iter().position(|item| item.position() == shown.position()).unwrap_or(0);
+        let work_on = |(at, item): (usize, &Item<'_>)| {
+            if at == reporter {
+                self.extract(shown, context)
+            } else {
+                item.open()
+                    .map(|headers| Report::of_status(Status::Skipped).with_warnings(headers.warnings()))
             }
-            asset => loader.headers(asset).map(|headers| {
-                let mut report = Report::of_status(Status::Skipped);
-                report.warn(headers.warnings());
-                report
-            }),
         };
-        group.positions.iter().map(work_on).collect()
+        items.iter().enumerate().map(work_on).collect()
     }
 
-    fn close(&self, context: &Context<'_>) -> Result<()> {
-        let lines = std::mem::take(&mut *self.unsaved.lock().unwrap_or_else(PoisonError::into_inner));
-        let mut staging = self.destination.stage(context.cancel);
-        if !lines.is_empty() {
-            staging.write_bytes(
-                &self.destination.output(Path::new(names::RECORD)),
-                &record::of_extraction(lines),
-            )?;
-        }
-        staging.commit(&mut Report::default())
-    }
-
-    fn finish(&self, _archives: &[Sealed], context: &Context<'_>) -> Vec<Outcome> {
-        self.records.iter().for_each(|records| records.tidy(context.cancel));
-        Vec::new()
+    fn after_tasks(&self, context: &Context<'_>) {
+        self.records.tidy(context.cancel);
     }
 }
 
 impl Extracting {
-    fn loader(&self) -> Loader {
-        self.job.game.loader
+    fn shares_picture(&self, item: Item<'_>) -> bool {
+        self.names.shared_stem(item, self.naming).is_some()
     }
 
-    fn stem(&self, group: &Group, assets: &[Asset]) -> PathBuf {
-        let Extract { godot_naming, keeps_extension, .. } = self.job;
-        let imported = group.import.as_ref().and_then(|import| import.stem(godot_naming, keeps_extension));
-        imported.map_or_else(
-            || names::stem(assets[group.positions[0]].relative(), keeps_extension),
-            PathBuf::from,
-        )
+    /// The file that the pictures of `item` are taken from.
+    fn shown<'a>(&self, item: Item<'a>) -> Item<'a> {
+        if self.shares_picture(item) { item.best_variant() } else { item }
     }
 
-    /// The position of the asset that the group's pictures are taken from.
-    fn best(&self, group: &Group, assets: &[Asset]) -> usize {
-        let describe = |&position: &usize| {
-            self.loader().headers(&assets[position]).ok().map(|headers| headers.textures()[0])
-        };
-        match group.positions[..] {
-            [only] => only,
-            _ => group.positions[godot::best_of(group.positions.iter().map(describe))],
-        }
-    }
-
-    /// What a group would write. One that cannot be read writes nothing.
-    fn outputs(&self, group: &Group, assets: &[Asset]) -> Vec<Output> {
-        let pictures = self.loader().headers(&assets[self.best(group, assets)]).and_then(|mut headers| {
-            let sprites = if self.job.takes_sprites { headers.sprites()? } else { Vec::new() };
-            self.job.pictures(headers.textures(), sprites, &self.stem(group, assets))
-        });
-        pictures
-            .unwrap_or_default()
-            .iter()
-            .map(|picture| self.destination.output(&picture.relative))
-            .collect()
-    }
-
-    fn conflicts(&self, assets: &[Asset]) -> Vec<Outcome> {
-        let firsts: Vec<_> = self.groups.iter().map(|group| &assets[group.positions[0]]).collect();
-        let outputs = |number: usize| self.outputs(&self.groups[number], assets);
-        let stems = self.groups.iter().map(|group| self.stem(group, assets));
-        let clashes =
-            clash::find(stems, |number| outputs(number).into_iter().map(|output| output.path).collect());
-        // Finding the outputs takes a look into every file, and only an input with their extension can be among them.
-        let is_at_risk =
-            |asset: &Asset| names::extension(&asset.path).eq_ignore_ascii_case(self.job.kind.extension());
-        match clash::refusals(clashes, &firsts) {
-            clashes if clashes.is_empty() && (self.records.is_none() || assets.iter().any(is_at_risk)) => {
-                self.destination.conflicts(&firsts, outputs)
+    /// The pictures to save of `file`, which `item` is.
+    fn pictures(&self, item: Item<'_>, file: &TextureFile<'_>) -> Result<Vec<Planned>> {
+        let job = &self.job;
+        let stem = self.names.stem(item, self.naming);
+        let sprites = if job.takes_sprites { file.sprites()? } else { Vec::new() };
+        let mut roles = HashMap::new();
+        let mut pictures = Vec::new();
+        for part in job.parts(file.textures(), sprites)? {
+            let number = part.index().texture();
+            let role = roles.entry(number).or_insert_with(|| item.role_in(file, number));
+            let kind = job.kind_for(&part, role.as_ref());
+            for projection in job.projections(file, part, role.as_ref(), kind)? {
+                let name = picture_name(
+                    &stem,
+                    projection.part(),
+                    projection.plane(),
+                    file.textures(),
+                    job.names_mips(),
+                );
+                let relative = paths::extended(&name, &format!(".{}", kind.extension()));
+                pictures.push(Planned {
+                    projection,
+                    kind,
+                    output: self.destination.mirrored(&relative),
+                    relative,
+                });
             }
-            clashes => clashes,
+        }
+        Ok(pictures)
+    }
+
+    /// The inputs whose pictures would share a name, or else those whose pictures would destroy an input.
+    fn refusals(&self, catalog: &Catalog, tasks: &[Vec<usize>]) -> Vec<Outcome> {
+        let firsts: Vec<_> = tasks.iter().filter_map(|task| catalog.item(task[0])).collect();
+        // One that cannot be read writes nothing.
+        let outputs = |item: Item<'_>| {
+            let shown = self.shown(item);
+            let pictures =
+                catalog.loader().texture(shown.asset()).and_then(|file| self.pictures(shown, &file));
+            pictures.unwrap_or_default().into_iter().map(|picture| picture.output).collect::<Vec<_>>()
+        };
+        let paths = |item| outputs(item).into_iter().map(|output| output.path).collect();
+        let refusals = clashes(&firsts, |item| self.names.stem(item, self.naming), paths);
+        // Finding the outputs takes a look into every file, and only an input with their extension can be among them.
+        let is_at_risk = |path: &Path| {
+            let own = FileKind::from_extension(paths::extension(path)).ok();
+            self.job.kind.map_or(own.is_some_and(|own| own.container().is_none()), |kind| own == Some(kind))
+        };
+        let needs_look =
+            self.destination.new_archive().is_some() || catalog.items().map(Item::path).any(is_at_risk);
+        if refusals.is_empty() && needs_look {
+            conflicts(&self.destination, firsts.into_iter(), outputs)
+        } else {
+            refusals
         }
     }
 
-    fn extract(&self, asset: &Asset, stem: &Path, context: &Context<'_>) -> Result<Report> {
-        let (file, _held) = self.loader().texture_within(asset, &context.budget)?;
-        let (mut staging, mut report) = (self.destination.stage(context.cancel), Report::default());
-        report.warn(viewing::unanswered(file.warnings(), self.job.view));
-        report.warn(self.job.kind.ignores(self.job.png_compression));
-        let is_exposure_moot = self.job.view.exposure().is_some() && self.job.kind.container().is_some();
-        report.warn(is_exposure_moot.then(|| Warning::no_effect(Choice::Exposure, "a texture")));
-        let sprites = if self.job.takes_sprites { file.sprites()? } else { Vec::new() };
-        let pictures = self.job.pictures(file.textures(), sprites, stem)?;
+    fn extract(&self, item: Item<'_>, context: &Context<'_>) -> Result<Report> {
+        let (file, _share) = self.job.game.loader.texture_within(item.asset(), &context.budget)?;
+        let pictures = self.pictures(item, &file)?;
         if pictures.is_empty() {
             // Asking for the surface gives the error that names the part that is missing.
             file.surface(self.job.selection.index())?;
         }
-        // Among many textures, only some are expected to have a cube, frames or a palette.
-        if context.assets.len() == 1 {
-            report.warn(self.job.ignored_by(&file, &pictures));
-        }
+        let mut report = self.warnings_on(item, &file, &pictures);
+        let mut staging = Staging::new(&self.destination, context.cancel);
+        let texture = KnownTexture::new(item, &file, &self.records);
+
         let mut wanted = Vec::new();
-        for picture in pictures {
-            wanted.extend(staging.wants(&self.destination.output(&picture.relative))?.then_some(picture));
+        for picture in &pictures {
+            match staging.wants(&picture.output) {
+                Ok(is_wanted) => wanted.extend(is_wanted.then_some(picture)),
+                Err(error) => {
+                    return Err(self.without_advice_to_overwrite(error, &pictures, &texture, context));
+                }
+            }
         }
-        let lines = self.save(asset, &file, &wanted, &mut staging, &mut report)?;
-        staging.commit_and(&mut report, |report| {
-            report.warn(self.records.iter().flat_map(|records| records.add_extracted(stem, &lines)));
-        })?;
-        report.warn(self.records.iter().flat_map(|records| records.take_warnings(stem)));
-        if matches!(self.destination.layout, Layout::NewArchive(_)) {
-            self.unsaved.lock().unwrap_or_else(PoisonError::into_inner).extend(lines);
+        let mut lines = Vec::new();
+        for picture in &wanted {
+            let (saved, hash) =
+                staging.write(&picture.output, |out| self.save(picture, &file, out, &mut report))?;
+            lines.push(line_of(picture, saved, hash, &texture));
         }
-        Ok(report)
+        for (picture, line) in wanted.iter().zip(&lines) {
+            report.warn(self.keep_paint(picture, line, &texture, context)?);
+        }
+
+        let stem = self.names.stem(item, self.naming);
+        staging.commit_and(&mut report, |report| report.warn(self.records.add_extracted(&stem, &lines)))?;
+        Ok(report.with_warnings(self.records.take_warnings(&stem)))
     }
 
-    /// Stages the pictures, and gives their lines of the record.
+    fn warnings_on(&self, item: Item<'_>, file: &TextureFile<'_>, pictures: &[Planned]) -> Report {
+        let job = &self.job;
+        let is_answered = |warning| pictures.iter().all(|picture| picture.projection.answers(warning));
+        let mut report =
+            Report::default().with_warnings(file.warnings().iter().filter(|warning| !is_answered(warning)));
+        report.warn(choices::ignored_compression(job.png_compression, job.kind.unwrap_or_default()));
+        if job.view.exposure().is_some() && job.kind.and_then(FileKind::container).is_some() {
+            report.warn([Warning::no_effect(Choice::Exposure, "a texture")]);
+        }
+        // Among many textures, only some are expected to have a cube, frames or a palette.
+        if item.catalog().items().len() == 1 {
+            report.warn(job.ignored_by(file, pictures));
+        }
+        if self.names.goes_by_path(item, self.naming)
+            && item.import().is_some_and(|import| import.source.is_none())
+        {
+            let stem = self.names.stem(item, self.naming);
+            let message = format!("no .import file names this, so it is kept apart as {}", shown(&stem));
+            report.warn([Warning::new(WarningKind::Unreferenced, message)]);
+        }
+        report
+    }
+
+    /// Writes one picture, and tells what reading it will give.
     fn save(
         &self,
-        asset: &Asset,
+        planned: &Planned,
         file: &TextureFile<'_>,
-        pictures: &[Picture],
-        staging: &mut Staging<'_>,
+        out: &mut dyn Write,
         report: &mut Report,
-    ) -> Result<Vec<Extracted>> {
-        let (entry, texture, mut lines) =
-            (record_path(&asset.relative()), Hash::of_bytes(file.as_bytes()), Vec::new());
-        // What a kind of file cannot hold is hidden by it, just as by a view.
-        let lacks_alpha = matches!(self.job.kind, FileKind::Picture(Kind::Jpeg | Kind::Hdr));
-        let shown = viewing::for_container(self.job.view, Some(file.container()));
-        let view = shown.with_alpha_dropped(shown.drops_alpha() || lacks_alpha);
-        let view = view.with_exposure(view.exposure().filter(|_| self.job.kind.container().is_none()));
-        let (channels, options) = (self.job.channels, Options::new().with_limits(self.loader().limits));
-        // The mark of premultiplied colour holds only while colour and alpha are as they were stored.
-        let keeps_mark = channels.is_none() && !view.straightens_color() && !view.drops_alpha();
-        for Picture { relative, part } in pictures {
-            let frames = part.cut(file, Grouping::layout(self.job.grouping), &options, |surface| {
-                viewing::values(surface, shown, channels)
-            })?;
-            let info = file.textures()[part.index().texture() as usize];
-            let (format, output) = (info.format().pixel_format(), self.destination.output(relative));
-            let usage = Usage::default().with_alpha_mode(info.usage().alpha_mode().filter(|_| keeps_mark));
-            let (pixels, file) = staging.write(&output, |out| self.write(&frames, usage, out, report))?;
-            let line = Extracted {
-                picture: record_path(relative),
-                entry: entry.clone(),
-                surface: part.region(),
-                view: ViewFields::new(view.for_format(format), channels, self.loader().reads_compressed_hdr),
-                width: frames[0].size().width(),
-                height: frames[0].size().height(),
-                file,
-                pixels,
-                texture,
-            };
-            report.warn(self.overwritten_paint(relative, part, &output, &line));
-            lines.push(line);
-        }
-        Ok(lines)
-    }
-
-    /// Writes one picture, and gives the hash of the pixels that reading it will give.
-    fn write(
-        &self,
-        frames: &[Surface<'_>],
-        usage: Usage,
-        out: &mut dyn std::io::Write,
-        report: &mut Report,
-    ) -> Result<Hash> {
-        let (Extract { kind, view, grouping, is_indexed, .. }, loader) = (&self.job, self.loader());
-        let options = &Options::new().with_limits(loader.limits).with_mips(Mips::None).with_usage(usage);
-        let rendering = Rendering {
-            kind: *kind,
-            exposure: view.exposure(),
-            png_compression: self.job.png_compression,
-            grouping: *grouping,
-            is_indexed: *is_indexed,
-            options,
+    ) -> Result<Saved> {
+        let job = &self.job;
+        let limits = job.game.loader.limits;
+        let saving = Saving {
+            kind: planned.kind,
+            png_compression: job.png_compression,
+            grouping: job.grouping,
+            is_indexed: job.is_indexed,
+            limits,
         };
-        if *kind == FileKind::Picture(Kind::Png) && view.exposure().is_none() && frames.len() == 1 {
-            // A PNG gives back just what it was given, which saves reading it again.
-            let is_deep = frames[0].format().channel_bits().iter().any(|&bits| bits > 8);
-            let precision = if is_deep { Precision::Sixteen } else { Precision::Eight };
-            let hash_pixels = || Hash::of_pixels_at(frames, precision);
-            // Another thread hashes the pixels while this one starts on the file.
-            let mut hash = None;
-            report.warn(rayon::in_place_scope(|scope| {
-                scope.spawn(|_| hash = Some(hash_pixels()));
-                rendering.write(frames, out)
-            })?);
-            return Ok(hash.unwrap_or_else(hash_pixels)?);
-        }
-        let mut bytes = Vec::new();
-        report.warn(rendering.write(frames, &mut bytes)?);
-        out.write_all(&bytes).map_err(texkit::Error::from)?;
-        let name = PathBuf::from("picture").with_extension(kind.extension());
-        self.pixels_of(&Asset::in_memory(&name, bytes.into()), frames.len() > 1)
-    }
+        let view = planned.projection.view();
+        let exposure = view.exposure().filter(|_| planned.kind.container().is_none());
+        let picture: Picture<'_> =
+            planned.projection.clone().with_view(view.with_exposure(exposure)).show(file)?;
 
-    fn pixels_of(&self, picture: &Asset, is_animation: bool) -> Result<Hash> {
-        let input = self.loader().any(picture)?;
-        Ok(Hash::of_pixels(&if is_animation { input.into_frames()? } else { input.into_first_chain()? })?)
-    }
-
-    /// A warning if the picture at `output` is neither what was extracted before, nor what is extracted now.
-    fn overwritten_paint(
-        &self,
-        relative: &Path,
-        part: &Part,
-        output: &Output,
-        new: &Extracted,
-    ) -> Option<Warning> {
-        let records =
-            self.records.as_ref().filter(|_| self.job.sink.existing == crate::Existing::Overwrite)?;
-        let (old, line) = (Asset::named(&output.path), records.extracted(relative));
-        let is_known =
-            |hash: Hash, of: fn(&Extracted) -> Hash| line.iter().chain([new]).any(|line| of(line) == hash);
-        old.hash().ok().filter(|&file| !is_known(file, |line| line.file))?;
-        let pixels = self.pixels_of(&old, matches!(part, Part::Frames(_))).ok()?;
-        let fate = if line.is_some() {
-            "had been painted"
-        } else {
-            "differed from the texture, so it may have been painted"
+        let (warnings, fingerprint) = match picture.exact_precision_in(planned.kind) {
+            Some(precision) => {
+                threads::alongside(|| picture.save(saving, out), || Fingerprint::at(&picture, precision))
+            }
+            None => {
+                let mut bytes = Vec::new();
+                let warnings = picture.save(saving, &mut bytes)?;
+                out.write_all(&bytes).map_err(texkit::Error::from)?;
+                (Ok(warnings), Fingerprint::of(&picture.read_back(bytes, limits)?))
+            }
         };
-        let message = format!("{} {fate}, and is overwritten", shown(&output.path));
-        (!is_known(pixels, |line| line.pixels)).then(|| Warning::new(WarningKind::PaintOverwritten, message))
+        report.warn(warnings?);
+        Ok(Saved { size: picture.size(), fingerprint: fingerprint? })
+    }
+
+    /// Whether the file that `planned` would overwrite is a user's work.
+    fn is_painted(&self, planned: &Planned, texture: &KnownTexture<'_>, context: &Context<'_>) -> bool {
+        let Some(picture) = planned.output.existing() else { return false };
+        let projection = &planned.projection;
+        let found = Match {
+            picture,
+            part: projection.part().clone(),
+            is_mask: projection.plane() == Plane::Mask,
+            is_shared: false,
+        };
+        Examiner::new(&self.records, self.job.game.loader, &context.budget, &Encoding::default())
+            .is_painted(&found, texture)
+    }
+
+    /// `error` as it is, unless it advises overwriting and one of `pictures` is painted.
+    fn without_advice_to_overwrite(
+        &self,
+        error: Error,
+        pictures: &[Planned],
+        texture: &KnownTexture<'_>,
+        context: &Context<'_>,
+    ) -> Error {
+        let candidates = pictures.iter().filter(|_| error.remedy() == Some(Remedy::ChooseExisting));
+        match candidates.into_iter().find(|picture| self.is_painted(picture, texture, context)) {
+            Some(painted) => {
+                Error::request(format!("{} exists, and is painted", shown(&painted.output.path)))
+                    .with_remedy(Remedy::SkipExisting)
+            }
+            None => error,
+        }
+    }
+
+    /// Keeps a copy of the picture that `planned` overwrites, if that is painted. `line` is that of the new one.
+    fn keep_paint(
+        &self,
+        planned: &Planned,
+        line: &Extracted,
+        texture: &KnownTexture<'_>,
+        context: &Context<'_>,
+    ) -> Result<Option<Warning>> {
+        let Some(old) = planned.output.existing().filter(|_| self.job.sink.may_overwrite()) else {
+            return Ok(None);
+        };
+        if old.hash().is_ok_and(|hash| hash == line.file) || !self.is_painted(planned, texture, context) {
+            return Ok(None);
+        }
+        if self.job.sink.changes_files() {
+            self.undo.keep_copy(&old, context.cancel)?;
+        }
+        let message = format!(
+            "{} had been painted, so a copy is kept as {}",
+            shown(&old.path),
+            shown(&self.undo.place_for(&old))
+        );
+        Ok(Some(Warning::new(WarningKind::PaintOverwritten, message)))
+    }
+}
+
+/// What reading a saved picture will give.
+struct Saved {
+    size: texkit::Size,
+    fingerprint: Fingerprint,
+}
+
+fn line_of(planned: &Planned, saved: Saved, file: Hash, texture: &KnownTexture<'_>) -> Extracted {
+    Extracted {
+        picture: paths::as_text(&planned.relative),
+        entry: paths::as_text(&texture.history.entry),
+        surface: Region::of(planned.projection.part()),
+        view: (&planned.projection.clone().for_kind(planned.kind)).into(),
+        width: saved.size.width(),
+        height: saved.size.height(),
+        file,
+        pixels: saved.fingerprint.pixels,
+        opaque: saved.fingerprint.opaque,
+        visible: saved.fingerprint.visible,
+        texture: texture.history.texture,
     }
 }

@@ -2,8 +2,10 @@
 
 use texkit::Container;
 
-use crate::store::Wanted;
-use crate::{Description, Error, Finding, Plan, Report, Result, Store};
+use crate::catalog::{Catalog, Item, Store};
+use crate::input::Wanted;
+use crate::report::{Description, Error, Finding, Report, Result};
+use crate::run::{Context, Plan};
 
 /// Describes each texture from its headers alone.
 #[derive(Clone, Debug)]
@@ -19,18 +21,23 @@ impl Info {
 
     /// Finds the textures.
     pub fn plan(self) -> Result<Plan> {
-        let loader = self.textures.loader;
-        Ok(Plan::for_each_asset(self.textures.scan(Wanted::Textures, &[]), loader.limits, move |asset, _| {
-            let (mut headers, mut report) = (loader.headers(asset)?, Report::default());
-            let container =
-                Container::detect(headers.magic()).ok_or_else(|| Error::request("this is no texture"))?;
-            let metadata = headers.metadata().map_err(|error| asset.blame(error))?;
-            report.input_bytes = Some(asset.length()?);
-            report.warn(headers.warnings());
-            let description = Description { container, textures: headers.textures().to_vec(), metadata };
-            Ok(Report { finding: Some(Finding::Description(description)), ..report })
-        }))
+        Ok(Plan::for_each_item(
+            Catalog::search(&self.textures, Wanted::Textures, None).with_roles()?,
+            |item, _| describe(item),
+        ))
     }
+}
+
+fn describe(item: Item<'_>) -> Result<Report> {
+    let mut headers = item.open()?;
+    let container = Container::detect(headers.magic()).ok_or_else(|| Error::request("this is no texture"))?;
+    let metadata = headers.metadata().map_err(|error| item.asset().blame(error))?;
+    let description =
+        Description { container, textures: headers.textures().to_vec(), metadata, role: item.role(0)? };
+    let mut report =
+        Report::default().with_warnings(headers.warnings()).with_finding(Finding::Description(description));
+    report.input_bytes = Some(item.bytes()?);
+    Ok(report)
 }
 
 /// Decodes every surface of each texture, and warns of what the game would refuse.
@@ -47,26 +54,23 @@ impl Validate {
 
     /// Finds the textures.
     pub fn plan(self) -> Result<Plan> {
-        let loader = self.textures.loader;
-        Ok(Plan::for_each_asset(
-            self.textures.scan(Wanted::Textures, &[]),
-            loader.limits,
-            move |asset, context| {
-                let ((file, _held), mut report) =
-                    (loader.texture_within(asset, &context.budget)?, Report::default());
-                for loaded in file.surfaces() {
-                    context.cancel.check()?;
-                    loaded?.1.decode_in_bands(|_: &[[u8; 4]]| Ok(()))?;
-                }
-                file.sprites()?;
-                report.warn(file.warnings().iter().chain(&file.loader_warnings()));
-                let (container, textures, metadata) =
-                    (file.container(), file.textures().to_vec(), file.metadata());
-                Ok(Report {
-                    finding: Some(Finding::Description(Description { container, textures, metadata })),
-                    ..report
-                })
-            },
-        ))
+        Ok(Plan::for_each_item(Catalog::search(&self.textures, Wanted::Textures, None), validate))
     }
+}
+
+fn validate(item: Item<'_>, context: &Context<'_>) -> Result<Report> {
+    let (file, _share) = context.catalog.loader().texture_within(item.asset(), &context.budget)?;
+    for loaded in file.surfaces() {
+        context.cancel.check()?;
+        loaded?.1.decode_in_bands(|_: &[[u8; 4]]| Ok(()))?;
+    }
+    file.sprites()?;
+    let description = Description {
+        container: file.container(),
+        textures: file.textures().to_vec(),
+        metadata: file.metadata(),
+        role: None,
+    };
+    let report = Report::default().with_warnings(file.warnings().iter().chain(&file.loader_warnings()));
+    Ok(report.with_finding(Finding::Description(description)))
 }

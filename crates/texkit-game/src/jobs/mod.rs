@@ -1,14 +1,16 @@
-//! One module for each job.
+//! A module for each job: its options, and a `plan` that says what is done to each input.
 
+mod choices;
 mod compare;
 mod convert;
 mod copy;
 mod create;
 mod extract;
 mod inspect;
+mod material;
 mod overview;
 mod preview;
-pub mod replace;
+mod replace;
 mod shrink;
 
 pub use compare::Compare;
@@ -19,4 +21,5 @@ pub use extract::Extract;
 pub use inspect::{Info, Validate};
 pub use preview::Preview;
 pub use replace::Replace;
+pub(crate) use replace::Round;
 pub use shrink::Shrink;

@@ -1,20 +1,19 @@
 //! Contact sheets with a thumbnail of each texture in a folder.
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::Path;
 
-use rayon::prelude::*;
+use texkit::paint::{FileKind, Picture, Projection, Saving};
 use texkit::picture::ContactSheet;
-use texkit::{ChannelMap, Index, Options, Size, Surface, View};
+use texkit::{Container, Index, Options, Size, Surface};
 
-use crate::load::Loader;
-use crate::plan::{Context, Work};
-use crate::sink::{Destination, Output};
-use crate::store::Asset;
-use crate::{FileKind, Report, Result, names, viewing};
+use crate::catalog::Item;
+use crate::output::{Destination, Output, Staging};
+use crate::report::{Report, Result};
+use crate::run::{Context, Work};
+use crate::system::{paths, threads};
 
 const COLUMNS: u32 = 8;
-const PER_SHEET: usize = 64;
+pub const PER_SHEET: usize = 64;
 const SIDE: u32 = 144;
 /// As many letters as fit over a thumbnail.
 const LABEL_LETTERS: usize = SIDE as usize / 8;
@@ -23,98 +22,87 @@ const GAP: u32 = 10;
 
 /// The work of a [`Preview`](crate::Preview) of many textures. A task is one sheet.
 pub struct Overview {
-    pub destination: Arc<Destination>,
+    pub destination: Destination,
     pub kind: FileKind,
-    pub loader: Loader,
     pub index: Index,
-    pub channels: Option<ChannelMap>,
-    pub view: View,
+    pub projection: Projection,
+    /// How many textures there are on all sheets.
     pub textures: usize,
 }
 
+/// A picture of a texture, and what its label says of the texture.
+struct Thumbnail {
+    surface: Surface<'static>,
+    facts: String,
+}
+
 impl Work for Overview {
-    fn tasks(&self) -> Option<usize> {
-        Some(self.textures.div_ceil(PER_SHEET))
-    }
-
-    fn positions(&self, task: usize) -> Vec<usize> {
-        (task * PER_SHEET..self.textures.min((task + 1) * PER_SHEET)).collect()
-    }
-
-    fn run(&self, task: usize, context: &Context<'_>) -> Vec<Result<Report>> {
-        let assets: Vec<_> =
-            self.positions(task).into_iter().map(|position| &context.assets[position]).collect();
-        let (mut staging, output, mut report) =
-            (self.destination.stage(context.cancel), self.output(task * PER_SHEET), Report::default());
+    /// A texture that cannot be read fails, and has an empty cell on the sheet.
+    fn run(&self, items: &[Item<'_>], context: &Context<'_>) -> Vec<Result<Report>> {
+        let output = self.output(items[0]);
+        let mut staging = Staging::new(&self.destination, context.cancel);
+        let mut report = Report::default();
         let mut thumbnails = Vec::new();
         let written = staging.wants(&output).and_then(|is_wanted| {
             if is_wanted {
-                thumbnails = assets.par_iter().map(|asset| self.thumbnail(asset)).collect();
-                let sheet = self.draw(&assets, &thumbnails)?;
-                staging.write(&output, |out| self.kind.write(&sheet, View::new(), &Options::new(), out))?;
+                thumbnails = threads::map(items.to_vec(), |item| self.thumbnail(item));
+                let sheet = Picture::new(self.draw(items, &thumbnails)?);
+                staging.write(&output, |out| {
+                    Ok(sheet.save(Saving { kind: self.kind, ..Saving::default() }, out)?)
+                })?;
             }
             staging.commit(&mut report)
         });
-        let result = |number: usize| {
-            thumbnails
-                .get(number)
-                .and_then(|thumbnail| thumbnail.as_ref().err().cloned())
-                .map_or(written.clone(), Err)
+        let result = |at: usize| match thumbnails.get(at) {
+            Some(Err(error)) => Err(error.clone()),
+            _ => written.clone().map(|()| report.clone()),
         };
-        (0..assets.len()).map(|number| result(number).map(|()| report.clone())).collect()
+        (0..items.len()).map(result).collect()
     }
 }
 
 impl Overview {
-    /// The sheet that has the texture at `position`. If there are several, they are numbered from 1.
-    pub fn output(&self, position: usize) -> Output {
-        let path = self.destination.own_file().path;
-        let numbered = || {
-            names::extended(
-                &path.with_extension(""),
-                &format!("_{:03}.{}", position / PER_SHEET + 1, names::extension(&path)),
-            )
-        };
-        Output::at(if self.textures > PER_SHEET { numbered() } else { path })
+    /// The sheet that has `item`. If there are several, they are numbered from 1.
+    pub fn output(&self, item: Item<'_>) -> Output {
+        let named = self.destination.named_file();
+        if self.textures <= PER_SHEET {
+            return named;
+        }
+        let ending = format!("_{:03}.{}", item.number() / PER_SHEET + 1, paths::extension(&named.path));
+        self.destination.beside(paths::extended(&named.path.with_extension(""), &ending))
     }
 
-    /// The thumbnail, and what the label says of the texture.
-    fn thumbnail(&self, asset: &Asset) -> Result<(Surface<'static>, String)> {
-        let mut file = self.loader.headers(asset)?;
-        let (shape, format) = (file.shape(), file.format());
+    fn thumbnail(&self, item: Item<'_>) -> Result<Thumbnail> {
+        let role = item.role(self.index.texture())?;
+        let mut file = item.open()?;
+        role.iter().try_for_each(|role| role.read_headers(&mut file))?;
+        let shape = file.shape();
         let index = self.index.with_mip(self.index.mip().max(shape.smallest_mip_for(SIDE)));
-        let view = viewing::for_container(self.view, texkit::Container::detect(file.magic()));
-        let surface =
-            viewing::values(file.surface(index).map_err(|error| asset.blame(error))?, view, self.channels)?;
+        let stored = file.surface(index).map_err(|error| item.asset().blame(error))?;
+        let mut surface =
+            self.projection.show_as_in_game(stored, Container::detect(file.magic()), role.as_ref())?;
         let size = shown_size(surface.size(), SIDE);
-        let smaller = Options::new().with_limits(self.loader.limits).with_mip_filter(texkit::MipFilter::Box);
-        let surface = if size.area() < surface.size().area() {
-            surface.resized(size, &smaller)?
-        } else {
-            surface.into_owned()
-        };
-        Ok((surface, format!("{} {}", shape.size(), format.name())))
+        if size.area() < surface.size().area() {
+            let options =
+                Options::new().with_limits(item.catalog().limits()).with_mip_filter(texkit::MipFilter::Box);
+            surface = surface.resized(size, &options)?;
+        }
+        Ok(Thumbnail { surface, facts: format!("{} {}", shape.size(), file.format().name()) })
     }
 
-    fn draw(
-        &self,
-        assets: &[&Asset],
-        thumbnails: &[Result<(Surface<'static>, String)>],
-    ) -> Result<Surface<'static>> {
-        let mut sheet = ContactSheet::new(COLUMNS * (SIDE + GAP) + GAP)
-            .with_exposure(self.view.exposure())
-            .with_cell_width(SIDE);
+    fn draw(&self, items: &[Item<'_>], thumbnails: &[Result<Thumbnail>]) -> Result<Surface<'static>> {
+        let mut sheet = ContactSheet::new(COLUMNS * (SIDE + GAP) + GAP).with_cell_width(SIDE);
         let nothing = Surface::from_rgba8(Size::new(1, 1), vec![0; 4])?;
-        for (asset, thumbnail) in assets.iter().zip(thumbnails) {
-            let (surface, facts) =
-                thumbnail.as_ref().map_or((&nothing, "cannot be read"), |(surface, facts)| (surface, facts));
-            let relative = asset.relative();
-            let (folder, name) = (
-                relative.parent().map(PathBuf::from).unwrap_or_default(),
-                Path::new(relative.file_name().unwrap_or_default()),
-            );
+        for (item, thumbnail) in items.iter().zip(thumbnails) {
+            let (surface, facts) = match thumbnail {
+                Ok(Thumbnail { surface, facts }) => (surface, &**facts),
+                Err(_) => (&nothing, "cannot be read"),
+            };
+            let relative = item.asset().relative();
+            let folder = relative.parent().unwrap_or(Path::new(""));
+            let name = relative.file_name().unwrap_or_default();
             let lines = [
-                shortened(&names::with_slashes(&folder), 0),
+                shortened(&paths::with_slashes(folder), 0),
                 shortened(&name.to_string_lossy(), LABEL_LETTERS / 2),
                 facts.chars().take(LABEL_LETTERS).collect(),
             ];

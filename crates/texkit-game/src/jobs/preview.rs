@@ -1,17 +1,16 @@
 //! Showing the faces, frames and mips of a texture side by side.
 
+use texkit::paint::{AnyFile, FileKind, Note, Picture, Projection, Role, Saving, Selection, all_indices};
 use texkit::picture::ContactSheet;
-use texkit::{ChannelMap, Image, Index, Options, Shape, View};
+use texkit::{ChannelMap, Image, Index, Shape, View};
 
-use super::overview::{Overview, shown_size};
-use crate::load::Input;
-use crate::selection::all_indices;
-use crate::sink::{Destination, Layout};
-use crate::store::{Scan, Wanted};
-use crate::{
-    Error, FileKind, Finding, Note, Plan, PreviewSheet, Report, Result, Selection, Sink, Store, setters,
-    viewing,
-};
+use super::choices;
+use super::overview::{Overview, PER_SHEET, shown_size};
+use crate::catalog::{Catalog, Input, Item, Store};
+use crate::input::Wanted;
+use crate::output::{Destination, Sink, Staging, Writes, conflicts};
+use crate::report::{Error, Finding, PreviewSheet, Remedy, Report, Result};
+use crate::run::{Context, Plan};
 
 /// More pictures than this would not be legible.
 const MOST_PICTURES: usize = 256;
@@ -58,65 +57,79 @@ impl Preview {
     /// # Errors
     /// Several textures have no sink, or the sink's extension is unknown.
     pub fn plan(self) -> Result<Plan> {
-        let Some(scan) = self.input.single().map(Scan::of) else { return self.plan_overview() };
-        let file = self.sink.as_ref().map(|sink| {
-            Ok::<_, Error>((
-                Destination::new(sink, Layout::File, &scan.assets),
-                FileKind::of_path(sink.needed_file()?)?,
+        let catalog = Catalog::search(&self.input, Wanted::Textures, None).with_roles()?;
+        let open = |sink: &Sink| -> Result<(Destination, FileKind)> {
+            Ok((
+                Destination::open(sink, Writes::OneFile, &self.input, catalog.assets())?,
+                choices::kind_of(sink.needed_file()?)?,
             ))
+        };
+        let sheet = self.sink.as_ref().map(open).transpose()?;
+        if self.input.single().is_none() {
+            let message = "the thumbnails of a folder or an archive need a sheet to go on";
+            let (destination, kind) =
+                sheet.ok_or_else(|| Error::request(message).with_remedy(Remedy::WriteElsewhere))?;
+            return Ok(self.plan_overview(catalog, destination, kind));
+        }
+        let refusals = sheet.as_ref().map(|(destination, _)| {
+            conflicts(destination, catalog.items(), |_| vec![destination.named_file()])
         });
-        let file = file.transpose()?;
-        let conflicts = file
-            .as_ref()
-            .map(|(destination, _)| destination.conflicts(&scan.assets, |_| vec![destination.own_file()]));
-        let plan = Plan::for_each_asset(scan, self.input.loader.limits, move |asset, context| {
-            let ((input, _held), mut report) =
-                (self.input.loader.any_within(asset, &context.budget)?, Report::default());
-            let (indices, shapes) = (self.indices(&input, &mut report), input.shapes());
-            let Some((destination, kind)) = &file else {
-                let image = self.draw(&input, &indices)?;
-                let labels = indices.iter().map(|&index| label(index, &shapes)).collect();
-                let sheet = PreviewSheet { image, shape: shapes[indices[0].texture() as usize], labels };
-                return Ok(Report { finding: Some(Finding::Sheet(sheet)), ..report });
-            };
-            let (mut staging, output) = (destination.stage(context.cancel), destination.own_file());
-            if staging.wants(&output)? {
-                let sheet = self.draw(&input, &indices)?.into();
-                staging.write(&output, |out| kind.write(&sheet, View::new(), &Options::new(), out))?;
-            }
-            staging.commit(&mut report)?;
-            Ok(report)
-        });
-        Ok(plan.with_conflicts(conflicts.unwrap_or_default()))
+        let plan =
+            Plan::for_each_item(catalog, move |item, context| self.preview(item, sheet.as_ref(), context));
+        Ok(plan.with_conflicts(refusals.unwrap_or_default()))
     }
 
     /// Many textures go on several sheets, as `sheet_001.png` and so on.
-    fn plan_overview(self) -> Result<Plan> {
-        let sink = self.sink.ok_or_else(|| {
-            Error::request("the thumbnails of a folder or an archive need a sheet to go on")
-                .with_remedy(crate::Remedy::WriteElsewhere)
-        })?;
-        let (kind, scan, loader) = (
-            FileKind::of_path(sink.needed_file()?)?,
-            self.input.scan(Wanted::Textures, &[]),
-            self.input.loader,
-        );
-        let destination = Destination::new(&sink, Layout::File, &scan.assets);
+    fn plan_overview(self, catalog: Catalog, destination: Destination, kind: FileKind) -> Plan {
         let work = Overview {
             destination,
             kind,
-            loader,
             index: self.selection.index(),
-            channels: self.channels,
-            view: self.view,
-            textures: scan.assets.len(),
+            projection: self.projection(),
+            textures: catalog.items().len(),
         };
-        let conflicts = work.destination.conflicts(&scan.assets, |position| vec![work.output(position)]);
-        Ok(Plan::new(scan, loader.limits, work).with_conflicts(conflicts))
+        let refusals = conflicts(&work.destination, catalog.items(), |item| vec![work.output(item)]);
+        let tasks = catalog.grouped_by(|item| item.number() / PER_SHEET);
+        Plan::new(catalog, tasks, work).with_conflicts(refusals)
+    }
+
+    fn projection(&self) -> Projection {
+        Projection::default().with_view(self.view).with_channels(self.channels)
+    }
+
+    fn preview(
+        &self,
+        item: Item<'_>,
+        sheet: Option<&(Destination, FileKind)>,
+        context: &Context<'_>,
+    ) -> Result<Report> {
+        let (input, _share) = self.input.loader.any_within(item.asset(), &context.budget)?;
+        let Input { file: mut input, role } = item.read(input, self.selection.index().texture(), None)?;
+        role.iter().try_for_each(|role| role.read(&mut input))?;
+        let mut report = Report::default();
+        let indices = self.indices(&input, &mut report);
+        let Some(&(ref destination, kind)) = sheet else {
+            let image = self.draw(&input, role.as_ref(), &indices)?;
+            let shapes = input.shapes();
+            let labels = indices.iter().map(|&index| label(index, &shapes)).collect();
+            return Ok(report.with_finding(Finding::Sheet(PreviewSheet {
+                image,
+                shape: shapes[indices[0].texture() as usize],
+                labels,
+            })));
+        };
+        let output = destination.named_file();
+        let mut staging = Staging::new(destination, context.cancel);
+        if staging.wants(&output)? {
+            let picture = Picture::new(self.draw(&input, role.as_ref(), &indices)?);
+            staging.write(&output, |out| Ok(picture.save(Saving { kind, ..Saving::default() }, out)?))?;
+        }
+        staging.commit(&mut report)?;
+        Ok(report)
     }
 
     /// Every chosen base level, then the mips of the first.
-    fn indices(&self, input: &Input, report: &mut Report) -> Vec<Index> {
+    fn indices(&self, input: &AnyFile, report: &mut Report) -> Vec<Index> {
         let first = self.selection.index();
         let (mut indices, mips): (Vec<_>, Vec<_>) = all_indices(input.shapes())
             .filter(|&index| self.selection.includes(index))
@@ -132,7 +145,7 @@ impl Preview {
         if indices.is_empty() { vec![first] } else { indices }
     }
 
-    fn draw(&self, input: &Input, indices: &[Index]) -> Result<Image> {
+    fn draw(&self, input: &AnyFile, role: Option<&Role>, indices: &[Index]) -> Result<Image> {
         let (shapes, base_mip) = (input.shapes(), indices[0].mip());
         let columns = match indices.iter().filter(|index| index.mip() == base_mip).count() {
             1 => 2,
@@ -140,13 +153,10 @@ impl Preview {
             _ => 8,
         };
         let side = (self.width.saturating_mul(7) / 8 / columns).max(4);
-        let mut sheet = ContactSheet::new(self.width).with_exposure(self.view.exposure());
+        let mut sheet = ContactSheet::new(self.width);
         for &index in indices {
-            let surface = viewing::values(
-                input.surface(index)?,
-                viewing::for_container(self.view, input.container()),
-                self.channels,
-            )?;
+            let surface =
+                self.projection().show_as_in_game(input.surface(index)?, input.container(), role)?;
             let label = self.sink.as_ref().map(|_| format!("{}\n{}", label(index, &shapes), surface.size()));
             let base_size = shown_size(shapes[index.texture() as usize].size().at_mip(base_mip), side);
             sheet.add(

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::line::{Applied, Extracted, Line, RecordPath, SizeChoice, VERSION, Winner, Written};
-use crate::hash::Hash;
+use super::line::{Applied, Extracted, Line, Painted, RecordPath, SizeChoice, SizeFrom, VERSION, Written};
+use crate::system::Hash;
 
 /// How many states of one texture, and versions of one output, are remembered. There are several because one
 /// folder of pictures may serve several copies of a game, and several mods.
@@ -14,49 +14,58 @@ pub struct Contents {
     pub extracted: BTreeMap<RecordPath, Extracted>,
     /// The hashes of the files that pictures were extracted from.
     pub textures: HashSet<Hash>,
-    pub winners: BTreeMap<RecordPath, Winner>,
+    pub sizes_from: BTreeMap<RecordPath, SizeFrom>,
+    pub painted: BTreeMap<RecordPath, Painted>,
     /// For each entry, from the oldest to the newest.
     pub applied: BTreeMap<RecordPath, Vec<Applied>>,
-    pub outputs: BTreeMap<RecordPath, Vec<Hash>>,
-    pub unreadable_lines: usize,
+    pub outputs: BTreeMap<RecordPath, Vec<Written>>,
+    /// These are written again as they are, since a person may yet mend them.
+    pub unreadable_lines: Vec<String>,
     /// The version, if it is one that a later release wrote. Nothing else is then read.
     pub newer_version: Option<u32>,
 }
 
 impl Contents {
-    /// Takes what it can. Editors and version control may have added a byte-order mark, CRs or blank lines.
-    pub fn parse(bytes: &[u8]) -> Self {
+    /// Takes what it can. Editors and version control may have added CRs or blank lines.
+    pub fn parse(text: &str) -> Self {
         let mut contents = Self::default();
-        let lines = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes).split(|&byte| byte == b'\n');
-        for text in lines.map(<[u8]>::trim_ascii).filter(|text| !text.is_empty()) {
-            match serde_json::from_slice(text) {
+        for line in text.lines().map(str::trim).filter(|line| !line.is_empty()) {
+            match serde_json::from_str(line) {
                 Ok(Line::Version(version)) if version > VERSION => {
                     return Self { newer_version: Some(version), ..Self::default() };
                 }
                 Ok(line) => contents.add(line),
-                Err(_) => contents.unreadable_lines += 1,
+                Err(_) => contents.unreadable_lines.push(line.into()),
             }
         }
         contents
     }
 
-    pub fn add(&mut self, line: Line) {
+    fn add(&mut self, line: Line) {
         match line {
             Line::Version(_) => {}
             Line::Extracted(line) => {
-                self.winners.remove(&line.picture);
+                self.sizes_from.remove(&line.picture);
                 self.textures.insert(line.texture);
                 self.extracted.insert(line.picture.clone(), line);
             }
-            Line::Resize(SizeChoice { picture, wins }) => {
-                self.winners.remove(&picture);
-                self.winners.extend(wins.map(|winner| (picture, winner)));
+            Line::Resize(SizeChoice { picture, wins: Some(wins) }) => {
+                self.sizes_from.insert(picture, wins);
+            }
+            Line::Resize(SizeChoice { picture, wins: None }) => {
+                self.sizes_from.remove(&picture);
+            }
+            Line::Painted(line) => {
+                self.painted.insert(line.picture.clone(), line);
             }
             Line::Applied(line) => {
-                push_newest(self.applied.entry(line.entry.clone()).or_default(), line, |state| state.texture)
+                push_newest(self.applied.entry(line.entry.clone()).or_default(), line, |state| state.texture);
             }
-            Line::Output(Written { path, file }) => {
-                push_newest(self.outputs.entry(path).or_default(), file, |&file| file)
+            Line::Output(mut line) => {
+                let versions = self.outputs.entry(line.path.clone()).or_default();
+                // The line does not say which output folder it is about, so what was true of one holds for all.
+                line.overwrote |= versions.iter().any(|known| known.file == line.file && known.overwrote);
+                push_newest(versions, line, |version| version.file);
             }
         }
     }
@@ -66,23 +75,30 @@ impl Contents {
         fn has<T>(lines: &BTreeMap<RecordPath, T>, folder: &str) -> bool {
             lines.range(folder.to_string()..).next().is_some_and(|(path, _)| path.starts_with(folder))
         }
-        has(&self.extracted, folder) || has(&self.applied, folder) || has(&self.winners, folder)
+        has(&self.extracted, folder) || has(&self.applied, folder) || has(&self.sizes_from, folder)
     }
 
     /// The lines that still hold, in an order that depends on nothing else.
-    pub fn into_lines(self) -> impl Iterator<Item = Line> {
-        let winners =
-            self.winners.into_iter().map(|(picture, wins)| SizeChoice { picture, wins: Some(wins) });
-        let outputs = (self.outputs.into_iter()).flat_map(|(path, files)| {
-            files.into_iter().map(move |file| Written { path: path.clone(), file })
-        });
-        [Line::Version(VERSION)]
+    pub fn into_text(self) -> String {
+        let sizes =
+            self.sizes_from.into_iter().map(|(picture, wins)| SizeChoice { picture, wins: Some(wins) });
+        let lines = [Line::Version(VERSION)]
             .into_iter()
             .chain(self.extracted.into_values().map(Line::Extracted))
-            .chain(winners.map(Line::Resize))
+            .chain(sizes.map(Line::Resize))
+            .chain(self.painted.into_values().map(Line::Painted))
             .chain(self.applied.into_values().flatten().map(Line::Applied))
-            .chain(outputs.map(Line::Output))
+            .chain(self.outputs.into_values().flatten().map(Line::Output));
+        lines
+            .map(|line| as_text(&line))
+            .chain(self.unreadable_lines.into_iter().map(|line| line + "\n"))
+            .collect()
     }
+}
+
+/// `line` as it stands in the file, with its line feed.
+pub fn as_text(line: &Line) -> String {
+    serde_json::to_string(line).expect("every key of a line is text") + "\n"
 }
 
 fn push_newest<T>(versions: &mut Vec<T>, newest: T, identity: impl Fn(&T) -> Hash) {

@@ -1,10 +1,11 @@
 //! The lines of a record, as `docs/record.md` states them.
 
 use serde::{Deserialize, Serialize};
-use texkit::{ChannelMap, Index, Rect, Size, View};
+use texkit::paint::{Axis, FileKind, Part, Plane, Projection};
+use texkit::{ChannelMap, Rect, Resize, Size, View};
 
-use crate::Axis;
-use crate::hash::Hash;
+use crate::report::{Error, Result};
+use crate::system::Hash;
 
 /// The format that this release writes.
 pub const VERSION: u32 = 1;
@@ -16,6 +17,7 @@ pub enum Line {
     Version(u32),
     Extracted(Extracted),
     Resize(SizeChoice),
+    Painted(Painted),
     Applied(Applied),
     Output(Written),
 }
@@ -38,6 +40,12 @@ pub struct Extracted {
     /// The hash of the picture's bytes.
     pub file: Hash,
     pub pixels: Hash,
+    /// The hash of the pixels without their alpha, if any has some.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub opaque: Option<Hash>,
+    /// The hash of the pixels without the colour under an alpha of 0, if any has that alpha.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub visible: Option<Hash>,
     /// The hash of the texture file's bytes.
     pub texture: Hash,
 }
@@ -46,20 +54,64 @@ impl Extracted {
     pub fn size(&self) -> Size {
         Size::new(self.width, self.height)
     }
+
+    /// The kind of file that the picture was saved as.
+    pub fn kind(&self) -> FileKind {
+        let extension = self.picture.rsplit('.').next().unwrap_or_default();
+        FileKind::from_extension(extension).unwrap_or_default()
+    }
+
+    /// The projection that made the picture, for `part`.
+    pub fn projection(&self, part: Part) -> Projection {
+        self.view.projection(part).saved_as(self.kind())
+    }
 }
 
 /// Whose size wins, if a picture has another than its texture.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SizeChoice {
     pub picture: RecordPath,
-    pub wins: Option<Winner>,
+    pub wins: Option<SizeFrom>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+/// Where a painted texture takes its size from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Winner {
+pub enum SizeFrom {
     Picture,
     Texture,
+}
+
+impl SizeFrom {
+    pub fn of(resize: Resize) -> Result<Self> {
+        match resize {
+            Resize::ToPicture => Ok(Self::Picture),
+            Resize::ToTexture => Ok(Self::Texture),
+            _ => Err(Error::request("the size that wins is either the picture's or the texture's")),
+        }
+    }
+
+    pub fn resize(self) -> Resize {
+        match self {
+            Self::Picture => Resize::ToPicture,
+            Self::Texture => Resize::ToTexture,
+        }
+    }
+}
+
+/// Where one picture has been painted.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Painted {
+    pub picture: RecordPath,
+    /// The hash of the painted pixels. The area holds for no others.
+    pub pixels: Hash,
+    /// The hash of the pixels that were extracted, if the record has them.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub from: Option<Hash>,
+    pub width: u32,
+    pub height: u32,
+    /// [`PaintedArea::to_bytes`](texkit::paint::PaintedArea::to_bytes) in Base64.
+    pub area: String,
 }
 
 /// A texture file that a run in place has made, and the pictures that it then agreed with.
@@ -69,19 +121,19 @@ pub struct Applied {
     /// The hash of the file that resulted.
     pub texture: Hash,
     /// The earlier states of this file that pictures may show, the oldest first.
-    pub from: Vec<Earlier>,
-    pub pictures: Vec<Seen>,
+    pub from: Vec<EarlierState>,
+    pub pictures: Vec<AppliedPicture>,
 }
 
 /// An earlier state of a texture file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Earlier {
+pub struct EarlierState {
     pub texture: Hash,
     /// What has been painted since.
     pub painted: Vec<Region>,
 }
 
-/// What one picture shows of a texture file.
+/// Which part of a texture file a picture shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Region {
@@ -104,18 +156,17 @@ pub struct Region {
 }
 
 impl Region {
-    pub fn new(index: Index, sprite: Option<Rect>, whole: Option<Axis>) -> Self {
-        let (texture, layer, face) = (index.texture(), index.layer(), index.face());
-        let (all_layers, all_faces) = (whole == Some(Axis::Layer), whole == Some(Axis::Face));
+    pub fn of(part: &Part) -> Self {
+        let index = part.index();
         Self {
-            texture,
-            layer,
-            face,
+            texture: index.texture(),
+            layer: index.layer(),
+            face: index.face(),
             mip: index.mip(),
             slice: index.slice(),
-            sprite: sprite.map(Into::into),
-            all_layers,
-            all_faces,
+            sprite: if let Part::Sprite(_, sprite) = part { Some(sprite.area().into()) } else { None },
+            all_layers: part.whole_axis() == Some(Axis::Layer),
+            all_faces: part.whole_axis() == Some(Axis::Face),
         }
     }
 
@@ -124,41 +175,50 @@ impl Region {
         let is_one_chain = self.texture == other.texture
             && (self.layer == other.layer || self.all_layers || other.all_layers)
             && (self.face == other.face || self.all_faces || other.all_faces);
-        let is_above = other.mip.checked_sub(self.mip).and_then(|levels| self.slice.checked_shr(levels))
-            == Some(other.slice);
+        let levels_down = other.mip.checked_sub(self.mip);
+        let is_above = levels_down.and_then(|levels| self.slice.checked_shr(levels)) == Some(other.slice);
         let are_apart = self.sprite.zip(other.sprite).is_some_and(|(a, b)| !a.meets(b));
         self != other && is_one_chain && is_above && !are_apart
     }
 }
 
-/// A picture as a run in place saw it.
+/// A picture as it was in a run in place.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Seen {
+pub struct AppliedPicture {
     pub picture: RecordPath,
     pub file: Hash,
     pub pixels: Hash,
-    /// The hash of the options that it was applied with. A picture that agreed with the texture anyway has none.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    /// The hash of the options that it was applied with. `None` if it agreed with the texture under any options.
+    #[serde(default, skip_serializing_if = "is_default")]
     pub options: Option<Hash>,
     /// What it was applied to.
     #[serde(default, skip_serializing_if = "is_default")]
     pub surface: Region,
-    /// For a smaller level: where it was painted. Paint on a larger one leaves that alone.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub area: Option<RectFields>,
+    /// For a smaller level: the rectangle around its paint. Paint on a larger level leaves that alone.
+    #[serde(default, rename = "area", skip_serializing_if = "is_default")]
+    pub bounds: Option<RectFields>,
     /// Whether it agreed with the texture only because the options left out its alpha.
     #[serde(default, skip_serializing_if = "is_default")]
     pub alpha_ignored: bool,
+    /// Whether the surface holds nothing but what was extracted and this folder's paint.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub on_original: bool,
+    /// The hash of what the texture then had in the painted area. While it has that, the paint is still there.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub result: Option<Hash>,
 }
 
 /// A file that `replace` wrote under some output folder.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Written {
     pub path: RecordPath,
     pub file: Hash,
+    /// Whether it took the place of a file that texkit had not created.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub overwrote: bool,
 }
 
-/// How the stored values were shown.
+/// How the stored values were shown: a [`Projection`] without its part.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct ViewFields {
@@ -175,13 +235,22 @@ pub struct ViewFields {
     #[serde(skip_serializing_if = "is_default")]
     integer_hdr: bool,
     #[serde(skip_serializing_if = "is_default")]
-    pub compressed_hdr: bool,
+    compressed_hdr: bool,
     #[serde(skip_serializing_if = "is_default", with = "as_text")]
-    pub channels: Option<ChannelMap>,
+    channels: Option<ChannelMap>,
+    #[serde(skip_serializing_if = "is_default")]
+    color_only: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    mask_only: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    centered: u8,
+    #[serde(skip_serializing_if = "is_default")]
+    eight_bits: bool,
 }
 
-impl ViewFields {
-    pub fn new(view: View, channels: Option<ChannelMap>, compressed_hdr: bool) -> Self {
+impl From<&Projection> for ViewFields {
+    fn from(projection: &Projection) -> Self {
+        let view = projection.view();
         Self {
             alpha_dropped: view.drops_alpha(),
             exposure: view.exposure(),
@@ -189,19 +258,33 @@ impl ViewFields {
             z_rebuilt: view.rebuilds_z(),
             straightened: view.straightens_color(),
             integer_hdr: view.has_integer_hdr(),
-            compressed_hdr,
-            channels,
+            compressed_hdr: projection.is_compressed_hdr(),
+            channels: projection.channels(),
+            color_only: projection.plane() == Plane::Color,
+            mask_only: projection.plane() == Plane::Mask,
+            centered: projection.centered_channels(),
+            eight_bits: projection.has_bytes(),
         }
     }
+}
 
-    pub fn view(self) -> View {
-        View::new()
+impl ViewFields {
+    fn projection(self, part: Part) -> Projection {
+        let view = View::new()
             .with_alpha_dropped(self.alpha_dropped)
             .with_signed_shifted(self.signed_shifted)
             .with_z_rebuilt(self.z_rebuilt)
             .with_color_straightened(self.straightened)
             .with_integer_hdr(self.integer_hdr)
-            .with_exposure(self.exposure.filter(|stops| stops.is_finite()))
+            .with_exposure(self.exposure.filter(|stops| stops.is_finite()));
+        let plane = match (self.color_only, self.mask_only) {
+            (_, true) => Plane::Mask,
+            (true, _) => Plane::Color,
+            _ => Plane::All,
+        };
+        let projection = Projection::new(part).with_view(view).with_channels(self.channels);
+        let projection = projection.with_centered_channels(self.centered).with_bytes(self.eight_bits);
+        projection.with_plane(plane).with_compressed_hdr(self.compressed_hdr)
     }
 }
 
@@ -226,11 +309,31 @@ impl From<RectFields> for Rect {
 }
 
 impl RectFields {
+    fn right(self) -> u32 {
+        self.left.saturating_add(self.width)
+    }
+
+    fn bottom(self) -> u32 {
+        self.top.saturating_add(self.height)
+    }
+
     fn meets(self, other: Self) -> bool {
-        let starts_before_end_of = |a: Self, b: Self| {
-            a.left < b.left.saturating_add(b.width) && a.top < b.top.saturating_add(b.height)
-        };
-        starts_before_end_of(self, other) && starts_before_end_of(other, self)
+        self.left < other.right()
+            && other.left < self.right()
+            && self.top < other.bottom()
+            && other.top < self.bottom()
+    }
+
+    /// The smallest rectangle around both.
+    pub fn around(self, other: Self) -> Self {
+        let left = self.left.min(other.left);
+        let top = self.top.min(other.top);
+        Self {
+            left,
+            top,
+            width: self.right().max(other.right()) - left,
+            height: self.bottom().max(other.bottom()) - top,
+        }
     }
 }
 

@@ -1,23 +1,19 @@
-//! Telling which texture each picture in the folder belongs to, and whether it is painted.
+//! Which texture each picture in the folder belongs to, and whether it is painted. The answers are kept until a file changes.
 
 use std::collections::HashMap;
-use std::hash::{DefaultHasher, Hash as _, Hasher};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::Mutex;
 
-use rayon::prelude::*;
-use texkit::{Difference, Index, Resize, TextureFile};
+use texkit::paint::{Encoding, Part};
+use texkit::{Index, Resize};
 
 use super::folder::PicturesFolder;
-use super::naming::Families;
-use crate::hash::Hash;
-use crate::jobs::replace::matching::{Match, Pictures};
-use crate::load::Loader;
-use crate::part::Part;
-use crate::record::{Records, Winner};
-use crate::stamp::Stamp;
-use crate::store::Asset;
-use crate::{Catalog, Item, Result, names};
+use crate::catalog::{Catalog, Item};
+use crate::input::{Asset, Budget};
+use crate::naming::{Match, NameIndex};
+use crate::record::{Examiner, KnownTexture, Records, SizeFrom};
+use crate::system::{Stamp, locked, paths, threads};
 
 /// A file in the folder of pictures, with a surface that it is for. It may be for several variants of an import.
 #[derive(Clone, Debug)]
@@ -26,7 +22,8 @@ pub struct PictureFile {
     pub(super) relative: PathBuf,
     item: usize,
     pub(super) part: Part,
-    winner: Option<Winner>,
+    pub(super) is_mask: bool,
+    size_from: Option<SizeFrom>,
     /// How its texture was, if that is a loose file.
     texture_stamp: Option<Stamp>,
     is_painted: bool,
@@ -49,15 +46,15 @@ impl PictureFile {
         self.part.index()
     }
 
-    /// Whether its pixels differ from those that were extracted, or else from the texture's. A picture that
-    /// cannot be read counts as painted, so that applying it gives the cause.
+    /// Whether [`Replace`](crate::Replace) takes it for paint. A picture that cannot be read counts as painted, so
+    /// that applying it gives the cause.
     pub fn is_painted(&self) -> bool {
         self.is_painted
     }
 
     /// Whose size wins, if that was chosen: [`Resize::ToPicture`] or [`Resize::ToTexture`].
     pub fn winning_size(&self) -> Option<Resize> {
-        self.winner.map(Winner::resize)
+        self.size_from.map(SizeFrom::resize)
     }
 
     /// A number that changes with the file's bytes, with its texture, and with the choice of whose size wins.
@@ -66,9 +63,10 @@ impl PictureFile {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Survey {
-    families: OnceLock<Families>,
+    catalog: Catalog,
+    pub names: NameIndex,
     last: Mutex<Findings>,
 }
 
@@ -85,129 +83,119 @@ struct Finding {
 }
 
 impl Survey {
-    pub fn pictures(&self, catalog: &Catalog, folder: &PicturesFolder) -> Vec<PictureFile> {
+    pub fn new(catalog: &Catalog) -> Self {
+        Self { catalog: catalog.clone(), names: NameIndex::new(catalog), last: Mutex::default() }
+    }
+
+    pub fn pictures(&self, folder: &PicturesFolder) -> Vec<PictureFile> {
         // The lock is not held meanwhile, since a thread that waits for `rayon` may take up another call of this.
-        let last = std::mem::take(&mut *self.last.lock().unwrap_or_else(PoisonError::into_inner));
-        let Findings { record: old_record, files: mut known } = last;
-        let (record, records) = (Stamp::of(&folder.path.join(names::RECORD)), OnceLock::new());
-        let files: Vec<_> = folder.scan().into_iter().map(|file| (known.remove(&file.path), file)).collect();
-        let look_at = |(known, file): (Option<Finding>, Asset)| {
-            let stamp = Stamp::of(&file.path);
-            let has_same_texture = |picture: &PictureFile| {
-                catalog.item(picture.item).and_then(texture_stamp) == picture.texture_stamp
-            };
+        let Findings { record: old_record, files: mut known } = std::mem::take(&mut *locked(&self.last));
+        let record = folder.files.file_stamp(&folder.path.join(paths::RECORD));
+        let has_same_texture = |picture: &PictureFile| {
+            self.catalog.item(picture.item).and_then(|item| item.asset().stamp()) == picture.texture_stamp
+        };
+
+        let all = folder.pictures();
+        let mut files = HashMap::new();
+        let mut changed = Vec::new();
+        for picture in &all {
+            let stamp = picture.stamp();
             // A new line in the record may clear a picture of its paint, or choose its size.
             let holds = |known: &Finding| {
                 known.stamp == stamp
                     && known.uses.iter().all(has_same_texture)
                     && (record == old_record || !known.uses.iter().any(PictureFile::is_painted))
             };
-            let finding = known.filter(holds).unwrap_or_else(|| Finding {
-                stamp,
-                uses: self.uses_of(&file, catalog, records.get_or_init(|| folder.records()), folder.loader()),
+            let finding = known.remove(&picture.path).filter(holds).unwrap_or_else(|| {
+                changed.push(picture.clone());
+                Finding { stamp, uses: Vec::new() }
             });
-            (file.path, finding)
-        };
-        let files: Vec<_> = files.into_par_iter().map(look_at).collect();
-        let pictures = files.iter().flat_map(|(_, finding)| finding.uses.clone()).collect();
-        *self.last.lock().unwrap_or_else(PoisonError::into_inner) =
-            Findings { record, files: files.into_iter().collect() };
+            files.insert(picture.path.clone(), finding);
+        }
+        if !changed.is_empty() {
+            for picture in self.uses_of(changed, &folder.records(), |_| true) {
+                files
+                    .get_mut(&*picture.path)
+                    .into_iter()
+                    .for_each(|finding| finding.uses.push(picture.clone()));
+            }
+        }
+        let pictures = all.iter().flat_map(|picture| files[&picture.path].uses.clone()).collect();
+        *locked(&self.last) = Findings { record, files };
         pictures
     }
 
     /// The newest step that has painted pictures of `item`, and their relative paths.
-    pub fn last_put_aside(
-        &self,
-        catalog: &Catalog,
-        folder: &PicturesFolder,
-        item: Item<'_>,
-    ) -> Option<(u64, Vec<PathBuf>)> {
-        let records = OnceLock::new();
-        let is_paint = |file: &Asset| {
-            let is_own = |picture: &PictureFile| picture.item == item.number() && picture.is_painted;
-            self.relatives(catalog, file).iter().any(|relative| relative.number() == item.number())
-                && self
-                    .uses_of(file, catalog, records.get_or_init(|| folder.records()), folder.loader())
-                    .iter()
-                    .any(is_own)
-        };
-        folder.steps().into_iter().rev().find_map(|step| {
-            let pictures: Vec<_> =
-                folder.scan_step(step).into_iter().filter(is_paint).map(|file| file.relative()).collect();
-            (!pictures.is_empty()).then_some((step, pictures))
+    pub fn last_put_aside(&self, folder: &PicturesFolder, item: Item<'_>) -> Option<(u64, Vec<PathBuf>)> {
+        let steps = folder.undo().steps();
+        let records = (!steps.is_empty()).then(|| folder.records())?;
+        steps.into_iter().rev().find_map(|step| {
+            let uses = self
+                .uses_of(folder.pictures_of_step(step), &records, |own| own.position() == item.position());
+            let painted: Vec<_> =
+                uses.into_iter().filter(PictureFile::is_painted).map(|picture| picture.relative).collect();
+            (!painted.is_empty()).then_some((step, painted))
         })
     }
 
-    pub fn families(&self, catalog: &Catalog) -> &Families {
-        self.families.get_or_init(|| Families::of(catalog))
-    }
-
-    fn relatives<'a>(&self, catalog: &'a Catalog, file: &Asset) -> Vec<Item<'a>> {
-        let relatives = self.families(catalog).relatives(catalog, &names::stem(file.relative(), false));
-        relatives.into_iter().filter_map(|relative| catalog.item(relative.number())).collect()
-    }
-
+    /// What `pictures` are for, among the items that are `wanted`.
     fn uses_of(
         &self,
-        file: &Asset,
-        catalog: &Catalog,
+        pictures: Vec<Asset>,
         records: &Records,
-        loader: Loader,
+        wanted: impl Fn(Item<'_>) -> bool,
     ) -> Vec<PictureFile> {
-        let relatives = self.relatives(catalog, file);
-        // A name that fits two textures is listed for both. Writing the mod then refuses it, with the way out.
-        let (matcher, mut uses) = (Pictures::new(vec![file.clone()], &[], loader), Vec::new());
-        let hash = (!relatives.is_empty()).then(|| file.hash().ok()).flatten();
-        for item in relatives {
-            let texture_stamp = texture_stamp(item);
-            let Ok(texture) = catalog.loader().texture(item.asset()) else { continue };
-            for stem in matcher.stems(item.asset(), item.import()) {
-                for found in matcher.find(&texture, &stem, records).unwrap_or_default() {
-                    let mut revision = DefaultHasher::new();
-                    (hash, texture_stamp, found.winner.map(|winner| winner == Winner::Picture))
-                        .hash(&mut revision);
-                    uses.push(PictureFile {
-                        path: file.path.to_path_buf(),
-                        relative: file.relative(),
-                        item: item.number(),
-                        part: found.part.clone(),
-                        winner: found.winner,
-                        texture_stamp,
-                        is_painted: is_painted(&found, hash, &texture, loader).unwrap_or(true),
-                        revision: revision.finish(),
-                    });
-                }
+        let matches = self
+            .names
+            .match_pictures(pictures, &|picture| Some(records.extracted(&picture.relative())?.entry));
+        // A name that fits two textures is listed for neither. Writing the mod then refuses it, with the way out.
+        let mut textures: Vec<_> = matches
+            .by_texture
+            .into_iter()
+            .filter_map(|(position, found)| Some((self.catalog.at(position), found.ok()?)))
+            .collect();
+        textures.retain(|&(item, _)| item.is_taken() && wanted(item));
+        textures.sort_by_key(|(item, _)| item.position());
+        threads::map(textures, |(item, found)| self.uses_for(item, &found, records))
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    fn uses_for(&self, item: Item<'_>, pictures: &[Match], records: &Records) -> Vec<PictureFile> {
+        let loader = self.catalog.loader();
+        let texture_stamp = item.asset().stamp();
+        let budget = Budget::new(loader.limits);
+        let encoding = Encoding::default();
+        let examiner = Examiner::new(records, loader, &budget, &encoding);
+
+        let is_read = !examiner.are_untouched(pictures, &item.asset().relative());
+        let shown = if pictures.iter().any(|found| found.is_shared) { item.best_variant() } else { item };
+        let read = |item: Item<'_>| is_read.then(|| loader.texture(item.asset()).ok()).flatten();
+        let own_file = read(item);
+        let shown_file = (shown.position() != item.position()).then(|| read(shown)).flatten();
+        let own = own_file.as_ref().map(|file| KnownTexture::new(item, file, records));
+        let best = shown_file.as_ref().map(|file| KnownTexture::new(shown, file, records));
+
+        let describe = |found: &Match| {
+            let relative = found.picture.relative();
+            let size_from = records.size_from(&relative);
+            let texture = best.as_ref().filter(|_| found.is_shared).or(own.as_ref());
+            let is_painted = texture.is_some_and(|texture| examiner.is_painted(found, texture));
+            let mut revision = DefaultHasher::new();
+            (is_painted.then(|| found.picture.hash().ok()), texture_stamp, size_from).hash(&mut revision);
+            PictureFile {
+                path: found.picture.path.to_path_buf(),
+                relative,
+                item: item.number(),
+                part: found.part.clone(),
+                is_mask: found.is_mask,
+                size_from,
+                texture_stamp,
+                is_painted,
+                revision: revision.finish(),
             }
-        }
-        uses
+        };
+        pictures.iter().map(describe).collect()
     }
-}
-
-fn texture_stamp(item: Item<'_>) -> Option<Stamp> {
-    item.asset().is_on_disk().then(|| Stamp::of(item.path())).flatten()
-}
-
-fn is_painted(
-    found: &Match<'_>,
-    hash: Option<Hash>,
-    texture: &TextureFile<'_>,
-    loader: Loader,
-) -> Result<bool> {
-    if found.extracted.as_ref().is_some_and(|line| Some(line.file) == hash) {
-        return Ok(false);
-    }
-    let input = loader.any(found.picture)?;
-    let surfaces = if matches!(found.part, Part::Frames(_)) {
-        input.into_frames()?
-    } else {
-        input.into_first_chain()?
-    };
-    Ok(match (&found.extracted, &found.part) {
-        (Some(line), _) => Hash::of_pixels(&surfaces)? != line.pixels,
-        (None, Part::Surface(index)) => {
-            Difference::between(&texture.surface(*index)?, &surfaces[0])?.different_pixels() > 0
-        }
-        // A sprite, a cube or an animation with no line is left for `Replace` to judge.
-        (None, _) => true,
-    })
 }

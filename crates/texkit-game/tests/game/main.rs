@@ -1,5 +1,6 @@
 //! The jobs, run through the library alone.
 
+mod memory;
 mod promises;
 mod running;
 mod support;

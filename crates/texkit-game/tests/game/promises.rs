@@ -239,3 +239,72 @@ fn in_place_a_second_run_changes_no_byte_and_the_paint_is_there() {
     }
     assert!(written > 300 && checked > 50, "{written} written, {checked} checked");
 }
+
+/// Two modders and the game's makers each paint cells of their own in one atlas, in any order, while programs save
+/// the pictures again. Nobody's cell may ever be lost.
+#[test]
+fn updates_a_second_folder_and_saving_again_lose_nobodys_work() {
+    const FOLDERS: [&str; 2] = ["first", "second"];
+    let mut applied = 0;
+    for seed in 0..SEEDS {
+        let mut rng = Rng::with_seed(2000 + seed);
+        let folder = tempfile::tempdir().unwrap();
+        let at = |name: &str| folder.path().join(name);
+        let container = [Container::Vtf, Container::Dds, Container::Ktx2, Container::Tfss][seed as usize % 4];
+        let game_file = at(&format!("game/atlas.{}", container.name()));
+        let ship = |picture: &Image| {
+            let file =
+                Builder::from(container).build(picture, &Options::new().with_format_name("rgba8")).unwrap();
+            write(&game_file, file.as_bytes());
+        };
+        // The bottom row hides colour under an alpha of 0.
+        let mut expected = art(SIZE, 3);
+        (0..16).for_each(|x| expected[(x, 15)][3] = 0);
+        ship(&expected);
+        write(&at("original").join(game_file.file_name().unwrap()), &fs::read(&game_file).unwrap());
+        for name in FOLDERS {
+            Extract::new(Store::at(at("game")), Sink::at(at(name))).plan().unwrap().outcomes();
+        }
+
+        for step in 0..2 * STEPS {
+            let owner = rng.usize(..3);
+            let (x, y) = (4 * owner as u32 + rng.u32(..4), rng.u32(..15));
+            let color = [rng.u8(..), rng.u8(..), 200, expected[(x, y)][3]];
+            let Some(name) = FOLDERS.get(owner) else {
+                expected[(x, y)] = color;
+                ship(&expected);
+                continue;
+            };
+            let path = at(name).join("atlas.png");
+            let mut picture = load(&path);
+            let has_alpha = picture[(0, 15)][3] == 0;
+            match rng.u8(..4) {
+                0 => picture
+                    .pixels_mut()
+                    .iter_mut()
+                    .filter(|pixel| pixel[3] == 0)
+                    .for_each(|pixel| *pixel = [0; 4]),
+                1 if picture[(0, 15)] != [0; 4] => {
+                    picture.pixels_mut().iter_mut().for_each(|pixel| pixel[3] = 255)
+                }
+                _ => {
+                    expected[(x, y)] = color;
+                    picture[(x, y)] = if has_alpha { color } else { [color[0], color[1], color[2], 255] };
+                    applied += 1;
+                }
+            }
+            save(&path, &picture);
+            let job = Replace::new(Store::at(at("game")), at(name), Sink::in_place())
+                .with_original(Store::at(at("original")));
+            job.plan().unwrap().outcomes()[0]
+                .result()
+                .unwrap_or_else(|error| panic!("seed {seed}, step {step}: {error}"));
+            let file = TextureFile::parse(fs::read(&game_file).unwrap()).unwrap();
+            assert!(
+                file.surface(Index::default()).unwrap().decode_rgba8().unwrap() == expected,
+                "seed {seed}, step {step}"
+            );
+        }
+    }
+    assert!(applied > 200, "{applied}");
+}

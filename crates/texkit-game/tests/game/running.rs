@@ -41,7 +41,7 @@ fn a_cancelled_run_leaves_whole_files_with_their_record_and_can_be_resumed() {
     let extract =
         || Extract::new(store.clone(), Sink::at(folder.path()).with_existing(Existing::Skip)).plan().unwrap();
     let summary = extract().run(&cancel, |event| {
-        if matches!(event, Event::Progress(5)) {
+        if matches!(event, Event::Progress { done: 5, .. }) {
             cancel.cancel();
         }
     });
@@ -58,14 +58,19 @@ fn a_cancelled_run_leaves_whole_files_with_their_record_and_can_be_resumed() {
 #[test]
 fn warnings_have_a_kind_and_a_remedy() {
     let folder = tempfile::tempdir().unwrap();
-    let flat = texkit::Surface::from(art(Size::new(8, 8), 5)).opaque().decode_rgba8().unwrap();
-    save(&folder.path().join("a.png"), &flat);
-    save(&folder.path().join("stray.png"), &flat);
+    save(&folder.path().join("a.png"), &art(Size::new(8, 8), 5));
+    save(&folder.path().join("stray.png"), &art(Size::new(8, 8), 5));
     let job = Replace::new(Store::in_memory([("a.dds", texture(1))]), folder.path(), Sink::in_memory());
+    let job = job.with_encoding(texkit::Options::new().with_format_name("bc4"));
     let warnings: Vec<_> = (job.plan().unwrap().outcomes().into_iter())
         .flat_map(|outcome| outcome.into_result().unwrap().warnings().to_vec())
         .map(|warning| (warning.kind(), warning.remedy()))
         .collect();
     let lost_alpha = WarningKind::Texture(texkit::WarningKind::AlphaLost);
-    assert_eq!(warnings, [(lost_alpha, Some(Remedy::KeepAlpha)), (WarningKind::Unmatched, None)]);
+    let choose_format = Remedy::Texture(texkit::Remedy::ChooseFormat);
+    assert!(warnings.contains(&(lost_alpha, Some(choose_format))), "{warnings:?}");
+    assert!(
+        warnings.ends_with(&[(WarningKind::Record, None), (WarningKind::Unmatched, None)]),
+        "{warnings:?}"
+    );
 }

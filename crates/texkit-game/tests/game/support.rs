@@ -21,7 +21,7 @@ pub fn write(path: &Path, bytes: &[u8]) {
 }
 
 pub fn load(path: &Path) -> Image {
-    let picture = Reader::new(&fs::read(path).unwrap(), Limits::default()).unwrap().read().unwrap();
+    let picture = Reader::new(&fs::read(path).unwrap(), Limits::default()).unwrap().read().unwrap().0;
     picture.surface(Index::default()).unwrap().decode_rgba8().unwrap()
 }
 

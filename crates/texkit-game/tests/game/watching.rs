@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use texkit::picture::{Kind, Writer};
 use texkit::{Image, Options, Size, Surface, TextureFile, vtf};
-use texkit_game::{Cancel, Encoding, Event, Extract, Replace, Sink, Store};
+use texkit_game::{Cancel, Event, Extract, Replace, Sink, Store};
 
 fn plain(red: u8) -> Surface<'static> {
     Image::from_fn(Size::new(8, 8), |_, _| [red, 0, 0, 255]).unwrap().into()
@@ -67,6 +67,23 @@ fn every_way_of_saving_reaches_the_mod_and_a_foreign_file_is_left() {
         assert_eq!(red_of(&at("mod/a.vtf")), Some(3));
         fs::write(at("pictures/a.png"), png(4)).unwrap();
         wait_for_mod(Some(4));
+        // The folder is made anew.
+        fs::rename(at("pictures"), at("old")).unwrap();
+        fs::create_dir(at("pictures")).unwrap();
+        fs::copy(at("old/.texkit.jsonl"), at("pictures/.texkit.jsonl")).unwrap();
+        for red in [6, 7] {
+            fs::write(at("pictures/a.png"), png(red)).unwrap();
+            wait_for_mod(Some(red));
+        }
+        #[cfg(unix)]
+        for red in [8, 9] {
+            fs::write(at("old/a.png"), png(red)).unwrap();
+            if red == 8 {
+                fs::remove_file(at("pictures/a.png")).unwrap();
+                std::os::unix::fs::symlink(at("old/a.png"), at("pictures/a.png")).unwrap();
+            }
+            wait_for_mod(Some(red));
+        }
         fs::write(at("pictures/a.png"), png(1)).unwrap();
         wait_for_mod(None);
 
@@ -96,7 +113,7 @@ fn a_saved_mask_reaches_the_mod() {
     std::thread::scope(|scope| {
         let _ending = CancelOnDrop(&cancel);
         let job = Replace::new(Store::at(at("a.vtf")), at("a.png"), Sink::at(at("b.vtf")))
-            .with_encoding(Encoding::default().with_alpha_from(at("masks/mask.png")));
+            .with_alpha_from(at("masks/mask.png"));
         scope.spawn(|| job.watch(&cancel, move |event| drop(sender.send(event))).unwrap());
         let wait_for_run =
             || while !matches!(events.recv_timeout(Duration::from_secs(120)).unwrap(), Event::Waiting) {};

@@ -13,9 +13,6 @@ import { counted, partsText, sizeText } from "../ui/text.js";
 /** A longer list, such as a table of sprites, is folded. */
 const LONGEST_OPEN_LIST = 4;
 
-const COMPRESSED_HDR =
-  "By its name this is Valve's compressed HDR, whose alpha scales the light. Start the viewer with --vtf-compressed-hdr to see it so.";
-
 /** @param {string} title @param {Child[]} body */
 export const section = (title, ...body) =>
   el("section", { "aria-label": title }, el("h2", {}, title), ...body);
@@ -31,7 +28,7 @@ export function factList(fields) {
 
 /** @param {Description} file @param {number} number The texture that is shown. @returns {[string, Value][]} */
 export function textureFacts(file, number) {
-  const { shape, format, usage } = file.textures[number] ?? file.textures[0];
+  const { shape, format, usage, role } = file.textures[number] ?? file.textures[0];
   /** @type {[string, Value][]} */
   const facts = [
     ["file", counted(file.bytes, "byte")],
@@ -40,6 +37,7 @@ export function textureFacts(file, number) {
     ["size", sizeText(shape)],
     ["parts", partsText(shape, file.textures.length)],
     ["mips", shape.mips],
+    ["role", role],
     ...Object.entries(usage),
   ];
   return facts.filter(([, value]) => value !== null && value !== "");
@@ -55,7 +53,6 @@ export function warningList(name, { subject, file }) {
       !!fix && button(`Download ${fix}`, () => download(name, { ...subject, fix: position })),
     ),
   );
-  if (file.may_be_compressed_hdr) rows.push(el("li", {}, COMPRESSED_HDR));
   return rows.length > 0 && section("Warnings", el("ul", { class: "warnings" }, ...rows));
 }
 

@@ -92,5 +92,4 @@ export function indexIn(file, wanted) {
 }
 
 /** Unless the user has chosen, alpha hides nothing where it is no opacity. @param {Description} file @param {Look} look */
-export const channelsIn = (file, look) =>
-  look.channels ?? (file.textures[look.texture].is_data || file.may_be_compressed_hdr ? "rgb" : "rgba");
+export const channelsIn = (file, look) => look.channels ?? (file.textures[look.texture].has_mask ? "rgb" : "rgba");

@@ -5,11 +5,12 @@ use std::collections::HashSet;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use texkit::{Shape, Sprite, TextureInfo, Usage, Value};
+use texkit_game::{AlphaRole, Holds, Role};
 
 use super::subject::Subject;
-use super::{Answer, Call, download, full_path, pixels};
+use super::{Answer, Call, download, full_path};
 use crate::app::App;
-use crate::reply::Reply;
+use crate::reply::{Failure, Reply};
 
 #[derive(Serialize)]
 struct Description {
@@ -20,7 +21,6 @@ struct Description {
     metadata: Value,
     sprites: Vec<Outline>,
     warnings: Vec<Warning>,
-    may_be_compressed_hdr: bool,
 }
 
 #[derive(Serialize)]
@@ -29,7 +29,9 @@ struct Texture {
     format: String,
     usage: Usage,
     is_hdr: bool,
-    is_data: bool,
+    /// What it is for, and why that is believed.
+    role: Option<String>,
+    has_mask: bool,
     has_two_channels: bool,
     /// Whether to show it as a normal map unless the user says otherwise.
     is_normal_map: bool,
@@ -55,16 +57,16 @@ pub fn description(app: &App, call: &Call) -> Answer {
     let mut headers = subject.open()?;
     let container = headers.container();
     let of_file = headers.warnings().into_iter().map(|warning| Warning {
-        fix: download::fix_for(&warning, container).map(|(label, _)| label),
+        fix: download::fix_for(&warning, container).map(|change| change.to_string()),
         message: warning.to_string(),
     });
     let (path, bytes, mut remarks) = match &subject {
         Subject::Original(item) => (
             item.path().display().to_string(),
             item.bytes()?,
-            item.warnings().iter().map(ToString::to_string).collect(),
+            item.warnings().map(ToString::to_string).collect(),
         ),
-        Subject::Draft(draft, _) => (draft.name.clone(), draft.bytes.len() as u64, draft.remarks.clone()),
+        Subject::Draft(draft, ..) => (draft.name.clone(), draft.bytes.len() as u64, draft.remarks.clone()),
     };
     // Damage in a side table must not hide the pixels.
     let metadata = headers.metadata().map_err(|error| remarks.push(error.to_string())).unwrap_or_default();
@@ -73,15 +75,26 @@ pub fn description(app: &App, call: &Call) -> Answer {
     let mut known: HashSet<_> = warnings.iter().map(|warning| warning.message.clone()).collect();
     remarks.retain(|message| known.insert(message.clone()));
     warnings.extend(remarks.into_iter().map(|message| Warning { message, fix: None }));
+    // Each texture's role takes a look at the headers, and a GXT may have thousands. Its name and users are the same for all.
+    let first_role = subject.role(0)?;
+    let role_of = |number: u32, info: &TextureInfo| {
+        if info.format() == headers.textures()[0].format() {
+            Ok(first_role.clone())
+        } else {
+            subject.role(number)
+        }
+    };
+    let textures =
+        headers.textures().iter().zip(0..).map(|(info, number)| Ok(texture(info, role_of(number, info)?)));
+    let textures = textures.collect::<Result<_, Failure>>()?;
     Ok(Reply::json(&Description {
         path,
         bytes,
         container: container.map(|container| container.name()),
-        textures: headers.textures().iter().map(texture).collect(),
+        textures: textures,
         metadata: Value::Fields(metadata),
         sprites: sprites.iter().map(outline).collect(),
         warnings,
-        may_be_compressed_hdr: subject.may_be_compressed_hdr(&headers.textures()[0]),
     }))
 }
 
@@ -95,16 +108,17 @@ pub fn location(app: &App, call: &Call) -> Answer {
     Ok(Reply::json(&json!({ "path": full_path(item.path()), "bytes": item.bytes().ok() })))
 }
 
-fn texture(info: &TextureInfo) -> Texture {
-    let format = info.format().pixel_format();
+fn texture(info: &TextureInfo, role: Option<Role>) -> Texture {
+    let has = |test: fn(&Role) -> bool| role.as_ref().is_some_and(test);
     Texture {
         shape: info.shape(),
         format: info.format().to_string(),
         usage: info.usage(),
-        is_hdr: pixels::is_hdr(format),
-        is_data: pixels::is_data(info),
-        has_two_channels: pixels::has_two_channels(format),
-        is_normal_map: pixels::is_normal_map(info),
+        is_hdr: has(Role::needs_floats),
+        has_mask: has(|role| role.alpha() == AlphaRole::Mask),
+        has_two_channels: has(Role::has_two_channels),
+        is_normal_map: has(|role| role.content() == Holds::Normal),
+        role: role.map(|role| format!("{}, alpha {} ({})", role.content(), role.alpha(), role.because())),
     }
 }
 

@@ -2,8 +2,8 @@
 
 use serde::Deserialize;
 use serde_json::json;
-use texkit::{Container, Fix, Mips, Options, Resize, Warning, gxt, stex, vtf};
-use texkit_game::{Convert, Encoding, FileKind, Selection, Setting, Sink};
+use texkit::{Container, Options, Warning};
+use texkit_game::{Change, Convert, Encoding, FileKind, Selection, Sink};
 
 use super::subject::Subject;
 use super::{Answer, Call, only_output};
@@ -31,10 +31,10 @@ pub fn download(app: &App, call: &Call) -> Answer {
             .filter(|kind| matches!(kind, FileKind::Texture { .. }))
             .unwrap_or(container.into()),
     };
-    let encoding = match wish.fix {
+    let encoding: Encoding = match wish.fix {
         Some(position) => {
             let fix = headers.warnings().get(position).and_then(|warning| fix_for(warning, Some(container)));
-            fix.ok_or_else(Failure::not_found)?.1
+            fix.ok_or_else(Failure::not_found)?.into()
         }
         None => Options::new().with_allow_loss(wish.allow_loss).into(),
     };
@@ -52,33 +52,7 @@ pub fn download(app: &App, call: &Call) -> Answer {
     Ok(Reply::bytes(bytes, &json!({ "extension": kind.extension(), "remarks": remarks })))
 }
 
-/// What the page calls the fix of `warning`, and the edit that it stands for.
-pub fn fix_for(warning: &Warning, container: Option<Container>) -> Option<(String, Encoding)> {
-    let with_options = |label: String, options: Options| Some((label, options.into()));
-    let with_setting =
-        |label: &str, setting| Some((label.into(), Encoding::default().with_settings([setting])));
-    let options = Options::new();
-    match (warning.fix()?, container?) {
-        (Fix::AllMips, _) => with_options("with all mips".into(), options.with_mips(Mips::All)),
-        (Fix::Mips(count), _) => {
-            with_options(format!("cut to {count} levels"), options.with_mips(Mips::Count(count)))
-        }
-        (Fix::Format(name), _) => with_options(format!("as {name}"), options.with_format_name(name)),
-        (Fix::PowerOfTwo, _) => {
-            with_options("at powers of two".into(), options.with_resize(Resize::PowerOfTwo))
-        }
-        (Fix::Resize(size), _) => with_options(format!("at {size}"), options.with_resize(Resize::To(size))),
-        (Fix::UsualVersion, Container::Vtf) => with_setting(
-            &format!("as version {}", vtf::Version::default()),
-            Setting::VtfVersion(Default::default()),
-        ),
-        (Fix::UsualStorage, Container::Gxt) => {
-            with_setting("swizzled", Setting::GxtType(gxt::TextureType::Swizzled))
-        }
-        (Fix::UsualStorage, Container::Stex | Container::Ctex) => {
-            with_setting("with a PNG inside", Setting::StexPayload(stex::Payload::Png))
-        }
-        (Fix::UsualStorage, Container::Tfss) => with_setting("compressed", Setting::TfssLevel(3)),
-        _ => None,
-    }
+/// The edit that removes the cause of `warning`.
+pub fn fix_for(warning: &Warning, container: Option<Container>) -> Option<Change> {
+    Change::fixing(warning.fix()?, warning.remedy(), container?)
 }

@@ -77,6 +77,6 @@ fn summary(item: Item<'_>) -> Result<Summary, Failure> {
         shape: first.shape(),
         textures: headers.textures().len(),
         bytes: item.bytes()?,
-        warnings: headers.warnings().len() + item.warnings().len(),
+        warnings: headers.warnings().len() + item.warnings().count(),
     })
 }

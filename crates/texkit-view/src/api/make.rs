@@ -114,7 +114,7 @@ impl Recipe {
 
 pub fn make(app: &App, call: &Call) -> Answer {
     let (recipe, limits) = (call.arguments::<Recipe>()?, app.catalog().limits());
-    let picture = Reader::new(&call.body, limits)?.read()?;
+    let picture = Reader::new(&call.body, limits)?.read()?.0;
     // Godot keeps layers in a kind of file of their own, for which the recipe has no control.
     let for_layers = stex::Kind::from_extension(&recipe.container)
         .filter(|_| picture.shape().layers() > 1)

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 use texkit::{Limits, TextureFile, TextureReader};
-use texkit_game::{Item, Store};
+use texkit_game::{Catalog, Item, Role, Store};
 
 use super::{Call, remarks};
 use crate::app::{App, Draft};
@@ -23,7 +23,8 @@ struct Naming {
 
 pub enum Subject<'a> {
     Original(Item<'a>),
-    Draft(Arc<Draft>, Limits),
+    /// With the item that it is the painted version of, if any.
+    Draft(Arc<Draft>, Limits, Option<Item<'a>>),
 }
 
 /// A `TextureReader` without the type of its reader, which differs between the kinds of subject.
@@ -71,7 +72,7 @@ impl<'a> Subject<'a> {
             Naming { item: Some(number), revision: Some(revision), made: None } => {
                 let item = app.item(number)?;
                 let Some(draft) = painted(app, item, revision)? else { return Ok(Self::Original(item)) };
-                draft
+                return Ok(Self::Draft(draft, app.catalog().limits(), Some(item)));
             }
             Naming { item: None, revision: None, made: Some(number) } => app
                 .made
@@ -79,14 +80,14 @@ impl<'a> Subject<'a> {
                 .ok_or_else(|| Failure::bad_request("this texture is gone; make it again"))?,
             _ => return Err(Failure::bad_request("the request must name one texture")),
         };
-        Ok(Self::Draft(draft, app.catalog().limits()))
+        Ok(Self::Draft(draft, app.catalog().limits(), None))
     }
 
     /// Its file's name, which has its extension.
     pub fn file_name(&self) -> String {
         match self {
             Self::Original(item) => item.path().file_name().unwrap_or_default().to_string_lossy().into(),
-            Self::Draft(draft, _) => draft.name.clone(),
+            Self::Draft(draft, ..) => draft.name.clone(),
         }
     }
 
@@ -94,24 +95,41 @@ impl<'a> Subject<'a> {
         Path::new(&self.file_name()).extension().unwrap_or_default().to_string_lossy().into()
     }
 
-    pub fn may_be_compressed_hdr(&self, info: &texkit::TextureInfo) -> bool {
-        matches!(self, Self::Original(item) if item.may_be_compressed_hdr(info.format()))
+    /// What the texture with this `number` is for.
+    pub fn role(&self, number: u32) -> Result<Option<Role>, Failure> {
+        if let Self::Original(item) | Self::Draft(_, _, Some(item)) = self {
+            return Ok(item.role(number)?);
+        }
+        let catalog = Catalog::new(self.store())?;
+        Ok(catalog.item(0).ok_or_else(Failure::not_found)?.role(number)?)
+    }
+
+    /// Reads the headers, so that the surfaces have the values that `role` says.
+    pub fn open_as(&self, role: Option<&Role>) -> Result<Box<dyn Headers>, Failure> {
+        fn read_as<R: Read + Seek + 'static>(
+            mut headers: TextureReader<R>,
+            role: Option<&Role>,
+        ) -> Result<Box<dyn Headers>, Failure> {
+            role.iter().try_for_each(|role| role.read_headers(&mut headers))?;
+            Ok(Box::new(headers))
+        }
+        match self {
+            Self::Original(item) => read_as(item.open()?, role),
+            Self::Draft(draft, limits, _) => {
+                let headers = TextureFile::open_with_limits(Cursor::new(draft.bytes.clone()), *limits)?;
+                read_as(headers.with_extension_hint(&self.extension())?, role)
+            }
+        }
     }
 
     pub fn open(&self) -> Result<Box<dyn Headers>, Failure> {
-        Ok(match self {
-            Self::Original(item) => Box::new(item.open()?),
-            Self::Draft(draft, limits) => {
-                let headers = TextureFile::open_with_limits(Cursor::new(draft.bytes.clone()), *limits)?;
-                Box::new(headers.with_extension_hint(&self.extension())?)
-            }
-        })
+        self.open_as(None)
     }
 
     pub fn store(&self) -> Store {
         match self {
             Self::Original(item) => item.store(),
-            Self::Draft(draft, limits) => {
+            Self::Draft(draft, limits, _) => {
                 Store::in_memory([(&draft.name, draft.bytes.clone())]).with_limits(*limits)
             }
         }

@@ -81,8 +81,11 @@ fn an_opaque_picture_asks_before_the_texture_loses_its_alpha() {
     );
     let server = folder.paint("pictures", "mod");
     let kept: Vec<_> = masked(8).pixels().iter().map(|pixel| [255, 0, 0, pixel[3]]).collect();
-    assert_eq!(server.post("paint/save?item=0", &png(&flat(8, RED))).json()["way_out"], "keep_alpha");
-    server.post("paint/save?item=0&keep_alpha=false", &png(&flat(8, RED))).ok();
+    server.post("paint/save?item=0", &png(&flat(8, RED))).ok();
+    assert_eq!(server.pixels(&server.changes()[0]), kept, "a picture without an alpha channel");
+    let opaque = texture(Container::Dds, "rgba8", flat(8, RED));
+    assert_eq!(server.post("paint/save?item=0", &opaque).json()["way_out"], "keep_alpha");
+    server.post("paint/save?item=0&keep_alpha=false", &opaque).ok();
     assert_eq!(server.pixels(&server.changes()[0]), [RED; 64]);
     for side in [8, 20] {
         server

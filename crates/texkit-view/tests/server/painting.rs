@@ -221,3 +221,24 @@ fn a_link_does_not_lead_out_of_the_pictures() {
     }
     assert!(folder.files("elsewhere") == before);
 }
+
+#[test]
+fn a_jpeg_that_was_extracted_is_no_paint_even_without_its_record() {
+    let folder = Folder::new();
+    let job = texkit_game::Extract::new(folder.game(), texkit_game::Sink::at(folder.path("pictures")));
+    job.with_kind(texkit_game::FileKind::from_extension("jpg").unwrap()).plan().unwrap().outcomes();
+    std::fs::remove_file(folder.path("pictures/.texkit.jsonl")).unwrap();
+    assert!(!folder.files("pictures").is_empty());
+    let server = folder.paint("pictures", "mod");
+    assert!(server.changes().is_empty());
+    server.post("paint/mod", &[]).ok();
+    assert!(!folder.path("mod").exists());
+}
+
+#[test]
+fn blocks_that_do_not_fit_are_offered_padding() {
+    let folder = Folder::new();
+    folder.write("game/a.ctex", &texture(Container::Ctex, "bc1", flat(10, RED)));
+    let server = folder.paint("pictures", "mod");
+    assert_eq!(server.get("description?item=0").json()["warnings"][0]["fix"], "padded to whole blocks");
+}

@@ -36,7 +36,7 @@ pub fn png(image: &Image) -> Vec<u8> {
 }
 
 pub fn read_picture(bytes: &[u8]) -> Image {
-    let picture = Reader::new(bytes, Limits::default()).unwrap().read().unwrap();
+    let picture = Reader::new(bytes, Limits::default()).unwrap().read().unwrap().0;
     picture.surface(Index::default()).unwrap().decode_rgba8().unwrap()
 }
 

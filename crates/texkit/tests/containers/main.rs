@@ -12,6 +12,7 @@ mod painting_levels;
 mod partial_reading;
 mod pictures;
 mod png_size;
+mod projecting;
 mod raw_bytes;
 mod readers;
 mod shrinking;

@@ -1,0 +1,29 @@
+//! Finding and reading inputs: files, the entries of archives, and Godot's imports.
+
+mod archives;
+mod asset;
+mod budget;
+mod filter;
+mod godot;
+pub(crate) mod import_file;
+mod listing;
+mod load;
+mod neighbours;
+mod opener;
+mod root;
+mod search;
+mod snapshot;
+mod walk;
+
+pub(crate) use asset::{Asset, Mount, is_modded_whole};
+pub(crate) use budget::{Budget, Reservation};
+pub use filter::InputFilter;
+pub(crate) use godot::{Import, best_variant};
+pub(crate) use listing::Listing;
+pub(crate) use load::{Loader, working_bytes};
+pub(crate) use neighbours::neighbours;
+pub(crate) use opener::Opener;
+pub(crate) use root::Root;
+pub(crate) use search::{Search, Wanted};
+pub(crate) use snapshot::Snapshot;
+pub(crate) use walk::{Found, walk};

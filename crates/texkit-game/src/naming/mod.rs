@@ -1,0 +1,12 @@
+//! From a texture and a part to the name of a picture, and back again.
+
+mod clash;
+mod godot;
+mod index;
+pub(crate) mod order;
+mod suffix;
+
+pub(crate) use clash::clashes;
+pub use godot::GodotNaming;
+pub(crate) use index::{Match, Matches, NameIndex, Naming};
+pub(crate) use suffix::{base_stem, picture_name};

@@ -1,0 +1,303 @@
+//! A sink that is open: it knows where each output goes, and which inputs it must not destroy.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+
+use tex_archive::{Kind, NameEncoding, VpkVersion};
+
+use super::guard::Guard;
+use super::place::{self, InputArchive, OutputKind, Request, Writes};
+use super::sink::{Existing, Place, Sink};
+use super::spool::{Spool, Waiting};
+use super::target::{Output, Slot};
+use crate::catalog::Store;
+use crate::input::{Asset, Mount, Root, is_modded_whole};
+use crate::record::Records;
+use crate::report::{Error, Remedy, Result, shown};
+use crate::system::{Key, Memory, Node, Stamp, locked, paths};
+
+pub struct Destination {
+    pub(super) sink: Sink,
+    pub(super) kind: OutputKind,
+    /// The folder under which all outputs lie.
+    pub(super) root: PathBuf,
+    pub(super) vpk_version: VpkVersion,
+    pub(super) name_encoding: NameEncoding,
+    guard: Guard,
+    /// The records that know what earlier runs wrote, and that hear of what this one writes.
+    pub(super) records: Vec<Arc<Records>>,
+    /// Where the record of pictures waits that go into a new archive.
+    pub(super) packed_record: Memory,
+    pub(super) spool: Spool,
+    pub(super) waiting: Mutex<Vec<(Slot, Waiting)>>,
+    /// The archives of which an entry has failed.
+    pub(super) incomplete: Mutex<HashSet<Key>>,
+    /// The input that is written again even if none of its entries changes.
+    pub(super) written_anyway: Mutex<Option<Arc<Mount>>>,
+}
+
+/// Who has made the file at an output's place.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Provenance {
+    /// There is no file.
+    Absent,
+    /// An earlier run created it, and it still has those bytes.
+    Created,
+    /// An earlier run wrote it over somebody else's file, and it still has those bytes.
+    Overwritten,
+    /// Earlier runs have written a file of this name, but not these bytes.
+    Altered,
+    /// No record knows it.
+    Foreign,
+}
+
+impl Destination {
+    /// Resolves `sink` for a job that reads `inputs` from `game`, and `writes` this.
+    pub fn open<'a>(
+        sink: &Sink,
+        writes: Writes,
+        game: &Store,
+        inputs: impl IntoIterator<Item = &'a Asset>,
+    ) -> Result<Self> {
+        let mut sink = sink.clone();
+        if let Place::Path(path) = &mut sink.place {
+            *path = sink.files.without_detours(path);
+        }
+        let kind = resolve(&sink, writes, game)?;
+        if sink.vpk_version.is_some() && kind != OutputKind::NewArchive(Kind::Vpk) {
+            return Err(Error::request("a version was given, but the output is no VPK"));
+        }
+        let inputs: Vec<_> = inputs.into_iter().collect();
+        // The game that reads the input's VPK reads its version.
+        let input_version = || {
+            let vpk = inputs
+                .iter()
+                .filter_map(|asset| asset.entry())
+                .find(|entry| entry.mount.kind == Kind::Vpk)?;
+            vpk.mount.archive().ok()?.vpk_version()
+        };
+
+        let path = sink.path().unwrap_or(Path::new(""));
+        let can_destroy = sink.may_overwrite() && sink.path().is_some() && sink.files.stamp(path).is_ok();
+        Ok(Self {
+            kind,
+            root: if kind == OutputKind::Folder { path } else { path.parent().unwrap_or(path) }.into(),
+            vpk_version: sink.vpk_version.or_else(input_version).unwrap_or_default(),
+            name_encoding: game.name_encoding,
+            guard: if can_destroy { Guard::of(&inputs) } else { Guard::default() },
+            records: Vec::new(),
+            packed_record: Memory::new(),
+            spool: Spool::new(&sink.files, sink.path().filter(|_| sink.changes_files())),
+            waiting: Mutex::default(),
+            incomplete: Mutex::default(),
+            written_anyway: Mutex::default(),
+            sink,
+        })
+    }
+
+    /// Keeps track of its outputs in these records, so that a later run knows them for its own.
+    pub fn with_records(self, records: Vec<Arc<Records>>) -> Self {
+        Self { records, ..self }
+    }
+
+    /// The records for pictures that are written here. That of a new archive becomes one of its entries.
+    pub fn records_of_pictures(&self, limits: texkit::Limits) -> Records {
+        match self.kind {
+            OutputKind::Folder if self.sink.path().is_some() => {
+                Records::of_folder(&self.sink.files, &self.root, limits)
+            }
+            _ => Records::of_folder(&self.packed_record.files(), Path::new(""), limits),
+        }
+    }
+
+    pub fn is_folder(&self) -> bool {
+        self.kind == OutputKind::Folder
+    }
+
+    /// Whether there is one output, which has the name that the sink gives it.
+    pub fn is_one_file(&self) -> bool {
+        self.kind == OutputKind::File
+    }
+
+    /// Whether the names of the inputs become those of outputs.
+    pub fn mirrors_names(&self) -> bool {
+        matches!(self.kind, OutputKind::Folder | OutputKind::NewArchive(_)) && !self.sink.is_in_place()
+    }
+
+    /// The kind of archive that the sink names, if it is a new one.
+    pub fn new_archive(&self) -> Option<Kind> {
+        if let OutputKind::NewArchive(kind) = self.kind { Some(kind) } else { None }
+    }
+
+    /// The file that the sink names.
+    pub fn named_file(&self) -> Output {
+        self.beside(self.sink.path().unwrap_or(Path::new("")).into())
+    }
+
+    /// A file beside the one that the sink names.
+    pub fn beside(&self, path: PathBuf) -> Output {
+        let name = PathBuf::from(path.file_name().unwrap_or_default());
+        Output::file(&self.sink.files, path, &name)
+    }
+
+    /// The output with this place in the mirror. It may not be an input.
+    pub fn mirrored(&self, relative: &Path) -> Output {
+        match self.kind {
+            OutputKind::Folder => Output::file(&self.sink.files, self.root.join(relative), relative),
+            OutputKind::NewArchive(_) => self.named_file().entry(None, paths::with_slashes(relative)),
+            OutputKind::File | OutputKind::Rewritten | OutputKind::Patch => self.named_file(),
+        }
+    }
+
+    /// The output at `relative` for a new version of `asset`. Call this before reading the asset.
+    ///
+    /// It may be the asset itself, if the user has said so: by working in place, or by naming the asset's own place.
+    pub fn conversion_of(&self, asset: &Asset, relative: &Path) -> Output {
+        match asset.entry() {
+            Some(_) if self.sink.is_in_place() => self.mod_of(asset),
+            _ => self.new_version(asset, relative, || asset.stamp()),
+        }
+    }
+
+    /// The output for a new version of `asset`, where the game will look for it: in its archive again, or else at
+    /// the path that it has in there.
+    pub fn mod_of(&self, asset: &Asset) -> Output {
+        let Some(entry) = asset.entry() else { return self.conversion_of(asset, &asset.relative()) };
+        if self.rewrites(&entry.mount) {
+            return self.mod_of_archive(&entry.mount).entry(Some(&entry.mount), entry.name.to_string());
+        }
+        let output = self.mirrored(Path::new(&*entry.name));
+        if output.slot.is_some() { output } else { Output { name: asset.relative(), ..output } }
+    }
+
+    /// The output for a new version of a whole archive.
+    pub(super) fn mod_of_archive(&self, mount: &Mount) -> Output {
+        match mount.file.entry() {
+            Some(_) => self.mod_of(&mount.file),
+            None => self.new_version(&mount.file, &mount.file.relative(), || mount.stamp),
+        }
+    }
+
+    fn new_version(&self, asset: &Asset, relative: &Path, stamp: impl FnOnce() -> Option<Stamp>) -> Output {
+        if self.sink.is_in_place() {
+            let files = asset.files().unwrap_or(&self.sink.files);
+            return Output { edits: stamp(), ..Output::file(files, asset.path.to_path_buf(), relative) };
+        }
+        let output = self.mirrored(relative);
+        let has_own_name = output
+            .path
+            .strip_prefix(&self.root)
+            .is_ok_and(|name| Key::of(name) == Key::of(&asset.relative()));
+        let has_own_root = || {
+            let root = asset.files().and_then(|files| files.id(paths::or_here(asset.root())));
+            root.is_some() && root == self.sink.files.id(paths::or_here(&self.root))
+        };
+        let is_own_place =
+            self.sink.path().is_some() && self.kind != OutputKind::Patch && has_own_name && has_own_root();
+        Output { edits: is_own_place.then(stamp).flatten(), ..output }
+    }
+
+    /// Whether new versions of the entries of `mount` go into that archive again.
+    pub(super) fn rewrites(&self, mount: &Mount) -> bool {
+        match self.kind {
+            _ if self.sink.is_in_place() => true,
+            // The path that named the input may have led through a zip, say, which the output leaves behind.
+            OutputKind::Rewritten | OutputKind::Patch => is_modded_whole(mount.kind) || !mount.is_named,
+            OutputKind::File => false,
+            OutputKind::Folder | OutputKind::NewArchive(_) => {
+                self.sink.path().is_some()
+                    && is_modded_whole(mount.kind)
+                    && (!mount.is_named || mount.kind.is_wrapper())
+            }
+        }
+    }
+
+    /// Whether some of the outputs for `inputs` may be entries of an archive.
+    pub fn has_archives<'a>(&self, inputs: impl Iterator<Item = &'a Asset>) -> bool {
+        self.new_archive().is_some()
+            || inputs.filter_map(Asset::entry).any(|entry| self.rewrites(&entry.mount))
+    }
+
+    /// Whether any output could destroy an input.
+    pub fn may_destroy_inputs(&self) -> bool {
+        !self.guard.is_empty()
+    }
+
+    /// Keeps the archive that `output` lies in, if any, from being overwritten by one that lacks this failed entry.
+    pub fn keep_existing_archive(&self, output: &Output) {
+        if output.slot.is_some() {
+            locked(&self.incomplete).insert(Key::of(&output.file));
+        }
+    }
+
+    /// Refuses an output that would destroy an input.
+    pub(super) fn check_guard(&self, output: &Output) -> Result<()> {
+        match self.guard.input_at(&output.files, &output.file).filter(|_| !output.is_edit()) {
+            Some(input) => {
+                let message =
+                    format!("writing {} would destroy the input {}", shown(&output.file), shown(input));
+                Err(Error::request(message).with_remedy(Remedy::WriteElsewhere))
+            }
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn check_confinement(&self, output: &Output) -> Result<()> {
+        if self.sink.is_confined { output.files.check_inside(&self.root, &output.file) } else { Ok(()) }
+    }
+
+    /// Who has made the file that `output` is or lies in.
+    pub(super) fn provenance(&self, output: &Output) -> Result<Provenance> {
+        let node = output.files.node(&output.file);
+        let written: Vec<_> = self.records.iter().flat_map(|records| records.outputs(&output.name)).collect();
+        if node != Some(Node::File) || written.is_empty() {
+            return Ok(if node.is_none() { Provenance::Absent } else { Provenance::Foreign });
+        }
+        let hash = Asset::named(&output.files, &output.file).hash()?;
+        let overwrote =
+            written.iter().filter(|written| written.file == hash).map(|written| written.overwrote).max();
+        Ok(match overwrote {
+            Some(false) => Provenance::Created,
+            Some(true) => Provenance::Overwritten,
+            None => Provenance::Altered,
+        })
+    }
+
+    /// Whether writing `output` starts a record where there is none. Without one, no later run could replace it.
+    pub(super) fn needs_record(&self) -> bool {
+        self.sink.existing == Existing::OverwriteOwn || self.new_archive().is_some()
+    }
+}
+
+fn resolve(sink: &Sink, writes: Writes, game: &Store) -> Result<OutputKind> {
+    let is_single_input = game.single().is_some();
+    let Some(path) = sink.path() else {
+        return match writes {
+            _ if sink.is_patch => Err(place::misplaced_patch()),
+            Writes::OneFile => sink.needed_file().map(|_| OutputKind::File),
+            Writes::Conversions { has_kind: false } if !sink.is_in_place() => {
+                Err(place::unknown_kind(is_single_input))
+            }
+            _ if sink.is_in_place() => {
+                let mut mounts = game.roots().iter().filter_map(Root::mount).flat_map(Mount::nesting);
+                mounts.try_for_each(Mount::check_rewritable).map(|()| OutputKind::Folder)
+            }
+            _ => Ok(OutputKind::Folder),
+        };
+    };
+
+    let mount = game.only_mount();
+    let archive = mount.map(Mount::outermost_rewritten).map(|outermost| InputArchive {
+        path: &outermost.file.path,
+        kind: outermost.kind,
+        is_embedded: outermost.kind == Kind::Pck && !outermost.file.head().starts_with(b"GDPC"),
+    });
+    let existing = sink.files.stamp(path).ok().map(|stamp| stamp.node);
+    let kind =
+        Request { writes, path, existing, is_patch: sink.is_patch, is_single_input, archive }.resolve()?;
+    if matches!(kind, OutputKind::Rewritten | OutputKind::Patch) {
+        mount.map_or(Ok(()), Mount::check_rewritable)?;
+    }
+    Ok(kind)
+}

@@ -1,0 +1,10 @@
+//! Who uses each texture, and so what it is for. There is a module for each engine.
+//!
+//! This gathers the evidence from a game's files. [`Evidence::role`](texkit::paint::Evidence::role) weighs it.
+
+mod godot;
+mod search_paths;
+mod source;
+mod users;
+
+pub(crate) use users::{GameUsers, Surroundings};

@@ -1,0 +1,97 @@
+//! The places in which a Source game looks for files, as its `gameinfo.txt` lists them.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use globset::GlobBuilder;
+use tex_source::{GameInfo, PathBase, PathKind, SearchPath};
+
+use crate::input::{Asset, Opener, Root};
+use crate::system::{Files, paths};
+
+const GAME_INFO: &str = "gameinfo.txt";
+const MOST_BYTES: u64 = 1 << 20;
+
+/// The folder `inner` on each search path of the games that `roots` lie in, the foremost first.
+/// It leaves out the folders that lie in one of the roots, since those are searched anyway.
+pub fn around<'a>(roots: impl Iterator<Item = &'a Root> + Clone, inner: &str, opener: &Opener) -> Vec<Root> {
+    let places: Vec<_> = roots.filter_map(place_of).collect();
+    let is_searched = |path: &Path| {
+        places.iter().any(|(files, root)| path.starts_with(root) && (path == root || files.is_folder(path)))
+    };
+
+    let mut seen = HashSet::new();
+    let mut found = Vec::new();
+    for (files, place) in &places {
+        let Some(game) = place.ancestors().find(|folder| files.is_file(&folder.join(GAME_INFO))) else {
+            continue;
+        };
+        if !seen.insert(game.join(GAME_INFO)) {
+            continue;
+        }
+        for path in of_game(files, game).iter().filter_map(|path| files.real_path(path).ok()) {
+            if !is_searched(&path) && seen.insert(path.clone()) {
+                found.push(Root::at(files, &path.join(inner), opener));
+            }
+        }
+    }
+    found.retain(|root| root.file().is_none());
+    found
+}
+
+/// The folder or the archive that `root` is or lies in, without links. A file by itself has none.
+fn place_of(root: &Root) -> Option<(&Files, PathBuf)> {
+    let (files, path) = match root {
+        Root::File(_) => return None,
+        Root::Folder(files, path) => (files, &**path),
+        Root::Archive(mount, _) => {
+            let outermost = &mount.nesting().last()?.file;
+            (outermost.files()?, &*outermost.path)
+        }
+    };
+    Some((files, files.real_path(path).ok()?))
+}
+
+/// The folders and VPKs of the game whose `gameinfo.txt` is in `folder`. Some may not exist.
+fn of_game(files: &Files, folder: &Path) -> Vec<PathBuf> {
+    let bytes = Asset::named(files, &folder.join(GAME_INFO)).read_at_most(MOST_BYTES).unwrap_or_default();
+    let Ok(info) = GameInfo::parse(&bytes) else { return Vec::new() };
+    let mut places = Vec::new();
+    for search_path in info.search_paths().iter().filter(|path| path.has_role("game")) {
+        places.extend(resolve(files, folder, search_path));
+    }
+    places
+}
+
+fn resolve(files: &Files, game: &Path, search_path: &SearchPath) -> Vec<PathBuf> {
+    let base = match search_path.base() {
+        PathBase::GameInfo => game,
+        PathBase::Executable | PathBase::Absolute => paths::folder_of(game),
+        _ => return Vec::new(),
+    };
+    let path = base.join(search_path.path());
+    match search_path.kind() {
+        PathKind::Vpk => search_path
+            .vpk_directory()
+            .map(|directory| base.join(directory))
+            .into_iter()
+            .chain([path])
+            .collect(),
+        PathKind::Wildcard => matches_of(files, &path),
+        // Games from Left 4 Dead on mount a folder's `pak01` without being told to.
+        _ => vec![path.join("pak01_dir.vpk"), path],
+    }
+}
+
+/// What the pattern at the end of `path` stands for, in the game's order.
+fn matches_of(files: &Files, path: &Path) -> Vec<PathBuf> {
+    let pattern = path.file_name().unwrap_or_default().to_string_lossy();
+    let Ok(glob) = GlobBuilder::new(&pattern).case_insensitive(true).build() else { return Vec::new() };
+    let glob = glob.compile_matcher();
+    let folder = paths::folder_of(path);
+    let names = files.list(folder).unwrap_or_default().into_iter().map(|(name, _)| name);
+    let mut names: Vec<_> =
+        names.filter(|name| glob.is_match(name) && !name.as_encoded_bytes().starts_with(b".")).collect();
+    names.sort_by_key(|name| name.to_ascii_lowercase());
+    names.into_iter().map(|name| folder.join(name)).collect()
+}

@@ -1,0 +1,35 @@
+//! Jobs that touch no disk.
+
+use texkit::picture::{Kind, Writer};
+use texkit::{Builder, Container, Index, Options, Size, TextureFile};
+use texkit_game::{Extract, Memory, Replace, Sink, Status, Store};
+
+use crate::support::*;
+
+#[test]
+fn a_game_is_extracted_painted_and_replaced_from_memory_to_memory() {
+    let memory = Memory::new();
+    let mut picture = art(Size::new(8, 8), 1);
+    let texture =
+        Builder::from(Container::Vtf).build(&picture, &Options::new().with_format_name("bgra8")).unwrap();
+    for name in ["game/materials/a.vtf", "game/materials/b.vtf"] {
+        memory.insert(name, texture.as_bytes());
+    }
+    let store = |path| Store::at(path).on(&memory);
+    Extract::new(store("game"), Sink::at("pictures").on(&memory)).plan().unwrap().outcomes();
+    assert!(memory.get("pictures/.texkit.jsonl").is_some());
+
+    picture[(1, 2)] = [9, 8, 7, 6];
+    let mut png = Vec::new();
+    Writer::new(Kind::Png).write(&(&picture).into(), &mut png).unwrap();
+    memory.insert("pictures/materials/b.png", png);
+    let outcomes = Replace::new(store("game"), store("pictures"), Sink::at("mod").on(&memory))
+        .plan()
+        .unwrap()
+        .outcomes();
+    let statuses: Vec<_> = outcomes.iter().map(|outcome| outcome.result().unwrap().status()).collect();
+    assert_eq!(statuses, [Status::Unchanged, Status::Written]);
+
+    let painted = TextureFile::parse(memory.get("mod/materials/b.vtf").unwrap().to_vec()).unwrap();
+    assert_eq!(painted.surface(Index::default()).unwrap().decode_rgba8().unwrap(), picture);
+}
