@@ -48,7 +48,11 @@ pub fn run(
             1 => "; 1 archive was passed over: pass --archives to enter it".into(),
             count => format!("; {count} archives were passed over: pass --archives to enter them"),
         };
-        console.summary(&(tally.summary() + &passed));
+        let left_out = match summary.left_out() {
+            0 => String::new(),
+            count => format!("; {} left out, which --all-files would pack", counted(count, "file")),
+        };
+        console.summary(&(tally.summary() + &passed + &left_out));
     }
     tally.exit()
 }

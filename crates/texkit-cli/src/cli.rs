@@ -35,7 +35,7 @@ pub struct Cli {
 pub enum Command {
     /// Show the shape, format, metadata and warnings of textures
     #[command(after_help = "Example:\n  texkit info wall.vtf")]
-    Info(info::InfoArgs),
+    Info(info::Args),
     /// Turn textures into pictures, pictures into textures, or one texture into another
     #[command(after_help = "Examples:\n  texkit convert art.png -o art.vtf\n  \
         texkit convert wall.vtf --in-place --vtf-version 7.4\n  texkit convert game -o dds --to dds")]
@@ -60,7 +60,7 @@ pub enum Command {
     Shrink(shrink::Args),
     /// Decode every surface, and report what the game would refuse
     #[command(after_help = "Example:\n  texkit validate game")]
-    Validate(info::Args),
+    Validate(validate::Args),
     /// Measure how two textures, pictures, folders or archives differ
     #[command(after_help = "Example:\n  texkit compare art.png wall.vtf -o difference.png")]
     Compare(compare::Args),

@@ -3,7 +3,7 @@
 use clap::Command;
 
 /// The options that `-h` shows, besides those that a command requires.
-const COMMON: [&str; 33] = [
+const COMMON: [&str; 34] = [
     "output",
     "in-place",
     "to",
@@ -30,6 +30,7 @@ const COMMON: [&str; 33] = [
     "port",
     "archives",
     "raw",
+    "all-files",
     "only",
     "force",
     "skip-existing",

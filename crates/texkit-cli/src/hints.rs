@@ -78,6 +78,10 @@ fn for_job(remedy: Remedy) -> Option<&'static str> {
         Remedy::ExtractWithExtensions => "extract with --keep-extension",
         Remedy::ExtractAgain => "get fresh pictures with `extract --force` before painting",
         Remedy::KeepAlpha => "pass --keep-alpha to keep it",
+        Remedy::TakeAllFiles => "pass --all-files to pack it",
+        Remedy::WriteWholeArchive => {
+            "give -o a name with the extension of the archive, to get that again whole"
+        }
         Remedy::SkipExisting => "pass --skip-existing to leave it",
         Remedy::TellWhatWasPainted => {
             "pass --original GAME with the game that it came from, or --all-pictures to apply it whole, or extract it again"

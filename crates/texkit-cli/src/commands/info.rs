@@ -18,7 +18,7 @@ use crate::text::shown;
 
 #[derive(clap::Args)]
 
-pub struct Args {
+pub struct Inputs {
     /// Textures, or folders or archives to search
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
@@ -29,7 +29,7 @@ pub struct Args {
 }
 
 #[derive(clap::Args)]
-pub struct InfoArgs {
+pub struct Args {
     /// Print a row for each texture, and a total
     #[arg(long)]
     table: bool,
@@ -37,16 +37,16 @@ pub struct InfoArgs {
     #[arg(long, ignore_case = true, value_name = "KEY", requires = "table")]
     sort: Option<SortKey>,
     #[command(flatten)]
-    inputs: Args,
+    inputs: Inputs,
 }
 
-impl Args {
+impl Inputs {
     pub fn store(&self, session: &Session) -> texkit_game::Result<Store> {
         self.search.applied_to(self.read.store(&self.paths, session))
     }
 }
 
-pub fn run(args: &InfoArgs, session: &Session) -> Result<Exit, Failure> {
+pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     if args.table && session.console.json {
         return Err(Failure::usage("a table is no JSON; leave out --table or --json"));
     }

@@ -19,6 +19,9 @@ pub struct Args {
     /// The archive to write: a .vpk, .gma or .zip
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
+    /// Also pack hidden files, earlier archives, what addon.json ignores, and what links lead to outside the folder
+    #[arg(long)]
+    all_files: bool,
     #[command(flatten)]
     vpk: VpkArgs,
     #[command(flatten)]
@@ -29,6 +32,8 @@ pub struct Args {
 
 pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     let files = session.store([&args.folder]).with_filter(args.globs.filter()?);
-    let plan = Pack::new(files, args.vpk.applied_to(args.write.sink_at(&args.output))).plan()?;
+    let plan = Pack::new(files, args.vpk.applied_to(args.write.sink_at(&args.output)))
+        .with_all_files(args.all_files)
+        .plan()?;
     Ok(batch::run(plan, Purpose::Writing, &session.console, Printout::of_writing))
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use texkit_game::{Finding, Report, Validate};
 
-use super::info::{Args, described};
+use super::info::{self, described};
 use crate::batch::{self, Purpose};
 use crate::failure::{Exit, Failure};
 use crate::hints;
@@ -12,8 +12,17 @@ use crate::printout::Printout;
 use crate::session::Session;
 use crate::text::shown;
 
+#[derive(clap::Args)]
+pub struct Args {
+    /// The newest VTF that the game loads: 7.5 from Alien Swarm on, 7.6 in Strata [default: 7.4]
+    #[arg(long, value_name = "VERSION")]
+    vtf_version: Option<texkit::vtf::Version>,
+    #[command(flatten)]
+    inputs: info::Inputs,
+}
+
 pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
-    let plan = Validate::new(args.store(session)?).plan()?;
+    let plan = Validate::new(args.inputs.store(session)?).with_vtf_version(args.vtf_version).plan()?;
     let is_batch = plan.is_batch();
     Ok(batch::run(plan, Purpose::Reporting, &session.console, |path, report| print(path, report, is_batch)))
 }

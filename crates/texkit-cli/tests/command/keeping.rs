@@ -4,6 +4,8 @@ use std::fs;
 
 use image::{DynamicImage, RgbaImage, imageops};
 
+use texkit_game::tex_archive::{Archive, Contents, Source};
+
 use crate::support::*;
 
 const GREEN: [u8; 4] = [0, 255, 0, 255];
@@ -139,7 +141,10 @@ fn what_a_paint_program_loses_is_no_paint() {
 fn taking_paint_back_restores_a_file_that_was_overwritten() {
     let folder = Folder::new();
     folder.run("convert art.png -o backup/a.vtf");
-    folder.copy_testdata("archives/zlib.psarc", "backup/data.psarc");
+    let mut contents = Contents::new();
+    contents.insert("materials/noise.bin", Source::from_bytes(folder.read("backup/a.vtf")));
+    let psarc = Archive::open(workspace().join("testdata/archives/zlib.psarc")).unwrap();
+    psarc.rewrite(&contents, fs::File::create(folder.path("backup/data.psarc")).unwrap()).unwrap();
     let names = folder.list("backup");
     names.iter().for_each(|name| folder.write(format!("live/{name}"), folder.read(format!("backup/{name}"))));
     let is_original =

@@ -9,6 +9,7 @@ mod folders;
 mod inputs;
 mod jobs;
 mod keeping;
+mod loading;
 mod manual;
 mod modding;
 mod record;

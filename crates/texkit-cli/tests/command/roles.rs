@@ -56,7 +56,7 @@ fn materials_tell_the_role() {
         ("$basetexture w $alphatest 1", "color cutout"),
         ("$bumpmap w", "normal mask"),
         ("$bumpmap w $ssbump 1", "data mask"),
-        ("$lightwarptexture w", "lookup mask"),
+        ("$lightwarptexture w", "lookup unknown"),
         ("$bumpmap w $basetexture w $translucent 1", "color opacity"),
         ("$hdrcompressedtexture w", "light none"),
     ] {
@@ -361,7 +361,7 @@ fn a_godot_project_tells_of_leftovers_normal_maps_and_tile_sets() {
     folder.paint("pictures/art/a.png");
     folder.run("replace game pictures -o mod");
     assert_eq!(folder.list("mod"), [format!("{imported}.s3tc.ctex")]);
-    folder.run("shrink game -o small --max-size 8").says("1 texture not scaled down");
+    folder.run("shrink game -o small --max-size 8 --only *.s3tc.ctex").says("1 texture not scaled down");
 }
 
 #[test]

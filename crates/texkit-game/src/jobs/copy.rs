@@ -1,4 +1,4 @@
-//! Taking files out of archives and putting them in, as they are.
+//! Taking files out of archives as they are. Packing copies them in the same way.
 
 use std::sync::Arc;
 
@@ -6,7 +6,7 @@ use crate::catalog::{Catalog, Item, Store};
 use crate::input::{Root, Wanted};
 use crate::naming::clashes;
 use crate::output::{Destination, Sink, Staging, Writes, conflicts};
-use crate::report::{Error, Report, Result, shown};
+use crate::report::{Error, Outcome, Report, Result, shown};
 use crate::run::Plan;
 
 /// Saves every entry of archives as it is. A dry run lists them, and reads none.
@@ -41,37 +41,11 @@ impl Unpack {
             ));
         }
         let (catalog, destination) = open(&self.archives, &self.sink)?;
-        Ok(plan_copies(catalog, destination))
+        Ok(plan(catalog, destination, Vec::new()))
     }
 }
 
-/// Makes a VPK, GMA or zip of a folder.
-#[derive(Clone, Debug)]
-pub struct Pack {
-    files: Store,
-    sink: Sink,
-}
-
-impl Pack {
-    /// A job whose sink tells the kind of archive by its extension.
-    pub fn new(files: Store, sink: Sink) -> Self {
-        Self { files, sink }
-    }
-
-    /// Finds the files and their conflicts.
-    ///
-    /// # Errors
-    /// The sink is no VPK, GMA or zip.
-    pub fn plan(self) -> Result<Plan> {
-        let (catalog, destination) = open(&self.files, &self.sink)?;
-        if destination.new_archive().is_none() {
-            return Err(Error::request("the output must be a file that ends in .vpk, .gma or .zip"));
-        }
-        Ok(plan_copies(catalog, destination))
-    }
-}
-
-fn open(store: &Store, sink: &Sink) -> Result<(Catalog, Destination)> {
+pub(super) fn open(store: &Store, sink: &Sink) -> Result<(Catalog, Destination)> {
     if sink.is_in_place() {
         return Err(Error::request("files cannot be copied onto themselves"));
     }
@@ -80,11 +54,12 @@ fn open(store: &Store, sink: &Sink) -> Result<(Catalog, Destination)> {
     Ok((catalog, destination))
 }
 
-fn plan_copies(catalog: Catalog, destination: Destination) -> Plan {
+/// Plans to copy every item. `refusals` are the conflicts that the job has found itself.
+pub(super) fn plan(catalog: Catalog, destination: Destination, mut refusals: Vec<Outcome>) -> Plan {
     let destination = Arc::new(destination);
     let output = |item: Item<'_>| destination.mirrored(&item.asset().relative());
     let items: Vec<_> = catalog.items().collect();
-    let mut refusals = clashes(&items, |item| item.asset().relative(), |item| vec![output(item).path]);
+    refusals.extend(clashes(&items, |item| item.asset().relative(), |item| vec![output(item).path]));
     if refusals.is_empty() {
         refusals = conflicts(&destination, catalog.items(), |item| vec![output(item)]);
     }

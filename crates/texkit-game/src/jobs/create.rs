@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use texkit::paint::{AlphaRole, Encoding, FileKind, Picture, Pieces, Projection, Remarks, Saving};
-use texkit::{Container, CubeAxes, CubeLayout, Options, Precision, Surface, Texture, Wrap};
+use texkit::{Container, CubeAxes, CubeLayout, Options, Surface, Texture, TextureFile, Wrap};
 
 use super::choices;
 use super::material::{self, Material, MaterialUse};
@@ -190,14 +190,19 @@ impl Create {
 
     /// What was `found` in a folder, in order, without what earlier runs have written there.
     fn pictures_of_folder(&self, found: &Catalog, output: &Path, warnings: &mut Vec<Warning>) -> Vec<Asset> {
-        let outputs: Vec<_> =
-            order::SKYBOX_SIDES.iter().map(|side| skybox_side(output, side)).chain([output.into()]).collect();
+        let outputs: Vec<_> = order::SKYBOX_SIDES
+            .iter()
+            .map(|side| skybox_side(output, side))
+            .flat_map(|side| [material::plain_twin(&side), side])
+            .chain([output.into()])
+            .collect();
         let output_ids: Vec<_> = outputs.iter().filter_map(|output| self.sink.files.id(output)).collect();
         let is_output = |asset: &Asset| {
             asset.files().and_then(|files| files.id(&asset.path)).is_some_and(|id| output_ids.contains(&id))
         };
         let is_piece = |asset: &Asset| {
             !(is_output(asset)
+                || self.is_of_faces() && material::is_plain_twin(asset)
                 || paths::is_side_file(&asset.path)
                 || self.is_of_faces() && order::is_sphere_map(asset))
         };
@@ -307,7 +312,7 @@ impl Creating {
         let options = &options.clone().with_usage(options.usage().or(usage));
         let texture = match job.arrangement {
             Arrangement::Textures => {
-                return self.write(0, &encoding, pieces.into_textures(), job.material(), writing);
+                return self.write(&encoding, pieces.into_textures(), writing);
             }
             Arrangement::Layers => Texture::layers(pieces.into_pictures_of_one_size(options)?)?,
             Arrangement::Volume => Texture::volume(pieces.into_pictures_of_one_size(options)?)?,
@@ -318,7 +323,7 @@ impl Creating {
                 atlas.into()
             }
             Arrangement::Cube | Arrangement::Skybox => {
-                match (self.faces(pieces, own_axes, options, &mut writing.report)?, job.cube_layout) {
+                match (self.faces(pieces, own_axes, options)?, job.cube_layout) {
                     ((faces, axes), Some(layout)) => {
                         let picture = layout.join(&faces, axes, &options.clone().without_new_size())?;
                         if let FileKind::Picture(kind) = self.kind {
@@ -340,7 +345,7 @@ impl Creating {
                 }
             }
         };
-        self.write(0, &encoding, vec![texture.with_usage(usage)], job.material(), writing)
+        self.write(&encoding, vec![texture.with_usage(usage)], writing)
     }
 
     /// Reads every texture of every input. The role of the first stands for all.
@@ -402,7 +407,6 @@ impl Creating {
         pieces: Pieces,
         own_axes: CubeAxes,
         options: &Options,
-        report: &mut Report,
     ) -> Result<(Vec<Surface<'static>>, CubeAxes)> {
         // With a layout, a new size is that of the one picture.
         let options = &if self.job.cube_layout.is_some() {
@@ -414,9 +418,10 @@ impl Creating {
             return Ok((pieces.into_pictures(), CubeAxes::Skybox));
         }
         if self.ordered.are_sides {
-            let mut remarks = Remarks::default();
-            let sides = pieces.into_square_sides(options, &mut remarks)?;
-            report.add(remarks);
+            let is_upper_half = |number: usize, size| {
+                self.ordered.pictures.get(number).is_some_and(|side| material::is_upper_half(side, size))
+            };
+            let sides = pieces.into_square_sides(is_upper_half, options)?;
             return Ok((sides, CubeAxes::Skybox));
         }
         let wanted = self.wanted_axes();
@@ -426,26 +431,31 @@ impl Creating {
         Ok((faces.surfaces, axes))
     }
 
-    /// Builds the output with this `number`, if it is wanted.
-    fn write(
+    fn build(
         &self,
-        number: usize,
         encoding: &Encoding,
         textures: Vec<Texture<'_>>,
-        material: Option<Material<'_>>,
         writing: &mut Writing<'_>,
-    ) -> Result<()> {
-        if !writing.wanted[number] {
-            return Ok(());
-        }
-        let output = &self.outputs[number];
+    ) -> Result<TextureFile<'static>> {
         let mut remarks = Remarks::default();
         let made = encoding
             .build(self.kind, textures, &mut remarks)
             .map_err(|error| choices::build_error(error, self.kind))?;
         writing.report.add(remarks);
+        Ok(made)
+    }
+
+    /// Builds the one output, with its material if that is asked for.
+    fn write(
+        &self,
+        encoding: &Encoding,
+        textures: Vec<Texture<'_>>,
+        writing: &mut Writing<'_>,
+    ) -> Result<()> {
+        let made = self.build(encoding, textures, writing)?;
+        let output = &self.outputs[0];
         writing.staging.write_bytes(output, made.as_bytes())?;
-        material.map_or(Ok(()), |material| {
+        self.job.material().map_or(Ok(()), |material| {
             material.stage(&made, writing.alpha, output, &mut writing.staging, &mut writing.report)
         })
     }
@@ -480,16 +490,46 @@ impl Creating {
         let usage = encoding.options().usage();
         let usage = usage.with_wrap(usage.wrap().unwrap_or(Wrap::Clamp));
         let encoding = encoding.with_options(|options| options.with_usage(usage));
-        let usual_shader =
-            if sides[0].format().precision() == Precision::Float { "Sky" } else { "UnlitGeneric" };
-        let material = Material {
-            shader: self.job.shader.as_deref().unwrap_or(usual_shader),
-            used_for: MaterialUse::Skybox,
-        };
         for (number, side) in sides.into_iter().enumerate() {
-            self.write(number, &encoding, vec![side.into()], Some(material), writing)?;
+            if writing.wanted[number] {
+                self.write_side(side, &self.outputs[number], &encoding, writing)?;
+            }
         }
         Ok(())
+    }
+
+    /// A side that holds light gets a plain twin, which the game draws when HDR is off.
+    fn write_side(
+        &self,
+        side: Surface<'_>,
+        output: &Output,
+        encoding: &Encoding,
+        writing: &mut Writing<'_>,
+    ) -> Result<()> {
+        let made = self.build(encoding, vec![side.borrowed().into()], writing)?;
+        writing.staging.write_bytes(output, made.as_bytes())?;
+        let is_light = made.format().pixel_format().holds_floats();
+        let plain = is_light.then(|| self.destination.beside(material::plain_twin(&output.path)));
+        if let Some(plain) = plain
+            && writing.staging.wants(&plain)?
+        {
+            let as_srgb = |options: Options| {
+                let view = options.view();
+                options
+                    .with_format_name("DXT1")
+                    .with_view(view.with_exposure(view.exposure().unwrap_or(0.0)).with_alpha_dropped(true))
+            };
+            let twin = self.build(&encoding.clone().with_options(as_srgb), vec![side.into()], writing)?;
+            writing.staging.write_bytes(&plain, twin.as_bytes())?;
+        }
+        let shader = self.job.shader.as_deref().unwrap_or(if is_light { "Sky" } else { "UnlitGeneric" });
+        Material { shader, used_for: MaterialUse::Skybox }.stage(
+            &made,
+            None,
+            output,
+            &mut writing.staging,
+            &mut writing.report,
+        )
     }
 }
 

@@ -1,6 +1,6 @@
 //! Describing and checking textures.
 
-use texkit::Container;
+use texkit::{Container, TextureFile, vtf};
 
 use crate::catalog::{Catalog, Item, Store};
 use crate::input::Wanted;
@@ -44,21 +44,30 @@ fn describe(item: Item<'_>) -> Result<Report> {
 #[derive(Clone, Debug)]
 pub struct Validate {
     textures: Store,
+    vtf_version: Option<vtf::Version>,
 }
 
 impl Validate {
     /// A job whose reports have a [`Finding::Description`], and warnings with their fixes.
     pub fn new(textures: Store) -> Self {
-        Self { textures }
+        Self { textures, vtf_version: None }
+    }
+
+    setters! {
+        /// Says which is the newest VTF that the game loads. The default is 7.4.
+        with_vtf_version, vtf_version: impl Into<Option<vtf::Version>>;
     }
 
     /// Finds the textures.
     pub fn plan(self) -> Result<Plan> {
-        Ok(Plan::for_each_item(Catalog::search(&self.textures, Wanted::Textures, None), validate))
+        Ok(Plan::for_each_item(
+            Catalog::search(&self.textures, Wanted::Textures, None),
+            move |item, context| validate(item, self.vtf_version, context),
+        ))
     }
 }
 
-fn validate(item: Item<'_>, context: &Context<'_>) -> Result<Report> {
+fn validate(item: Item<'_>, vtf_version: Option<vtf::Version>, context: &Context<'_>) -> Result<Report> {
     let (file, _share) = context.catalog.loader().texture_within(item.asset(), &context.budget)?;
     for loaded in file.surfaces() {
         context.cancel.check()?;
@@ -71,6 +80,10 @@ fn validate(item: Item<'_>, context: &Context<'_>) -> Result<Report> {
         metadata: file.metadata(),
         role: None,
     };
-    let report = Report::default().with_warnings(file.warnings().iter().chain(&file.loader_warnings()));
+    let objections = match (&file, vtf_version) {
+        (TextureFile::Vtf(vtf), Some(newest)) => vtf.loader_warnings_for(newest),
+        _ => file.loader_warnings(),
+    };
+    let report = Report::default().with_warnings(file.warnings().iter().chain(&objections));
     Ok(report.with_finding(Finding::Description(description)))
 }

@@ -1,9 +1,9 @@
 //! The least material that makes Source draw a texture.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use texkit::paint::{AlphaRole, AnyFile, FileKind, Users};
-use texkit::{Container, Content, Index, Precision, Shape, Surface, TextureFile, Transparency};
+use texkit::{Container, Content, Index, Precision, Shape, Size, Surface, TextureFile, Transparency};
 
 use crate::input::{Asset, Loader};
 use crate::output::{Output, Staging};
@@ -38,6 +38,9 @@ const HDR: &str = "$hdrbasetexture";
 const COMPRESSED_HDR: &str = "$hdrcompressedtexture";
 const TRANSLUCENT: &str = "$translucent";
 const ALPHA_TEST: &str = "$alphatest";
+const TRANSFORM: &str = "$basetexturetransform";
+const UPPER_HALF: &str = "center 0 0 scale 1 2 rotate 0 translate 0 0";
+const TWIN: &str = "_ldr";
 /// The flags that a sky has on.
 const SKY: [&str; 2] = ["$nofog", "$ignorez"];
 
@@ -133,7 +136,7 @@ fn is_edited(material: &Asset, used_for: MaterialUse, name: &str) -> bool {
     let old_body = || old.lines().skip(1);
     let shader = old.lines().next().and_then(|line| line.strip_prefix('"')?.strip_suffix('"'));
     shader.is_none_or(|shader| check_shader(shader).is_err())
-        || !Needs::all().any(|needs| body(used_for, needs, name).lines().eq(old_body()))
+        || !Needs::all().into_iter().any(|needs| body(used_for, needs, name).lines().eq(old_body()))
 }
 
 /// The name by which the game finds the VTF at `path`, and whether the path tells it.
@@ -159,6 +162,7 @@ struct Needs {
     /// The variable by which a sky also names it, if it holds light.
     hdr_variable: Option<&'static str>,
     is_animated: bool,
+    is_half_height: bool,
     /// The flag without which the game would ignore its opacity.
     blending: Option<&'static str>,
 }
@@ -181,25 +185,82 @@ impl Needs {
             Transparency::Partial if !matches!(alpha, Some(AlphaRole::Cutout(_))) => Some(TRANSLUCENT),
             _ => Some(ALPHA_TEST),
         };
-        Ok(Self { variables, hdr_variable, is_animated: info.shape().layers() > 1, blending })
-    }
-
-    fn all() -> impl Iterator<Item = Self> {
-        [COLOR, NORMALS, ENVIRONMENT].into_iter().flat_map(|variables| {
-            [None, Some(HDR), Some(COMPRESSED_HDR)].into_iter().flat_map(move |hdr_variable| {
-                [None, Some(TRANSLUCENT), Some(ALPHA_TEST)].into_iter().flat_map(move |blending| {
-                    [false, true].map(|is_animated| Self { variables, hdr_variable, is_animated, blending })
-                })
-            })
+        Ok(Self {
+            variables,
+            hdr_variable,
+            is_animated: info.shape().layers() > 1,
+            is_half_height: is_half_height(info.shape().size()),
+            blending,
         })
     }
+
+    fn all() -> Vec<Self> {
+        let mut all = Vec::new();
+        for variables in [COLOR, NORMALS, ENVIRONMENT] {
+            for hdr_variable in [None, Some(HDR), Some(COMPRESSED_HDR)] {
+                for blending in [None, Some(TRANSLUCENT), Some(ALPHA_TEST)] {
+                    let flags = [[false, false], [false, true], [true, false], [true, true]];
+                    all.extend(flags.map(|[is_animated, is_half_height]| Self {
+                        variables,
+                        hdr_variable,
+                        is_animated,
+                        is_half_height,
+                        blending,
+                    }));
+                }
+            }
+        }
+        all
+    }
+}
+
+fn is_half_height(size: Size) -> bool {
+    size.width() == 2 * size.height()
+}
+
+/// Whether the game draws `side`, a side of a sky, in the upper half of its face. Its material says so, and one of
+/// half the height is taken for such if it has none.
+pub fn is_upper_half(side: &Asset, size: Size) -> bool {
+    let name = side.path.with_extension("vmt");
+    let bytes = side
+        .sibling(&name.file_name().unwrap_or_default().to_string_lossy())
+        .and_then(|material| material.read_at_most(1 << 20).ok());
+    let Some(material) = bytes.as_deref().and_then(|bytes| tex_source::Material::parse(bytes).ok()) else {
+        return is_half_height(size);
+    };
+    let transform = material.get(TRANSFORM).unwrap_or_default().to_lowercase();
+    transform
+        .split_whitespace()
+        .skip_while(|&word| word != "scale")
+        .nth(2)
+        .is_some_and(|scale| scale.parse() == Ok(2.0))
+}
+
+/// The name of the plain twin of the sky's side with this `name`: `duskbk` has `dusk_ldrbk`.
+fn twin_name(name: &str) -> String {
+    let (sky, side) = name.split_at(name.floor_char_boundary(name.len().saturating_sub(2)));
+    format!("{sky}{TWIN}{side}")
+}
+
+/// The path of the plain twin of the side at `path`.
+pub fn plain_twin(path: &Path) -> PathBuf {
+    path.with_file_name(twin_name(&path.file_stem().unwrap_or_default().to_string_lossy()) + ".vtf")
+}
+
+/// Whether `side` is the plain twin of another beside it.
+pub fn is_plain_twin(side: &Asset) -> bool {
+    let name = side.path.file_name().unwrap_or_default().to_string_lossy();
+    name.rsplit_once(TWIN).is_some_and(|(sky, rest)| side.sibling(&format!("{sky}{rest}")).is_some())
 }
 
 /// All that follows the line with the shader.
 fn body(used_for: MaterialUse, needs: Needs, name: &str) -> String {
-    let mut lines = vec![setting(needs.variables.texture, name)];
+    let has_twin = used_for == MaterialUse::Skybox && needs.hdr_variable.is_some();
+    let base = if has_twin { twin_name(name) } else { name.into() };
+    let mut lines = vec![setting(needs.variables.texture, &base)];
     if used_for == MaterialUse::Skybox {
         lines.extend(needs.hdr_variable.map(|variable| setting(variable, name)));
+        lines.extend(needs.is_half_height.then(|| setting(TRANSFORM, UPPER_HALF)));
         lines.extend(SKY.map(|flag| setting(flag, "1")));
     } else {
         lines.extend(needs.blending.map(|flag| setting(flag, "1")));

@@ -443,6 +443,7 @@ impl Replacing {
             let is_written = is_needed && staging.wants(output)?;
             if is_written {
                 staging.write_bytes(output, file.as_bytes())?;
+                report.warn(self.destination.take_loose_file_warning(item.asset(), output));
             }
             if self.is_single_picture() && !is_changed && is_written == is_needed {
                 report.notes.push(Note::NothingChanged);
@@ -589,11 +590,13 @@ impl Replacing {
     /// A game may have one path in several archives. That is a clash only if more than one of them is painted.
     fn clashes(&self, catalog: &Catalog) -> Vec<Outcome> {
         let mut sharing = BTreeMap::<Key, Vec<(Item<'_>, Output)>>::new();
-        for item in
-            catalog.items().filter(|_| self.job.game.roots().len() > 1 || self.job.game.enters_archives)
-        {
+        for item in catalog.items().filter(|_| {
+            self.job.game.roots().len() > 1
+                || self.job.game.enters_archives
+                || self.destination.has_game_paths()
+        }) {
             let output = self.destination.mod_of(item.asset());
-            let key = if item.asset().ignores_case() {
+            let key = if item.asset().ignores_case() || self.destination.has_game_paths() {
                 Key::in_any_case(&output.path)
             } else {
                 Key::of(&output.path)

@@ -7,14 +7,15 @@ use texkit::{Options, Quality, Shrinker, Size, TextureFile};
 
 use super::choices;
 use crate::catalog::{Catalog, Item, Store};
-use crate::input::Wanted;
+use crate::input::{Mount, Root, Wanted};
 use crate::naming::clashes;
 use crate::output::{Destination, Leftovers, Sealed, Sink, Staging, Writes, conflicts};
 use crate::report::{Error, Outcome, Remedy, Report, Result, Status, Warning, shown};
 use crate::run::{Context, Plan, Work};
 use crate::system::paths;
 
-/// Makes textures smaller, as a [`Shrinker`] says, and writes only those that shrink.
+/// Makes textures smaller, as a [`Shrinker`] says, and writes only those that shrink. An archive that is written
+/// from an archive has all its entries, and is never larger.
 #[derive(Clone, Debug)]
 pub struct Shrink {
     game: Store,
@@ -46,9 +47,17 @@ impl Shrink {
     pub fn plan(self) -> Result<Plan> {
         let catalog = Catalog::search(&self.game, Wanted::Textures, self.sink.id()).with_roles()?;
         let catalog = if self.sink.is_in_place() { catalog.without_repeats() } else { catalog.mirrorable() };
-        let writes = Writes::Mod { is_one_file: false };
         let destination =
-            Arc::new(Destination::open(&self.sink, writes, &self.game, &catalog.listing().assets)?);
+            Destination::open(&self.sink, Writes::Smaller, &self.game, &catalog.listing().assets)?;
+        let addon = whole_archive(&catalog)
+            .map(|mount| mount.archive())
+            .transpose()?
+            .and_then(|archive| archive.addon_info().cloned());
+        let destination = Arc::new(destination.with_addon(addon));
+        // The other entries are known now. Those that shrink then take their places.
+        if let Some(mount) = whole_archive(&catalog).filter(|_| destination.new_archive().is_some()) {
+            destination.add_entries_of(mount)?;
+        }
 
         let output = |item: Item<'_>| destination.mod_of(item.asset());
         let items: Vec<_> = catalog.items().collect();
@@ -82,6 +91,14 @@ impl Shrink {
     }
 }
 
+/// The archive that is the one input, if the user has named no folder or entry in it.
+fn whole_archive(catalog: &Catalog) -> Option<&Arc<Mount>> {
+    match catalog.searched().roots() {
+        [Root::Archive(mount, folder)] if folder.is_empty() => Some(mount),
+        _ => None,
+    }
+}
+
 struct Shrinking {
     job: Shrink,
     destination: Arc<Destination>,
@@ -91,6 +108,10 @@ struct Shrinking {
 impl Work for Shrinking {
     fn run(&self, items: &[Item<'_>], context: &Context<'_>) -> Vec<Result<Report>> {
         items.iter().map(|&item| self.shrink(item, context)).collect()
+    }
+
+    fn after_tasks(&self, context: &Context<'_>) {
+        self.leftovers.write_named_archive_anyway(context.catalog);
     }
 
     fn after_archives(&self, archives: &[Sealed], context: &Context<'_>) -> Vec<Outcome> {

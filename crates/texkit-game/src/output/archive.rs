@@ -5,15 +5,15 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use tex_archive::{Builder, Contents, Kind, from_file_path};
+use tex_archive::{AddonInfo, Builder, Contents, Kind, from_file_path};
 
 use super::destination::{Destination, Provenance};
-use super::place::OutputKind;
+use super::place::{OutputKind, Writes};
 use super::spool::Waiting;
 use super::staging::Staging;
 use super::target::{Output, Slot};
 use crate::input::{Asset, Mount, Opener};
-use crate::report::{Error, Remedy, Report, Result, Warning, counted, shown};
+use crate::report::{Error, Remedy, Report, Result, Status, Warning, WarningKind, counted, shown};
 use crate::system::{Cancel, Key, locked, paths};
 
 /// What became of one archive.
@@ -119,7 +119,8 @@ impl Batch {
 
         let spooled = destination.spool.source().map_err(|cause| Error::io("write", &output.path, cause))?;
         let mut contents = Contents::new();
-        for (name, bytes) in self.entries {
+        // Of two entries with one name, the later counts.
+        for (name, bytes) in self.entries.into_iter().collect::<BTreeMap<_, _>>() {
             let name = from_file_path(&name, destination.name_encoding);
             match bytes {
                 Waiting::Spooled(range) => contents.insert(name, spooled.range(range)),
@@ -128,19 +129,63 @@ impl Batch {
                 }
             }
         }
-        let (warnings, _) =
-            staging.write(output, |out| write_contents(destination, self.mount.as_ref(), &contents, out))?;
+        let ((warnings, length), _) = staging.write(output, |out| {
+            let mut out = Counting { out, length: 0 };
+            Ok((write_contents(destination, self.mount.as_ref(), &contents, &mut out)?, out.length))
+        })?;
+        let mut report = Report::default().with_warnings(warnings.iter().map(Warning::from));
 
         if let Some(mount) = &self.mount {
+            let has_grown = mount.part_paths().is_empty() && length > mount.file.length()?;
+            if has_grown && destination.writes == Writes::Smaller {
+                let message = format!(
+                    "{} is not written, since the smaller textures pack worse and would make it larger",
+                    shown(&output.path)
+                );
+                return Ok(Some(
+                    Report::of_status(Status::Unchanged)
+                        .with_warnings([Warning::new(WarningKind::LeftOut, message)]),
+                ));
+            }
+            report.warn(renamed_map_warning(mount, output)?);
             if mount.kind == Kind::Pck && destination.kind != OutputKind::Patch {
                 staging.copy_right_to_run(&mount.file.path)?;
             }
             mount.close();
         }
-        let mut report = Report::default().with_warnings(warnings.iter().map(Warning::from));
         staging.commit(&mut report)?;
         Ok(Some(report))
     }
+}
+
+struct Counting<W> {
+    out: W,
+    length: u64,
+}
+
+impl<W: Write> Write for Counting<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.out.write(bytes).inspect(|&count| self.length += count as u64)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+/// The game looks for a map's cubemaps under `materials/maps/NAME`, so under another name the map has none.
+fn renamed_map_warning(mount: &Mount, output: &Output) -> Result<Option<Warning>> {
+    let name_of = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+    let name = name_of(&mount.file.path);
+    if mount.kind != Kind::Bsp || name == name_of(&output.path) {
+        return Ok(None);
+    }
+    let folder = format!("materials/maps/{name}/");
+    let has_cubemaps = mount.archive()?.entries().any(|entry| mount.has_under(&folder, entry.path()));
+    let message = format!(
+        "the map's cubemaps lie in {folder}, so the game finds them only if the map is called {name}.bsp"
+    );
+    Ok(has_cubemaps.then(|| Warning::new(WarningKind::NotLoaded, message)))
 }
 
 /// Refuses to overwrite an archive with one that lacks a failed entry, or entries that texkit did not put there.
@@ -184,7 +229,12 @@ fn builder(destination: &Destination) -> Builder {
     match destination.new_archive() {
         Some(Kind::Vpk) => Builder::vpk(destination.vpk_version),
         Some(Kind::Gma) => {
-            Builder::gma(&*destination.named_file().path.file_stem().unwrap_or_default().to_string_lossy())
+            let named = || {
+                AddonInfo::new(
+                    destination.named_file().path.file_stem().unwrap_or_default().to_string_lossy(),
+                )
+            };
+            Builder::gma(destination.addon.clone().unwrap_or_else(named))
         }
         _ => Builder::zip(),
     }

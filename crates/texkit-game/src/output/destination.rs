@@ -2,10 +2,12 @@
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
-use tex_archive::{Kind, NameEncoding, VpkVersion};
+use tex_archive::{AddonInfo, Kind, NameEncoding, VpkVersion};
 
+use super::game_path::{check_not_bare_in_custom, game_path, is_in_custom};
 use super::guard::Guard;
 use super::place::{self, InputArchive, OutputKind, Request, Writes};
 use super::sink::{Existing, Place, Sink};
@@ -14,12 +16,18 @@ use super::target::{Output, Slot};
 use crate::catalog::Store;
 use crate::input::{Asset, Mount, Root, is_modded_whole};
 use crate::record::Records;
-use crate::report::{Error, Remedy, Result, shown};
+use crate::report::{Error, Remedy, Result, Warning, WarningKind, shown};
 use crate::system::{Key, Memory, Node, Stamp, locked, paths};
 
 pub struct Destination {
     pub(super) sink: Sink,
     pub(super) kind: OutputKind,
+    pub(super) writes: Writes,
+    /// What a new GMA says of itself.
+    pub(super) addon: Option<AddonInfo>,
+    /// The input that is written again under the name that the sink gives.
+    rewritten: Option<Arc<Mount>>,
+    is_loose_mod_told: AtomicBool,
     /// The folder under which all outputs lie.
     pub(super) root: PathBuf,
     pub(super) vpk_version: VpkVersion,
@@ -80,8 +88,16 @@ impl Destination {
 
         let path = sink.path().unwrap_or(Path::new(""));
         let can_destroy = sink.may_overwrite() && sink.path().is_some() && sink.files.stamp(path).is_ok();
+        let rewritten = game
+            .only_mount()
+            .map(Mount::outermost_rewritten)
+            .filter(|_| matches!(kind, OutputKind::Rewritten | OutputKind::Patch));
         Ok(Self {
             kind,
+            writes,
+            addon: None,
+            rewritten: rewritten.cloned(),
+            is_loose_mod_told: AtomicBool::new(false),
             root: if kind == OutputKind::Folder { path } else { path.parent().unwrap_or(path) }.into(),
             vpk_version: sink.vpk_version.or_else(input_version).unwrap_or_default(),
             name_encoding: game.name_encoding,
@@ -99,6 +115,41 @@ impl Destination {
     /// Keeps track of its outputs in these records, so that a later run knows them for its own.
     pub fn with_records(self, records: Vec<Arc<Records>>) -> Self {
         Self { records, ..self }
+    }
+
+    pub fn with_addon(self, addon: Option<AddonInfo>) -> Self {
+        Self { addon, ..self }
+    }
+
+    /// Whether the mod's files get the paths that a Source game knows them by, and not their places in the mirror.
+    pub fn has_game_paths(&self) -> bool {
+        matches!(self.new_archive(), Some(Kind::Vpk | Kind::Gma))
+    }
+
+    /// The warning that the game will not load `output`, the new version of `asset`, as a loose file. It is given once in a run.
+    pub fn take_loose_file_warning(&self, asset: &Asset, output: &Output) -> Option<Warning> {
+        let mount = &asset.entry()?.mount;
+        let is_loose = self.sink.path().is_some()
+            && self.mirrors_names()
+            && !output.is_in_archive()
+            && is_modded_whole(mount.kind);
+        (is_loose && !self.is_loose_mod_told.swap(true, Ordering::Relaxed)).then(|| {
+            let message = format!(
+                "the game reads {} and no loose files in its place, unless it has a mod loader",
+                shown(&mount.file.path)
+            );
+            Warning::new(WarningKind::NotLoaded, message).with_remedy(Remedy::WriteWholeArchive)
+        })
+    }
+
+    /// Has the new archive get every entry of `input`. An output with the same name takes an entry's place.
+    pub fn add_entries_of(&self, input: &Arc<Mount>) -> Result<()> {
+        for entry in input.archive()?.entries() {
+            let asset = input.asset(entry, 1);
+            asset.check_name().map_err(|error| error.about(&asset.path))?;
+            locked(&self.waiting).extend(self.mod_of(&asset).slot.map(|slot| (slot, Waiting::Input(asset))));
+        }
+        Ok(())
     }
 
     /// The records for pictures that are written here. That of a new archive becomes one of its entries.
@@ -163,6 +214,13 @@ impl Destination {
     /// The output for a new version of `asset`, where the game will look for it: in its archive again, or else at
     /// the path that it has in there.
     pub fn mod_of(&self, asset: &Asset) -> Output {
+        let is_whole = self.writes == Writes::Smaller && asset.entry().is_some();
+        if self.has_game_paths()
+            && !is_whole
+            && !asset.entry().is_some_and(|entry| self.rewrites(&entry.mount))
+        {
+            return self.mirrored(&game_path(asset));
+        }
         let Some(entry) = asset.entry() else { return self.conversion_of(asset, &asset.relative()) };
         if self.rewrites(&entry.mount) {
             return self.mod_of_archive(&entry.mount).entry(Some(&entry.mount), entry.name.to_string());
@@ -203,7 +261,11 @@ impl Destination {
         match self.kind {
             _ if self.sink.is_in_place() => true,
             // The path that named the input may have led through a zip, say, which the output leaves behind.
-            OutputKind::Rewritten | OutputKind::Patch => is_modded_whole(mount.kind) || !mount.is_named,
+            OutputKind::Rewritten | OutputKind::Patch => {
+                is_modded_whole(mount.kind)
+                    || !mount.is_named
+                    || self.rewritten.as_ref().is_some_and(|own| std::ptr::eq(&**own, mount))
+            }
             OutputKind::File => false,
             OutputKind::Folder | OutputKind::NewArchive(_) => {
                 self.sink.path().is_some()
@@ -219,9 +281,9 @@ impl Destination {
             || inputs.filter_map(Asset::entry).any(|entry| self.rewrites(&entry.mount))
     }
 
-    /// Whether any output could destroy an input.
-    pub fn may_destroy_inputs(&self) -> bool {
-        !self.guard.is_empty()
+    /// Whether [`Self::check_harmless`] could refuse any output.
+    pub fn may_do_harm(&self) -> bool {
+        !self.guard.is_empty() || self.sink.path().is_some() && is_in_custom(&self.root)
     }
 
     /// Keeps the archive that `output` lies in, if any, from being overwritten by one that lacks this failed entry.
@@ -229,6 +291,14 @@ impl Destination {
         if output.slot.is_some() {
             locked(&self.incomplete).insert(Key::of(&output.file));
         }
+    }
+
+    /// Refuses an output that would destroy an input, or keep the game from starting.
+    pub(super) fn check_harmless(&self, output: &Output) -> Result<()> {
+        if !output.is_edit() && paths::extension(&output.file).eq_ignore_ascii_case("vtf") {
+            check_not_bare_in_custom(&output.file)?;
+        }
+        self.check_guard(output)
     }
 
     /// Refuses an output that would destroy an input.

@@ -5,6 +5,7 @@
 
 mod archive;
 mod destination;
+mod game_path;
 mod guard;
 mod place;
 mod sink;

@@ -21,6 +21,8 @@ pub enum Writes {
     /// New versions of the inputs, where the game looks for them. With `is_one_file`, a single input's output is a
     /// file even without an extension.
     Mod { is_one_file: bool },
+    /// Smaller versions of the inputs. An archive that is written from an archive has all its entries.
+    Smaller,
 }
 
 /// What the sink's path stands for.
@@ -91,6 +93,11 @@ impl Request<'_> {
                 Ok(OutputKind::File)
             }
             (Writes::Conversions { has_kind: false }, _) => Err(unknown_kind(self.is_single_input)),
+            (Writes::Smaller, Some(OutputKind::NewArchive(kind)))
+                if self.archive.is_some_and(|own| own.kind == kind) =>
+            {
+                Ok(OutputKind::Rewritten)
+            }
             (_, Some(archive)) => Ok(archive),
             _ if !may_be_file => Ok(OutputKind::Folder),
             (Writes::Conversions { .. }, _)
@@ -98,8 +105,9 @@ impl Request<'_> {
             {
                 Ok(OutputKind::File)
             }
-            (Writes::Mod { is_one_file }, _) => {
-                let is_file = self.is_single_input && (is_one_file || has_extension);
+            (Writes::Mod { .. } | Writes::Smaller, _) => {
+                let is_file = self.is_single_input
+                    && (self.writes == Writes::Mod { is_one_file: true } || has_extension);
                 let otherwise = if is_file { OutputKind::File } else { OutputKind::Folder };
                 self.archive.map_or(Ok(otherwise), |archive| self.for_archive(archive, otherwise))
             }
@@ -207,6 +215,9 @@ mod tests {
             (ONE_PICTURE, "file", "b/", Some(Folder)),
             (MOD, "game.vpk", "mod_v1.2", Some(Folder)),
             (MOD, "game.vpk", "skin.vpk", Some(NewArchive(Kind::Vpk))),
+            (Writes::Smaller, "game.gma", "small.gma", Some(Rewritten)),
+            (Writes::Smaller, "game.gma", "small.zip", Some(NewArchive(Kind::Zip))),
+            (Writes::Smaller, "game.gma", "small", Some(Folder)),
             (MOD, "game.pck", "mod", Some(Folder)),
             (MOD, "game.pck", "new.pck", Some(Rewritten)),
             (MOD, "game.pck", "mod_v1.2", Some(Rewritten)),

@@ -57,6 +57,11 @@ impl<'a> Staging<'a> {
         let path = &output.file;
         let archives = output.slot.iter().flat_map(|slot| &slot.mount).flat_map(Mount::nesting);
         archives.take_while(|mount| destination.rewrites(mount)).try_for_each(Mount::check_rewritable)?;
+        let mut archives = output.slot.iter().flat_map(|slot| &slot.mount);
+        if output.is_edit() && archives.any(|mount| !mount.part_paths().is_empty()) {
+            return Err(Error::request("a VPK in numbered parts is not rewritten in place")
+                .with_remedy(Remedy::Archive(tex_archive::Remedy::WriteNewArchive)));
+        }
         destination.check_confinement(output)?;
         if destination.sink.path().is_none() || output.files.node(path).is_none() {
             return Ok(true);
@@ -242,11 +247,11 @@ pub fn conflicts<'a>(
         let refusal = Staging::new(destination, &Cancel::new()).wants(&archive).err();
         return Vec::from_iter(refusal.map(|error| Outcome::new(archive.path, Err(error))));
     }
-    if !destination.may_destroy_inputs() {
+    if !destination.may_do_harm() {
         return Vec::new();
     }
     let conflict = |item: Item<'a>| {
-        let error = outputs(item).iter().find_map(|output| destination.check_guard(output).err())?;
+        let error = outputs(item).iter().find_map(|output| destination.check_harmless(output).err())?;
         Some(Outcome::new(item.path(), Err(error)))
     };
     items.filter_map(conflict).collect()

@@ -156,6 +156,9 @@ impl Leftovers {
                 .with_warnings([Warning::new(WarningKind::PaintOverwritten, message)]);
             outcomes.push(Outcome::new(&archive.output.path, Ok(report)));
         }
+        sealed.iter().for_each(|archive| {
+            self.claim(&archive.output);
+        });
         if destination.kind == OutputKind::Rewritten || !destination.has_archives(catalog.assets()) {
             return outcomes;
         }

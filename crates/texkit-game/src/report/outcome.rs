@@ -149,6 +149,14 @@ impl Report {
         self.notes.extend(remarks.notes);
     }
 
+    /// Takes back its outputs, because the `archive` that they lie in is not written.
+    pub(crate) fn withdraw(&mut self, archive: &Self) {
+        self.status = Status::Unchanged;
+        self.outputs.clear();
+        self.output_bytes = self.input_bytes;
+        self.warn(archive.warnings().to_vec());
+    }
+
     /// Whether it tells of anything but its status.
     pub(crate) fn has_news(&self) -> bool {
         !(self.outputs.is_empty() && self.removed.is_empty() && self.warnings().is_empty())

@@ -36,6 +36,10 @@ pub enum Remedy {
     KeepAlpha,
     /// Name the game that the picture came from, apply it whole, or extract it again.
     TellWhatWasPainted,
+    /// Take the files that are left out by default.
+    TakeAllFiles,
+    /// Write the whole archive again, under a name of its own kind.
+    WriteWholeArchive,
     /// Leave out this choice.
     Omit(Choice),
 }

@@ -36,8 +36,10 @@ pub enum WarningKind {
     ShapesDiffer,
     /// The names of some pictures suggest another order than they were given in.
     Order,
-    /// Some files of a folder are no inputs, although they could be.
+    /// Some files are not read or not written, although they could be.
     LeftOut,
+    /// The game will not load an output in this form or under this name.
+    NotLoaded,
     /// Paint was undone that a run in place has put into the game's own file, where it stays.
     PaintInGame,
 }

@@ -29,6 +29,7 @@ pub struct Summary {
     reports: [usize; Status::Unmatched as usize + 1],
     failed: usize,
     pub(super) passed_archives: usize,
+    pub(super) left_out: usize,
     pub(super) is_cancelled: bool,
 }
 
@@ -51,6 +52,11 @@ impl Summary {
     /// How many archives the search has passed over. See [`Store::with_archives`](crate::Store::with_archives).
     pub fn passed_archives(self) -> usize {
         self.passed_archives
+    }
+
+    /// How many files [`Pack`](crate::Pack) has left out.
+    pub fn left_out(self) -> usize {
+        self.left_out
     }
 
     /// Whether the run was cancelled. Some inputs may then have no outcome.

@@ -14,7 +14,7 @@ use super::events::{Event, Queue, Summary};
 use crate::catalog::{Catalog, Item};
 use crate::input::Budget;
 use crate::output::{Destination, Sealed, seal_archives};
-use crate::report::{Error, Outcome, Report, Result};
+use crate::report::{Error, Outcome, Report, Result, Status};
 use crate::system::{Cancel, locked, threads};
 
 /// What a job will do. Making one writes nothing.
@@ -24,6 +24,7 @@ pub struct Plan {
     tasks: Vec<Vec<usize>>,
     work: Box<dyn Work>,
     conflicts: Vec<Outcome>,
+    left_out: usize,
     /// Where it writes, if that may be an archive.
     destination: Option<Arc<Destination>>,
 }
@@ -60,7 +61,7 @@ impl<F: Fn(Item<'_>, &Context<'_>) -> Result<Report> + Send + Sync> Work for Eac
 
 impl Plan {
     pub(crate) fn new(catalog: Catalog, tasks: Vec<Vec<usize>>, work: impl Work + 'static) -> Self {
-        Self { catalog, tasks, work: Box::new(work), conflicts: Vec::new(), destination: None }
+        Self { catalog, tasks, work: Box::new(work), conflicts: Vec::new(), left_out: 0, destination: None }
     }
 
     pub(crate) fn for_each_item(
@@ -73,6 +74,10 @@ impl Plan {
 
     pub(crate) fn writing_to(self, destination: Arc<Destination>) -> Self {
         Self { destination: destination.has_archives(self.catalog.assets()).then_some(destination), ..self }
+    }
+
+    pub(crate) fn leaving_out(self, left_out: usize) -> Self {
+        Self { left_out, ..self }
     }
 
     pub(crate) fn with_conflicts(self, conflicts: Vec<Outcome>) -> Self {
@@ -122,6 +127,7 @@ impl Plan {
     fn run_with(self, cancel: &Cancel, listen: &mut (dyn FnMut(Event) + Send)) -> Summary {
         let mut queue = Queue::new(listen, self.inputs().len(), self.destination.is_some());
         queue.summary.passed_archives = self.catalog.listing().passed_archives;
+        queue.summary.left_out = self.left_out;
         if !self.conflicts.is_empty() {
             self.conflicts.into_iter().for_each(|outcome| queue.deliver(outcome));
             return queue.summary;
@@ -202,6 +208,11 @@ fn account_for(archives: Vec<Sealed>, outcomes: &mut Vec<Outcome>) {
         match (result, &members[&*output.path][..]) {
             (result, []) => outcomes.push(Outcome::new(&output.path, result.clone())),
             (Err(error), members) => members.iter().for_each(|&at| outcomes[at].result = Err(error.clone())),
+            (Ok(own), members) if own.status == Status::Unchanged => {
+                for &at in members {
+                    outcomes[at].result.iter_mut().for_each(|report| report.withdraw(own));
+                }
+            }
             (Ok(own), [first, ..]) => {
                 outcomes[*first].result.iter_mut().for_each(|report| report.warn(own.warnings().to_vec()))
             }

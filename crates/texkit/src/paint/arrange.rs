@@ -3,12 +3,10 @@
 use std::collections::BTreeMap;
 
 use tex_core::{
-    CubeAxes, CubeLayout, Error, Fit, Options, Remedy, Resize, Result, Size, Surface, Texture, Usage,
-    WarningKind,
+    CubeAxes, CubeLayout, Error, Fit, Image, Options, Remedy, Resize, Result, Size, Surface, Texture, Usage,
 };
 
-use super::pixels::at_size;
-use super::remarks::Remarks;
+use super::pixels::{at_size, with_sample_type};
 use super::setting::Setting;
 use crate::Container;
 use crate::vtf::{Resource, Sequence, Sheet, SheetFrame, SheetRect};
@@ -88,24 +86,31 @@ impl Pieces {
         self.into_pictures().iter().map(|picture| picture.resized(size, options)).collect()
     }
 
-    /// The sides of a skybox, as squares of one size. Real skies often have a tiny bottom, or walls of half the height.
+    /// The sides of a skybox, as squares of one size, as the game draws them. Real skies often have a tiny bottom.
+    ///
+    /// A side for whose number `is_upper_half` holds fills the upper half of its face, and its last row the rest.
     pub fn into_square_sides(
         self,
+        is_upper_half: impl Fn(usize, Size) -> bool,
         options: &Options,
-        remarks: &mut Remarks,
     ) -> Result<Vec<Surface<'static>>> {
         let sides = self.into_pictures();
         let longest =
             sides.iter().map(|side| side.size().width().max(side.size().height())).max().unwrap_or(1);
-        if let Some(side) = sides.iter().find(|side| side.size().width() != side.size().height()) {
-            let message = format!(
-                "a side of {} is stretched to a square, as the game draws it unless its material has a transform",
-                side.size()
-            );
-            remarks.warn(WarningKind::Other, message);
-        }
+        let square = Size::new(longest, longest);
         let stretching = options.clone().with_fit(Fit::Stretch);
-        sides.into_iter().map(|side| at_size(side, Size::new(longest, longest), &stretching)).collect()
+        let squared = |(number, side): (usize, Surface<'static>)| {
+            if !is_upper_half(number, side.size()) {
+                return at_size(side, square, &stretching);
+            }
+            let last_row = longest.div_ceil(2) - 1;
+            let half = at_size(side, Size::new(longest, last_row + 1), &stretching)?;
+            with_sample_type!(half.format().precision(), T => {
+            let half = half.decode::<T>()?;
+            Ok(Image::from_fn(square, |x, y| half[(x, y.min(last_row))])?.into())
+            })
+        };
+        sides.into_iter().enumerate().map(squared).collect()
     }
 
     /// The faces of one or more cubes. Pictures that hold a whole cube are cut to suit `axes`, and others are faces as

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use tex_core::{Alpha, Fit, Image, Options, Result, Sample, Surface, Transparency};
+use tex_core::{Alpha, Content, Fit, Image, Options, Result, Sample, Surface, Transparency};
 
 use super::pixels::{at_size, with_channels_of, with_sample_type};
 
@@ -38,6 +38,11 @@ pub fn with_hidden_color<'p>(
     }
     let pixels = picture.decode_rgba8()?;
     let Some(wiped) = prevailing_color(hidden_colors(&pixels, &pixels)) else { return Ok(picture) };
+    // Programs wipe to black or white. A direction there has been painted, such as a flat part without shine.
+    let is_direction = wiped[2] > 128 && wiped != [255; 3];
+    if is_direction && options.assumptions().content == Some(Content::NormalMap) {
+        return Ok(picture);
+    }
     let shown = stretched_like(shown, &picture, options)?;
     // If the texture has that value nearly everywhere too, the picture's few other colours may be paint.
     let keeps_others = prevailing_color(hidden_colors(&shown.decode_rgba8()?, &pixels)) == Some(wiped);

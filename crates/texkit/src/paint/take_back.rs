@@ -43,6 +43,7 @@ impl Projection {
             options: how.options_for(file, index),
             old_format: file.textures()[index.texture() as usize].format().pixel_format(),
             new_format: how.format_for(file, index),
+            centered_channels: self.centered_channels,
             remarks: Remarks::default(),
         };
         taking.read_own_values(&mut picture)?;
@@ -82,6 +83,8 @@ struct TakingBack<'a> {
     old_format: PixelFormat,
     /// The format that the texture is to get.
     new_format: PixelFormat,
+    /// The channels that have been moved back from the middle.
+    centered_channels: u8,
     remarks: Remarks,
 }
 
@@ -179,7 +182,16 @@ impl<'a> TakingBack<'a> {
     /// A picture without alpha leaves the texture's alone. So does an opaque one that is for the colour.
     fn keep_missing_alpha(&mut self, picture: &Picture<'_>) -> Result<()> {
         let view = self.projection.view;
-        let is_opaque = transparency(&picture.frames)? == Transparency::Opaque;
+        // The corners of a cross are transparent, and belong to no face.
+        let is_opaque = Transparency::Opaque
+            == match self.projection.part {
+                Part::Cube(_, CubeLayout::Cross) => transparency(&CubeLayout::split(
+                    &picture.frames[0],
+                    self.file.container().cube_axes(),
+                    &Options::new().with_limits(self.options.limits()),
+                )?)?,
+                _ => transparency(&picture.frames)?,
+            };
         if view.drops_alpha() && !is_opaque && self.old_format.has_alpha() && !ignores_alpha(&self.options) {
             let message = format!(
                 "{} was extracted without alpha, so the texture keeps its own and not the picture's",
@@ -281,10 +293,19 @@ impl<'a> TakingBack<'a> {
         let is_comparable =
             picture.size() == shown.size() && picture.placement.is_none() && !picture.is_taken_whole;
         let saved = match kind {
-            Some(kind) if is_lossy && is_comparable => shown.as_saved(kind, options.limits()).ok(),
+            Some(kind) if is_lossy && is_comparable => projection
+                .clone()
+                .with_centered_channels(self.centered_channels)
+                .show(file)?
+                .as_saved(kind, options.limits())
+                .ok(),
             _ => None,
         };
-        let mut saved = saved.map(|saved| saved.frames).unwrap_or_default().into_iter();
+        let saved = saved
+            .into_iter()
+            .flat_map(|saved| saved.frames)
+            .map(|frame| centered(frame, self.centered_channels));
+        let mut saved = saved.collect::<Result<Vec<_>>>()?.into_iter();
 
         let exposure = View::new().with_exposure(shown.exposure);
         let as_light = has_floats(&picture.frames[0]);
@@ -333,7 +354,10 @@ impl<'a> TakingBack<'a> {
             let meant = at_size(frame.meant.borrowed(), new.size(), options)?;
             new = match channels {
                 Some(channels) => {
-                    channels.undo(&meant, &finishing(view).undo(&channels.apply(&meant)?, &new, options)?)?
+                    let shown = channels.apply(&meant)?;
+                    let painted = channels.undo(&meant, &finishing(view).undo(&shown, &new, options)?)?;
+                    // Inverting a float twice does not give it back exactly, and that is no paint.
+                    meant.repainted(&channels.undo(&meant, &shown)?, &painted, options)?
                 }
                 None => finishing(view).undo(&meant, &new, options)?,
             };
