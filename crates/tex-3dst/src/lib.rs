@@ -13,6 +13,7 @@
 //! ```
 #![doc = tex_core::front_page!()]
 
+mod atlas;
 mod edit;
 mod format;
 mod header;
@@ -20,6 +21,7 @@ mod layout;
 mod read;
 mod write;
 
+pub use atlas::{AtlasTable, Cell};
 pub use format::formats;
 pub use read::ThreeDst;
 pub use tex_core::*;

@@ -21,6 +21,8 @@ enum Format {
     Gma(AddonInfo),
     #[cfg(feature = "zip")]
     Zip,
+    #[cfg(feature = "pck")]
+    Pck { is_for_godot_4: bool },
 }
 
 impl Builder {
@@ -41,6 +43,18 @@ impl Builder {
     #[cfg(feature = "zip")]
     pub fn zip() -> Self {
         Self::new(Format::Zip)
+    }
+
+    /// A pack that Godot 3 loads.
+    #[cfg(feature = "pck")]
+    pub fn godot_3_pack() -> Self {
+        Self::new(Format::Pck { is_for_godot_4: false })
+    }
+
+    /// A pack that Godot 4 loads.
+    #[cfg(feature = "pck")]
+    pub fn godot_4_pack() -> Self {
+        Self::new(Format::Pck { is_for_godot_4: true })
     }
 
     fn new(format: Format) -> Self {
@@ -66,6 +80,10 @@ impl Builder {
             Format::Gma(ref info) => crate::gma::write(info, contents, output),
             #[cfg(feature = "zip")]
             Format::Zip => crate::zip::write(contents, self.limits, output).map(|()| Vec::new()),
+            #[cfg(feature = "pck")]
+            Format::Pck { is_for_godot_4 } => {
+                crate::pck::write_new(is_for_godot_4, contents, output).map(|()| Vec::new())
+            }
         })
     }
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use texkit_game::{Cancel, Event, Outcome, Plan, Replace, Report};
+use texkit_game::{Cancel, Event, Outcome, Plan, Report, Summary};
 
 use crate::console::Console;
 use crate::failure::{Exit, Failure};
@@ -43,11 +43,7 @@ pub fn run(
     progress.finish_and_clear();
     interrupt.iter().for_each(signals::Interrupt::exit_if_caught);
     if has_summary && !console.is_closed() {
-        let passed = match summary.passed_archives() {
-            0 => String::new(),
-            1 => "; 1 archive was passed over: pass --archives to enter it".into(),
-            count => format!("; {count} archives were passed over: pass --archives to enter them"),
-        };
+        let passed = passed_archives(summary);
         let left_out = match summary.left_out() {
             0 => String::new(),
             count => format!("; {} left out, which --all-files would pack", counted(count, "file")),
@@ -57,15 +53,24 @@ pub fn run(
     tally.exit()
 }
 
-/// Runs `job` for each save. Only an interrupt ends it.
+/// What a summary adds about the archives that the search has not entered.
+pub fn passed_archives(summary: Summary) -> String {
+    match summary.passed_archives() {
+        0 => String::new(),
+        1 => "; 1 archive was passed over: pass --archives to enter it".into(),
+        count => format!("; {count} archives were passed over: pass --archives to enter them"),
+    }
+}
+
+/// Has `watch` run a job for each save. Only an interrupt ends it.
 pub fn watch(
-    job: Replace,
+    watch: impl FnOnce(&Cancel, &mut (dyn FnMut(Event) + Send)) -> texkit_game::Result<()>,
     console: &Console,
     mut print: impl FnMut(&Path, &Report) -> Printout + Send,
 ) -> Result<Exit, Failure> {
     let (cancel, mut tally, mut has_started) = (Cancel::new(), Tally::default(), false);
     let interrupt = signals::cancel_on_interrupt(&cancel);
-    job.watch(&cancel, |event| match event {
+    watch(&cancel, &mut |event| match event {
         Event::Outcome(outcome) => tally.take(&outcome, &mut print, console, &ProgressBar::hidden()),
         Event::Waiting if !std::mem::replace(&mut has_started, true) => {
             console.summary(&format!("{}; watching for saves until Ctrl+C", tally.summary()))

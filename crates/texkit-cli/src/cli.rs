@@ -6,8 +6,8 @@ use texkit_game::tex_archive::{self, NameEncoding};
 
 use crate::args::values;
 use crate::commands::{
-    compare, convert, create, extract, formats, info, manuals, pack, preview, replace, shrink, unpack,
-    validate, view,
+    audit, build, compare, convert, create, extract, formats, info, manuals, pack, preview, replace, shrink,
+    unpack, validate, view,
 };
 use crate::failure::{Exit, Failure};
 use crate::session::Session;
@@ -33,7 +33,7 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Show the shape, format, metadata and warnings of textures
+    /// Describe textures, or list what a model, material or map uses
     #[command(after_help = "Example:\n  texkit info wall.vtf")]
     Info(info::Args),
     /// Turn textures into pictures, pictures into textures, or one texture into another
@@ -53,6 +53,11 @@ pub enum Command {
         after_help = "Examples:\n  texkit replace wall.vtf art.png -o painted.vtf\n  texkit replace game pictures -o mod"
     )]
     Replace(replace::Args),
+    /// Turn a folder of art into a mod for Source or Godot, and keep it so
+    #[command(
+        after_help = "Examples:\n  texkit build art -o custom/my_mod\n  texkit build art -o mod.pck --to ctex"
+    )]
+    Build(build::Args),
     /// Make texture files smaller, with the same pixels unless asked
     #[command(
         after_help = "Examples:\n  texkit shrink game -o smaller\n  texkit shrink game -o smaller --min-psnr 38 --max-size 1024"
@@ -61,6 +66,9 @@ pub enum Command {
     /// Decode every surface, and report what the game would refuse
     #[command(after_help = "Example:\n  texkit validate game")]
     Validate(validate::Args),
+    /// Report what is missing, unused or wasted in a Source addon
+    #[command(after_help = "Example:\n  texkit audit game")]
+    Audit(audit::Args),
     /// Measure how two textures, pictures, folders or archives differ
     #[command(after_help = "Example:\n  texkit compare art.png wall.vtf -o difference.png")]
     Compare(compare::Args),
@@ -100,6 +108,8 @@ impl Command {
             Self::Extract(args) => extract::run(args, session),
             Self::Create(args) => create::run(args, session),
             Self::Replace(args) => replace::run(args, session),
+            Self::Build(args) => build::run(args, session),
+            Self::Audit(args) => audit::run(args, session),
             Self::Shrink(args) => shrink::run(args, session),
             Self::Validate(args) => validate::run(args, session),
             Self::Compare(args) => compare::run(args, session),

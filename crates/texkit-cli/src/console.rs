@@ -56,8 +56,8 @@ impl Console {
         if !self.quiet {
             report.notes.iter().for_each(|note| message(NOTE, "note", Some(path), note));
         }
-        if !(report.shows_warnings || self.quiet) {
-            report.warnings.iter().for_each(|warning| message(WARNING, "warning", Some(path), warning));
+        if !report.shows_warnings {
+            self.warn(path, &report.warnings);
         }
         if self.json {
             let mut line = Map::from_iter([("path".into(), path_json(path))]);
@@ -67,6 +67,13 @@ impl Console {
         } else if !report.lines.is_empty() {
             self.lines(&report.lines);
         }
+    }
+
+    pub fn warn(&self, path: &Path, warnings: &[String]) {
+        warnings
+            .iter()
+            .filter(|_| !self.quiet)
+            .for_each(|warning| message(WARNING, "warning", Some(path), warning));
     }
 
     pub fn fail(&self, path: Option<&Path>, failure: &Failure) {

@@ -3,7 +3,7 @@
 use clap::Command;
 
 /// The options that `-h` shows, besides those that a command requires.
-const COMMON: [&str; 34] = [
+const COMMON: [&str; 35] = [
     "output",
     "in-place",
     "to",
@@ -30,6 +30,7 @@ const COMMON: [&str; 34] = [
     "port",
     "archives",
     "raw",
+    "used-by",
     "all-files",
     "only",
     "force",

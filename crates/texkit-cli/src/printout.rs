@@ -56,6 +56,25 @@ impl Printout {
         self
     }
 
+    /// Adds the outputs of earlier runs that are removed, for this `reason`.
+    pub fn with_removals(mut self, report: &Report, is_dry_run: bool, reason: &str) -> Self {
+        self.set("removed", paths_json(report.removed()));
+        for path in report.removed() {
+            if is_dry_run {
+                self.lines.push(format!("would remove {}", shown(path)));
+            } else {
+                self.notes.push(format!("removed {}, since {reason}", shown(path)));
+            }
+        }
+        self
+    }
+
+    /// Adds a line for each output, as a watch does.
+    pub fn with_written_named(mut self, report: &Report) -> Self {
+        self.lines.extend(report.outputs().iter().map(|path| format!("wrote {}", shown(path))));
+        self
+    }
+
     pub fn set(&mut self, key: &str, value: impl Into<Value>) {
         self.json.insert(key.into(), value.into());
     }
@@ -76,6 +95,6 @@ pub fn path_json(path: &Path) -> Value {
     path.to_string_lossy().into()
 }
 
-pub fn paths_json(paths: &[PathBuf]) -> Value {
+fn paths_json(paths: &[PathBuf]) -> Value {
     paths.iter().map(|path| path_json(path)).collect()
 }

@@ -68,13 +68,14 @@ mod workshop;
 pub use catalog::{Catalog, Item, Store};
 pub use input::InputFilter;
 pub use jobs::{
-    Arrangement, Compare, Convert, Create, Extract, Info, Pack, Preview, Replace, Shrink, Unpack, Validate,
+    Arrangement, Audit, Build, Compare, Convert, Create, Extract, Info, Pack, Preview, Replace, Shrink,
+    Unpack, Validate,
 };
 pub use naming::GodotNaming;
 pub use output::{Existing, Sink};
 pub use report::{
-    Choice, Comparison, Description, Error, Finding, Outcome, PreviewSheet, Remedy, Report, Result, Status,
-    Warning, WarningKind,
+    Choice, Comparison, Description, Error, FileUse, Finding, Outcome, PreviewSheet, Problem, ProblemKind,
+    Remedy, Report, Result, Status, Warning, WarningKind,
 };
 pub use run::{Event, Plan, Summary};
 pub use system::{Cancel, Memory};

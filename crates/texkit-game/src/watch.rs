@@ -13,7 +13,7 @@ use notify::{RecommendedWatcher, RecursiveMode, Watcher};
 
 use crate::catalog::Catalog;
 use crate::input::{Found, walk};
-use crate::jobs::{Replace, Round};
+use crate::jobs::{Build, Replace, Round};
 use crate::naming::base_stem;
 use crate::output::Existing;
 use crate::report::{Outcome, Result};
@@ -89,6 +89,28 @@ impl Replace {
                 Changed::BaseStems(stems) => Some(stems | &locked(&in_archives)),
             };
             self.plan_round(catalog, Round { base_stems, in_archives: in_archives.clone() })
+        };
+        watched.run(plan, cancel, listen)
+    }
+}
+
+impl Build {
+    /// Runs the job, and then again whenever the art changes, until it is cancelled. `listen` gets what it does
+    /// from [`Replace::watch`].
+    ///
+    /// # Errors
+    /// The first run cannot be planned.
+    pub fn watch(self, cancel: &Cancel, listen: impl FnMut(Event) + Send) -> Result<()> {
+        let sink = self.sink.clone();
+        let watched = Watched {
+            files: self.art.files.clone(),
+            paths: self.art.paths().map(PathBuf::from).collect(),
+            skip: Box::new(move || Vec::from_iter(sink.id())),
+        };
+        let plan = |_: &Changed| {
+            let mut job = self.clone();
+            job.art = job.art.afresh();
+            job.plan()
         };
         watched.run(plan, cancel, listen)
     }

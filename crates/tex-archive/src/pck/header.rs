@@ -33,6 +33,7 @@ pub struct Format(u32);
 
 impl Format {
     pub const GODOT_2: Self = Self(0);
+    pub const GODOT_3: Self = Self(1);
     /// Adds flags and a base for the files' offsets.
     pub const GODOT_4: Self = Self(2);
     /// Moves the directory after the data.

@@ -12,6 +12,7 @@ use crate::directory::{Directory, PatchFile, Payload, Replacement};
 use crate::{Result, Warning};
 
 pub(crate) use executable::locate;
+pub(crate) use patch::write_new;
 pub(crate) use read::Pck;
 
 impl Directory for Pck {

@@ -4,16 +4,35 @@ use std::io::Write;
 
 use super::header::{Format, Header, RESOURCE_PREFIX, Record, pack_flag};
 use super::read::Pck;
-use crate::Result;
 use crate::directory::PatchFile;
 use crate::parse::{Put, fit_field};
+use crate::{Contents, Result};
 
 const FILE_ALIGNMENT: u64 = 16;
 const NAME_ALIGNMENT: usize = 4;
 
 pub fn write(original: &Pck, files: &[PatchFile<'_>], output: &mut dyn Write) -> Result<()> {
-    let format = original.header.format;
     let names = files.iter().map(|file| stored_name(original, file)).collect::<Result<Vec<_>>>()?;
+    write_pack(original.header, files, names, output)
+}
+
+/// Writes a pack that names the engine's first release, since the engine refuses one from a later release than its own.
+pub fn write_new(is_for_godot_4: bool, contents: &Contents<'_>, output: &mut dyn Write) -> Result<()> {
+    let (format, major) = if is_for_godot_4 { (Format::GODOT_4, 4) } else { (Format::GODOT_3, 3) };
+    let mut engine = [0; 12];
+    engine[0] = major;
+    let files: Vec<_> = contents.iter().map(|content| PatchFile { slot: None, content }).collect();
+    let names = files.iter().map(|file| new_name(file, true)).collect();
+    write_pack(Header { format, engine, flags: 0, file_base: 0, directory_offset: 0 }, &files, names, output)
+}
+
+fn write_pack(
+    header: Header,
+    files: &[PatchFile<'_>],
+    names: Vec<Vec<u8>>,
+    output: &mut dyn Write,
+) -> Result<()> {
+    let format = header.format;
     let directory_size =
         4 + names.iter().map(|name| 4 + name.len() as u64 + format.record_size()).sum::<u64>();
     let directory_is_last = format >= Format::GODOT_4_5;
@@ -33,8 +52,8 @@ pub fn write(original: &Pck, files: &[PatchFile<'_>], output: &mut dyn Write) ->
         fingerprints.push(fingerprint);
     }
 
-    let flags = original.header.flags & pack_flag::RELATIVE_BASE;
-    let mut front = Header { flags, file_base, directory_offset: position, ..original.header }.to_bytes();
+    let flags = header.flags & pack_flag::RELATIVE_BASE;
+    let mut front = Header { flags, file_base, directory_offset: position, ..header }.to_bytes();
     if !directory_is_last {
         front.append(&mut directory);
     }
@@ -60,6 +79,10 @@ fn stored_name(original: &Pck, file: &PatchFile<'_>) -> Result<Vec<u8>> {
         }
         _ => original.header.format < Format::GODOT_4_5,
     };
+    Ok(new_name(file, has_prefix))
+}
+
+fn new_name(file: &PatchFile<'_>, has_prefix: bool) -> Vec<u8> {
     let mut name = match file.content.name.strip_prefix(b"user:/") {
         // Listing drops the second slash of `user://`.
         Some(rest) => [b"user://", rest].concat(),
@@ -67,5 +90,5 @@ fn stored_name(original: &Pck, file: &PatchFile<'_>) -> Result<Vec<u8>> {
         None => file.content.name.to_vec(),
     };
     name.resize(name.len().next_multiple_of(NAME_ALIGNMENT), 0);
-    Ok(name)
+    name
 }

@@ -1,5 +1,7 @@
 //! Which files of a folder or an archive a command takes.
 
+use std::path::PathBuf;
+
 use clap::Args;
 use texkit_game::{InputFilter, Result, Store};
 
@@ -32,6 +34,9 @@ pub struct SearchArgs {
     /// Take only the textures in this pixel format; may be repeated
     #[arg(long, value_name = "NAME")]
     only_format: Vec<String>,
+    /// Take only the textures of this Source model, material or map, given by its path in the game; may be repeated
+    #[arg(long, value_name = "PATH")]
+    used_by: Vec<PathBuf>,
 }
 
 impl SearchArgs {
@@ -40,6 +45,8 @@ impl SearchArgs {
             .only_format
             .iter()
             .try_fold(self.globs.filter()?, |filter, name| filter.only_format(name))?;
-        Ok(store.with_archives(self.archives).with_filter(filter))
+        Ok(store
+            .with_archives(self.archives)
+            .with_filter(self.used_by.iter().fold(filter, InputFilter::used_by)))
     }
 }

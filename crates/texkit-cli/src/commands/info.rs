@@ -1,10 +1,11 @@
 //! `texkit info`.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
 use texkit::{TextureInfo, Value};
-use texkit_game::{AlphaRole, Description, Finding, Info, Report, Role, Store};
+use texkit_game::{AlphaRole, Description, FileUse, Finding, Info, Report, Role, Store};
 
 use crate::args::reading::ReadArgs;
 use crate::args::searching::SearchArgs;
@@ -14,7 +15,7 @@ use crate::failure::{Exit, Failure};
 use crate::printout::Printout;
 use crate::session::Session;
 use crate::table::{SortKey, Table};
-use crate::text::shown;
+use crate::text::{counted, shown};
 
 #[derive(clap::Args)]
 
@@ -63,7 +64,30 @@ pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     Ok(exit)
 }
 
+fn print_uses(path: &Path, report: &Report, uses: &[FileUse]) -> Printout {
+    let mut printout = Printout::of(report);
+    let as_json = |used: &FileUse| json!({"path": used.path, "used_by": used.user, "key": used.key, "found": used.is_found});
+    printout.set("uses", uses.iter().map(as_json).collect::<Vec<_>>());
+    printout.lines.push(format!("{}: uses {}", shown(path), counted(uses.len(), "file")));
+    let mut depths = HashMap::new();
+    for used in uses {
+        let depth = depths.get(&used.user).map_or(1, |depth| depth + 1);
+        depths.insert(&used.path, depth);
+        let key = used.key.as_ref().map(|key| format!("{key} ")).unwrap_or_default();
+        printout.lines.push(format!(
+            "{}{key}{}{}",
+            "  ".repeat(depth),
+            used.path,
+            if used.is_found { "" } else { " (not found)" }
+        ));
+    }
+    printout
+}
+
 fn print(path: &Path, report: &Report) -> Printout {
+    if let Some(Finding::Uses(uses)) = report.finding() {
+        return print_uses(path, report, uses);
+    }
     let Some(Finding::Description(description)) = report.finding() else { return Printout::of(report) };
     let (mut printout, textures) = (described(report, description), description.textures());
     printout.set("bytes", report.input_bytes());

@@ -1,5 +1,7 @@
 //! One module for each command.
 
+pub mod audit;
+pub mod build;
 pub mod compare;
 pub mod convert;
 pub mod create;

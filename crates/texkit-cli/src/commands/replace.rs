@@ -14,7 +14,7 @@ use crate::args::values;
 use crate::args::writing::{PlaceArgs, VpkArgs, WriteArgs};
 use crate::batch::{self, Purpose};
 use crate::failure::{Exit, Failure};
-use crate::printout::{Printout, paths_json};
+use crate::printout::Printout;
 use crate::session::Session;
 use crate::text::{counted, shown};
 
@@ -23,7 +23,7 @@ pub struct Args {
     /// A texture, or the game's folder or archive
     #[arg(value_name = "FILE|DIR")]
     textures: PathBuf,
-    /// A picture, or the folder that extract wrote. The paint of several folders is merged, and the later wins
+    /// A picture, the folder that extract wrote, or a Bedrock resource pack. The paint of several folders is merged, and the later wins
     #[arg(required = true, value_name = "PICTURE|PICTURES_DIR")]
     pictures: Vec<PathBuf>,
     #[command(flatten)]
@@ -105,7 +105,7 @@ pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
         print(path, report, args, takes_folders)
     };
     let exit = if args.watch {
-        batch::watch(job, &session.console, print)?
+        batch::watch(|cancel, listen| job.watch(cancel, listen), &session.console, print)?
     } else {
         batch::run(job.plan()?, Purpose::Writing, &session.console, print)
     };
@@ -121,14 +121,7 @@ fn print(path: &Path, report: &Report, args: &Args, takes_folders: bool) -> Prin
         return Printout { tally: "", ..printout };
     }
     if takes_folders || !report.removed().is_empty() {
-        printout.set("removed", paths_json(report.removed()));
-    }
-    for path in report.removed() {
-        if args.write.dry_run {
-            printout.lines.push(format!("would remove {}", shown(path)));
-        } else {
-            printout.notes.push(format!("removed {}, since nothing is painted any more", shown(path)));
-        }
+        printout = printout.with_removals(report, args.write.dry_run, "nothing is painted any more");
     }
     for path in report.restored().iter().filter(|_| !args.write.dry_run) {
         printout
@@ -138,8 +131,5 @@ fn print(path: &Path, report: &Report, args: &Args, takes_folders: bool) -> Prin
     if !(report.removed().is_empty() && report.restored().is_empty()) {
         printout.tally = "no longer painted";
     }
-    if args.watch {
-        printout.lines.extend(report.outputs().iter().map(|path| format!("wrote {}", shown(path))));
-    }
-    printout
+    if args.watch { printout.with_written_named(report) } else { printout }
 }

@@ -1,6 +1,6 @@
 //! The files that one search has found.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
@@ -10,8 +10,8 @@ use texkit::{ErrorKind, Limits, TextureReader};
 
 use super::store::{Game, Known, Store};
 use crate::input::{Asset, Import, Listing, Loader, Root, Snapshot, Wanted, best_variant};
-use crate::report::{Error, Outcome, Result, Warning, WarningKind, shown};
-use crate::role::GameUsers;
+use crate::report::{Error, FileUse, Outcome, Result, Warning, WarningKind, shown};
+use crate::role::{GameContent, GameUsers, game_path_of};
 use crate::system::{FileId, Key};
 
 /// The texture files of a game, found once and then read in any order.
@@ -68,7 +68,71 @@ impl Catalog {
             store.filter.takes(&listing.assets[position], source, store.loader)
         };
         let taken = (0..listing.assets.len()).filter(takes).collect();
+        Self::of_game(store, game.into(), taken).narrowed_to_users()
+    }
+
+    /// The pictures of a folder of art, and its materials if it `takes_materials`.
+    pub(crate) fn of_art(store: &Store, skip: Option<FileId>, takes_materials: bool) -> Self {
+        let mut game = store.search(Wanted::TexturesAndPictures, Vec::from_iter(skip));
+        if takes_materials {
+            game.listing.assets.extend(game.listing.materials.clone());
+        }
+        let takes =
+            |&position: &usize| store.filter.takes(&game.listing.assets[position], None, store.loader);
+        let taken = (0..game.listing.assets.len()).filter(takes).collect();
         Self::of_game(store, game.into(), taken)
+    }
+
+    /// This catalog with only the textures of the models, materials and maps that the filter names, if it names any.
+    fn narrowed_to_users(mut self) -> Self {
+        if self.store.filter.users.is_empty() {
+            return self;
+        }
+        let mut used = HashSet::new();
+        for user in self.store.filter.users.clone() {
+            match self.content().textures_of(&user) {
+                Ok(textures) => used.extend(textures),
+                Err(error) => self.failures.push(Outcome::new(user, Err(error))),
+            }
+        }
+        self.narrowed(|item| used.contains(&game_path_of(item.asset())))
+    }
+
+    pub(crate) fn content(&self) -> &GameContent {
+        self.store.content_of(&self.game)
+    }
+
+    /// Whether the filter takes a material, a model or a map.
+    pub(crate) fn takes_side_file(&self, file: &Asset) -> bool {
+        self.store.filter.takes(file, None, self.loader())
+    }
+
+    /// The paths in the game of the Source textures, materials, models and maps among the inputs, in order.
+    pub fn source_files(&self) -> impl Iterator<Item = &str> {
+        self.content().own().map(|(path, _)| path)
+    }
+
+    /// All that the Source model, material or map with this path in the game leads the game to load.
+    ///
+    /// # Errors
+    /// There is no such file, or it cannot be read.
+    pub fn uses_of(&self, path: &str) -> Result<Vec<FileUse>> {
+        let file = self
+            .content()
+            .at(path)
+            .first()
+            .ok_or_else(|| Error::request("the game has no such model, material or map"))?;
+        self.content().all_uses(path, file)
+    }
+
+    /// The uses of the file with this path in the game by the inputs' materials and models. It reads them all.
+    pub fn users_of(&self, path: &str) -> Vec<FileUse> {
+        let content = self.content();
+        let users = content.own().filter(|(user, _)| !user.ends_with(".bsp"));
+        users
+            .flat_map(|(user, file)| content.uses(user, file).unwrap_or_default())
+            .filter(|used| used.path == path)
+            .collect()
     }
 
     /// Reads the files that tell the roles. The warning about a material goes to its namesake, or else to the first of many items.
@@ -104,13 +168,13 @@ impl Catalog {
         Self::of_game(store, Game::from(listing).into(), taken)
     }
 
-    /// A catalog of these very `assets`, with all else that two `searches` have to tell.
-    pub(crate) fn joined(assets: Vec<Asset>, searches: [&Self; 2]) -> Self {
+    /// A catalog of these very `assets`, with all else that some `searches` have to tell.
+    pub(crate) fn joined(assets: Vec<Asset>, searches: &[&Self]) -> Self {
         let taken = (0..assets.len()).collect();
         let mut listing = Listing::default();
         listing.assets = assets;
         listing.is_batch = true;
-        listing.failures = searches.map(|catalog| &catalog.failures[..]).concat();
+        listing.failures = searches.iter().flat_map(|catalog| catalog.failures.clone()).collect();
         listing.passed_archives = searches.iter().map(|catalog| catalog.listing().passed_archives).sum();
         Self::of_game(&searches[0].store, Game::from(listing).into(), taken)
     }

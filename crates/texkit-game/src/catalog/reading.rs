@@ -52,6 +52,13 @@ impl Item<'_> {
         self.catalog().users()?.size_user(self.asset(), self.import(), self.catalog().listing())
     }
 
+    /// Whether its name makes it one of a set of maps that has normals.
+    pub(crate) fn has_normal_map(self) -> bool {
+        self.catalog()
+            .users()
+            .is_some_and(|users| users.has_normal_map(self.asset(), self.catalog().listing()))
+    }
+
     /// Whether materials name it, and none of them reads its alpha.
     pub(crate) fn is_alpha_unused(self) -> bool {
         self.catalog().users().is_some_and(|users| users.is_alpha_unused(self.asset()))

@@ -10,7 +10,7 @@ use texkit::paint::Stated;
 use crate::input::{Asset, InputFilter, Listing, Loader, Mount, Opener, Root, Search, Wanted};
 
 use crate::report::Result;
-use crate::role::{GameUsers, Surroundings};
+use crate::role::{GameContent, GameUsers, Surroundings};
 use crate::system::{FileId, Files, Memory, disk};
 
 /// What a job reads: files, folders, archives or bytes in memory, and the limits on them.
@@ -23,7 +23,7 @@ pub struct Store {
     pub(crate) files: Files,
     pub(crate) loader: Loader,
     pub(super) filter: InputFilter,
-    pub(crate) enters_archives: bool,
+    enters_archives: bool,
     entry_limit: u64,
     pub(crate) name_encoding: NameEncoding,
     pub(crate) is_raw: bool,
@@ -59,11 +59,12 @@ impl std::fmt::Debug for Known {
 pub(super) struct Game {
     pub listing: Listing,
     users: OnceLock<GameUsers>,
+    content: OnceLock<GameContent>,
 }
 
 impl From<Listing> for Game {
     fn from(listing: Listing) -> Self {
-        Self { listing, users: OnceLock::new() }
+        Self { listing, users: OnceLock::new(), content: OnceLock::new() }
     }
 }
 
@@ -204,8 +205,25 @@ impl Store {
     /// Finds the `wanted` files. It leaves out the folders and archives to `skip`, unless they were named themselves.
     pub(super) fn search(&self, wanted: Wanted, skip: Vec<FileId>) -> Game {
         let (roots, opener) = self.opened();
-        let listing = Search { wanted, skip, enters_archives: self.enters_archives, opener }.run(roots);
+        let listing = Search { wanted, skip, enters_archives: self.enters_archives(), opener }.run(roots);
         if wanted == Wanted::Files { listing.into() } else { listing.with_imports(!self.is_raw).into() }
+    }
+
+    pub(crate) fn enters_archives(&self) -> bool {
+        self.enters_archives || !self.filter.users.is_empty()
+    }
+
+    /// The Source files of `game` and around it. They are listed when first asked for.
+    pub(super) fn content_of<'g>(&self, game: &'g Game) -> &'g GameContent {
+        game.content.get_or_init(|| {
+            let (inputs, opener) = self.opened();
+            GameContent::of(&Surroundings {
+                listing: &game.listing,
+                inputs,
+                bases: &self.base_roots(),
+                opener,
+            })
+        })
     }
 
     /// Fails unless every base is there.

@@ -1,6 +1,6 @@
 //! Choosing among the files that a search finds.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use globset::{GlobBuilder, GlobMatcher};
 use texkit::{Container, Format, PixelFormat};
@@ -17,6 +17,8 @@ pub struct InputFilter {
     only: Vec<GlobMatcher>,
     excluded: Vec<GlobMatcher>,
     format_names: Vec<String>,
+    /// The catalog applies these, since it takes the whole game to tell.
+    pub(crate) users: Vec<PathBuf>,
 }
 
 impl InputFilter {
@@ -53,8 +55,19 @@ impl InputFilter {
         Ok(self)
     }
 
+    /// Takes only the textures of the Source model, material or map with this path in the game, or of another that
+    /// was given so. The search then enters archives, since a game keeps such files in several.
+    #[must_use]
+    pub fn used_by(mut self, path: impl Into<PathBuf>) -> Self {
+        self.users.push(path.into());
+        self
+    }
+
     pub(crate) fn takes_all(&self) -> bool {
-        self.only.is_empty() && self.excluded.is_empty() && self.format_names.is_empty()
+        self.only.is_empty()
+            && self.excluded.is_empty()
+            && self.format_names.is_empty()
+            && self.users.is_empty()
     }
 
     /// Whether it takes `asset`, which may also go by the path of its `source`.

@@ -15,6 +15,10 @@ pub struct Listing {
     pub import_files: Vec<Asset>,
     /// Source's materials.
     pub materials: Vec<Asset>,
+    /// Source's models and maps.
+    pub models: Vec<Asset>,
+    /// The files that mark a Minecraft resource pack.
+    pub manifests: Vec<Asset>,
     /// Godot's scenes and resources.
     pub scenes: Vec<Asset>,
     /// What could not be searched, and the warnings of archives that hold no input.

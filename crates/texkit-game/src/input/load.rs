@@ -85,6 +85,11 @@ impl Loader {
         self.parse_any(self.bytes(asset)?, &asset.path, &budget.pictures)
     }
 
+    /// The size of a picture, from its header.
+    pub fn picture_size(self, asset: &Asset) -> Result<texkit::Size> {
+        Ok(Reader::new(&self.bytes(asset)?, self.limits)?.size())
+    }
+
     /// Reads one of a few inputs that a task needs at once, with only the limits to bound it.
     pub fn any(self, asset: &Asset) -> Result<AnyFile> {
         Ok(self.further_input(asset, &Budget::new(self.limits))?.0)

@@ -21,7 +21,7 @@ use crate::system::{FileId, paths};
 pub enum Wanted {
     Textures,
     TexturesAndPictures,
-    /// Only the files that tell of textures, such as materials.
+    /// The files that tell of textures, such as materials, and the VTFs that they may name. No file is opened to tell.
     SideFiles,
     /// Every file as it is. No archive is entered.
     Files,
@@ -35,7 +35,7 @@ impl Wanted {
         let is_texture = || Container::from_extension(extension).is_some();
         match self {
             Self::Files => true,
-            Self::SideFiles => false,
+            Self::SideFiles => extension.eq_ignore_ascii_case("vtf"),
             Self::Textures => is_texture(),
             Self::TexturesAndPictures => is_texture() || Kind::from_extension(extension).is_some(),
         }
@@ -85,12 +85,8 @@ impl Search<'_> {
             return if self.skips(asset) { Class::Other } else { Class::Input };
         } else if is_claimed && !may_be_wrapped {
             return Class::Input;
-        } else if extension == "import" {
-            return Class::ImportFile;
-        } else if extension.eq_ignore_ascii_case("vmt") {
-            return Class::Material;
-        } else if ["tres", "tscn", "res", "scn"].contains(&extension) {
-            return Class::Scene;
+        } else if let Some(kind) = SideFile::of(&asset.path) {
+            return Class::Side(kind);
         } else if self.wanted == Wanted::SideFiles
             && !(self.enters_archives
                 && ["vpk", "gma", "zip"].iter().any(|own| own.eq_ignore_ascii_case(extension)))
@@ -136,11 +132,33 @@ impl Search<'_> {
     }
 }
 
+/// A file that is no input, and tells of those that are.
+enum SideFile {
+    Import,
+    Material,
+    Model,
+    Scene,
+    Manifest,
+}
+
+impl SideFile {
+    fn of(path: &Path) -> Option<Self> {
+        let is_manifest =
+            || ["manifest.json", "pack_manifest.json", "pack.mcmeta"].iter().any(|name| path.ends_with(name));
+        Some(match &*paths::extension(path).to_ascii_lowercase() {
+            "import" => Self::Import,
+            "vmt" => Self::Material,
+            "mdl" => Self::Model,
+            "tres" | "tscn" | "res" | "scn" => Self::Scene,
+            "json" | "mcmeta" if is_manifest() => Self::Manifest,
+            _ => return None,
+        })
+    }
+}
+
 enum Class {
     Input,
-    ImportFile,
-    Material,
-    Scene,
+    Side(SideFile),
     EnteredArchive,
     PassedArchive,
     Other,
@@ -181,11 +199,17 @@ impl Searching<'_> {
     }
 
     fn add(&mut self, asset: Asset) {
+        // A map names materials, and is an archive too.
+        if self.search.wanted != Wanted::Files && paths::extension(&asset.path).eq_ignore_ascii_case("bsp") {
+            self.listing.models.push(asset.clone());
+        }
         match self.search.classify(&asset) {
             Class::Input => self.listing.assets.push(asset),
-            Class::ImportFile => self.listing.import_files.push(asset),
-            Class::Material => self.listing.materials.push(asset),
-            Class::Scene => self.listing.scenes.push(asset),
+            Class::Side(SideFile::Import) => self.listing.import_files.push(asset),
+            Class::Side(SideFile::Material) => self.listing.materials.push(asset),
+            Class::Side(SideFile::Model) => self.listing.models.push(asset),
+            Class::Side(SideFile::Scene) => self.listing.scenes.push(asset),
+            Class::Side(SideFile::Manifest) => self.listing.manifests.push(asset),
             Class::PassedArchive => self.listing.passed_archives += 1,
             Class::EnteredArchive => {
                 let path = asset.path.clone();

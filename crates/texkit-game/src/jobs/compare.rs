@@ -178,7 +178,7 @@ fn pair_by_path(first: &Catalog, second: &Catalog) -> (Catalog, Partners) {
         .filter_map(|item| Some((item.path().into(), [item.position(), *others.get(&key(item))?])));
     let only_second = second.items().filter(|&item| !own_keys.contains(&key(item)));
     let assets = first.items().chain(only_second).map(|item| item.asset().clone()).collect();
-    (Catalog::joined(assets, [first, second]), partners.collect())
+    (Catalog::joined(assets, &[first, second]), partners.collect())
 }
 
 struct Comparing {

@@ -14,7 +14,7 @@ use texkit::{ChannelMap, Index, PixelFormat, Shape, Sprite, TextureFile, Texture
 use super::choices;
 use crate::catalog::{Catalog, Item, Store};
 use crate::input::Wanted;
-use crate::naming::{GodotNaming, Match, NameIndex, Naming, clashes, picture_name};
+use crate::naming::{Atlas, GodotNaming, Match, NameIndex, Naming, clashes, picture_name};
 use crate::output::{Destination, Output, Sink, Staging, UndoFolder, Writes, conflicts};
 use crate::record::{Examiner, Extracted, Fingerprint, KnownTexture, Records, Region};
 use crate::report::{Choice, Error, Outcome, Remedy, Report, Result, Status, Warning, WarningKind, shown};
@@ -79,6 +79,7 @@ impl Extract {
         /// Saves every level, and not only the base.
         with_all_mips, takes_all_mips: bool;
         /// Saves the sprites of a sheet, as `stem_sprite000[_seq0].png`, in place of the whole picture.
+        /// The cells of a Minecraft atlas get the names that a resource pack has for them.
         with_sprites, takes_sprites: bool;
         /// Names the pictures `a.vtf.png` and not `a.png`.
         with_extension_kept, keeps_extension: bool;
@@ -259,9 +260,15 @@ impl Extracting {
         let job = &self.job;
         let stem = self.names.stem(item, self.naming);
         let sprites = if job.takes_sprites { file.sprites()? } else { Vec::new() };
+        let cells =
+            job.takes_sprites.then(|| Atlas::of(item)).transpose()?.flatten().map(|atlas| atlas.cells());
+        let parts: Vec<_> = match cells {
+            Some(cells) => cells.into_iter().map(|(name, part)| (Some(name), part)).collect(),
+            None => job.parts(file.textures(), sprites)?.into_iter().map(|part| (None, part)).collect(),
+        };
         let mut roles = HashMap::new();
         let mut pictures = Vec::new();
-        for part in job.parts(file.textures(), sprites)? {
+        for (own_name, part) in parts {
             let number = part.index().texture();
             let role = roles.entry(number).or_insert_with(|| item.role_in(file, number));
             let kind = job.kind_for(&part, role.as_ref());
@@ -273,7 +280,8 @@ impl Extracting {
                     file.textures(),
                     job.names_mips(),
                 );
-                let relative = paths::extended(&name, &format!(".{}", kind.extension()));
+                let relative =
+                    paths::extended(own_name.as_ref().unwrap_or(&name), &format!(".{}", kind.extension()));
                 pictures.push(Planned {
                     projection,
                     kind,
@@ -411,10 +419,8 @@ impl Extracting {
         let Some(picture) = planned.output.existing() else { return false };
         let projection = &planned.projection;
         let found = Match {
-            picture,
-            part: projection.part().clone(),
             is_mask: projection.plane() == Plane::Mask,
-            is_shared: false,
+            ..Match::new(picture, projection.part().clone())
         };
         Examiner::new(&self.records, self.job.game.loader, &context.budget, &Encoding::default())
             .is_painted(&found, texture)

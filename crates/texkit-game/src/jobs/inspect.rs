@@ -1,11 +1,14 @@
 //! Describing and checking textures.
 
+use tex_archive::Kind;
 use texkit::{Container, TextureFile, vtf};
 
 use crate::catalog::{Catalog, Item, Store};
-use crate::input::Wanted;
-use crate::report::{Description, Error, Finding, Report, Result};
+use crate::input::{Asset, Root, Wanted};
+use crate::report::{Description, Error, Finding, Outcome, Report, Result};
+use crate::role::game_path_of;
 use crate::run::{Context, Plan};
+use crate::system::paths;
 
 /// Describes each texture from its headers alone.
 #[derive(Clone, Debug)]
@@ -19,13 +22,28 @@ impl Info {
         Self { textures }
     }
 
-    /// Finds the textures.
+    /// Finds the textures. A Source model, material or map that is named itself gets a [`Finding::Uses`].
     pub fn plan(self) -> Result<Plan> {
-        Ok(Plan::for_each_item(
-            Catalog::search(&self.textures, Wanted::Textures, None).with_roles()?,
-            |item, _| describe(item),
-        ))
+        let catalog = Catalog::search(&self.textures, Wanted::Textures, None).with_roles()?;
+        let named_map = |root: &Root| match root {
+            Root::Archive(mount, folder) if mount.kind == Kind::Bsp && folder.is_empty() => {
+                Some(list_uses(&catalog, &mount.file))
+            }
+            _ => None,
+        };
+        let maps = self.textures.roots().iter().filter_map(named_map);
+        let first = maps.chain(catalog.failures().iter().cloned()).collect();
+        Ok(Plan::for_each_item(catalog.with_failures(first), |item, _| {
+            let is_user =
+                ["vmt", "mdl"].iter().any(|own| paths::extension(item.path()).eq_ignore_ascii_case(own));
+            if is_user { list_uses(item.catalog(), item.asset()).into_result() } else { describe(item) }
+        }))
     }
+}
+
+fn list_uses(catalog: &Catalog, file: &Asset) -> Outcome {
+    let uses = catalog.content().all_uses(&game_path_of(file), file);
+    Outcome::new(&*file.path, uses.map(|uses| Report::default().with_finding(Finding::Uses(uses))))
 }
 
 fn describe(item: Item<'_>) -> Result<Report> {

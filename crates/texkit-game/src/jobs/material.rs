@@ -37,7 +37,7 @@ const ENVIRONMENT: Variables = Variables { texture: "$envmap", frame: "$envmapfr
 const HDR: &str = "$hdrbasetexture";
 const COMPRESSED_HDR: &str = "$hdrcompressedtexture";
 const TRANSLUCENT: &str = "$translucent";
-const ALPHA_TEST: &str = "$alphatest";
+pub const ALPHA_TEST: &str = "$alphatest";
 const TRANSFORM: &str = "$basetexturetransform";
 const UPPER_HALF: &str = "center 0 0 scale 1 2 rotate 0 translate 0 0";
 const TWIN: &str = "_ldr";
@@ -119,6 +119,21 @@ pub fn users_for(picture: &AnyFile) -> Result<Users> {
     Ok(Users { alpha, because: "its new material".into(), ..Users::default() })
 }
 
+/// The flag without which the game would ignore the opacity of `file`. `alpha` is what its role says of that.
+pub fn blending(file: &TextureFile<'_>, alpha: Option<AlphaRole>) -> Result<Option<&'static str>> {
+    Ok(match (base_transparency(file.shape(), |index| file.surface(index))?, alpha) {
+        (Transparency::Opaque, _) | (_, Some(AlphaRole::Mask)) => None,
+        (Transparency::Holes, _) | (_, Some(AlphaRole::Cutout(_))) => Some(ALPHA_TEST),
+        _ => Some(TRANSLUCENT),
+    })
+}
+
+/// `material`, a whole text, with the proxy that plays the frames of its base texture.
+pub fn with_animation(material: &str) -> String {
+    let proxy: String = animation(COLOR).map(|line| format!("\t{line}\n")).collect();
+    format!("{}{proxy}}}\n", material.strip_suffix("}\n").unwrap_or(material))
+}
+
 fn base_transparency<'s>(
     shape: Shape,
     surface: impl Fn(Index) -> texkit::Result<Surface<'s>>,
@@ -177,14 +192,8 @@ impl Needs {
         };
         let hdr_variable = (info.format().pixel_format().precision() == Precision::Float)
             .then(|| if info.format().name() == "BGRA8888_HDR" { COMPRESSED_HDR } else { HDR });
-        let may_be_opacity =
-            variables.texture == COLOR.texture && hdr_variable.is_none() && alpha != Some(AlphaRole::Mask);
-        let blending = match base_transparency(info.shape(), |index| file.surface(index))? {
-            _ if !may_be_opacity => None,
-            Transparency::Opaque => None,
-            Transparency::Partial if !matches!(alpha, Some(AlphaRole::Cutout(_))) => Some(TRANSLUCENT),
-            _ => Some(ALPHA_TEST),
-        };
+        let blending =
+            blending(file, alpha)?.filter(|_| variables.texture == COLOR.texture && hdr_variable.is_none());
         Ok(Self {
             variables,
             hdr_variable,

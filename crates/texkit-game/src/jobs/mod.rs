@@ -1,5 +1,7 @@
 //! A module for each job: its options, and a `plan` that says what is done to each input.
 
+mod audit;
+mod build;
 mod choices;
 mod compare;
 mod convert;
@@ -14,6 +16,8 @@ mod preview;
 mod replace;
 mod shrink;
 
+pub use audit::Audit;
+pub use build::Build;
 pub use compare::Compare;
 pub use convert::Convert;
 pub use copy::Unpack;

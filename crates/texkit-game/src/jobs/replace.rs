@@ -4,7 +4,7 @@
 //! tell the record, and commit.
 
 use std::collections::{BTreeMap, HashSet};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use texkit::paint::{Edit, Encoding, FileKind, Grouping, Note, Paint, Part, Placement, Remarks, Selection};
@@ -13,10 +13,12 @@ use texkit::{TextureFile, TextureInfo};
 use super::choices;
 use crate::catalog::{Catalog, Item, Store, mask_beside};
 use crate::input::{Asset, Budget, Reservation, Wanted, best_variant, working_bytes};
-use crate::naming::{Match, Matches, NameIndex, base_stem};
+use crate::naming::{Atlas, Match, Matches, NameIndex, ResourcePack, base_stem};
 use crate::output::{Destination, Leftovers, Output, Sealed, Sink, Staging, Writes, conflicts};
 use crate::record::{Examiner, Judgement, KnownTexture, Originals, Records};
-use crate::report::{Choice, Error, Outcome, Remedy, Report, Result, Status, Warning, WarningKind, shown};
+use crate::report::{
+    Choice, Error, Outcome, Remedy, Report, Result, Status, Warning, WarningKind, counted, shown,
+};
 use crate::run::{Context, Plan, Work};
 use crate::system::{Key, locked, paths};
 
@@ -51,6 +53,8 @@ pub(crate) struct Round {
 impl Replace {
     /// A job that takes one picture for one texture, or the folder that [`Extract`](crate::Extract) wrote.
     /// With a folder, only the files that change are written.
+    ///
+    /// For Minecraft, the folder may be a Bedrock resource pack.
     ///
     /// `pictures` is a path or a [`Store`]. The paint of several folders is merged, and the later wins.
     pub fn new(game: Store, pictures: impl Into<Store>, sink: Sink) -> Self {
@@ -142,7 +146,7 @@ impl Replace {
                 sees_everything &= found.is_complete();
                 failures.extend(found.failures().iter().filter(|_| round.base_stems.is_none()).cloned());
                 inputs.extend(found.assets().cloned());
-                folders.push(Folder::of(&found, &names, &round));
+                folders.push(Folder::of(&found, &catalog, &names, &round)?);
             }
         }
 
@@ -197,7 +201,7 @@ impl Replace {
             let planes = [(Some(picture.clone()), false), (mask, true)];
             let found = part.map(|part| {
                 let of_plane = |(picture, is_mask): (Option<Asset>, bool)| {
-                    Some(Match { picture: picture?, part: part.clone(), is_mask, is_shared: false })
+                    Some(Match { is_mask, ..Match::new(picture?, part.clone()) })
                 };
                 planes.into_iter().filter_map(of_plane).collect()
             });
@@ -205,7 +209,7 @@ impl Replace {
         }
         let records =
             Records::of_folder(&self.pictures.files, paths::folder_of(&picture.path), catalog.limits());
-        Folder { records: records.into(), matches }
+        Folder { records: records.into(), matches, resource_pack: None }
     }
 
     fn textures_to_visit(
@@ -249,13 +253,22 @@ impl Replace {
 struct Folder {
     records: Arc<Records>,
     matches: Matches,
+    /// Its path, if it is a resource pack. All its pictures are then applied whole.
+    resource_pack: Option<PathBuf>,
 }
 
 impl Folder {
-    fn of(found: &Catalog, names: &NameIndex, round: &Round) -> Self {
+    fn of(found: &Catalog, game: &Catalog, names: &NameIndex, round: &Round) -> Result<Self> {
         let store = found.searched();
         let records =
             Records::of_folder(&store.files, store.paths().next().unwrap_or("".as_ref()), found.limits());
+        if let Some(pack) = ResourcePack::among(found, game)? {
+            return Ok(Self {
+                records: records.into(),
+                matches: pack.matches(game),
+                resource_pack: store.paths().next().map(PathBuf::from),
+            });
+        }
         let is_in_round = |picture: &&Asset| {
             round
                 .base_stems
@@ -265,7 +278,36 @@ impl Folder {
         let pictures = found.assets().filter(is_in_round).cloned().collect();
         let matches =
             names.match_pictures(pictures, &|picture| Some(records.extracted(&picture.relative())?.entry));
-        Self { records: records.into(), matches }
+        Ok(Self { records: records.into(), matches, resource_pack: None })
+    }
+
+    /// The outcomes of the pictures that match no texture. A resource pack has thousands, and gets one for them all.
+    fn unmatched(&self) -> Vec<Outcome> {
+        let outcome = |path: &Path, status, message: String| {
+            Outcome::new(
+                path,
+                Ok(Report::of_status(status).with_warnings([Warning::new(WarningKind::Unmatched, message)])),
+            )
+        };
+        match (&self.resource_pack, &self.matches.unmatched[..]) {
+            (Some(pack), [first, ..]) => {
+                let count = counted(self.matches.unmatched.len(), "picture");
+                vec![outcome(
+                    pack,
+                    Status::Skipped,
+                    format!(
+                        "the game has no place of the same name and shape for {count}, such as {}",
+                        shown(&first.relative())
+                    ),
+                )]
+            }
+            (_, pictures) => pictures
+                .iter()
+                .map(|picture| {
+                    outcome(&picture.path, Status::Unmatched, "this picture matches no texture".into())
+                })
+                .collect(),
+        }
     }
 
     fn pictures_of(&self, item: Item<'_>) -> Result<&[Match]> {
@@ -327,13 +369,7 @@ impl Work for Replacing {
             self.leftovers.settle_archives(context.catalog, archives, self.sees_everything, context.cancel);
         for folder in &self.folders {
             folder.records.tidy(context.cancel);
-            for picture in &folder.matches.unmatched {
-                let warning = Warning::new(WarningKind::Unmatched, "this picture matches no texture");
-                outcomes.push(Outcome::new(
-                    &*picture.path,
-                    Ok(Report::of_status(Status::Unmatched).with_warnings([warning])),
-                ));
-            }
+            outcomes.extend(folder.unmatched());
         }
         outcomes
     }
@@ -347,7 +383,7 @@ impl Replacing {
     fn examiner<'a>(&'a self, folder: &'a Folder, budget: &'a Budget) -> Examiner<'a> {
         Examiner {
             placement: self.job.placement,
-            takes_all_pictures: self.job.takes_all_pictures,
+            takes_all_pictures: self.job.takes_all_pictures || folder.resource_pack.is_some(),
             originals: self.originals.as_ref(),
             is_paired_by_hand: self.is_single_picture(),
             ..Examiner::new(&folder.records, self.job.game.loader, budget, &self.encoding)
@@ -467,10 +503,9 @@ impl Replacing {
         let entry = item.asset().relative();
         for folder in &self.folders {
             report.warn(folder.records.take_warnings(&entry));
-            let pictures = folder
-                .pictures_of(item)?
-                .iter()
-                .filter(|_| !self.is_single_picture() && !self.job.takes_all_pictures);
+            let pictures = folder.pictures_of(item)?.iter().filter(|_| {
+                !self.is_single_picture() && !self.job.takes_all_pictures && folder.resource_pack.is_none()
+            });
             report.warn(
                 pictures.filter_map(|found| folder.records.take_absence_warning(&found.picture.relative())),
             );
@@ -539,10 +574,11 @@ impl Replacing {
         let keeps_size = judgements.iter().any(|judgement| judgement.has_standing_paint)
             && !judgements.iter().any(|judgement| judgement.asks_new_size);
         let mut remarks = Remarks::default();
+        let border = Atlas::of(item)?.map_or(0, |atlas| atlas.table.border());
         let old_size = file.shape().size();
         let role = item.role_in(file, paints[0].part().index().texture());
         let encoding = &self.encoding.clone().for_edit(role.as_ref());
-        let is_changed = Edit { paints: &paints, kept_areas: &kept_areas, keeps_size }.apply(
+        let is_changed = Edit { paints: &paints, kept_areas: &kept_areas, keeps_size, border }.apply(
             file,
             encoding,
             &mut remarks,
@@ -574,7 +610,9 @@ impl Replacing {
     fn record(&self, judgements: &[Judgement], edited: Option<&TextureFile<'_>>) -> Vec<Warning> {
         let is_mixed = judgements.iter().filter(|judgement| judgement.has_paint()).count() > 1;
         let mut warnings = Vec::new();
-        for (folder, judgement) in self.folders.iter().zip(judgements) {
+        for (folder, judgement) in
+            self.folders.iter().zip(judgements).filter(|(folder, _)| folder.resource_pack.is_none())
+        {
             warnings.extend(judgement.record_areas(&folder.records));
             // To a folder that has no paint for it, the texture has been changed by something else.
             let has_part = judgements.len() == 1 || judgement.has_paint();
@@ -592,7 +630,7 @@ impl Replacing {
         let mut sharing = BTreeMap::<Key, Vec<(Item<'_>, Output)>>::new();
         for item in catalog.items().filter(|_| {
             self.job.game.roots().len() > 1
-                || self.job.game.enters_archives
+                || self.job.game.enters_archives()
                 || self.destination.has_game_paths()
         }) {
             let output = self.destination.mod_of(item.asset());

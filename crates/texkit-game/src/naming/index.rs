@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use texkit::paint::{Part, Plane, all_indices};
+use texkit::paint::{Fitting, Part, Plane, all_indices};
 use texkit::{CubeLayout, TextureInfo};
 
+use super::cells::Atlas;
 use super::godot::{GodotNaming, ImportStems, Spellings};
 use super::suffix::{base_stem, picture_name};
 use crate::catalog::{Catalog, Item, MASK_SUFFIX};
@@ -30,6 +31,15 @@ pub struct Match {
     pub is_mask: bool,
     /// Whether it has the name of a Godot source, and so shows the best variant and stands for them all.
     pub is_shared: bool,
+    /// What makes a picture of a resource pack fit its part.
+    pub fitting: Option<Fitting>,
+}
+
+impl Match {
+    /// A picture that shows all of `part` as it is.
+    pub fn new(picture: Asset, part: Part) -> Self {
+        Self { picture, part, is_mask: false, is_shared: false, fitting: None }
+    }
 }
 
 /// What the pictures of a folder are for.
@@ -49,6 +59,8 @@ pub struct NameIndex {
     import_stems: Vec<ImportStems>,
     /// Every stem of every texture, under its base stem. Only reading pictures needs it.
     by_base: OnceLock<HashMap<Key, Vec<Stem>>>,
+    /// By the stem of its picture, each cell of an atlas with the position of that.
+    cells: OnceLock<HashMap<Key, (usize, Part)>>,
 }
 
 /// A stem that `extract` may give to the texture at `position`.
@@ -74,6 +86,7 @@ impl NameIndex {
             catalog: catalog.clone(),
             import_stems: ImportStems::of_all(catalog.listing()),
             by_base: OnceLock::new(),
+            cells: OnceLock::new(),
         }
     }
 
@@ -139,7 +152,25 @@ impl NameIndex {
 
     /// The base stems that pictures of `item` may have.
     pub fn base_stems(&self, item: Item<'_>) -> impl Iterator<Item = Key> + use<> {
-        self.stems(item).into_iter().map(|stem| base_stem(&stem.path))
+        let cells = Atlas::of(item)
+            .ok()
+            .flatten()
+            .map(|atlas| atlas.cells())
+            .unwrap_or_default()
+            .into_iter()
+            .map(|(stem, _)| stem);
+        self.stems(item).into_iter().map(|stem| stem.path).chain(cells).map(|stem| base_stem(&stem))
+    }
+
+    fn cells(&self) -> &HashMap<Key, (usize, Part)> {
+        self.cells.get_or_init(|| {
+            let atlases =
+                self.catalog.all_found().filter_map(|item| Some((item.position(), Atlas::of(item).ok()??)));
+            let cells = atlases.flat_map(|(position, atlas)| {
+                atlas.cells().into_iter().map(move |(stem, part)| (Key::of(&stem), (position, part)))
+            });
+            cells.collect()
+        })
     }
 
     fn stems_with_base(&self, base: &Key) -> &[Stem] {
@@ -164,16 +195,18 @@ impl NameIndex {
     ) -> Matches {
         // Where the pictures were extracted beside their textures, those are no pictures.
         let textures: HashSet<_> = self.catalog.listing().assets.iter().map(|asset| &asset.path).collect();
+        let mut all = Matches::default();
         let mut by_base = BTreeMap::<Key, Vec<Asset>>::new();
         for picture in pictures {
-            if !textures.contains(&picture.path) && !paths::is_side_file(&picture.path) {
+            if let Some((position, part)) = self.cells().get(&Key::of(&paths::stem(picture.relative()))) {
+                all.add(*position, Ok(vec![Match::new(picture, part.clone())]));
+            } else if !textures.contains(&picture.path) && !paths::is_side_file(&picture.path) {
                 by_base.entry(base_stem(&paths::stem(picture.relative()))).or_default().push(picture);
             }
         }
         let alike: Vec<_> =
             by_base.into_iter().map(|(base, pictures)| (self.stems_with_base(&base), pictures)).collect();
 
-        let mut all = Matches::default();
         for matches in
             threads::map(alike, |(stems, pictures)| self.match_alike(stems, pictures, extracted_from))
         {
@@ -213,7 +246,7 @@ impl NameIndex {
                 Error::request(message).with_remedy(Remedy::ExtractWithExtensions)
             });
             for Claim { stem, part, is_mask } in claims {
-                let found = Match { picture: picture.clone(), part, is_mask, is_shared: stem.is_shared };
+                let found = Match { is_mask, is_shared: stem.is_shared, ..Match::new(picture.clone(), part) };
                 matches.add(stem.position, ambiguity.clone().map_or(Ok(vec![found]), Err));
             }
         }

@@ -236,6 +236,10 @@ fn builder(destination: &Destination) -> Builder {
             };
             Builder::gma(destination.addon.clone().unwrap_or_else(named))
         }
+        Some(Kind::Pck) if destination.writes == (Writes::Built { godot: Some(texkit::Container::Stex) }) => {
+            Builder::godot_3_pack()
+        }
+        Some(Kind::Pck) => Builder::godot_4_pack(),
         _ => Builder::zip(),
     }
 }

@@ -334,9 +334,16 @@ impl Destination {
         })
     }
 
+    /// Whether the file at `output` is one that an earlier run wrote, with the bytes that it wrote.
+    pub fn is_own(&self, output: &Output) -> bool {
+        matches!(self.provenance(output), Ok(Provenance::Created | Provenance::Overwritten))
+    }
+
     /// Whether writing `output` starts a record where there is none. Without one, no later run could replace it.
     pub(super) fn needs_record(&self) -> bool {
-        self.sink.existing == Existing::OverwriteOwn || self.new_archive().is_some()
+        self.sink.existing == Existing::OverwriteOwn
+            || matches!(self.writes, Writes::Built { .. })
+            || self.new_archive().is_some()
     }
 }
 

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use tex_archive::Kind;
+use texkit::Container;
 use texkit::paint::FileKind;
 
 use crate::input::is_modded_whole;
@@ -23,6 +24,8 @@ pub enum Writes {
     Mod { is_one_file: bool },
     /// Smaller versions of the inputs. An archive that is written from an archive has all its entries.
     Smaller,
+    /// A new mod. One for a version of `godot`, which its container tells, may be a new pack.
+    Built { godot: Option<Container> },
 }
 
 /// What the sink's path stands for.
@@ -98,6 +101,15 @@ impl Request<'_> {
             {
                 Ok(OutputKind::Rewritten)
             }
+            (Writes::Built { godot: Some(_) }, _) if may_be_file && self.has_extension("pck") => {
+                Ok(OutputKind::NewArchive(Kind::Pck))
+            }
+            (Writes::Built { godot }, archive)
+                if may_be_file && self.is_for_other_engine(godot.is_some(), archive) =>
+            {
+                Err(Error::request(format!("{} is for another engine than the textures", shown(self.path)))
+                    .with_remedy(Remedy::ChooseFileKind))
+            }
             (_, Some(archive)) => Ok(archive),
             _ if !may_be_file => Ok(OutputKind::Folder),
             (Writes::Conversions { .. }, _)
@@ -112,6 +124,14 @@ impl Request<'_> {
                 self.archive.map_or(Ok(otherwise), |archive| self.for_archive(archive, otherwise))
             }
             _ => Ok(OutputKind::Folder),
+        }
+    }
+
+    fn is_for_other_engine(self, is_godot: bool, archive: Option<OutputKind>) -> bool {
+        if is_godot {
+            matches!(archive, Some(OutputKind::NewArchive(Kind::Vpk | Kind::Gma)))
+        } else {
+            self.has_extension("pck")
         }
     }
 
@@ -218,6 +238,9 @@ mod tests {
             (Writes::Smaller, "game.gma", "small.gma", Some(Rewritten)),
             (Writes::Smaller, "game.gma", "small.zip", Some(NewArchive(Kind::Zip))),
             (Writes::Smaller, "game.gma", "small", Some(Folder)),
+            (Writes::Built { godot: Some(Container::Stex) }, "folder", "a.pck", Some(NewArchive(Kind::Pck))),
+            (Writes::Built { godot: Some(Container::Stex) }, "folder", "a.vpk", None),
+            (Writes::Built { godot: None }, "folder", "a.pck", None),
             (MOD, "game.pck", "mod", Some(Folder)),
             (MOD, "game.pck", "new.pck", Some(Rewritten)),
             (MOD, "game.pck", "mod_v1.2", Some(Rewritten)),

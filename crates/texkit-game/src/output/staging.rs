@@ -71,15 +71,11 @@ impl<'a> Staging<'a> {
             Ok(Node::Other) => return Err(Error::io("write", path, "it is not an ordinary file")),
             _ => {}
         }
-        let is_own = || {
-            Ok::<_, Error>(matches!(
-                destination.provenance(output)?,
-                Provenance::Created | Provenance::Overwritten
-            ))
-        };
         match destination.sink.existing {
             Existing::Overwrite => destination.check_guard(output).map(|()| true),
-            Existing::OverwriteOwn if is_own()? => destination.check_guard(output).map(|()| true),
+            Existing::OverwriteOwn if destination.is_own(output) => {
+                destination.check_guard(output).map(|()| true)
+            }
             Existing::Refuse | Existing::OverwriteOwn => Err(exists(path)),
             Existing::Skip => {
                 self.has_skipped = true;

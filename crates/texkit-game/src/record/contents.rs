@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::line::{Applied, Extracted, Line, Painted, RecordPath, SizeChoice, SizeFrom, VERSION, Written};
+use super::line::{
+    Applied, Built, Extracted, Line, Painted, RecordPath, SizeChoice, SizeFrom, VERSION, Written,
+};
 use crate::system::Hash;
 
 /// How many states of one texture, and versions of one output, are remembered. There are several because one
@@ -19,6 +21,7 @@ pub struct Contents {
     /// For each entry, from the oldest to the newest.
     pub applied: BTreeMap<RecordPath, Vec<Applied>>,
     pub outputs: BTreeMap<RecordPath, Vec<Written>>,
+    pub built: BTreeMap<RecordPath, Vec<Built>>,
     /// These are written again as they are, since a person may yet mend them.
     pub unreadable_lines: Vec<String>,
     /// The version, if it is one that a later release wrote. Nothing else is then read.
@@ -61,6 +64,9 @@ impl Contents {
             Line::Applied(line) => {
                 push_newest(self.applied.entry(line.entry.clone()).or_default(), line, |state| state.texture);
             }
+            Line::Built(line) => {
+                push_newest(self.built.entry(line.art.clone()).or_default(), line, |built| built.inputs)
+            }
             Line::Output(mut line) => {
                 let versions = self.outputs.entry(line.path.clone()).or_default();
                 // The line does not say which output folder it is about, so what was true of one holds for all.
@@ -88,7 +94,8 @@ impl Contents {
             .chain(sizes.map(Line::Resize))
             .chain(self.painted.into_values().map(Line::Painted))
             .chain(self.applied.into_values().flatten().map(Line::Applied))
-            .chain(self.outputs.into_values().flatten().map(Line::Output));
+            .chain(self.outputs.into_values().flatten().map(Line::Output))
+            .chain(self.built.into_values().flatten().map(Line::Built));
         lines
             .map(|line| as_text(&line))
             .chain(self.unreadable_lines.into_iter().map(|line| line + "\n"))

@@ -252,6 +252,10 @@ impl<'c> Case<'c> {
         let decode = || -> Result<Decoded<'c>> {
             let (file, _reserved) = loader.further_input(asset, budget)?;
             let picture = Picture::from_file(file, shown(&asset.path), &self.found.part)?;
+            let picture = match self.found.fitting {
+                Some(fitting) => fitting.apply(picture, self.encoding.options())?,
+                None => picture,
+            };
             let picture = picture.with_placement(placement).taken_whole(takes_all_pictures);
             Ok(Decoded { fingerprint: Fingerprint::of(&picture)?, picture, _reserved })
         };

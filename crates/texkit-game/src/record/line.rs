@@ -20,6 +20,7 @@ pub enum Line {
     Painted(Painted),
     Applied(Applied),
     Output(Written),
+    Built(Built),
 }
 
 /// A path from the record's folder, with `/` between its names. It is only ever compared, and never opened.
@@ -216,6 +217,23 @@ pub struct Written {
     /// Whether it took the place of a file that texkit had not created.
     #[serde(default, skip_serializing_if = "is_default")]
     pub overwrote: bool,
+}
+
+/// What `build` has made of one piece of art.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Built {
+    /// The piece's name.
+    pub art: RecordPath,
+    /// The hash of all that decides the outputs.
+    pub inputs: Hash,
+    pub outputs: Vec<BuiltFile>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct BuiltFile {
+    /// Its path in the mod.
+    pub path: RecordPath,
+    pub file: Hash,
 }
 
 /// How the stored values were shown: a [`Projection`] without its part.

@@ -19,6 +19,6 @@ mod verdict;
 pub(crate) use examiner::{Examiner, KnownTexture, Originals};
 pub(crate) use fingerprint::Fingerprint;
 pub(crate) use judgement::Judgement;
-pub(crate) use line::{Extracted, Region, SizeFrom};
+pub(crate) use line::{Built, BuiltFile, Extracted, Region, SizeFrom};
 pub(crate) use projection::projection_of;
 pub(crate) use records::Records;

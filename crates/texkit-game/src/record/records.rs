@@ -14,7 +14,8 @@ use texkit::{Container, Limits};
 use super::contents::Contents;
 use super::file::RecordFile;
 use super::line::{
-    Applied, AppliedPicture, Extracted, Line, Painted, RecordPath, SizeChoice, SizeFrom, VERSION, Written,
+    Applied, AppliedPicture, Built, Extracted, Line, Painted, RecordPath, SizeChoice, SizeFrom, VERSION,
+    Written,
 };
 use crate::report::{Warning, WarningKind, shown};
 use crate::system::paths::{self, RECORD, as_text};
@@ -266,6 +267,23 @@ impl Records {
             file,
             overwrote,
         })])
+    }
+
+    /// What `build` has made of the piece with this name, from the oldest to the newest.
+    pub fn built(&self, art: &str) -> Vec<Built> {
+        self.own.file.contents.built.get(art).cloned().unwrap_or_default()
+    }
+
+    pub fn all_built(&self) -> Vec<Built> {
+        self.own.file.contents.built.values().flatten().cloned().collect()
+    }
+
+    pub fn add_built(&self, line: Built) -> Option<Warning> {
+        if self.built(&line.art).last() == Some(&line) {
+            None
+        } else {
+            self.own.file.append(&[Line::Built(line)])
+        }
     }
 
     /// Ends a run.

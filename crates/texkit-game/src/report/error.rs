@@ -118,6 +118,21 @@ impl From<tex_archive::Error> for Error {
     }
 }
 
+impl From<tex_source::Error> for Error {
+    fn from(error: tex_source::Error) -> Self {
+        let kind = match error.kind() {
+            tex_source::ErrorKind::NotThisFormat => ErrorKind::NotThisFormat,
+            tex_source::ErrorKind::Truncated => ErrorKind::Truncated,
+            tex_source::ErrorKind::Unsupported => ErrorKind::Unsupported,
+            tex_source::ErrorKind::Limit => ErrorKind::Limit,
+            tex_source::ErrorKind::Request => ErrorKind::Request,
+            tex_source::ErrorKind::Io => ErrorKind::Io,
+            _ => ErrorKind::Invalid,
+        };
+        Self::new(kind, error.to_string())
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.cause)?;

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use texkit::paint::{Note, Remarks, Role};
 use texkit::{Container, Difference, Fields, Image, Shape, TextureInfo};
 
+use super::content::{FileUse, Problem};
 use super::error::{Error, Result};
 use super::warning::Warning;
 
@@ -203,6 +204,10 @@ pub enum Finding {
     Comparison(Comparison),
     /// From a [`Preview`](crate::Preview) that has no sink.
     Sheet(PreviewSheet),
+    /// From [`Info`](crate::Info) on a model, a material or a map: all that it leads the game to load.
+    Uses(Vec<FileUse>),
+    /// From [`Audit`](crate::Audit).
+    Problems(Vec<Problem>),
 }
 
 /// What the headers of a texture file say.

@@ -19,7 +19,7 @@ pub enum WarningKind {
     CaseTwin,
     /// No `.import` file names an imported texture, so the path of its source is not known.
     Unreferenced,
-    /// A material cannot be read, so it tells nothing of its textures.
+    /// A material, a model or a map cannot be read, so it tells nothing of its textures.
     Material,
     /// A picture has the name of no texture.
     Unmatched,

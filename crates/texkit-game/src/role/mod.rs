@@ -2,9 +2,11 @@
 //!
 //! This gathers the evidence from a game's files. [`Evidence::role`](texkit::paint::Evidence::role) weighs it.
 
+mod content;
 mod godot;
 mod search_paths;
 mod source;
 mod users;
 
+pub(crate) use content::{GameContent, game_path, game_path_of};
 pub(crate) use users::{GameUsers, Surroundings};

@@ -10,7 +10,7 @@ use texkit::paint::{AlphaRole, Holds, Users};
 use texkit::{Container, picture};
 
 use crate::input::Asset;
-use crate::report::{Error, Result, Warning, WarningKind, shown};
+use crate::report::{Result, Warning, WarningKind, shown};
 use crate::system::{paths, threads};
 
 /// Real materials have a few hundred bytes.
@@ -19,6 +19,7 @@ const MOST_BYTES: u64 = 1 << 20;
 const MOST_NEIGHBOURS: usize = 256;
 
 /// What all materials together say of one texture.
+#[derive(Clone)]
 pub struct Uses {
     pub users: Users,
     pub size_user: Option<String>,
@@ -29,7 +30,7 @@ pub struct Uses {
 pub struct Materials {
     /// By the texture's path in the game.
     uses: HashMap<String, Uses>,
-    /// For the materials that lie in no folder `materials`: by the path that the texture has if it lies beside them.
+    /// For the materials that lie in no folder `materials`: by the whole paths that the texture may have.
     uses_beside: HashMap<String, Uses>,
     /// The folder that relative paths start from.
     here: PathBuf,
@@ -85,13 +86,19 @@ impl Materials {
     }
 
     fn add(&mut self, material: &Asset, is_in_game: bool, texture: String, uses: Uses) {
-        let entry = if is_in_game {
-            self.uses.entry(texture)
-        } else {
-            let beside =
-                self.whole(&material.path.with_file_name(texture.rsplit('/').next().unwrap_or_default()));
-            self.uses_beside.entry(beside)
-        };
+        if is_in_game {
+            return Self::merge_into(self.uses.entry(texture), uses);
+        }
+        // The folder that was searched may stand for `materials`, or the texture may lie beside its material.
+        let under_root = material.root().join(texture.strip_prefix("materials/").unwrap_or(&texture));
+        let beside = material.path.with_file_name(texture.rsplit('/').next().unwrap_or_default());
+        for place in [under_root, beside] {
+            let place = self.whole(&place);
+            Self::merge_into(self.uses_beside.entry(place), uses.clone());
+        }
+    }
+
+    fn merge_into(entry: Entry<'_, String, Uses>, uses: Uses) {
         match entry {
             Entry::Occupied(mut known) => known.get_mut().merge(uses),
             Entry::Vacant(place) => {
@@ -156,8 +163,7 @@ fn uses_in(
     name: &str,
     include: &(dyn Fn(&str) -> Option<Vec<u8>> + Sync),
 ) -> Result<Vec<(String, Uses)>> {
-    let material = Material::parse_with_includes(bytes, name, include);
-    let material = material.map_err(|error| Error::new(texkit::ErrorKind::Invalid, error.to_string()))?;
+    let material = Material::parse_with_includes(bytes, name, include)?;
     let mut seen = HashSet::new();
     let textures = material
         .textures()

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use texkit::paint::{Evidence, MapName, Stated};
+use texkit::paint::{Evidence, MapKind, MapName, Stated};
 use texkit::picture::Kind;
 
 use super::godot::{self, TileSets};
@@ -31,6 +31,7 @@ pub struct GameUsers {
     neighbours: Vec<PathBuf>,
     /// The folder and the name of each set of maps that has its colour.
     colored_sets: OnceLock<HashSet<Key>>,
+    sets_with_normals: OnceLock<HashSet<Key>>,
     tile_sets: OnceLock<TileSets>,
 }
 
@@ -99,6 +100,18 @@ impl GameUsers {
     /// Whether materials name `asset`, and none of them reads its alpha.
     pub fn is_alpha_unused(&self, asset: &Asset) -> bool {
         self.materials.of(&asset.path).is_some_and(|uses| uses.is_alpha_unused)
+    }
+
+    /// Whether the set of maps that `asset` belongs to has a normal map.
+    pub fn has_normal_map(&self, asset: &Asset, listing: &Listing) -> bool {
+        let sets = self.sets_with_normals.get_or_init(|| {
+            let names = listing.assets.iter().map(|asset| (MapName::parse(&stem_of(&asset.path)), asset));
+            names
+                .filter(|(name, _)| matches!(name.kind(), Some(MapKind::Normal(_))))
+                .map(|(name, asset)| set_key(&asset.path, &name))
+                .collect()
+        });
+        sets.contains(&set_key(&asset.path, &MapName::parse(&stem_of(&asset.path))))
     }
 
     fn colored_sets(&self, listing: &Listing) -> &HashSet<Key> {

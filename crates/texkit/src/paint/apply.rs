@@ -34,6 +34,8 @@ pub struct Edit<'a> {
     pub kept_areas: &'a [(Index, Rect)],
     /// Whether the pictures are scaled to the texture, because earlier paint has given it its size.
     pub keeps_size: bool,
+    /// How many pixels around each sprite repeat its edge, as around the cells of an atlas.
+    pub border: u32,
 }
 
 impl Edit<'_> {
@@ -120,7 +122,9 @@ impl Edit<'_> {
         if self.paints.iter().any(|paint| is_sprite(&paint)) {
             let sheet = file.surface(first)?;
             let base = surfaces.get(&first).unwrap_or(&sheet);
-            surfaces.insert(first, sheet.with_sprites_painted(base, sprites, &how.options_for(file, first))?);
+            let options = how.options_for(file, first);
+            let painted = sheet.with_sprites_painted(base, sprites, &options)?;
+            surfaces.insert(first, if self.border > 0 { self.with_borders(&painted)? } else { painted });
         }
 
         for paint in self.paints.iter().filter(|paint| is_mask(paint) && !is_sprite(paint)) {
@@ -138,6 +142,25 @@ impl Edit<'_> {
             }
         }
         Ok(surfaces)
+    }
+
+    /// `atlas` with the edge of each painted sprite repeated over its border.
+    fn with_borders(&self, atlas: &Surface<'_>) -> Result<Surface<'static>> {
+        let mut image = atlas.decode_rgba8()?;
+        let size = image.size();
+        for paint in self.paints {
+            let Part::Sprite(_, sprite) = &paint.part else { continue };
+            let area = sprite.area();
+            let (right, bottom) =
+                (area.left() + area.size().width() - 1, area.top() + area.size().height() - 1);
+            for y in area.top().saturating_sub(self.border)..=(bottom + self.border).min(size.height() - 1) {
+                for x in area.left().saturating_sub(self.border)..=(right + self.border).min(size.width() - 1)
+                {
+                    image[(x, y)] = image[(x.clamp(area.left(), right), y.clamp(area.top(), bottom))];
+                }
+            }
+        }
+        Ok(image.into())
     }
 
     /// Puts back the kept areas as they were `before`. New paint on a smaller level then goes over them again.

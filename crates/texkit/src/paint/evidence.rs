@@ -166,7 +166,7 @@ impl Evidence {
             return (!traits.may_be_compressed_hdr || agrees(has_alpha)).then_some(Holds::Light);
         }
         match name.kind()? {
-            MapKind::Color | MapKind::Glow => None,
+            MapKind::Color | MapKind::Glow | MapKind::Packed => None,
             MapKind::Normal(_) => {
                 (traits.has_two_channels() || agrees(has_unit_vectors)).then_some(Holds::Normal)
             }

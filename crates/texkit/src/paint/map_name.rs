@@ -18,6 +18,8 @@ pub enum MapKind {
     Glow,
     /// The opacity, as a grey picture.
     Opacity,
+    /// Occlusion, roughness and metal in the channels of one picture.
+    Packed,
     /// Other numbers, such as heights.
     Data,
 }
@@ -32,7 +34,7 @@ pub enum Green {
 }
 
 /// The endings that ambientCG, Poly Haven, Substance and games use. One that ends in another comes first.
-const ENDINGS: [(&[&str], MapKind); 10] = [
+const ENDINGS: [(&[&str], MapKind); 11] = [
     (
         &["normalgl", "normal_gl", "nor_gl", "normal_opengl", "normal_ogl"],
         MapKind::Normal(Some(Green::OpenGl)),
@@ -51,8 +53,17 @@ const ENDINGS: [(&[&str], MapKind); 10] = [
     (&["ambient_occlusion", "ambientocclusion", "occlusion", "mixed_ao", "ao"], MapKind::Occlusion),
     (&["emission", "emissive", "glow"], MapKind::Glow),
     (&["opacity", "alpha"], MapKind::Opacity),
+    (&["arm", "orm"], MapKind::Packed),
     (&["displacement", "disp", "height", "specular", "spec", "glossiness", "gloss", "mask"], MapKind::Data),
 ];
+
+/// `words` without the `_2k` or `_2k_jpg` that a download has in its names.
+fn without_resolution(words: &str) -> &str {
+    let bare = ["_jpg", "_png"].iter().find_map(|kind| words.strip_suffix(kind)).unwrap_or(words);
+    let is_resolution =
+        |word: &str| word.strip_suffix('k').is_some_and(|digits| digits.parse::<u8>().is_ok());
+    bare.rsplit_once('_').filter(|(_, last)| is_resolution(last)).map_or(words, |(start, _)| start)
+}
 
 /// A file's stem, split into the set that it belongs to and the map that it is.
 ///
@@ -69,21 +80,16 @@ pub struct MapName {
 }
 
 impl MapName {
-    /// Reads a stem in any letter case. A resolution at its end, such as `_2k`, is passed over.
+    /// Reads a stem in any letter case. A resolution such as `_2k` is passed over.
     pub fn parse(stem: &str) -> Self {
         let words = stem.to_lowercase().replace(['-', ' ', '.'], "_");
-        let is_resolution =
-            |word: &str| word.strip_suffix('k').is_some_and(|digits| digits.parse::<u8>().is_ok());
-        let words = words
-            .rsplit_once('_')
-            .filter(|(_, last)| is_resolution(last))
-            .map_or(&*words, |(start, _)| start);
+        let words = without_resolution(&words);
         for (endings, kind) in ENDINGS {
             let mut starts = endings.iter().filter_map(|ending| words.strip_suffix(ending));
             if let Some(set) =
                 starts.find_map(|start| if start.is_empty() { Some(start) } else { start.strip_suffix('_') })
             {
-                return Self { set: set.into(), kind: Some(kind) };
+                return Self { set: without_resolution(set).into(), kind: Some(kind) };
             }
         }
         Self { set: words.into(), kind: None }

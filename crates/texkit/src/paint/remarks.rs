@@ -53,6 +53,8 @@ pub enum Note {
     MadeLinear,
     /// The green of a normal map was turned to the convention of the texture's engine.
     GreenFlipped(Green),
+    /// The picture with this name belongs to a set of maps, and the game's shading has no use for it.
+    MapUnused(String),
     /// The texture keeps its size, because this takes a size from it.
     SizeKept(String),
     /// The texture has another size now, and this takes a size from it.
@@ -110,6 +112,7 @@ impl fmt::Display for Note {
             Self::GreenFlipped(Green::OpenGl) => {
                 f.write_str("its name says DirectX, so green is flipped to OpenGL's, which Godot uses")
             }
+            Self::MapUnused(name) => write!(f, "the material has no use for {name}"),
             Self::SizeKept(user) => write!(f, "it keeps its size, because {user} takes a size from it"),
             Self::SizeChanged(user) => write!(
                 f,
