@@ -41,6 +41,41 @@ impl Origin {
 }
 
 impl ChannelMap {
+    /// Red as an opaque grey picture.
+    pub const RED_AS_GREY: Self = Self::of([Select::R, Select::R, Select::R, Select::One]);
+    /// Alpha as an opaque grey picture.
+    pub const ALPHA_AS_GREY: Self = Self::of([Select::A, Select::A, Select::A, Select::One]);
+    /// The grey of a picture as the alpha of black.
+    pub const GREY_AS_ALPHA: Self = Self::of([Select::Zero, Select::Zero, Select::Zero, Select::R]);
+    /// Turns a normal map for OpenGL into one for DirectX, and back.
+    pub const GREEN_INVERTED: Self = Self::inverting(1);
+    /// Turns opacity into transparency, and back.
+    pub const ALPHA_INVERTED: Self = Self::inverting(3);
+
+    const fn of([red, green, blue, alpha]: [Select; 4]) -> Self {
+        const fn plain(select: Select) -> Origin {
+            Origin { select, is_inverted: false }
+        }
+        Self([plain(red), plain(green), plain(blue), plain(alpha)])
+    }
+
+    const fn inverting(channel: usize) -> Self {
+        let mut map = Self::of([Select::R, Select::G, Select::B, Select::A]);
+        map.0[channel].is_inverted = true;
+        map
+    }
+
+    /// Whether it shows one channel as an opaque grey picture.
+    pub fn is_grey(self) -> bool {
+        let [red, green, blue, alpha] = self.0;
+        red == green && green == blue && alpha == Self::RED_AS_GREY.0[3]
+    }
+
+    /// Whether alpha stays in its place, inverted.
+    pub fn inverts_alpha(self) -> bool {
+        self.0[3] == Self::ALPHA_INVERTED.0[3]
+    }
+
     /// `surface` with its channels rearranged.
     pub fn apply(self, surface: &Surface<'_>) -> Result<Surface<'static>> {
         at_precision!(surface.format().precision(), T => {

@@ -14,6 +14,8 @@ pub enum CubeAxes {
     YUp,
     /// Direct3D's faces, in a right-handed world with +Z up. A panorama's centre is in +Y, and +X is to its right.
     ZUp,
+    /// The mirror image of [`Self::ZUp`], with a panorama's centre in +X and +Y to its right.
+    ZUpLeftHanded,
     /// Six pictures as a viewer inside sees them: right, left, up, down, front and back. A panorama's centre is in
     /// the front. The sides are upright, and the bottom edge of up and the top edge of down meet the right side.
     Skybox,
@@ -52,12 +54,13 @@ const DIRECT3D: [Frame; 6] = [
 impl CubeAxes {
     pub(super) fn frames(self) -> [Frame; 6] {
         let [right, left, _, _, forward, back] = DIRECT3D;
-        let z_up = |[x, y, z]: Direction| [x, z, y];
+        let turned = |turn: fn(Direction) -> Direction| {
+            DIRECT3D.map(|own| frame(turn(own.center), turn(own.rightwards), turn(own.downwards)))
+        };
         match self {
             Self::YUp => DIRECT3D,
-            Self::ZUp => {
-                DIRECT3D.map(|own| frame(z_up(own.center), z_up(own.rightwards), z_up(own.downwards)))
-            }
+            Self::ZUp => turned(|[x, y, z]| [x, z, y]),
+            Self::ZUpLeftHanded => turned(|[x, y, z]| [y, z, x]),
             Self::Skybox => {
                 [right, left, frame(Y, minus(Z), X), frame(minus(Y), minus(Z), minus(X)), forward, back]
             }

@@ -6,13 +6,15 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-pub const COMMANDS: [&str; 14] = [
+pub const COMMANDS: [&str; 16] = [
     "info",
     "convert",
     "extract",
     "create",
     "replace",
-    "shrink",
+    "build",
+"shrink",
+"audit",
     "validate",
     "compare",
     "preview",

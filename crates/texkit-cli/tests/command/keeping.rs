@@ -288,3 +288,130 @@ fn light_differs_from_its_clamped_copy() {
     folder.save("clamped.png", &RgbaImage::from_pixel(8, 8, [255, 255, 0, 255].into()));
     folder.exits(1, "compare sun.exr clamped.png");
 }
+
+#[test]
+fn an_output_of_unknown_origin_is_restored_where_it_lies_among_other_files() {
+    let folder = extracted();
+    let unpainted = folder.read("pictures/a.png");
+    folder.paint("pictures/a.png");
+    folder.write("live/b.vtf", folder.read("game/b.vtf"));
+    ["live", "mod"].iter().for_each(|output| drop(folder.run(&format!("replace game pictures -o {output}"))));
+    let record = String::from_utf8(folder.read(RECORD)).unwrap();
+    assert!(record.contains(",\"overwrote\":false"));
+    folder.write(RECORD, record.replace(",\"overwrote\":false", ""));
+
+    folder.write("pictures/a.png", unpainted);
+    ["live", "mod"]
+        .iter()
+        .for_each(|output| drop(folder.run(&format!("replace game pictures -o {output} --force"))));
+    assert_eq!(folder.read("live/a.vtf"), folder.read("game/a.vtf"));
+    assert!(folder.list("mod").is_empty());
+}
+
+#[test]
+fn no_job_guts_an_archive_but_packing_replaces_it() {
+    let folder = extracted();
+    folder.write("other/sound.wav", "RIFF");
+    folder.run("pack other -o theirs.vpk");
+    let before = folder.read("theirs.vpk");
+    for job in ["extract game", "convert game --to dds", "shrink game --min-psnr 20"] {
+        let ran = Ran::from(folder.command(&format!("{job} -o theirs.vpk --force")).output().unwrap());
+        ran.says("sound.wav");
+        assert_eq!(folder.read("theirs.vpk"), before, "{job}");
+    }
+    folder.run("pack game -o theirs.vpk --force");
+    assert_ne!(folder.read("theirs.vpk"), before);
+}
+
+#[test]
+fn any_job_keeps_a_copy_of_paint_that_it_overwrites() {
+    let folder = extracted();
+    folder.paint("pictures/a.png");
+    let painted = folder.read("pictures/a.png");
+    folder.run("convert game -o pictures --to png --force").says("a copy is kept");
+    assert_eq!(folder.list("pictures/.texkit-undo"), ["1/a.png"]);
+    assert_eq!(folder.read("pictures/.texkit-undo/1/a.png"), painted);
+
+    folder.write("painted/a.png", painted);
+    folder.run("pack painted -o zipped/p.zip");
+    let painted = folder.read("zipped/p.zip");
+    (0..2).for_each(|_| drop(folder.run("extract game -o zipped/p.zip --force")));
+    assert_eq!(folder.list("zipped/.texkit-undo"), ["1/p.zip"]);
+    assert_eq!(folder.read("zipped/.texkit-undo/1/p.zip"), painted);
+}
+
+#[test]
+fn an_unpainted_picture_takes_back_painted_alpha_too() {
+    let folder = Folder::new();
+    DynamicImage::from(art(32, 32)).into_rgb8().save(folder.path("opaque.png")).unwrap();
+    folder.run("convert opaque.png -o game/a.vtf -f bgra8");
+    folder.run("extract game -o pictures");
+    let (texture, unpainted) = (folder.decoded("game/a.vtf"), folder.read("pictures/a.png"));
+    let mut picture = folder.picture("pictures/a.png");
+    picture[(0, 0)][3] = 100;
+    folder.save("pictures/a.png", &picture);
+    folder.run("replace game pictures --in-place").says("1 written");
+    folder.write("pictures/a.png", unpainted);
+    folder.run("replace game pictures --in-place");
+    assert_eq!(folder.decoded("game/a.vtf"), texture);
+}
+
+#[test]
+fn the_area_grows_with_each_run_in_place_and_so_survives_an_update() {
+    let folder = extracted();
+    folder.paint("pictures/a.png");
+    folder.run("replace game pictures --in-place");
+    let mut picture = folder.picture("pictures/a.png");
+    picture[(16, 16)] = MAGENTA.into();
+    folder.save("pictures/a.png", &picture);
+    folder.run("replace game pictures --in-place");
+    update(&folder);
+    folder.run("replace game pictures --in-place");
+    assert_eq!(corners(&folder, "game/a.vtf"), [MAGENTA, GREEN]);
+    assert_eq!(folder.decoded("game/a.vtf")[(16, 16)].0, MAGENTA);
+}
+
+#[test]
+fn two_mods_merge_at_a_new_size() {
+    let folder = extracted();
+    folder.run("extract game -o second");
+    folder.paint("pictures/a.png");
+    paint_bottom_right(&folder, "second/a.png");
+    folder.run("replace game pictures second -o mod --resize 16x16");
+    let merged = folder.decoded("mod/a.vtf");
+    assert_eq!((merged.dimensions(), merged[(0, 0)].0, merged[(15, 15)].0), ((16, 16), MAGENTA, GREEN));
+}
+
+#[test]
+fn a_cross_of_a_record_without_handedness_goes_back_as_it_came() {
+    let folder = Folder::new();
+    for face in 0..6 {
+        let pixel = |x, y| [40 * face, 32 * x as u8, 32 * y as u8, 255].into();
+        folder.save(&format!("faces/{face}.png"), &RgbaImage::from_fn(8, 8, pixel));
+    }
+    folder.run("create faces --as cube -o game/cube.vtf -f bgr8 --mips none");
+    for name in ["cube.png", ".texkit.jsonl"] {
+        folder.copy_testdata(&format!("record/cross/{name}"), format!("pictures/{name}"));
+    }
+    let mut cross = folder.picture("pictures/cube.png");
+    let was = cross[(17, 10)];
+    cross[(17, 10)] = MAGENTA.into();
+    folder.save("pictures/cube.png", &cross);
+    folder.run("replace game pictures -o mod");
+
+    // No two pixels of this cube have one colour.
+    let faces = |game: &str| -> Vec<_> {
+        (0..6)
+            .flat_map(|face| {
+                folder
+                    .decoded(&format!("{game}/cube.vtf --face {face}"))
+                    .pixels()
+                    .copied()
+                    .collect::<Vec<_>>()
+            })
+            .collect()
+    };
+    let changes: Vec<_> =
+        faces("game").into_iter().zip(faces("mod")).filter(|(old, new)| old != new).collect();
+    assert_eq!(changes, [(was, MAGENTA.into())]);
+}

@@ -176,13 +176,11 @@ fn a_shrunk_archive_has_every_entry_and_its_title() {
 #[test]
 fn a_shrunk_archive_is_never_larger() {
     let folder = Folder::new();
-    // Zip packs these repeated rows to nearly nothing. As blocks they repeat too seldom for its window.
+    // Each row is the one above, moved by a pixel. Zip packs that to nearly nothing, but no two blocks are alike.
     let mut random = fastrand::Rng::with_seed(1);
-    let row: Vec<_> = (0..256).map(|x: u32| (x / 2) as u8 + random.u8(..3)).collect();
-    folder.save(
-        "rows.png",
-        &RgbaImage::from_fn(256, 256, |x, y| [row[((x + 3 * y) % 256) as usize], 9, 70, 255].into()),
-    );
+    let noise: Vec<_> = (0..512).map(|_| random.u8(100..140)).collect();
+    let pixel = |x: u32, y: u32| [noise[(x + y) as usize], noise[(x + y) as usize], 70, 255].into();
+    folder.save("rows.png", &RgbaImage::from_fn(256, 256, pixel));
     folder.run("convert rows.png -o game/a.vtf -f bgr8 --mips none");
     folder.run("pack game -o in.zip");
     folder.run("shrink game -o loose --min-psnr 20").says("1 written");

@@ -1,6 +1,7 @@
 //! The built command, run as a user would.
 
 mod archives;
+mod building;
 mod contract;
 mod cubes;
 #[cfg(unix)]
@@ -11,6 +12,7 @@ mod jobs;
 mod keeping;
 mod loading;
 mod manual;
+mod minecraft;
 mod modding;
 mod record;
 mod roles;
@@ -18,5 +20,6 @@ mod shrinking;
 mod single_files;
 mod support;
 mod swatches;
+mod using;
 mod values;
 mod viewer;

@@ -31,6 +31,15 @@ fn furnished() -> Folder {
     {
         folder.copy_testdata(&format!("archives/{sample}"), name);
     }
+    folder.copy_testdata("source/crate.mdl", "tf/models/props/crate.mdl");
+    for name in ["crate", "shared/metal"] {
+        folder.write(format!("tf/materials/{name}.vmt"), "VertexLitGeneric { $basetexture wall }");
+    }
+    folder.write("tf/materials/wall.vtf", folder.read("wall.vtf"));
+    folder.write("tf/tf2_textures_dir.vpk", folder.read("pak01_dir.vpk"));
+    folder.save("artwork/models/my/skin.png", &art(8, 8));
+    folder.write("bedrock_pack/manifest.json", "{}");
+    folder.save("bedrock_pack/textures/blocks/stone.png", &art(16, 16));
     fs::create_dir(folder.path("pictures")).unwrap();
     folder
 }

@@ -377,3 +377,32 @@ fn options_that_work_together_are_not_called_ignored() {
     folder.run("convert art.png -o b.png --alpha-from mask.png --channels r,g,b,1-a");
     assert_eq!(folder.picture("b.png")[(0, 0)][3], 200);
 }
+
+#[test]
+fn a_picture_of_signed_bytes_or_of_alpha_alone_makes_its_texture_again() {
+    let folder = Folder::new();
+    for format in ["uv88", "uvwq8888", "a8"] {
+        folder.run(&format!("convert art.png -o first.vtf -f {format} --raw --force"));
+        folder.run("convert first.vtf -o shown.png --force");
+        folder.run(&format!("convert shown.png -o second.vtf -f {format} --force"));
+        assert_eq!(folder.decoded("second.vtf --raw"), folder.decoded("first.vtf --raw"), "{format}");
+    }
+}
+
+#[test]
+fn only_a_name_that_ends_in_hdr_says_light() {
+    let folder = Folder::new();
+    for (name, content) in
+        [("sky_hdrbk", "light"), ("c0_0.hdr", "light"), ("hdr_logo", "color"), ("withdraw", "color")]
+    {
+        folder.run(&format!("convert art.png -o {name}.vtf -f bgra8"));
+        assert_eq!(folder.info(&format!("{name}.vtf"))["role"]["content"], content, "{name}");
+    }
+}
+
+#[test]
+fn a_coloured_picture_is_no_mask() {
+    let folder = Folder::new();
+    folder.save("art.alpha.png", &art(32, 32));
+    folder.exits(2, "convert art.png -o a.vtf").says("not grey");
+}

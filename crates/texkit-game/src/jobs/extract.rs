@@ -15,7 +15,7 @@ use super::choices;
 use crate::catalog::{Catalog, Item, Store};
 use crate::input::Wanted;
 use crate::naming::{Atlas, GodotNaming, Match, NameIndex, Naming, clashes, picture_name};
-use crate::output::{Destination, Output, Sink, Staging, UndoFolder, Writes, conflicts};
+use crate::output::{Destination, Output, Sink, Staging, Writes, conflicts};
 use crate::record::{Examiner, Extracted, Fingerprint, KnownTexture, Records, Region};
 use crate::report::{Choice, Error, Outcome, Remedy, Report, Result, Status, Warning, WarningKind, shown};
 use crate::run::{Context, Plan, Work};
@@ -98,12 +98,12 @@ impl Extract {
         let catalog =
             Catalog::search(&self.game, Wanted::Textures, self.sink.id()).with_roles()?.mirrorable();
         let destination =
-            Arc::new(Destination::open(&self.sink, Writes::Mirror, &self.game, &catalog.listing().assets)?);
+            Arc::new(Destination::open(&self.sink, Writes::Pictures, &self.game, &catalog.listing().assets)?);
         let work = Extracting {
             names: NameIndex::new(&catalog),
             naming: Naming { godot: self.godot_naming, keeps_extension: self.keeps_extension },
             records: destination.records_of_pictures(catalog.limits()),
-            undo: UndoFolder::of(&destination),
+
             destination: destination.clone(),
             job: self,
         };
@@ -220,7 +220,6 @@ struct Extracting {
     naming: Naming,
     destination: Arc<Destination>,
     records: Records,
-    undo: UndoFolder,
 }
 
 impl Work for Extracting {
@@ -459,12 +458,12 @@ impl Extracting {
             return Ok(None);
         }
         if self.job.sink.changes_files() {
-            self.undo.keep_copy(&old, context.cancel)?;
+            self.destination.undo.keep_copy(&old, context.cancel)?;
         }
         let message = format!(
             "{} had been painted, so a copy is kept as {}",
             shown(&old.path),
-            shown(&self.undo.place_for(&old))
+            shown(&self.destination.undo.place_for(&old))
         );
         Ok(Some(Warning::new(WarningKind::PaintOverwritten, message)))
     }

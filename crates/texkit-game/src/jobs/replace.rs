@@ -14,7 +14,7 @@ use super::choices;
 use crate::catalog::{Catalog, Item, Store, mask_beside};
 use crate::input::{Asset, Budget, Reservation, Wanted, best_variant, working_bytes};
 use crate::naming::{Atlas, Match, Matches, NameIndex, ResourcePack, base_stem};
-use crate::output::{Destination, Leftovers, Output, Sealed, Sink, Staging, Writes, conflicts};
+use crate::output::{Destination, Output, Sealed, Sink, Staging, StaleOutputs, Writes, conflicts};
 use crate::record::{Examiner, Judgement, KnownTexture, Originals, Records};
 use crate::report::{
     Choice, Error, Outcome, Remedy, Report, Result, Status, Warning, WarningKind, counted, shown,
@@ -164,7 +164,7 @@ impl Replace {
             originals: originals.as_ref().map(Originals::of),
             folders,
             names,
-            leftovers: Leftovers::new(destination.clone()),
+            stale_outputs: StaleOutputs::new(destination.clone()),
             destination: destination.clone(),
             sees_everything,
             in_archives: round.in_archives,
@@ -326,7 +326,7 @@ struct Replacing {
     folders: Vec<Folder>,
     names: NameIndex,
     destination: Arc<Destination>,
-    leftovers: Leftovers,
+    stale_outputs: StaleOutputs,
     /// Whether no texture or picture was left out. Only then is it known that an archive has no paint left.
     sees_everything: bool,
     in_archives: Arc<Mutex<HashSet<Key>>>,
@@ -350,7 +350,7 @@ impl Work for Replacing {
                 self.destination.keep_existing_archive(&output);
             }
             if !result.as_ref().is_ok_and(|report| report.status == Status::Unchanged) {
-                self.leftovers.claim(&output);
+                self.stale_outputs.claim(&output);
                 if output.is_in_archive() {
                     locked(&self.in_archives).extend(self.names.base_stems(item));
                 }
@@ -361,12 +361,16 @@ impl Work for Replacing {
     }
 
     fn after_tasks(&self, context: &Context<'_>) {
-        self.leftovers.write_named_archive_anyway(context.catalog);
+        self.stale_outputs.write_named_archive_anyway(context.catalog);
     }
 
     fn after_archives(&self, archives: &[Sealed], context: &Context<'_>) -> Vec<Outcome> {
-        let mut outcomes =
-            self.leftovers.settle_archives(context.catalog, archives, self.sees_everything, context.cancel);
+        let mut outcomes = self.stale_outputs.settle_archives(
+            context.catalog,
+            archives,
+            self.sees_everything,
+            context.cancel,
+        );
         for folder in &self.folders {
             folder.records.tidy(context.cancel);
             outcomes.extend(folder.unmatched());
@@ -496,7 +500,7 @@ impl Replacing {
             }
         }
         if !is_needed {
-            self.leftovers.settle(output, item.asset(), &mut staging, &mut report)?;
+            self.stale_outputs.settle(output, item.asset(), &mut staging, &mut report)?;
         }
         staging.commit(&mut report)?;
 
@@ -653,7 +657,7 @@ impl Replacing {
                 });
                 // The twin that is not painted must not remove what another writes, or fails to write.
                 if !matches!(is_painted, Ok(false)) {
-                    self.leftovers.claim(&output);
+                    self.stale_outputs.claim(&output);
                 }
                 if matches!(is_painted, Ok(true)) {
                     let first = *first_painted.get_or_insert(item);

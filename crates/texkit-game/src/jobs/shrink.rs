@@ -9,7 +9,7 @@ use super::choices;
 use crate::catalog::{Catalog, Item, Store};
 use crate::input::{Mount, Root, Wanted};
 use crate::naming::clashes;
-use crate::output::{Destination, Leftovers, Sealed, Sink, Staging, Writes, conflicts};
+use crate::output::{Destination, Sealed, Sink, Staging, StaleOutputs, Writes, conflicts};
 use crate::report::{Error, Outcome, Remedy, Report, Result, Status, Warning, shown};
 use crate::run::{Context, Plan, Work};
 use crate::system::paths;
@@ -67,7 +67,7 @@ impl Shrink {
         let tasks = catalog.grouped_by(|item| item.position());
         let work = Shrinking {
             job: self,
-            leftovers: Leftovers::new(destination.clone()),
+            stale_outputs: StaleOutputs::new(destination.clone()),
             destination: destination.clone(),
         };
         Ok(Plan::new(catalog, tasks, work).writing_to(destination).with_conflicts(refusals))
@@ -102,7 +102,7 @@ fn whole_archive(catalog: &Catalog) -> Option<&Arc<Mount>> {
 struct Shrinking {
     job: Shrink,
     destination: Arc<Destination>,
-    leftovers: Leftovers,
+    stale_outputs: StaleOutputs,
 }
 
 impl Work for Shrinking {
@@ -111,11 +111,11 @@ impl Work for Shrinking {
     }
 
     fn after_tasks(&self, context: &Context<'_>) {
-        self.leftovers.write_named_archive_anyway(context.catalog);
+        self.stale_outputs.write_named_archive_anyway(context.catalog);
     }
 
     fn after_archives(&self, archives: &[Sealed], context: &Context<'_>) -> Vec<Outcome> {
-        self.leftovers.settle_archives(context.catalog, archives, true, context.cancel)
+        self.stale_outputs.settle_archives(context.catalog, archives, true, context.cancel)
     }
 }
 
@@ -153,16 +153,20 @@ impl Shrinking {
         report.output_bytes = report.input_bytes;
         match &smaller {
             Some(smaller) => {
-                self.leftovers.claim(&output);
+                self.stale_outputs.claim(&output);
                 if staging.wants(&output)? {
                     staging.write_bytes(&output, smaller.as_bytes())?;
                     report.output_bytes = Some(smaller.as_bytes().len() as u64);
                 }
             }
-            None => self.leftovers.settle(&output, item.asset(), &mut staging, &mut report)?,
+            None => self.stale_outputs.settle(&output, item.asset(), &mut staging, &mut report)?,
         }
         staging.commit(&mut report)?;
-        if report.status == Status::Unchanged && !context.catalog.listing().is_batch {
+        if report.status == Status::Unchanged
+            && !context.catalog.listing().is_batch
+            && report.warnings().is_empty()
+            && report.notes.is_empty()
+        {
             report.notes.push(Note::NothingSmaller);
         }
         Ok(report)

@@ -92,7 +92,7 @@ impl Batch {
     /// The entries of the archive at `output` that a new mod in its place would not have.
     fn entries_lost_from(&self, destination: &Destination, output: &Output) -> Vec<String> {
         let is_whole = self.mount.is_some() && destination.kind != OutputKind::Patch;
-        if is_whole || destination.records.is_empty() {
+        if is_whole || destination.writes == Writes::Copies {
             return Vec::new();
         }
         let written: HashSet<_> =

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use tex_archive::{AddonInfo, Kind, NameEncoding, VpkVersion};
 
@@ -13,11 +13,12 @@ use super::place::{self, InputArchive, OutputKind, Request, Writes};
 use super::sink::{Existing, Place, Sink};
 use super::spool::{Spool, Waiting};
 use super::target::{Output, Slot};
+use super::undo::UndoFolder;
 use crate::catalog::Store;
 use crate::input::{Asset, Mount, Root, is_modded_whole};
 use crate::record::Records;
 use crate::report::{Error, Remedy, Result, Warning, WarningKind, shown};
-use crate::system::{Key, Memory, Node, Stamp, locked, paths};
+use crate::system::{Hash, Key, Memory, Node, Stamp, locked, paths};
 
 pub struct Destination {
     pub(super) sink: Sink,
@@ -35,6 +36,11 @@ pub struct Destination {
     guard: Guard,
     /// The records that know what earlier runs wrote, and that hear of what this one writes.
     pub(super) records: Vec<Arc<Records>>,
+    /// Whether the outputs lie among files that no record knows, as in a game's own folder.
+    is_among_foreign_files: bool,
+    /// The records of the pictures that may lie where the outputs go.
+    pictures: OnceLock<Records>,
+    pub undo: UndoFolder,
     /// Where the record of pictures waits that go into a new archive.
     pub(super) packed_record: Memory,
     pub(super) spool: Spool,
@@ -92,13 +98,17 @@ impl Destination {
             .only_mount()
             .map(Mount::outermost_rewritten)
             .filter(|_| matches!(kind, OutputKind::Rewritten | OutputKind::Patch));
+        let root = if kind == OutputKind::Folder { path } else { path.parent().unwrap_or(path) };
         Ok(Self {
             kind,
             writes,
             addon: None,
             rewritten: rewritten.cloned(),
             is_loose_mod_told: AtomicBool::new(false),
-            root: if kind == OutputKind::Folder { path } else { path.parent().unwrap_or(path) }.into(),
+            root: root.into(),
+            undo: UndoFolder::new(&sink.files, root),
+            pictures: OnceLock::new(),
+            is_among_foreign_files: false,
             vpk_version: sink.vpk_version.or_else(input_version).unwrap_or_default(),
             name_encoding: game.name_encoding,
             guard: if can_destroy { Guard::of(&inputs) } else { Guard::default() },
@@ -114,7 +124,42 @@ impl Destination {
 
     /// Keeps track of its outputs in these records, so that a later run knows them for its own.
     pub fn with_records(self, records: Vec<Arc<Records>>) -> Self {
-        Self { records, ..self }
+        let destination = Self { records, ..self };
+        let is_in_doubt = matches!(destination.kind, OutputKind::Folder | OutputKind::File)
+            && destination.records.iter().any(|records| records.has_outputs_of_unknown_origin());
+        Self {
+            is_among_foreign_files: is_in_doubt && destination.has_foreign_files(Path::new("")),
+            ..destination
+        }
+    }
+
+    /// Whether this `folder` under the root has any file that the records do not know as an output.
+    fn has_foreign_files(&self, folder: &Path) -> bool {
+        let files = &self.sink.files;
+        let here = paths::or_here(&self.root).join(folder);
+        files.list(&here).unwrap_or_default().iter().any(|(name, _)| {
+            let relative = folder.join(name);
+            if files.node(&here.join(name)) == Some(Node::Folder) {
+                self.has_foreign_files(&relative)
+            } else {
+                self.records.iter().all(|records| records.outputs(&relative).is_empty())
+            }
+        })
+    }
+
+    /// The file at `output`, if it may hold paint that writing bytes with this `hash` would destroy.
+    pub(super) fn paint_at(&self, output: &Output, hash: Hash) -> Option<Asset> {
+        let old = output.existing().filter(|_| self.sink.may_overwrite() && !output.is_edit())?;
+        let extracted = match self.writes {
+            // The job itself looks at the pixels of loose pictures.
+            Writes::Pictures if self.new_archive().is_none() => return None,
+            Writes::Pictures => hash,
+            _ => {
+                let of_root = || Records::of_folder(&self.sink.files, &self.root, Default::default());
+                self.pictures.get_or_init(of_root).extracted(&output.name)?.file
+            }
+        };
+        old.hash().is_ok_and(|old| old != hash && old != extracted).then_some(old)
     }
 
     pub fn with_addon(self, addon: Option<AddonInfo>) -> Self {
@@ -325,8 +370,11 @@ impl Destination {
             return Ok(if node.is_none() { Provenance::Absent } else { Provenance::Foreign });
         }
         let hash = Asset::named(&output.files, &output.file).hash()?;
-        let overwrote =
-            written.iter().filter(|written| written.file == hash).map(|written| written.overwrote).max();
+        let overwrote = written
+            .iter()
+            .filter(|written| written.file == hash)
+            .map(|written| written.overwrote.unwrap_or(self.is_among_foreign_files))
+            .max();
         Ok(match overwrote {
             Some(false) => Provenance::Created,
             Some(true) => Provenance::Overwritten,

@@ -20,6 +20,6 @@ pub(crate) use destination::Destination;
 pub(crate) use place::Writes;
 pub use sink::{Existing, Sink};
 pub(crate) use staging::{Staging, conflicts};
-pub(crate) use stale::Leftovers;
+pub(crate) use stale::StaleOutputs;
 pub(crate) use target::Output;
 pub(crate) use undo::UndoFolder;

@@ -18,15 +18,15 @@ use crate::report::{Outcome, Remedy, Report, Result, Status, Warning, WarningKin
 use crate::system::{Cancel, Key, locked};
 
 /// Deals with the outputs of earlier runs, for a job that writes only the files that it changes.
-pub struct Leftovers {
+pub struct StaleOutputs {
     destination: Arc<Destination>,
-    /// The files that some input of this run writes, skips or fails to write. They are no leftovers.
+    /// The files that some input of this run writes, skips or fails to write. They are not stale.
     claimed: Mutex<HashSet<Key>>,
     /// The entries of the new archive's predecessor, if that took the place of somebody else's.
     overwritten_entries: OnceLock<HashSet<Key>>,
 }
 
-impl Leftovers {
+impl StaleOutputs {
     pub fn new(destination: Arc<Destination>) -> Self {
         Self { destination, claimed: Mutex::default(), overwritten_entries: OnceLock::new() }
     }

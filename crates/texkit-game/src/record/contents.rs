@@ -70,7 +70,9 @@ impl Contents {
             Line::Output(mut line) => {
                 let versions = self.outputs.entry(line.path.clone()).or_default();
                 // The line does not say which output folder it is about, so what was true of one holds for all.
-                line.overwrote |= versions.iter().any(|known| known.file == line.file && known.overwrote);
+                if versions.iter().any(|known| known.file == line.file && known.overwrote == Some(true)) {
+                    line.overwrote = Some(true);
+                }
                 push_newest(versions, line, |version| version.file);
             }
         }

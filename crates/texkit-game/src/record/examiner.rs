@@ -5,7 +5,7 @@ use std::path::Path;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
-use texkit::paint::{Encoding, Paint, PaintedArea, Picture, Placement, Projection, Role};
+use texkit::paint::{Encoding, Paint, PaintedArea, Picture, Placement, Plane, Projection, Role};
 use texkit::{Size, TextureFile, View};
 
 use super::fingerprint::Fingerprint;
@@ -119,7 +119,7 @@ impl<'a> Examiner<'a> {
         let verdict = verdict(facts);
         let paint = match verdict {
             Verdict::Leave | Verdict::KeepApplied => None,
-            Verdict::ApplyDifferences | Verdict::ApplyAgain => Some(case.whole_paint(facts.texture)?),
+            Verdict::ApplyDifferences | Verdict::ApplyAgain => Some(case.whole_paint(facts)?),
             Verdict::ApplyArea => Some(case.paint_in_area()?),
             Verdict::Refuse => return Err(case.unknown_area()),
         };
@@ -152,7 +152,7 @@ impl<'a> Examiner<'a> {
         if self.is_paired_by_hand {
             // A picture of another texture is just a picture, and so is one that goes into a rectangle.
             line = line.filter(|line| self.placement.is_none() && is_picture_of(line, texture));
-            last_run = last_run.filter(|last| last.surface == region && last.options.is_some());
+            last_run = last_run.filter(|last| last.surface == region && last.was_applied());
         }
 
         // Edits may change which variant is the best, so the record goes first.
@@ -437,7 +437,9 @@ impl<'c> Case<'c> {
             role.as_ref(),
         )?;
 
-        let has_mask_apart = role.is_some() && !is_mask && mask_beside(asset).is_some();
+        let may_be_split =
+            line.as_ref().is_none_or(|line| line.projection(part.clone()).plane() == Plane::Color);
+        let has_mask_apart = role.is_some() && may_be_split && !is_mask && mask_beside(asset).is_some();
         let mut view = projection.view();
         view = view.with_alpha_dropped(view.drops_alpha() || has_mask_apart);
         if let Some(info) =
@@ -465,34 +467,60 @@ impl<'c> Case<'c> {
 
     fn take_back(&mut self, file: &TextureFile<'_>) -> Result<Paint> {
         let projection = self.projection(file)?.with_limits(self.examiner.loader.limits);
-        let picture = self.decoded()?.picture.clone();
+        let extracted = self.line.as_ref().filter(|line| !line.kind().is_lossy()).map(|line| line.pixels);
+        let Decoded { picture, fingerprint, .. } = self.decoded()?;
+        // No paint program has had a picture that is as it was extracted, so it needs no repairs.
+        let is_as_extracted = extracted == Some(fingerprint.pixels);
+        let picture = if is_as_extracted { picture.clone().taken_whole(true) } else { picture.clone() };
         Ok(projection.take_back(file, picture, &self.encoding)?)
     }
 
-    /// All that the picture says. With the original at hand, this also learns its area.
-    fn whole_paint(&mut self, state: TextureState) -> Result<Paint> {
+    /// All that the picture says. This also learns its area, from the original or from the area of the last run.
+    fn whole_paint(&mut self, facts: Facts) -> Result<Paint> {
         let paint = self.take_back(self.shown.file)?;
-        if state == TextureState::Original && !self.examiner.takes_all_pictures {
-            self.area = paint.area(self.shown.file, &self.encoding)?;
-            self.is_area_new = self.area.is_some();
-        }
+        let differences = || paint.area(self.shown.file, &self.encoding);
+        let learned = match (facts.texture, facts.picture) {
+            _ if facts.takes_all_pictures => None,
+            (TextureState::Original, _) => differences()?,
+            (TextureState::PaintedHere, PictureState::Painted) if self.area.is_none() => {
+                match self.last_run.and_then(|last| self.recorded_area(last.pixels)) {
+                    Some(applied) => differences()?.map(|area| area.union(&applied)),
+                    None => None,
+                }
+            }
+            _ => None,
+        };
+        self.is_area_new |= learned.is_some();
+        self.area = learned.or(self.area.take());
         Ok(paint)
     }
 
     fn paint_in_area(&mut self) -> Result<Paint> {
         let paint = self.take_back(self.shown.file)?;
-        let limited = self.area.as_ref().map(|area| paint.limited_to(area, self.shown.file)).transpose()?;
+        // Where earlier paint has been rubbed out of the picture, it goes from the texture too.
+        let applied = self.area_still_applied()?;
+        let area = self.area.clone().map(|area| applied.iter().fold(area, PaintedArea::union));
+        let limited = area.map(|area| paint.limited_to(&area, self.shown.file)).transpose()?;
         limited.flatten().ok_or_else(|| self.unknown_area())
     }
 
     fn unknown_area(&self) -> Error {
-        let reason = if self.area.is_some() {
-            "to another size"
-        } else {
-            "and it is not known where the picture is painted"
+        let picture = shown(&self.found.picture.path);
+        let changed = format!("this has changed since {picture} was extracted");
+        if self.area.is_some() {
+            return Error::request(format!("{changed}, to another size")).with_remedy(Remedy::ExtractAgain);
+        }
+        let entry = self.line.as_ref().map(|line| Path::new(&line.entry));
+        let message = match entry.filter(|entry| entry.file_name() != self.shown.item.path().file_name()) {
+            Some(other) => format!(
+                "{picture} was extracted from another file, {}, and it is not known where it is painted",
+                shown(other)
+            ),
+            None if self.examiner.originals.is_some() => format!(
+                "{changed}, and the game that is named as the original does not have what was extracted"
+            ),
+            None => format!("{changed}, and it is not known where the picture is painted"),
         };
-        let message =
-            format!("this has changed since {} was extracted, {reason}", shown(&self.found.picture.path));
         Error::request(message).with_remedy(Remedy::TellWhatWasPainted)
     }
 
@@ -503,7 +531,7 @@ impl<'c> Case<'c> {
         }
         let relative = self.found.picture.relative();
         let applied_to = |texture: &KnownTexture<'_>| {
-            texture.history.last_run(&relative).filter(|last| last.options.is_some()).map(|last| last.pixels)
+            texture.history.last_run(&relative).filter(|last| last.was_applied()).map(|last| last.pixels)
         };
         // A run that was stopped, or that failed on this variant, has left the shown one ahead.
         let lags = applied_to(self.shown).is_some_and(|pixels| Some(pixels) != applied_to(self.texture));
@@ -514,7 +542,7 @@ impl<'c> Case<'c> {
     /// Sums up the case. `paint` is what the verdict has asked for.
     fn close(mut self, facts: Facts, paint: Option<Paint>) -> Result<Examined> {
         let pixels = self.pixels()?;
-        let was_applied = self.last_run.is_some_and(|last| last.options.is_some());
+        let was_applied = self.last_run.is_some_and(AppliedPicture::was_applied);
         let is_unpainted = facts.picture == PictureState::Unpainted && !facts.takes_all_pictures;
         let has_ignored_alpha = paint.as_ref().is_some_and(Paint::has_ignored_alpha);
         let was_compared = paint.is_some();

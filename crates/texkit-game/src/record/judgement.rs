@@ -1,5 +1,6 @@
 //! What all pictures of one folder ask of one texture file.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 
 use texkit::paint::{Paint, PaintedArea, Part};
@@ -91,6 +92,10 @@ impl Judgement {
         self.paints.iter().map(|paint| Region::of(paint.part())).collect()
     }
 
+    fn areas(&self) -> HashMap<Region, &PaintedArea> {
+        self.entries.iter().filter_map(|entry| Some((entry.line.surface, entry.area.as_ref()?))).collect()
+    }
+
     /// Where earlier runs have painted smaller levels that are still painted, and that the new paint reaches.
     fn covered_paint(&self) -> Vec<(Index, Rect)> {
         let regions = self.regions();
@@ -112,20 +117,19 @@ impl Judgement {
 
     /// The name of a picture of this judgement whose paint covers some of that of `earlier`, from another folder.
     pub fn overlap_with(&self, earlier: &Self) -> Option<&str> {
-        let area_in = |judgement: &'_ Self, region| {
-            judgement
-                .entries
-                .iter()
-                .filter(|entry| entry.line.surface == region)
-                .find_map(|entry| entry.area.clone())
-        };
+        let own_areas = self.areas();
+        let earlier_areas = earlier.areas();
+        let earlier_regions = earlier.regions();
         let overlaps = |paint: &&Paint| {
             let region = Region::of(paint.part());
-            earlier.regions().into_iter().any(|other| {
-                match (area_in(self, region), area_in(earlier, other)) {
-                    (Some(own), Some(theirs)) if other == region => own.overlaps(&theirs),
-                    _ => other == region || other.reaches(region) || region.reaches(other),
+            earlier_regions.iter().any(|&other| {
+                if other != region {
+                    return other.reaches(region) || region.reaches(other);
                 }
+                own_areas
+                    .get(&region)
+                    .zip(earlier_areas.get(&region))
+                    .is_none_or(|(own, theirs)| own.overlaps(theirs))
             })
         };
         self.paints.iter().find(overlaps).map(Paint::name)

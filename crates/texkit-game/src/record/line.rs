@@ -209,14 +209,21 @@ pub struct AppliedPicture {
     pub result: Option<Hash>,
 }
 
+impl AppliedPicture {
+    /// Whether the run changed the texture by it, and did not just find that the two agree.
+    pub fn was_applied(&self) -> bool {
+        self.options.is_some()
+    }
+}
+
 /// A file that `replace` wrote under some output folder.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Written {
     pub path: RecordPath,
     pub file: Hash,
-    /// Whether it took the place of a file that texkit had not created.
+    /// Whether it took the place of a file that texkit had not created. A line need not say.
     #[serde(default, skip_serializing_if = "is_default")]
-    pub overwrote: bool,
+    pub overwrote: Option<bool>,
 }
 
 /// What `build` has made of one piece of art.
@@ -264,6 +271,8 @@ pub struct ViewFields {
     centered: u8,
     #[serde(skip_serializing_if = "is_default")]
     eight_bits: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    right_handed: bool,
 }
 
 impl From<&Projection> for ViewFields {
@@ -281,7 +290,8 @@ impl From<&Projection> for ViewFields {
             color_only: projection.plane() == Plane::Color,
             mask_only: projection.plane() == Plane::Mask,
             centered: projection.centered_channels(),
-            eight_bits: projection.has_bytes(),
+            eight_bits: projection.has_eight_bits(),
+            right_handed: matches!(projection.part(), Part::Cube(..)),
         }
     }
 }
@@ -300,9 +310,10 @@ impl ViewFields {
             (true, _) => Plane::Color,
             _ => Plane::All,
         };
+        let is_left_handed = matches!(part, Part::Cube(..)) && !self.right_handed;
         let projection = Projection::new(part).with_view(view).with_channels(self.channels);
-        let projection = projection.with_centered_channels(self.centered).with_bytes(self.eight_bits);
-        projection.with_plane(plane).with_compressed_hdr(self.compressed_hdr)
+        let projection = projection.with_centered_channels(self.centered).with_eight_bits(self.eight_bits);
+        projection.with_left_handed(is_left_handed).with_plane(plane).with_compressed_hdr(self.compressed_hdr)
     }
 }
 

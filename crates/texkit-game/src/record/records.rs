@@ -202,6 +202,11 @@ impl Records {
         self.own.file.contents.outputs.values().flatten().map(|written| written.file).collect()
     }
 
+    /// Whether the folder's own record has an output of which it does not say whether it overwrote a file.
+    pub fn has_outputs_of_unknown_origin(&self) -> bool {
+        self.own.file.contents.outputs.values().flatten().any(|written| written.overwrote.is_none())
+    }
+
     /// Gives the folder a record of its own, so that no job adds to one in a folder above.
     pub fn start(&self) -> Option<Warning> {
         if self.own.file.exists {
@@ -257,7 +262,7 @@ impl Records {
 
     /// Says that `replace` writes a file with this hash at `relative`. It starts a record if there is none.
     pub fn add_output(&self, relative: &Path, file: Hash, overwrote: bool) -> Option<Warning> {
-        let is_newest = |newest: &Written| newest.file == file && (newest.overwrote || !overwrote);
+        let is_newest = |newest: &Written| newest.file == file && newest.overwrote >= Some(overwrote);
         if self.outputs(relative).last().is_some_and(is_newest) {
             return None;
         }
@@ -265,7 +270,7 @@ impl Records {
         record.file.append(&[Line::Output(Written {
             path: record.own_path(&as_text(relative)),
             file,
-            overwrote,
+            overwrote: Some(overwrote),
         })])
     }
 

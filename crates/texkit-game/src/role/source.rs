@@ -20,7 +20,7 @@ const MOST_NEIGHBOURS: usize = 256;
 
 /// What all materials together say of one texture.
 #[derive(Clone)]
-pub struct Uses {
+pub struct MaterialEvidence {
     pub users: Users,
     pub size_user: Option<String>,
     pub is_alpha_unused: bool,
@@ -29,9 +29,9 @@ pub struct Uses {
 #[derive(Default)]
 pub struct Materials {
     /// By the texture's path in the game.
-    uses: HashMap<String, Uses>,
+    uses: HashMap<String, MaterialEvidence>,
     /// For the materials that lie in no folder `materials`: by the whole paths that the texture may have.
-    uses_beside: HashMap<String, Uses>,
+    uses_beside: HashMap<String, MaterialEvidence>,
     /// The folder that relative paths start from.
     here: PathBuf,
     pub warnings: Vec<(PathBuf, Warning)>,
@@ -85,7 +85,7 @@ impl Materials {
         materials
     }
 
-    fn add(&mut self, material: &Asset, is_in_game: bool, texture: String, uses: Uses) {
+    fn add(&mut self, material: &Asset, is_in_game: bool, texture: String, uses: MaterialEvidence) {
         if is_in_game {
             return Self::merge_into(self.uses.entry(texture), uses);
         }
@@ -98,7 +98,7 @@ impl Materials {
         }
     }
 
-    fn merge_into(entry: Entry<'_, String, Uses>, uses: Uses) {
+    fn merge_into(entry: Entry<'_, String, MaterialEvidence>, uses: MaterialEvidence) {
         match entry {
             Entry::Occupied(mut known) => known.get_mut().merge(uses),
             Entry::Vacant(place) => {
@@ -108,7 +108,7 @@ impl Materials {
     }
 
     /// What they say of the VTF at `path`, or of the one that the picture at `path` would become.
-    pub fn of(&self, path: &Path) -> Option<&Uses> {
+    pub fn of(&self, path: &Path) -> Option<&MaterialEvidence> {
         if self.uses.is_empty() && self.uses_beside.is_empty() || !may_be_named(path) {
             return None;
         }
@@ -162,7 +162,7 @@ fn uses_in(
     bytes: &[u8],
     name: &str,
     include: &(dyn Fn(&str) -> Option<Vec<u8>> + Sync),
-) -> Result<Vec<(String, Uses)>> {
+) -> Result<Vec<(String, MaterialEvidence)>> {
     let material = Material::parse_with_includes(bytes, name, include)?;
     let mut seen = HashSet::new();
     let textures = material
@@ -170,12 +170,12 @@ fn uses_in(
         .into_iter()
         .filter(|texture| seen.insert((texture.path().to_owned(), texture.key())));
     Ok(textures
-        .map(|texture| (Uses::of(&texture, name), texture.into_path()))
+        .map(|texture| (MaterialEvidence::of(&texture, name), texture.into_path()))
         .map(|(uses, path)| (path, uses))
         .collect())
 }
 
-impl Uses {
+impl MaterialEvidence {
     fn of(texture: &TextureUse<'_>, material: &str) -> Self {
         let content = match texture.content() {
             Content::Color => Some(Holds::Color),

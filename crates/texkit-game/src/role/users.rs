@@ -93,8 +93,11 @@ impl GameUsers {
             Some(import) => self.tile_sets.get_or_init(|| TileSets::among(&listing.scenes)).user_of(import),
             None => self.materials.of(&asset.path).and_then(|uses| uses.size_user.clone()),
         };
-        let is_atlas = || stem_of(&source_path(asset, import)).to_lowercase().contains("atlas");
-        by_game.or_else(|| is_atlas().then(|| "whatever looks up the cells of this atlas".into()))
+        let stem = stem_of(&source_path(asset, import)).to_lowercase();
+        // Minecraft's begin so. Elsewhere in a name the word is as often a hero or a robot.
+        let is_atlas = stem.starts_with("atlas.")
+            || stem.trim_end_matches(|letter: char| !letter.is_alphabetic()).ends_with("atlas");
+        by_game.or_else(|| is_atlas.then(|| "whatever looks up the cells of this atlas".into()))
     }
 
     /// Whether materials name `asset`, and none of them reads its alpha.

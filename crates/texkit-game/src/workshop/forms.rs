@@ -7,7 +7,7 @@ use std::sync::Arc;
 use tex_archive::Kind;
 
 use crate::catalog::Catalog;
-use crate::output::{Destination, Existing, Leftovers, Sink, Staging, Writes};
+use crate::output::{Destination, Existing, Sink, Staging, StaleOutputs, Writes};
 use crate::record::Records;
 use crate::report::{Error, Outcome, Report, Result, Warning, WarningKind, shown};
 use crate::system::{Cancel, Files};
@@ -65,7 +65,7 @@ impl ModPlace {
             return Ok(Vec::new());
         }
         let destination = Arc::new(self.open(game)?.with_records(vec![records.into()]));
-        let leftovers = Leftovers::new(destination.clone());
+        let stale_outputs = StaleOutputs::new(destination.clone());
 
         let mut others = BTreeMap::new();
         for asset in game.assets().filter(|asset| archive.is_some() && asset.check_name().is_ok()) {
@@ -80,12 +80,12 @@ impl ModPlace {
 
         let mut outcomes = Vec::new();
         for (path, (output, original, is_superseded)) in
-            others.into_iter().filter(|(_, (output, ..))| leftovers.is_recorded(output))
+            others.into_iter().filter(|(_, (output, ..))| stale_outputs.is_recorded(output))
         {
             let mut staging = Staging::new(&destination, cancel);
             let mut report = Report::default();
             let settled = if is_superseded {
-                leftovers.settle_file(&output, original, &mut staging, &mut report)
+                stale_outputs.settle_file(&output, original, &mut staging, &mut report)
             } else {
                 let message = "this other form of the mod may hold old paint, and is left because this run did not write every texture";
                 report.warn([Warning::new(WarningKind::StaleOutput, message)]);

@@ -64,9 +64,14 @@ impl AnyFile {
     /// This picture with the brightness of `mask` as its alpha. The mask is scaled to its size.
     ///
     /// # Errors
-    /// The two have different numbers of frames.
+    /// The mask is not grey, or the two have different numbers of frames.
     pub fn with_mask(self, mask: &Self, limits: Limits) -> Result<Self> {
         let Self::Picture { frames, kind, warnings } = self else { return Ok(self) };
+        if super::evidence::is_grey(&mask.surface(Index::default())?) == Some(false) {
+            return Err(tex_core::Error::request(
+                "its name makes this the mask of the picture beside it, but it is not grey",
+            ));
+        }
         let options = Options::new().with_limits(limits).with_resize(Resize::ToTexture);
         let join =
             |(index, frame): (Index, &Surface<'_>)| frame.with_alpha_from(&mask.surface(index)?, &options);

@@ -5,7 +5,7 @@ use std::io::{Read, Write};
 use flate2::Compression;
 use flate2::read::DeflateDecoder;
 use flate2::write::DeflateEncoder;
-use tex_core::{Alpha, Error, Index, Limits, Result, Sample, Size, Surface};
+use tex_core::{Alpha, CubeAxes, Error, Index, Limits, Options, Result, Sample, Size, Surface};
 
 use super::any_file::read_as_compressed_hdr;
 use super::encoding::Encoding;
@@ -41,6 +41,15 @@ impl PaintedArea {
             || self.channels.iter().zip(&other.channels).any(|(own, other)| own & other != 0)
     }
 
+    /// This area and `other` together. Of two with different sizes, it is this one.
+    #[must_use]
+    pub fn union(mut self, other: &Self) -> Self {
+        if self.size == other.size {
+            self.channels.iter_mut().zip(&other.channels).for_each(|(own, other)| *own |= other);
+        }
+        self
+    }
+
     /// A compact form to store, beside the size: its bytes as a raw deflate stream.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
         let mut encoder = DeflateEncoder::new(Vec::new(), Compression::default());
@@ -63,7 +72,7 @@ impl PaintedArea {
         let mut values = Vec::new();
         let mut channels = self.channels.iter();
         let surfaces = match part {
-            Part::Sprite(..) => part.cut(file, &Default::default(), Ok)?,
+            Part::Sprite(..) => part.cut(file, CubeAxes::default(), &Options::new(), Ok)?,
             _ => part
                 .indices(file.textures())
                 .into_iter()

@@ -105,7 +105,8 @@ impl Conversion<'_> {
         match input {
             AnyFile::Texture(file) if is_edit => encoding.reformat(*file, remarks),
             AnyFile::Picture { frames, .. } if selection.texture.is_none() => {
-                encoding.build(kind, vec![encoding.adjusted(selection.narrow(frames)?)?], remarks)
+                let picture = encoding.adjusted(selection.narrow(frames)?)?;
+                encoding.build(kind, vec![encoding.stored_values(picture)?], remarks)
             }
             input => {
                 let numbers =

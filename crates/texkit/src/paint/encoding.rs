@@ -4,12 +4,14 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use tex_core::{
-    ChannelMap, Index, Options, PixelFormat, Resize, Result, Size, Surface, Texture, Usage, View, Warning,
-    WarningKind,
+    ChannelMap, Index, Options, PixelFormat, Resize, Result, Size, Surface, Texture, Transparency, Usage,
+    View, Warning, WarningKind,
 };
 
+use super::evidence::signed_bytes;
 use super::file_kind::FileKind;
 use super::map_name::Green;
+use super::pixels::{centered, transparency};
 use super::remarks::{Note, Remarks};
 use super::role::{Holds, Role, Storage};
 use super::setting::Setting;
@@ -100,7 +102,7 @@ impl Encoding {
             is_normal && self.channels.is_none() && role.green.is_some_and(|own| own != wanted)
         });
         remarks.notes.extend(flipped.map(Note::GreenFlipped));
-        let channels = self.channels.or(flipped.and_then(|_| "r,1-g,b,a".parse().ok()));
+        let channels = self.channels.or(flipped.map(|_| ChannelMap::GREEN_INVERTED));
         Self { role: Some(role.clone()), channels, ..self }
             .for_edit(Some(role))
             .with_options(|options| options.with_view(view))
@@ -189,8 +191,8 @@ impl Encoding {
     pub(super) fn with_its_alpha<'a>(&self, surface: Surface<'a>, options: &Options) -> Result<Surface<'a>> {
         let Some(alpha) = &self.alpha else { return Ok(surface) };
         let joined = surface.with_alpha_from(alpha, options)?;
-        let inverts = self.channels.is_some_and(|channels| channels.to_string().ends_with(",1-a"));
-        if inverts { "r,g,b,1-a".parse::<ChannelMap>()?.apply(&joined) } else { Ok(joined) }
+        let inverts = self.channels.is_some_and(ChannelMap::inverts_alpha);
+        if inverts { ChannelMap::ALPHA_INVERTED.apply(&joined) } else { Ok(joined) }
     }
 
     /// `texture` with its channels rearranged, and then with the alpha that was given.
@@ -209,6 +211,27 @@ impl Encoding {
             surfaces.push(self.with_its_alpha(surface, &self.options)?);
         }
         Ok(Texture::new(shape, surfaces)?.with_usage(usage))
+    }
+
+    /// The values that a `picture` stands for, in the formats whose own pictures do not show stored values.
+    pub(super) fn stored_values<'a>(&self, picture: Texture<'a>) -> Result<Texture<'a>> {
+        let Some(name) =
+            self.options.format_name().filter(|_| self.role.is_some() && self.channels.is_none())
+        else {
+            return Ok(picture);
+        };
+        let name = name.to_uppercase();
+        let is_alpha_alone = name == "A8" && transparency(picture.surfaces())? == Transparency::Opaque;
+        let (shape, usage) = (picture.shape(), picture.usage());
+        let stored = |surface| {
+            if is_alpha_alone {
+                ChannelMap::GREY_AS_ALPHA.apply(&surface)
+            } else {
+                centered(surface, signed_bytes(&name))
+            }
+        };
+        Ok(Texture::new(shape, picture.into_surfaces().into_iter().map(stored).collect::<Result<Vec<_>>>()?)?
+            .with_usage(usage))
     }
 
     /// Builds a new file of this kind.

@@ -5,7 +5,7 @@ use tex_core::{Content, Index, PixelFormat, Shape, Surface, TextureInfo, Transpa
 
 use super::any_file::{AnyFile, may_be_compressed_hdr};
 use super::map_name::{MapKind, MapName};
-use super::role::{AlphaRole, Holds, Role, Stated, Storage};
+use super::role::{AlphaRole, Holds, Role, Stated, Storage, has_two_channels};
 use crate::Container;
 
 /// A level with sides of about this length tells enough of the pixels.
@@ -86,10 +86,6 @@ impl Traits {
         Index::default().with_mip(self.shape.smallest_mip_for(SAMPLE_SIDE))
     }
 
-    fn has_two_channels(self) -> bool {
-        matches!(self.format.channel_bits(), [(1..), (1..), 0, _])
-    }
-
     fn may_be_integer_hdr(self) -> bool {
         self.container == Some(Container::Vtf) && self.format == PixelFormat::RGBA16
     }
@@ -99,12 +95,11 @@ impl Traits {
     }
 
     fn storage(self, content: Holds) -> Storage {
-        match (self.format_name, content) {
+        match (signed_bytes(self.format_name), content) {
             (_, Holds::Light) if self.may_be_compressed_hdr => Storage::CompressedHdr,
             (_, Holds::Light) if self.may_be_integer_hdr() => Storage::IntegerHdr,
-            ("UV88" | "UVLX8888", _) => Storage::SignedBytes(2),
-            ("UVWQ8888", _) => Storage::SignedBytes(4),
-            _ => Storage::Plain,
+            (0, _) => Storage::Plain,
+            (count, _) => Storage::SignedBytes(count),
         }
     }
 }
@@ -161,18 +156,34 @@ impl Evidence {
         let agrees = |test: fn(&Surface<'_>) -> Option<bool>| {
             sample().and_then(|surface| test(&surface)) == Some(true)
         };
-        if self.stem.to_lowercase().contains("hdr") && traits.can_hold_light() && traits.format.has_color() {
+        if is_named_hdr(&self.stem) && traits.can_hold_light() && traits.format.has_color() {
             // Compressed HDR with no alpha below 1 would be at its brightest everywhere.
             return (!traits.may_be_compressed_hdr || agrees(has_alpha)).then_some(Holds::Light);
         }
         match name.kind()? {
             MapKind::Color | MapKind::Glow | MapKind::Packed => None,
             MapKind::Normal(_) => {
-                (traits.has_two_channels() || agrees(has_unit_vectors)).then_some(Holds::Normal)
+                (has_two_channels(traits.format) || agrees(has_unit_vectors)).then_some(Holds::Normal)
             }
             _ => (self.has_color_map && agrees(is_grey)).then_some(Holds::Data),
         }
     }
+}
+
+/// How many channels, from red on, are signed bytes in the VTF format with this name.
+pub(super) fn signed_bytes(format_name: &str) -> u8 {
+    match format_name {
+        "UV88" | "UVLX8888" => 2,
+        "UVWQ8888" => 4,
+        _ => 0,
+    }
+}
+
+/// Whether `stem` ends in the word `hdr`, as in `c0_0_64.hdr`, or in that and the side of a sky, as in `sky_hdrbk`.
+fn is_named_hdr(stem: &str) -> bool {
+    let stem = stem.to_lowercase();
+    let last_word = stem.rsplit(['.', '_', '-', ' ']).next().unwrap_or_default();
+    last_word.strip_prefix("hdr").is_some_and(|side| ["", "bk", "dn", "ft", "lf", "rt", "up"].contains(&side))
 }
 
 /// A material may name a texture for something that its file cannot be.
@@ -196,12 +207,12 @@ fn by_marks(usage: Usage) -> Option<Holds> {
 
 fn by_format(traits: Traits) -> Option<Holds> {
     let format = traits.format;
-    if traits.has_two_channels() && format.codec().is_some() {
+    if has_two_channels(format) && format.codec().is_some() {
         Some(Holds::Normal)
     } else if format.holds_floats() && format.has_color() && !format.is_grey() {
         Some(Holds::Light)
     } else {
-        (format.holds_floats() || format.is_signed() || traits.has_two_channels()).then_some(Holds::Data)
+        (format.holds_floats() || format.is_signed() || has_two_channels(format)).then_some(Holds::Data)
     }
 }
 
@@ -217,7 +228,7 @@ fn some_pixels(surface: &Surface<'_>) -> Option<Vec<[u8; 4]>> {
 }
 
 /// Lossy formats leave a little colour in a grey picture.
-fn is_grey(surface: &Surface<'_>) -> Option<bool> {
+pub(super) fn is_grey(surface: &Surface<'_>) -> Option<bool> {
     let is_grey = |&[red, green, blue, _]: &[u8; 4]| red.abs_diff(green).max(blue.abs_diff(green)) <= 12;
     Some(!surface.format().has_color() || some_pixels(surface)?.iter().all(is_grey))
 }

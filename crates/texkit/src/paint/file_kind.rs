@@ -78,6 +78,11 @@ impl FileKind {
         }
     }
 
+    /// Whether it is a kind of picture whose saving changes pixels.
+    pub fn is_lossy(self) -> bool {
+        matches!(self, Self::Picture(kind) if kind.is_lossy())
+    }
+
     /// Whether it is a kind of picture that always has floats.
     pub fn has_floats(self) -> bool {
         matches!(self, Self::Picture(Kind::Exr | Kind::Hdr))

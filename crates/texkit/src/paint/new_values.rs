@@ -1,6 +1,6 @@
 //! What a painted picture asks of its texture.
 
-use tex_core::{Index, Options, Rect, Resize, Result, Size, Surface, Transparency};
+use tex_core::{CubeAxes, Index, Options, Rect, Resize, Result, Size, Surface, Transparency};
 
 use super::encoding::Encoding;
 use super::part::Part;
@@ -113,7 +113,9 @@ impl Paint {
     /// What `file` has where the surface at `index` is to go.
     pub(super) fn replaced<'f>(&self, file: &'f TextureFile<'_>, index: Index) -> Result<Surface<'f>> {
         match self.part {
-            Part::Sprite(..) => Ok(self.part.cut(file, &Options::new(), Ok)?.swap_remove(0)),
+            Part::Sprite(..) => {
+                Ok(self.part.cut(file, CubeAxes::default(), &Options::new(), Ok)?.swap_remove(0))
+            }
             _ => file.surface(index),
         }
     }

@@ -1,6 +1,6 @@
 //! Which surfaces of a file one picture shows.
 
-use tex_core::{CubeLayout, Index, Options, Result, Size, Sprite, Surface, TextureInfo};
+use tex_core::{CubeAxes, CubeLayout, Index, Options, Result, Size, Sprite, Surface, TextureInfo};
 
 use super::pixels::with_sample_type;
 use super::selection::{Axis, Selection};
@@ -95,6 +95,7 @@ impl Part {
     pub(super) fn cut<'f>(
         &self,
         file: &'f TextureFile<'_>,
+        axes: CubeAxes,
         options: &Options,
         show: impl Fn(Surface<'f>) -> Result<Surface<'f>>,
     ) -> Result<Vec<Surface<'f>>> {
@@ -109,11 +110,7 @@ impl Part {
         Ok(match self {
             Self::Cube(index, layout) => {
                 let usage = options.usage().or(file.textures()[index.texture() as usize].usage());
-                vec![layout.join(
-                    &surfaces,
-                    file.container().cube_axes(),
-                    &options.clone().with_usage(usage),
-                )?]
+                vec![layout.join(&surfaces, axes, &options.clone().with_usage(usage))?]
             }
             Self::Sprite(_, sprite) => {
                 vec![

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use tex_core::{
-    ChannelMap, Limits, Options, PixelFormat, Result, Surface, Transparency, Usage, ValueScale, View,
-    Warning, WarningKind,
+    ChannelMap, CubeAxes, Limits, Options, PixelFormat, Result, Surface, Transparency, Usage, ValueScale,
+    View, Warning, WarningKind,
 };
 
 use super::any_file::{may_be_compressed_hdr, read_as_compressed_hdr};
@@ -42,7 +42,8 @@ pub struct Projection {
     /// How many channels, from red on, are signed bytes whose zero is shown in the middle.
     pub(super) centered_channels: u8,
     /// Whether its picture has 8 bits, as one must that is to be read as sRGB later.
-    has_bytes: bool,
+    has_eight_bits: bool,
+    is_left_handed: bool,
     pub(super) saved_as: Option<FileKind>,
     pub(super) limits: Limits,
 }
@@ -85,8 +86,14 @@ impl Projection {
 
     /// Rounds the picture to 8 bits.
     #[must_use]
-    pub fn with_bytes(self, has_bytes: bool) -> Self {
-        Self { has_bytes, ..self }
+    pub fn with_eight_bits(self, has_eight_bits: bool) -> Self {
+        Self { has_eight_bits, ..self }
+    }
+
+    /// Shows a whole VTF cube as its mirror image, as the pictures of a record without `right_handed` do.
+    #[must_use]
+    pub fn with_left_handed(self, is_left_handed: bool) -> Self {
+        Self { is_left_handed, ..self }
     }
 
     /// Adds what makes a picture of this `kind` show a texture with this `role` as the game does.
@@ -114,8 +121,8 @@ impl Projection {
             .with_integer_hdr(own.has_integer_hdr() || role.storage == Storage::IntegerHdr)
             .with_exposure(own.exposure().or(changes_curve.then_some(0.0)));
         let only_channel = match format.channel_bits() {
-            [(1..), 0, 0, 0] => "r,r,r,1".parse().ok(),
-            [0, 0, 0, (1..)] => "a,a,a,1".parse().ok(),
+            [(1..), 0, 0, 0] => Some(ChannelMap::RED_AS_GREY),
+            [0, 0, 0, (1..)] => Some(ChannelMap::ALPHA_AS_GREY),
             _ => None,
         };
         Self {
@@ -126,7 +133,7 @@ impl Projection {
                 Storage::SignedBytes(count) if shifts && self.channels.is_none() => count,
                 _ => 0,
             },
-            has_bytes: changes_curve && !keeps_floats && own.exposure().is_none(),
+            has_eight_bits: changes_curve && !keeps_floats && own.exposure().is_none(),
             ..self
         }
     }
@@ -159,7 +166,8 @@ impl Projection {
     /// The projection of the grey picture that has the alpha of this one's part.
     #[must_use]
     pub fn for_mask(self) -> Self {
-        Self { part: self.part, plane: Plane::Mask, limits: self.limits, ..Self::default() }
+        let Self { part, limits, is_left_handed, .. } = self;
+        Self { part, plane: Plane::Mask, limits, is_left_handed, ..Self::default() }
     }
 
     /// Sets the limits on the pictures that are made.
@@ -225,8 +233,8 @@ impl Projection {
     }
 
     /// Whether it rounds the picture to 8 bits.
-    pub fn has_bytes(&self) -> bool {
-        self.has_bytes
+    pub fn has_eight_bits(&self) -> bool {
+        self.has_eight_bits
     }
 
     /// Whether it shows the stored values of a texture in this `format` as they are.
@@ -248,7 +256,9 @@ impl Projection {
         }
         let container = Some(file.container());
         let options = Options::new().with_limits(self.limits);
-        let frames = self.part.cut(file, &options, |surface| self.show_unexposed(surface, container))?;
+        let frames = self
+            .part
+            .cut(file, self.cube_axes(file), &options, |surface| self.show_unexposed(surface, container))?;
 
         // The mark of premultiplied colour holds only while colour and alpha are as they were stored.
         let keeps_mark =
@@ -261,7 +271,7 @@ impl Projection {
     /// `picture`, whose frames come from [`Self::show_unexposed`], with the exposure and the depth that are left.
     pub(super) fn finished<'p>(&self, picture: Picture<'p>) -> Result<Picture<'p>> {
         let picture = Picture { exposure: self.view.exposure(), ..picture };
-        if !self.has_bytes {
+        if !self.has_eight_bits {
             return Ok(picture);
         }
         let frames = picture
@@ -304,13 +314,13 @@ impl Projection {
         container: Option<Container>,
     ) -> Result<Surface<'s>> {
         let surface = centered(surface, self.centered_channels)?;
-        let mut values = meaning(for_container(self.view, container)).show(surface, false)?;
+        let mut values = decoding_part(for_container(self.view, container)).show(surface, false)?;
         if let Some(channels) = self.channel_map() {
             values = channels.apply(&values)?;
             // A normal map that is packed into other channels can get its Z only once they are rearranged.
             if self.view.rebuilds_z() && channels.has_constant_blue() {
                 values = with_z(&values)?;
-            } else if is_grey(channels) {
+            } else if channels.is_grey() {
                 values = grey(values)?;
             }
         }
@@ -327,9 +337,17 @@ impl Projection {
         Ok(Cow::Owned(light))
     }
 
+    /// How the faces of `file` lie in its picture of a whole cube.
+    pub(super) fn cube_axes(&self, file: &TextureFile<'_>) -> CubeAxes {
+        match file.container().cube_axes() {
+            CubeAxes::ZUp if self.is_left_handed => CubeAxes::ZUpLeftHanded,
+            axes => axes,
+        }
+    }
+
     /// The rearranging that the channels and the plane come to.
     pub(super) fn channel_map(&self) -> Option<ChannelMap> {
-        if self.plane == Plane::Mask { "a,a,a,1".parse().ok() } else { self.channels }
+        if self.plane == Plane::Mask { Some(ChannelMap::ALPHA_AS_GREY) } else { self.channels }
     }
 
     fn hides_alpha(&self) -> bool {
@@ -353,19 +371,13 @@ pub(super) fn for_container(view: View, container: Option<Container>) -> View {
 }
 
 /// The parts of `view` that say what stored values mean. They go by the stored format, and so come first.
-pub(super) fn meaning(view: View) -> View {
+pub(super) fn decoding_part(view: View) -> View {
     view.with_exposure(None).with_alpha_dropped(false)
 }
 
 /// The other parts of `view`, which come after the channels are rearranged.
-pub(super) fn finishing(view: View) -> View {
+pub(super) fn display_part(view: View) -> View {
     View::new().with_exposure(view.exposure()).with_alpha_dropped(view.drops_alpha())
-}
-
-/// Whether `channels` show one channel as an opaque grey picture.
-fn is_grey(channels: ChannelMap) -> bool {
-    let text = channels.to_string();
-    matches!(text.split(',').collect::<Vec<_>>()[..], [red, green, blue, "1"] if red == green && green == blue)
 }
 
 /// `normals` with the Z in blue that gives each vector a length of 1.

@@ -123,7 +123,7 @@ impl Role {
 
     /// Whether it has red and green alone, so that as a normal map it lacks Z.
     pub fn has_two_channels(&self) -> bool {
-        matches!(self.format.channel_bits(), [(1..), (1..), 0, _])
+        has_two_channels(self.format)
     }
 
     /// `usage` with the mark that a new texture gets for this role.
@@ -158,6 +158,10 @@ impl Role {
             keeps_pixel_art: self.content == Holds::Color,
         }
     }
+}
+
+pub(super) fn has_two_channels(format: PixelFormat) -> bool {
+    matches!(format.channel_bits(), [(1..), (1..), 0, _])
 }
 
 /// Prints its name in lower case.

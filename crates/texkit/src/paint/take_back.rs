@@ -14,7 +14,7 @@ use super::new_values::Paint;
 use super::part::Part;
 use super::picture::{Picture, Placement};
 use super::pixels::{at_size, centered, differ, has_floats, transparency};
-use super::projection::{Plane, Projection, finishing, for_container, meaning};
+use super::projection::{Plane, Projection, decoding_part, display_part, for_container};
 use super::remarks::{Note, Remarks};
 use super::repairs::{with_hidden_color, with_missing_colors};
 use crate::picture::Kind;
@@ -57,7 +57,7 @@ impl Projection {
         let fitted = self
             .clone()
             .with_centered_channels(0)
-            .with_bytes(self.has_bytes() && picture.kind.is_some_and(Kind::is_lossy));
+            .with_eight_bits(self.has_eight_bits() && picture.kind.is_some_and(Kind::is_lossy));
         let mut fitted = fitted.with_view(for_container(self.view, Some(file.container())));
         if let Part::Cube(_, layout) = &mut fitted.part {
             *layout = CubeLayout::of_size(picture.size()).ok_or_else(|| {
@@ -92,7 +92,7 @@ struct TakingBack<'a> {
 struct Frame<'f> {
     stored: Surface<'f>,
     /// With the meaning of the values applied, and the channels where they are stored.
-    meant: Surface<'f>,
+    decoded: Surface<'f>,
     /// What an unpainted picture has.
     shown: Surface<'f>,
     /// What an unpainted picture has after a lossy kind of file has held it.
@@ -187,7 +187,7 @@ impl<'a> TakingBack<'a> {
             == match self.projection.part {
                 Part::Cube(_, CubeLayout::Cross) => transparency(&CubeLayout::split(
                     &picture.frames[0],
-                    self.file.container().cube_axes(),
+                    self.projection.cube_axes(self.file),
                     &Options::new().with_limits(self.options.limits()),
                 )?)?,
                 _ => transparency(&picture.frames)?,
@@ -249,7 +249,10 @@ impl<'a> TakingBack<'a> {
                 None => self.repaired(new, frame)?,
             };
             // Scaling comes early, so that many large pictures for one small texture are never in memory together.
-            let size = scaled_size(resize, frame.stored.size(), &part).unwrap_or(new.size());
+            // One of the texture's own size stays so, which tells its paint from that of other pictures.
+            let size =
+                scaled_size(resize, frame.stored.size(), &part).filter(|_| new.size() != frame.stored.size());
+            let size = size.unwrap_or(new.size());
             is_scaled |= size != new.size();
             new = self.stored_values(at_size(new, size, &self.options)?, frame)?;
             new = self.in_new_scale(new)?;
@@ -283,13 +286,15 @@ impl<'a> TakingBack<'a> {
     fn frames(&self, picture: &Picture<'_>) -> Result<Vec<Frame<'a>>> {
         let Self { projection, file, options, .. } = self;
         let options = &options.clone().without_new_size();
-        let stored = projection.part.cut(file, options, Ok)?;
-        let meant =
-            projection.part.cut(file, options, |surface| meaning(projection.view).show(surface, false))?;
+        let axes = projection.cube_axes(file);
+        let stored = projection.part.cut(file, axes, options, Ok)?;
+        let decoded = projection
+            .part
+            .cut(file, axes, options, |surface| decoding_part(projection.view).show(surface, false))?;
         let shown = projection.show(file)?;
 
         let kind = projection.saved_as.or(picture.kind.map(FileKind::Picture));
-        let is_lossy = matches!(kind, Some(FileKind::Picture(kind)) if kind.is_lossy());
+        let is_lossy = kind.is_some_and(FileKind::is_lossy);
         let is_comparable =
             picture.size() == shown.size() && picture.placement.is_none() && !picture.is_taken_whole;
         let saved = match kind {
@@ -309,10 +314,10 @@ impl<'a> TakingBack<'a> {
 
         let exposure = View::new().with_exposure(shown.exposure);
         let as_light = has_floats(&picture.frames[0]);
-        let frame = |((stored, meant), shown)| {
-            Ok(Frame { stored, meant, shown: exposure.show(shown, as_light)?, saved: saved.next() })
+        let frame = |((stored, decoded), shown)| {
+            Ok(Frame { stored, decoded, shown: exposure.show(shown, as_light)?, saved: saved.next() })
         };
-        stored.into_iter().zip(meant).zip(shown.frames).map(frame).collect()
+        stored.into_iter().zip(decoded).zip(shown.frames).map(frame).collect()
     }
 
     /// `new` without the differences that its file or a paint program has made.
@@ -346,28 +351,29 @@ impl<'a> TakingBack<'a> {
         let mut view = self.projection.view;
         let for_new_format = view.for_format(self.new_format) != view.for_format(self.old_format);
         // A sprite or a whole cube is cut out as RGBA, so its values no longer tell what the view did to them.
-        let by_format = meaning(view).with_color_straightened(false).for_format(self.old_format);
+        let by_format = decoding_part(view).with_color_straightened(false).for_format(self.old_format);
         let is_cut_out = !self.projection.part.has_whole_surfaces() && by_format != View::new();
 
         let channels = self.projection.channel_map();
         if channels.is_some() || (for_new_format || is_cut_out) && view.drops_alpha() {
-            let meant = at_size(frame.meant.borrowed(), new.size(), options)?;
+            let decoded = at_size(frame.decoded.borrowed(), new.size(), options)?;
             new = match channels {
                 Some(channels) => {
-                    let shown = channels.apply(&meant)?;
-                    let painted = channels.undo(&meant, &finishing(view).undo(&shown, &new, options)?)?;
+                    let shown = channels.apply(&decoded)?;
+                    let painted =
+                        channels.undo(&decoded, &display_part(view).undo(&shown, &new, options)?)?;
                     // Inverting a float twice does not give it back exactly, and that is no paint.
-                    meant.repainted(&channels.undo(&meant, &shown)?, &painted, options)?
+                    decoded.repainted(&channels.undo(&decoded, &shown)?, &painted, options)?
                 }
-                None => finishing(view).undo(&meant, &new, options)?,
+                None => display_part(view).undo(&decoded, &new, options)?,
             };
-            view = meaning(view);
+            view = decoding_part(view);
         }
 
         if for_new_format {
             view.store(new, self.new_format)
         } else if is_cut_out && new.size() == frame.stored.size() {
-            let unpainted = finishing(view).show(frame.meant.borrowed(), has_floats(&new))?;
+            let unpainted = display_part(view).show(frame.decoded.borrowed(), has_floats(&new))?;
             let unpainted = unpainted.mapped(new.format().precision(), |_| ())?;
             let before = view.store(unpainted, self.old_format)?;
             frame.stored.repainted(&before, &view.store(new, self.old_format)?, options)
@@ -397,7 +403,7 @@ impl<'a> TakingBack<'a> {
     fn painted_faces(&self, before: &Surface<'_>, after: &Surface<'_>) -> Result<Vec<Surface<'static>>> {
         let options = &self.options.clone().without_new_size();
         let split =
-            |picture: &Surface<'_>| CubeLayout::split(picture, self.file.container().cube_axes(), options);
+            |picture: &Surface<'_>| CubeLayout::split(picture, self.projection.cube_axes(self.file), options);
         if before.size() != after.size() {
             return split(after);
         }

@@ -19,7 +19,7 @@ use self::piece::{Made, Piece};
 use super::choices;
 use crate::catalog::{Catalog, Item, Store, mask_beside};
 use crate::input::{Asset, Mount, Opener, Root};
-use crate::output::{Destination, Existing, Leftovers, Output, Sealed, Sink, Staging, Writes, conflicts};
+use crate::output::{Destination, Existing, Output, Sealed, Sink, Staging, StaleOutputs, Writes, conflicts};
 use crate::record::{Built, BuiltFile, Records};
 use crate::report::{Error, Outcome, Report, Result, Status, shown};
 use crate::run::{Context, Plan, Work};
@@ -83,7 +83,7 @@ impl Build {
         let work = Building {
             pieces: pieces.into_iter().map(|piece| (piece.items[0], piece)).collect(),
             old_archive: Mutex::new(own_archive(&destination)),
-            leftovers: Leftovers::new(destination.clone()),
+            stale_outputs: StaleOutputs::new(destination.clone()),
             destination: destination.clone(),
             records,
             progress: Mutex::default(),
@@ -138,7 +138,7 @@ struct Building {
     pieces: HashMap<usize, Piece>,
     destination: Arc<Destination>,
     records: Arc<Records>,
-    leftovers: Leftovers,
+    stale_outputs: StaleOutputs,
     old_archive: Mutex<Option<Arc<Mount>>>,
     progress: Mutex<Progress>,
 }
@@ -187,7 +187,7 @@ impl Work for Building {
 
     fn after_archives(&self, _: &[Sealed], context: &Context<'_>) -> Vec<Outcome> {
         let outcomes =
-            if context.catalog.is_complete() { self.remove_leftovers(context) } else { Vec::new() };
+            if context.catalog.is_complete() { self.remove_stale_outputs(context) } else { Vec::new() };
         self.records.tidy(context.cancel);
         outcomes
     }
@@ -285,7 +285,7 @@ impl Building {
     }
 
     /// Removes the outputs of earlier runs that no art stands for any more.
-    fn remove_leftovers(&self, context: &Context<'_>) -> Vec<Outcome> {
+    fn remove_stale_outputs(&self, context: &Context<'_>) -> Vec<Outcome> {
         let progress = locked(&self.progress);
         let earlier =
             self.records.all_built().into_iter().filter(|built| !progress.failed.contains(&built.art));
@@ -302,11 +302,11 @@ impl Building {
         }
 
         let mut outcomes = Vec::new();
-        for output in outputs.into_iter().filter(|output| self.leftovers.claim(output)) {
+        for output in outputs.into_iter().filter(|output| self.stale_outputs.claim(output)) {
             let mut staging = Staging::new(&self.destination, context.cancel);
             let mut report = Report::default();
             let result = self
-                .leftovers
+                .stale_outputs
                 .settle_file(&output, None, &mut staging, &mut report)
                 .and_then(|()| staging.commit(&mut report));
             if result.is_err() || report.has_news() {
