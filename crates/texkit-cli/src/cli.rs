@@ -55,7 +55,7 @@ pub enum Command {
     Replace(replace::Args),
     /// Turn a folder of art into a mod for Source or Godot, and keep it so
     #[command(
-        after_help = "Examples:\n  texkit build art -o custom/my_mod\n  texkit build art -o mod.pck --to ctex"
+        after_help = "Examples:\n  texkit build artwork -o custom/my_mod\n  texkit build artwork -o mod.pck --to ctex"
     )]
     Build(build::Args),
     /// Make texture files smaller, with the same pixels unless asked

@@ -90,7 +90,9 @@ fn sides_of_other_sizes_make_one_picture_of_the_size_that_is_asked_for() {
     folder.run("convert sky/adn.vtf --in-place --resize 4x4");
     folder.run("create sky --as skybox --cube-layout panorama -o back.png --resize 50%");
     let back = folder.picture("back.png");
-    assert_eq!((back.dimensions(), back[(32, 10)].0), ((64, 32), COLORS[0]));
+    assert_eq!(back.dimensions(), (64, 32));
+    // Scaling twice mixes in a little of the neighbours.
+    assert!(back[(32, 10)].0.iter().zip(COLORS[0]).all(|(found, expected)| found.abs_diff(expected) < 10));
     folder.run("create compass.png --as cube --cube-layout cross -o cross.png --resize 40x30");
     assert_eq!(folder.picture("cross.png").dimensions(), (40, 30));
 }

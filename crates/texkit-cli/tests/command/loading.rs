@@ -18,6 +18,18 @@ fn write_archive(folder: &Folder, name: &str, builder: Builder, files: &[(&[u8],
     builder.write(&contents, std::fs::File::create(folder.path(name)).unwrap()).unwrap();
 }
 
+/// A map with the folder `pak` as its pakfile, which is the fortieth of 64 lumps. Another lump lies after it.
+fn write_map(folder: &Folder, name: &str) {
+    folder.run("pack pak -o pak.zip");
+    let pakfile = folder.read("pak.zip");
+    let mut map = [&b"VBSP"[..], &20_u32.to_le_bytes(), &[0; 64 * 16 + 4]].concat();
+    let (start, length) = (map.len() as u32, pakfile.len() as u32);
+    for (lump, place) in [(40, [start, length]), (0, [start + length, 4])] {
+        map[8 + lump * 16..][..8].copy_from_slice(place.map(u32::to_le_bytes).as_flattened());
+    }
+    folder.write(name, [map, pakfile, b"{ }\0".into()].concat());
+}
+
 fn text(folder: &Folder, name: &str) -> String {
     String::from_utf8(folder.read(name)).unwrap()
 }
@@ -174,18 +186,13 @@ fn a_shrunk_archive_has_every_entry_and_its_title() {
 }
 
 #[test]
-fn a_shrunk_archive_is_never_larger() {
+fn an_archive_that_would_be_no_smaller_is_not_written() {
     let folder = Folder::new();
-    // Each row is the one above, moved by a pixel. Zip packs that to nearly nothing, but no two blocks are alike.
-    let mut random = fastrand::Rng::with_seed(1);
-    let noise: Vec<_> = (0..512).map(|_| random.u8(100..140)).collect();
-    let pixel = |x: u32, y: u32| [noise[(x + y) as usize], noise[(x + y) as usize], 70, 255].into();
-    folder.save("rows.png", &RgbaImage::from_fn(256, 256, pixel));
-    folder.run("convert rows.png -o game/a.vtf -f bgr8 --mips none");
-    folder.run("pack game -o in.zip");
-    folder.run("shrink game -o loose --min-psnr 20").says("1 written");
-    folder.run("shrink in.zip -o out.zip --min-psnr 20").says("would make it larger").says("1 unchanged");
-    assert!(!folder.path("out.zip").exists());
+    folder.run("convert art.png -o pak/materials/a.vtf -f bgra8 --alpha drop");
+    folder.run("shrink pak -o loose").says("1 written");
+    write_map(&folder, "in.bsp");
+    folder.run("shrink in.bsp -o out.bsp").says("would not make it smaller").says("1 unchanged");
+    assert!(!folder.path("out.bsp").exists());
 }
 
 #[test]
@@ -207,12 +214,7 @@ fn alpha_that_no_material_uses_goes_only_when_loss_is_allowed() {
 fn a_map_under_another_name_is_said_to_lose_its_cubemaps() {
     let folder = Folder::new();
     folder.run("convert art.png -o pak/materials/maps/arena/c0_0_0.vtf");
-    folder.run("pack pak -o pak.zip");
-    // A header of 64 lumps, of which the fortieth is the pakfile.
-    let mut map = [&b"VBSP"[..], &20_u32.to_le_bytes(), &[0; 64 * 16 + 4]].concat();
-    let place = [map.len() as u32, folder.read("pak.zip").len() as u32].map(u32::to_le_bytes);
-    map[8 + 40 * 16..][..8].copy_from_slice(place.as_flattened());
-    folder.write("arena.bsp", [map, folder.read("pak.zip")].concat());
+    write_map(&folder, "arena.bsp");
     folder.run("extract arena.bsp -o pictures");
     folder.paint("pictures/materials/maps/arena/c0_0_0.png");
     folder.run("replace arena.bsp pictures -o arena_v2.bsp").says("called arena.bsp");

@@ -35,6 +35,7 @@ fn furnished() -> Folder {
     for name in ["crate", "shared/metal"] {
         folder.write(format!("tf/materials/{name}.vmt"), "VertexLitGeneric { $basetexture wall }");
     }
+    folder.write("tf/gameinfo.txt", "GameInfo { FileSystem { SearchPaths { game |gameinfo_path|. } } }");
     folder.write("tf/materials/wall.vtf", folder.read("wall.vtf"));
     folder.write("tf/tf2_textures_dir.vpk", folder.read("pak01_dir.vpk"));
     folder.save("artwork/models/my/skin.png", &art(8, 8));

@@ -91,7 +91,7 @@ impl Search<'_> {
             && !(self.enters_archives
                 && ["vpk", "gma", "zip"].iter().any(|own| own.eq_ignore_ascii_case(extension)))
         {
-            return Class::Other;
+            return by_name;
         } else if directory_of_part(asset).is_some() {
             return Class::Other;
         }

@@ -118,6 +118,7 @@ impl Batch {
         check_nothing_is_lost(destination, output, lost)?;
 
         let spooled = destination.spool.source().map_err(|cause| Error::io("write", &output.path, cause))?;
+        let has_changes = !self.entries.is_empty();
         let mut contents = Contents::new();
         // Of two entries with one name, the later counts.
         for (name, bytes) in self.entries.into_iter().collect::<BTreeMap<_, _>>() {
@@ -136,10 +137,11 @@ impl Batch {
         let mut report = Report::default().with_warnings(warnings.iter().map(Warning::from));
 
         if let Some(mount) = &self.mount {
-            let has_grown = mount.part_paths().is_empty() && length > mount.file.length()?;
-            if has_grown && destination.writes == Writes::Smaller {
+            let is_no_smaller =
+                has_changes && mount.part_paths().is_empty() && length >= mount.file.length()?;
+            if is_no_smaller && destination.writes == Writes::Smaller {
                 let message = format!(
-                    "{} is not written, since the smaller textures pack worse and would make it larger",
+                    "{} is not written, since the smaller textures would not make it smaller",
                     shown(&output.path)
                 );
                 return Ok(Some(

@@ -11,14 +11,12 @@ fn is(name: &OsStr, word: &str) -> bool {
     name.eq_ignore_ascii_case(word)
 }
 
-/// The position among `names` at which the game's own path starts: the outermost `materials`, or the `gamemodes`
-/// whose content that is.
-fn start_among(names: &[&OsStr]) -> Option<usize> {
-    let materials = names.iter().position(|name| is(name, "materials"))?;
-    Some(match names[..materials] {
+/// Where the game's own path starts among `names`, if the folder `materials` is at this position.
+fn with_gamemode(names: &[&OsStr], materials: usize) -> usize {
+    match names[..materials] {
         [.., gamemodes, _, content] if is(gamemodes, "gamemodes") && is(content, "content") => materials - 3,
         _ => materials,
-    })
+    }
 }
 
 /// The path by which the game knows `asset`. One that lies under no `materials` keeps the path that it has.
@@ -30,19 +28,14 @@ pub fn game_path(asset: &Asset) -> PathBuf {
         own.clone()
     };
     let names: Vec<_> = whole.iter().collect();
-    // A folder further above the input may be called `materials` by chance, and counts only if no other does.
-    let input = names.len().saturating_sub(own.iter().count());
+    // A folder above the input may be called `materials` by chance. So the search starts at the input's own folder,
+    // and only then takes in the path as it was typed, and at last the working folder.
+    let own_length = own.iter().count() + 1;
     let has_own = own.iter().any(|name| is(name, "materials"));
-    let nearest = (0..input).rev().find(|&at| is(names[at], "materials"));
-    let from = nearest.filter(|&at| at + 1 == input || !has_own).unwrap_or(input);
-    let Some(start) = start_among(&names[from..]).map(|start| from + start) else { return own };
-    let with_gamemode = start.saturating_sub(3);
-    let start = if start_among(&names[with_gamemode..]) == Some(0) && is(names[with_gamemode], "gamemodes") {
-        with_gamemode
-    } else {
-        start
-    };
-    names[start..].iter().collect()
+    let lengths = has_own.then_some(own_length).into_iter().chain(asset.path.iter().count()..=names.len());
+    let mut starts = lengths.map(|length| names.len().saturating_sub(length)).chain([0]);
+    let materials = starts.find_map(|from| (from..names.len()).find(|&at| is(names[at], "materials")));
+    materials.map_or(own, |materials| names[with_gamemode(&names, materials)..].iter().collect())
 }
 
 /// Whether some folder on the way to `folder` is called as the one for a Source game's mods.
@@ -54,8 +47,8 @@ pub fn is_in_custom(folder: &Path) -> bool {
 pub fn check_not_bare_in_custom(path: &Path) -> Result<()> {
     let whole = paths::without_dots(&std::path::absolute(path).unwrap_or_default());
     let names: Vec<_> = whole.iter().collect();
-    match start_among(&names) {
-        Some(start @ 1..) if is(names[start - 1], "custom") && is(names[start], "materials") => {
+    match names.iter().position(|name| is(name, "materials")) {
+        Some(start @ 1..) if is(names[start - 1], "custom") => {
             let message = format!(
                 "{} would put `materials` directly in `custom`, which stops the game from starting",
                 shown(path)
