@@ -24,8 +24,13 @@ pub fn dist() -> Result<()> {
         fs::write(folder.join("completions").join(file), command(&texkit, ["completions", shell]).read()?)?;
     }
     fs::write(folder.join("texkit.1"), command(&texkit, ["man"]).read()?)?;
-    let archive = format!("{name}.tar.gz");
-    command("tar", ["-czf", &archive, &name]).current_dir(&dist).run()?;
+    let archive = format!("{name}.{}", if cfg!(windows) { "zip" } else { "tar.gz" });
+    // `-a` takes the kind from the name. Windows's own tar writes zips, and Git's, which may come first on the path, does not.
+    let tar = match std::env::var_os("SystemRoot") {
+        Some(windows) => Path::new(&windows).join("System32/tar.exe"),
+        None => "tar".into(),
+    };
+    command(tar, ["-a", "-cf", &archive, &name]).current_dir(&dist).run()?;
     println!("{}", dist.join(archive).display());
     Ok(())
 }
