@@ -4,18 +4,10 @@ use std::collections::BTreeMap;
 use std::fs;
 
 use anyhow::{Result, bail, ensure};
-use serde::Deserialize;
 use sha2::{Digest, Sha256};
 use tex_archive::{Archive, Contents, Kind, Options, Source};
 
-use crate::corpus::Case;
-
-#[derive(Deserialize, Debug, PartialEq)]
-pub struct ListedEntry {
-    path: String,
-    size: u64,
-    sha256: String,
-}
+use crate::corpus::{Case, ListedEntry};
 
 type Files = BTreeMap<String, Vec<u8>>;
 

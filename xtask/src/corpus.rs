@@ -9,8 +9,6 @@ use texkit::picture::Kind;
 use texkit::{Index, Shape, Size};
 use walkdir::WalkDir;
 
-use crate::archives::ListedEntry;
-
 #[derive(Deserialize)]
 pub struct Case {
     /// In the list it is relative to the folder, and so is each picture.
@@ -28,6 +26,13 @@ pub struct Case {
     pub kind: Option<String>,
     #[serde(default)]
     pub entries: Vec<ListedEntry>,
+}
+
+#[derive(Deserialize, Debug, PartialEq)]
+pub struct ListedEntry {
+    pub path: String,
+    pub size: u64,
+    pub sha256: String,
 }
 
 #[derive(Deserialize, Clone, Copy)]
