@@ -4,8 +4,9 @@ use std::any::Any;
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use tex_archive::Source;
 
@@ -30,9 +31,50 @@ fn node_of(file_type: fs::FileType) -> Node {
     }
 }
 
+/// Windows calls a name with a wildcard a fault of syntax, which tells little to a user who has typed a pattern.
+fn plainly(path: &Path, error: io::Error) -> io::Error {
+    let has_wildcard = || {
+        path.components().any(
+            |part| matches!(part, Component::Normal(name) if name.to_string_lossy().contains(['*', '?'])),
+        )
+    };
+    let is_missing = matches!(error.kind(), io::ErrorKind::InvalidFilename | io::ErrorKind::NotFound);
+    if cfg!(windows) && is_missing && has_wildcard() {
+        return io::Error::new(io::ErrorKind::NotFound, "no file matches");
+    }
+    error
+}
+
+impl Disk {
+    /// Windows may refuse to replace a file that is open, and a virus scanner or another run opens one for a moment.
+    /// The wait ends if the file changes, since that change would be lost.
+    fn rename_patiently(&self, from: &Path, to: &Path) -> io::Result<()> {
+        const PAUSE: Duration = Duration::from_millis(10);
+        const MOST_PAUSES: u32 = 50;
+
+        let stamp = self.stamp(to).ok();
+        let is_writable =
+            || fs::metadata(to).is_ok_and(|found| found.is_file() && !found.permissions().readonly());
+        for _ in 0..MOST_PAUSES {
+            match fs::rename(from, to) {
+                Err(error) if error.kind() == io::ErrorKind::PermissionDenied && is_writable() => {}
+                result => return result,
+            }
+            std::thread::sleep(PAUSE);
+            if self.stamp(to).ok() != stamp {
+                return Err(io::Error::other("another program changed it just now; run this again"));
+            }
+        }
+        Err(io::Error::new(
+            io::ErrorKind::PermissionDenied,
+            "access is denied; another program may have it open",
+        ))
+    }
+}
+
 impl FileSystem for Disk {
     fn stamp(&self, path: &Path) -> io::Result<Stamp> {
-        let found = fs::metadata(path)?;
+        let found = fs::metadata(path).map_err(|error| plainly(path, error))?;
         #[cfg(unix)]
         let serial = std::os::unix::fs::MetadataExt::ino(&found);
         #[cfg(not(unix))]
@@ -70,7 +112,15 @@ impl FileSystem for Disk {
     }
 
     fn real_path(&self, path: &Path) -> io::Result<PathBuf> {
-        fs::canonicalize(path)
+        let found = fs::canonicalize(path);
+        if cfg!(windows) && found.is_err() && matches!(self.node(path), Some(Node::File | Node::Folder)) {
+            // Wine cannot resolve a long path. A name that is no link lies in the real path of its folder.
+            let path = std::path::absolute(path)?;
+            if let Some((folder, name)) = path.parent().zip(path.file_name()) {
+                return Ok(self.real_path(folder)?.join(name));
+            }
+        }
+        found
     }
 
     fn list(&self, folder: &Path) -> io::Result<Vec<(OsString, Node)>> {
@@ -82,15 +132,15 @@ impl FileSystem for Disk {
     }
 
     fn open(&self, path: &Path) -> io::Result<Box<dyn ReadSeek>> {
-        Ok(Box::new(File::open(path)?))
+        Ok(Box::new(File::open(path).map_err(|error| plainly(path, error))?))
     }
 
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        fs::read(path)
+        fs::read(path).map_err(|error| plainly(path, error))
     }
 
     fn source(&self, path: &Path) -> io::Result<Source> {
-        Source::open(path)
+        Source::open(path).map_err(|error| plainly(path, error))
     }
 
     fn create(&self, path: &Path) -> io::Result<Box<dyn NewFile>> {
@@ -111,7 +161,7 @@ impl FileSystem for Disk {
 
     fn rename(&self, from: &Path, to: &Path, overwrites: bool) -> io::Result<()> {
         if overwrites {
-            return fs::rename(from, to);
+            return if cfg!(windows) { self.rename_patiently(from, to) } else { fs::rename(from, to) };
         }
         #[cfg(any(target_os = "linux", target_os = "macos"))]
         {
@@ -168,7 +218,7 @@ impl FileSystem for Disk {
     #[cfg(windows)]
     fn lock(&self, folder: &Path) -> Box<dyn Any> {
         use std::os::windows::fs::OpenOptionsExt;
-        use std::time::{Duration, Instant};
+        use std::time::Instant;
 
         const DELETE_ON_CLOSE: u32 = 0x0400_0000;
         const SHARING_VIOLATION: i32 = 32;
@@ -203,5 +253,45 @@ impl NewFile for File {
 impl Scratch for File {
     fn source(&mut self) -> io::Result<Source> {
         Source::from_file(self.try_clone()?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_that_is_open_for_a_moment_is_replaced() {
+        let folder = tempfile::tempdir().unwrap();
+        let [old, new] = ["old", "new"].map(|name| folder.path().join(name));
+        fs::write(&old, "old").unwrap();
+        fs::write(&new, "new").unwrap();
+        let reader = File::open(&old).unwrap();
+        std::thread::spawn(move || {
+            std::thread::sleep(Duration::from_millis(30));
+            drop(reader);
+        });
+        Disk.rename(&new, &old, true).unwrap();
+        assert_eq!(fs::read(&old).unwrap(), b"new");
+    }
+
+    #[test]
+    fn a_locked_folder_has_one_writer_at_a_time_and_keeps_no_trace() {
+        let scratch = tempfile::tempdir().unwrap();
+        let folder = scratch.path().join("nine-long/".repeat(30));
+        fs::create_dir_all(&folder).unwrap();
+        let tally = folder.join("tally");
+        fs::write(&tally, "").unwrap();
+        let add_marks = || {
+            for _ in 0..25 {
+                let _lock = Disk.lock(&folder);
+                let marks = fs::read_to_string(&tally).unwrap();
+                std::thread::sleep(Duration::from_millis(1));
+                fs::write(&tally, marks + "|").unwrap();
+            }
+        };
+        std::thread::scope(|scope| (0..4).for_each(|_| drop(scope.spawn(add_marks))));
+        assert_eq!(fs::read(&tally).unwrap().len(), 100);
+        assert_eq!(Disk.list(&folder).unwrap(), [("tally".into(), Node::File)]);
     }
 }
