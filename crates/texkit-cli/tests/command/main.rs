@@ -19,3 +19,4 @@ mod support;
 mod swatches;
 mod values;
 mod viewer;
+mod windows;
