@@ -74,7 +74,7 @@ def difference(case: Case, read: Reader) -> int:
     pictures = [art(case.size, seed) for seed in range(case.count)]
     texkit("create", *pictures, "--as", case.parts, "-o", path, "--force", *case.options.split())
     chosen = [word for name, number in vars(case.index).items() for word in (f"--{name}", number)]
-    texkit("convert", path, "-o", ours, "--force", *chosen)
+    texkit("convert", path, "-o", ours, "--force", "--raw", *chosen)
     mine: Image.Image = Image.open(ours)
     theirs = read(path, case.index).convert("RGBA")
     if mine.mode == "I;16":

@@ -95,7 +95,8 @@ fn converts_as_expected(case: &Case, texkit: &Path) -> Result<()> {
     let scratch = tempfile::tempdir()?;
     for (expectation, number) in case.expect.iter().zip(0..) {
         let picture = scratch.path().join(format!("{number}.png"));
-        let mut convert = command(texkit, ["convert"]);
+        // A corpus lists stored values.
+        let mut convert = command(texkit, ["convert", "--raw"]);
         convert.arg(&case.file).args(&case.args).args(expectation.options()).arg("-o").arg(&picture);
         convert.read().context("convert to PNG")?;
         let found = Image::try_from(image::open(picture)?.into_rgba8())?;

@@ -13,6 +13,7 @@ mod shipping;
 mod targets;
 mod viewer;
 mod weight;
+mod windows;
 mod workspace;
 
 use std::ffi::OsString;
@@ -64,6 +65,13 @@ enum Task {
         #[arg(long, value_name = "DIR")]
         pictures: Option<PathBuf>,
     },
+    /// Measure large games and large files: memory, growth, and what roles cost
+    #[command(disable_help_flag = true)]
+    BenchScale {
+        /// The groups of rows, and options. `--help` lists them
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        args: Vec<OsString>,
+    },
     /// Run `texkit validate` on damaged copies of a corpus, with 4 GiB and ten seconds each
     Damage(damage::Args),
     /// Fuzz the parsers and the kernels with libFuzzer
@@ -79,6 +87,14 @@ enum Task {
     Weight(weight::Args),
     /// Check the oldest supported Rust, WebAssembly, ARM and Windows
     Targets,
+    /// Check that texkit-game builds for WebAssembly, without its default features
+    Wasm,
+    /// Run the tests of the command and of texkit-game for Windows, under Wine
+    Windows {
+        /// Arguments for `cargo test`
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        args: Vec<OsString>,
+    },
     /// Package the crates, and install and run the command from them and from git
     InstallCheck {
         /// The texture to convert [default: one from testdata]
@@ -117,6 +133,11 @@ fn main() -> Result<()> {
             command(python, [script("bench_pictures.py"), release_binary()?]).args(pictures).run()
         }
         Task::BenchCommands { pictures } => run_script("bench_commands.py", pictures),
+        Task::BenchScale { args } => {
+            command(python(&["pillow", "numpy"])?, [script("bench_scale.py"), release_binary()?])
+                .args(args)
+                .run()
+        }
         Task::Damage(args) => damage::run(&args),
         Task::Fuzz(args) => fuzz::run(&args),
         Task::Features => features::run(),
@@ -124,6 +145,8 @@ fn main() -> Result<()> {
         Task::Viewer(task) => viewer::run(task),
         Task::Weight(args) => weight::run(&args),
         Task::Targets => targets::run(),
+        Task::Wasm => targets::check_game_for_wasm(),
+        Task::Windows { args } => windows::run(&args),
         Task::InstallCheck { texture } => {
             shipping::install_check(&texture.unwrap_or_else(|| root().join("testdata/sourcepp-dxt5.vtf")))
         }

@@ -72,6 +72,15 @@ pub fn host() -> Result<String> {
     Ok(command("rustc", ["--print", "host-tuple"]).read()?.trim().into())
 }
 
+/// Gives this compiler the standard library of `target`, unless it has it.
+pub fn add_target(target: &str) -> Result<()> {
+    let libraries = command("rustc", ["--print", "target-libdir", "--target", target]).read()?;
+    if Path::new(libraries.trim()).is_dir() {
+        return Ok(());
+    }
+    command("rustup", ["target", "add", target]).run()
+}
+
 /// Python with `packages`, in an environment of its own under the target folder.
 pub fn python(packages: &[&str]) -> Result<PathBuf> {
     let environment = target_dir().join("python");

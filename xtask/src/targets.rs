@@ -5,14 +5,14 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::shell::{Run, command, root, target_dir};
+use crate::shell::{Run, add_target, cargo, command, root, target_dir};
 use crate::workspace;
 
 const WASM: &str = "wasm32-unknown-unknown";
 const ARM: &str = "aarch64-unknown-linux-gnu";
 const WINDOWS: &str = "x86_64-pc-windows-msvc";
 
-/// The libraries that work on folders or sockets, which WebAssembly lacks.
+/// The libraries with features that need threads, folders or sockets, which WebAssembly lacks.
 const NEED_A_SYSTEM: [&str; 2] = ["texkit-game", "texkit-view"];
 
 /// conda-forge has the standard library of all three targets for this version.
@@ -41,6 +41,12 @@ pub fn run() -> Result<()> {
         .env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER", "qemu-aarch64 -L /usr/aarch64-linux-gnu")
         .run()
         .context("the NEON tests need Debian's qemu-user and gcc-aarch64-linux-gnu")
+}
+
+pub fn check_game_for_wasm() -> Result<()> {
+    add_target(WASM)?;
+    cargo(["check", "--quiet", "--locked", "-p", "texkit-game", "--no-default-features", "--target", WASM])
+        .run()
 }
 
 fn cargo_of(bin: &Path, version: &str, args: &[&str]) -> Command {
