@@ -256,7 +256,7 @@ def palettes(folder: Path, sets: dict[str, list[Image.Image]]) -> None:
                     "none",
                 )
                 seconds += best_times(command, partial(quantize, source, speed, theirs))
-                texkit("convert", ours, "-o", shown)
+                texkit("convert", ours, "-o", shown, "--raw")
                 raw = np.frombuffer(theirs.read_bytes(), np.uint8)
                 rival = Image.fromarray(
                     raw[:1024]

@@ -186,7 +186,7 @@ def roles(scale: float) -> None:
         row(f"Roles: extract {count:,} VTFs of 256x256 with as many materials, {layout}",
             f"{with_roles / raw:.2f} of `--raw`: {with_roles:.2f} s and {raw:.2f} s", "1.1", with_roles <= 1.1 * raw)
         shutil.rmtree(FOLDER / "out")
-        one = texkit("convert", f"{game}/materials/0/wall50.vtf", "-o", "out/a.png").cpu
+        one = texkit("convert", f"{game}/materials/0/wall0.vtf", "-o", "out/a.png").cpu
         row(f"Roles: `convert` one of them, {layout}", f"{1000 * one:.0f} ms", "50 ms", one < 0.05)
 
 

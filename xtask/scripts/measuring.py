@@ -27,7 +27,8 @@ class Cost:
 def once(args: tuple[object, ...]) -> Cost:
     """GNU time starts the command, so that its peak does not include Python's."""
     shutil.rmtree(FOLDER / "out", ignore_errors=True)
-    command = ["/usr/bin/time", "-f", "%M", "-o", "peak", TEXKIT, *map(str, args), "-q", "--force"]
+    force = [] if args[0] in ("info", "validate") else ["--force"]
+    command = ["/usr/bin/time", "-f", "%M", "-o", "peak", TEXKIT, *map(str, args), "-q", *force]
     _, status, usage = os.wait4(subprocess.Popen(command, cwd=FOLDER, stdout=subprocess.DEVNULL).pid, 0)
     if status:
         sys.exit(f"{command} failed")
