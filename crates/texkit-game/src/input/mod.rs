@@ -26,4 +26,5 @@ pub(crate) use opener::Opener;
 pub(crate) use root::Root;
 pub(crate) use search::{Search, Wanted};
 pub(crate) use snapshot::Snapshot;
+#[cfg(feature = "watch")]
 pub(crate) use walk::{Found, walk};

@@ -21,5 +21,6 @@ pub use extract::Extract;
 pub use inspect::{Info, Validate};
 pub use preview::Preview;
 pub use replace::Replace;
+#[cfg(feature = "watch")]
 pub(crate) use replace::Round;
 pub use shrink::Shrink;
