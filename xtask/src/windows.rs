@@ -15,12 +15,14 @@ pub fn run(args: &[OsString]) -> Result<()> {
     add_target(TARGET)?;
     let prefix = target_dir().join("wine");
     let wine = wine_environment(&prefix);
-    command("wineboot", ["--init"]).envs(wine.clone()).read().context("this needs Wine for 64 bits")?;
+    command("wineboot", ["--init"]).envs(wine.clone()).run().context("this needs Wine for 64 bits")?;
     supply_random_numbers(&prefix)?;
     cargo(["test", "--locked", "--no-fail-fast", "--target", TARGET, "-p", "texkit-cli", "-p", "texkit-game"])
         .args(args)
         .envs(wine)
         .env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER", "wine")
+        // Wine maps a program whose sections start on pages. Any other it reads whole, at every start.
+        .env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUSTFLAGS", "-C link-arg=-Wl,--file-alignment=4096")
         // insta would ask Cargo, which a Windows program cannot start.
         .env("INSTA_WORKSPACE_ROOT", root())
         .run()
