@@ -23,3 +23,4 @@ mod swatches;
 mod using;
 mod values;
 mod viewer;
+mod windows;
