@@ -182,6 +182,15 @@ def godot_patch(folder: Path) -> None:
     expect_godot_shows_paint(folder, godot_export.PROGRAM, "--main-pack", game, patch=patch)
 
 
+def godot_built_mod(extension: str, folder: Path) -> None:
+    """The game has no `hero`, so only the mod's own `.import` can lead to it."""
+    godot_export.make_project(folder / "project", {"art/other.png": Image.new("RGBA", SIZE, PLAIN)})
+    godot_export.export(folder / "project", folder / "game.pck", None)
+    mod = folder / f"mod.{extension}"
+    texkit("build", write_files(folder / "artwork", {"art/hero.png": png(PAINT)}), "-o", mod, "--to", "stex")
+    expect_godot_shows_paint(folder, godot_export.PROGRAM, "--main-pack", folder / "game.pck", patch=mod)
+
+
 def godot_executable(folder: Path) -> None:
     engine = Path(shutil.which(godot_export.PROGRAM) or godot_export.PROGRAM)
     _, painted = painted_godot_game(folder, "game.x86_64", template=engine)
@@ -207,6 +216,7 @@ def main() -> int:
         checks["Godot 3 shows the paint of a rewritten pack"] = godot_pack
         checks["Godot 3 shows the paint of a patch pack"] = godot_patch
         checks["Godot 3 shows the paint of a rewritten executable"] = godot_executable
+        checks |= {f"Godot 3 loads a built {kind}": partial(godot_built_mod, kind) for kind in ("pck", "zip")}
 
     failed = 0
     for name, check in checks.items():

@@ -190,9 +190,20 @@ def roles(scale: float) -> None:
         row(f"Roles: `convert` one of them, {layout}", f"{1000 * one:.0f} ms", "50 ms", one < 0.05)
 
 
+def rebuilding(scale: float) -> None:
+    count = int(10_000 * scale)
+    clouds = Image.open(FOLDER / noise("source.png", 32)).convert("RGB").resize((256, 256), Image.Resampling.BICUBIC)
+    clouds.save(FOLDER / "source.png")
+    for number in range(count):
+        write(f"art/{number // 100}/wall{number}.png", (FOLDER / "source.png").read_bytes())
+    first, *later = [once(("build", "art", "-o", "mod")).cpu for _ in range(4)]
+    row(f"`build` of {count:,} pictures of 256x256, with nothing changed",
+        f"1/{first / min(later):.0f} of the first run: {min(later):.2f} s and {first:.1f} s", "1/20", 20 * min(later) <= first)
+
+
 GROUPS: dict[str, Group] = {
     "zip": into_zip, "pck": pck_in_place, "shrink": shrinking, "sheet": sheets, "frames": frames_in_place,
-    "links": linked_folders, "vpk": open_files, "roles": roles,
+    "links": linked_folders, "vpk": open_files, "roles": roles, "build": rebuilding,
 }
 
 

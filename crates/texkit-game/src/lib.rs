@@ -1,11 +1,12 @@
 //! The textures of whole games: extracting them, putting painted pictures back, converting, checking and comparing.
 //!
 //! ```no_run
-//! use texkit_game::{Extract, Replace, Sink, Store};
+//! use texkit_game::{Existing, Extract, Replace, Sink, Store};
 //!
-//! Extract::new(Store::at("game"), Sink::at("pictures")).plan()?.outcomes();
+//! Extract::new(Store::at("game"), Sink::at("pictures").with_existing(Existing::Skip)).plan()?.outcomes();
 //! // After painting, this writes only the files that changed.
-//! for outcome in Replace::new(Store::at("game"), "pictures", Sink::at("mod")).plan()?.outcomes() {
+//! let sink = Sink::at("mod").with_existing(Existing::Overwrite);
+//! for outcome in Replace::new(Store::at("game"), "pictures", sink).plan()?.outcomes() {
 //!     println!("{}: {:?}", outcome.path().display(), outcome.result().map(|report| report.status()));
 //! }
 //! # Ok::<(), texkit_game::Error>(())

@@ -226,6 +226,11 @@ impl Store {
         })
     }
 
+    /// Fails if it names one file or folder, and that is not there. One among several fails by itself.
+    pub(crate) fn check_exists(&self) -> Result<()> {
+        self.single().map_or(Ok(()), Asset::check_exists)
+    }
+
     /// Fails unless every base is there.
     pub(super) fn check_bases(&self) -> Result<()> {
         self.base_roots().iter().filter_map(Root::file).try_for_each(Asset::check_exists)

@@ -35,7 +35,7 @@ impl Audit {
     /// # Errors
     /// The game or one of its bases is missing.
     pub fn plan(self) -> Result<Plan> {
-        self.game.single().map_or(Ok(()), Asset::check_exists)?;
+        self.game.check_exists()?;
         let textures = Catalog::search(&self.game, Wanted::Textures, None).with_roles()?;
         let content = textures.content();
         let is_taken: HashSet<&Path> = textures.items().map(Item::path).collect();

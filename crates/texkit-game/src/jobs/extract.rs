@@ -92,9 +92,10 @@ impl Extract {
     /// Finds the textures and their conflicts.
     ///
     /// # Errors
-    /// The sink is the inputs themselves, or the kind of file cannot hold what is asked for.
+    /// The game is missing, the sink is the inputs themselves, or the kind of file cannot hold what is asked for.
     pub fn plan(self) -> Result<Plan> {
         self.check()?;
+        self.game.check_exists()?;
         let catalog =
             Catalog::search(&self.game, Wanted::Textures, self.sink.id()).with_roles()?.mirrorable();
         let destination =

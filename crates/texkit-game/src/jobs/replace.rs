@@ -117,7 +117,7 @@ impl Replace {
             )));
         }
         if single.is_none() {
-            self.game.single().map_or(Ok(()), Asset::check_exists)?;
+            self.game.check_exists()?;
         }
         let skip = self.sink.id().into_iter().chain(self.pictures.ids());
         Catalog::search(&self.game, Wanted::Textures, skip).with_roles()

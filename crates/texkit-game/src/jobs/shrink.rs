@@ -43,8 +43,9 @@ impl Shrink {
     /// Finds the textures and their conflicts.
     ///
     /// # Errors
-    /// The sink asks for an archive that cannot be written.
+    /// The game is missing, or the sink asks for an archive that cannot be written.
     pub fn plan(self) -> Result<Plan> {
+        self.game.check_exists()?;
         let catalog = Catalog::search(&self.game, Wanted::Textures, self.sink.id()).with_roles()?;
         let catalog = if self.sink.is_in_place() { catalog.without_repeats() } else { catalog.mirrorable() };
         let destination =

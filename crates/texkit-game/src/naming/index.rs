@@ -281,7 +281,7 @@ impl NameIndex {
                     continue;
                 }
             };
-            for (part, names_mips) in parts {
+            for NamedPart { part, names_mips } in parts {
                 for &plane in planes {
                     let name = picture_name(&stem.path, &part, plane, &textures, names_mips);
                     let Some(alike) = by_name.get(&Key::in_any_case(&name)) else { continue };
@@ -334,8 +334,15 @@ impl Matches {
     }
 }
 
-/// The textures of `item`, and every part that may have a picture, each with whether its name tells the level.
-fn parts_of(item: Item<'_>, with_sprites: bool) -> Result<(Vec<TextureInfo>, Vec<(Part, bool)>)> {
+/// A part that may have a picture.
+struct NamedPart {
+    part: Part,
+    /// Whether the picture's name tells the level.
+    names_mips: bool,
+}
+
+/// The textures of `item`, and every part of them that may have a picture.
+fn parts_of(item: Item<'_>, with_sprites: bool) -> Result<(Vec<TextureInfo>, Vec<NamedPart>)> {
     let mut headers = item.open()?;
     let textures = headers.textures().to_vec();
     let mut parts = Vec::new();
@@ -346,15 +353,18 @@ fn parts_of(item: Item<'_>, with_sprites: bool) -> Result<(Vec<TextureInfo>, Vec
         let frames = (shape.layers() > 1 && index.layer() == 0).then_some(Part::Frames(index));
         for part in [Some(Part::Surface(index)), cube, frames].into_iter().flatten() {
             if index.mip() == 0 && shape.mips() > 1 {
-                parts.push((part.clone(), false));
+                parts.push(NamedPart { part: part.clone(), names_mips: false });
             }
-            parts.push((part, true));
+            parts.push(NamedPart { part, names_mips: true });
         }
     }
     // A damaged table of sprites does not keep the rest from being painted.
     let sprites = if with_sprites { headers.sprites().unwrap_or_default() } else { Vec::new() };
     parts.extend(
-        sprites.into_iter().enumerate().map(|(number, sprite)| (Part::Sprite(number, sprite), false)),
+        sprites
+            .into_iter()
+            .enumerate()
+            .map(|(number, sprite)| NamedPart { part: Part::Sprite(number, sprite), names_mips: false }),
     );
     Ok((textures, parts))
 }

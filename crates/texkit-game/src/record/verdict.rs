@@ -147,9 +147,9 @@ mod tests {
                 picture: pictures[number % 3].1,
                 texture: textures[number / 3 % 3].1,
                 last_run: runs[number / 9 % 5].1,
-                has_area: number / 45 & 1 != 0,
-                is_outdated: number / 45 & 2 != 0,
-                takes_all_pictures: number / 45 & 4 != 0,
+                has_area: (number / 45) & 1 != 0,
+                is_outdated: (number / 45) & 2 != 0,
+                takes_all_pictures: (number / 45) & 4 != 0,
             };
             let conditions = [
                 ("the area is known", facts.has_area),

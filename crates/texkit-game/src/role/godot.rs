@@ -21,7 +21,7 @@ pub fn users(file: &Asset) -> Option<Users> {
     // 0 stands for "detect", and 2 for "disabled".
     let content = is("compress/normal_map", &["1"]).then_some(Holds::Normal);
     let key = if content.is_some() { "compress/normal_map" } else { "process/premult_alpha" };
-    let because = format!("{key} of {}", shown(&file.relative()));
+    let because = format!("{key} of {}", shown(paths::with_slashes(&file.relative()).as_ref()));
     (content.is_some() || is_premultiplied).then_some(Users {
         content,
         alpha: None,

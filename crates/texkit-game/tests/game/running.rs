@@ -74,3 +74,17 @@ fn warnings_have_a_kind_and_a_remedy() {
         "{warnings:?}"
     );
 }
+
+#[test]
+fn a_missing_game_fails_when_it_is_planned() {
+    let folder = tempfile::tempdir().unwrap();
+    let game = || Store::at(folder.path().join("absent"));
+    let sink = || Sink::at(folder.path().join("out"));
+    for plan in [
+        Extract::new(game(), sink()).plan(),
+        texkit_game::Shrink::new(game(), sink()).plan(),
+        texkit_game::Replace::new(game(), folder.path(), sink()).plan(),
+    ] {
+        assert!(plan.err().unwrap().to_string().contains("absent"));
+    }
+}

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use texkit::picture::{Kind, Writer};
 use texkit::{Image, Options, Size, Surface, TextureFile, vtf};
-use texkit_game::{Cancel, Event, Extract, Replace, Sink, Store};
+use texkit_game::{Build, Cancel, Event, Extract, Replace, Sink, Store};
 
 fn plain(red: u8) -> Surface<'static> {
     Image::from_fn(Size::new(8, 8), |_, _| [red, 0, 0, 255]).unwrap().into()
@@ -126,5 +126,32 @@ fn a_saved_mask_reaches_the_mod() {
         while alpha() != 0 {
             wait_for_run();
         }
+    });
+}
+
+#[test]
+fn a_build_follows_art_that_comes_changes_and_goes() {
+    let folder = tempfile::tempdir().unwrap();
+    let at = |name: &str| folder.path().join(name);
+    fs::create_dir(at("art")).unwrap();
+    let cancel = Cancel::new();
+    let (sender, events) = mpsc::channel();
+    let wait_for = |red: Option<u8>| {
+        let deadline = Instant::now() + Duration::from_secs(60);
+        while red_of(&at("mod/materials/a.vtf")) != red {
+            events.recv_timeout(deadline.saturating_duration_since(Instant::now())).unwrap();
+        }
+    };
+    std::thread::scope(|scope| {
+        let _ending = CancelOnDrop(&cancel);
+        let job = Build::new(Store::at(at("art")), Sink::at(at("mod")));
+        scope.spawn(|| job.watch(&cancel, move |event| drop(sender.send(event))).unwrap());
+        while !matches!(events.recv().unwrap(), Event::Waiting) {}
+        for red in [255, 0] {
+            fs::write(at("art/a.png"), png(red)).unwrap();
+            wait_for(Some(red));
+        }
+        fs::remove_file(at("art/a.png")).unwrap();
+        wait_for(None);
     });
 }

@@ -103,7 +103,7 @@ impl Build {
         choices::check_encoding(&self.encoding, FileKind::from(self.container))?;
         choices::check_for_building(&self.encoding)?;
         let [Root::Folder(_, folder)] = self.art.roots() else {
-            self.art.single().map_or(Ok(()), Asset::check_exists)?;
+            self.art.check_exists()?;
             return Err(Error::request("the art must be one folder"));
         };
         if self.sink.is_in_place()
