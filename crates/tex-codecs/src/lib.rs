@@ -35,6 +35,9 @@ mod packed;
 mod palette;
 #[cfg(feature = "pvrtc")]
 mod pvrtc;
+// A build with few codec families leaves some of this unused.
+#[allow(dead_code, unused_imports)]
+mod rdo;
 mod sample;
 mod size;
 mod tiling;

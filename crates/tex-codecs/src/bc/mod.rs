@@ -10,9 +10,11 @@
 mod color;
 mod decode;
 mod encode;
+mod parts;
 mod plane;
 mod ramp;
 
+pub(crate) use self::parts::part_formats;
 use crate::BlockCodec;
 use crate::block::driver;
 use crate::block::job::{Decoder, Encoder};

@@ -149,6 +149,12 @@ impl BlockCodec {
         !matches!(self, Self::AstcHdr(_))
     }
 
+    /// Whether [`crate::BlockCoder::with_rdo`] has an effect: in BC1, BC3, BC4, BC5 and BC7.
+    pub const fn has_rdo(self) -> bool {
+        use BlockCodec::*;
+        matches!(self, Bc1 | Bc3 | Bc4 | Bc4Signed | Bc5 | Bc5Signed | Bc7)
+    }
+
     /// Whether a pixel also depends on the neighbouring blocks, as in PVRTC.
     pub const fn blocks_overlap(self) -> bool {
         use BlockCodec::*;

@@ -1,9 +1,11 @@
 //! The entry points: they check arguments, convert channel types and pick the kernel.
 
+use std::borrow::Cow;
+
 use super::job::{Decode, Decoder, Encode, Encoder};
 use crate::error::{Error, Result};
 use crate::sample::{convert_pixels, same_type, same_type_mut};
-use crate::{BlockCodec, InstructionSet, Sample, Size};
+use crate::{BlockCodec, InstructionSet, Sample, Size, rdo};
 
 /// How hard an encoder searches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -25,19 +27,33 @@ pub enum Quality {
 pub struct BlockCoder {
     codec: BlockCodec,
     quality: Quality,
+    rdo: f32,
     instructions: InstructionSet,
 }
 
 impl BlockCoder {
     /// A coder at normal quality, on the best instruction set of this machine.
     pub fn new(codec: BlockCodec) -> Self {
-        Self { codec, quality: Quality::default(), instructions: InstructionSet::default() }
+        Self { codec, quality: Quality::default(), rdo: 0.0, instructions: InstructionSet::default() }
     }
 
     /// Sets how hard the encoder searches.
     #[must_use]
     pub fn with_quality(self, quality: Quality) -> Self {
         Self { quality, ..self }
+    }
+
+    /// Gives up about this many `decibels` of PSNR, and no more, for blocks that Deflate, zstd or LZMA pack
+    /// smaller. This rate-distortion optimisation applies where [`BlockCodec::has_rdo`] says so.
+    ///
+    /// The loss is counted over the blocks of one call, and apart for each of the codec's
+    /// [parts](BlockCodec::parts). Smooth blocks get less of it than busy ones, and exact blocks none. A block
+    /// can only repeat others of the same call, so large calls compress best.
+    ///
+    /// The default is 0, which turns it off, as do negative numbers and NaN. More than 20 counts as 20.
+    #[must_use]
+    pub fn with_rdo(self, decibels: f32) -> Self {
+        Self { rdo: if decibels > 0.0 { decibels.min(20.0) } else { 0.0 }, ..self }
     }
 
     /// Sets the vector instructions to use.
@@ -84,7 +100,8 @@ impl BlockCoder {
     /// pixel transparent when its alpha is below one half, and never otherwise.
     pub fn encode<T: Sample>(&self, pixels: &[[T; 4]], size: Size, blocks: &mut [u8]) -> Result<()> {
         self.check_picture(pixels.len(), size, blocks)?;
-        self.run_encoder(pixels, size, blocks, None)
+        self.run_encoder(pixels, size, blocks, None)?;
+        self.run_optimizer(pixels, size, blocks, None)
     }
 
     /// Encodes the blocks whose entry in `chosen` is true, and leaves the others as they are.
@@ -121,7 +138,7 @@ impl BlockCoder {
                 blocks[column * block_bytes..][..block_bytes].copy_from_slice(encoded);
             }
         }
-        Ok(())
+        self.run_optimizer(pixels, size, blocks, Some(chosen))
     }
 
     fn check_blocks(&self, grid: Size, blocks: &[u8]) -> Result<()> {
@@ -147,12 +164,33 @@ impl BlockCoder {
         if pixels.is_empty() {
             return Ok(());
         }
-        let Self { codec, quality, instructions: InstructionSet(level) } = *self;
+        let Self { codec, quality, instructions: InstructionSet(level), .. } = *self;
         let job = Encode { level, codec, quality, pixels, size, blocks, only };
         match encoder(codec)? {
             Encoder::Bytes(kernel) => encode_as(kernel, job),
             Encoder::Floats(kernel) => encode_as(kernel, job),
         }
+    }
+
+    fn run_optimizer<T: Sample>(
+        &self,
+        pixels: &[[T; 4]],
+        size: Size,
+        blocks: &mut [u8],
+        chosen: Option<&[bool]>,
+    ) -> Result<()> {
+        let Self { codec, rdo: loss, instructions: InstructionSet(level), .. } = *self;
+        if loss == 0.0 || !codec.has_rdo() || pixels.is_empty() {
+            return Ok(());
+        }
+        let decoder = decoder(codec)?;
+        let pixels = match decoder {
+            Decoder::Bytes(_) => rdo::Pixels::Unsigned(in_type(pixels)),
+            Decoder::Floats(_) => rdo::Pixels::Signed(in_type(pixels)),
+        };
+        let picture = rdo::Picture { pixels, size };
+        let formats = part_formats(codec);
+        rdo::optimize(&rdo::Optimize { level, codec, decoder, formats, loss, picture, chosen }, blocks)
     }
 }
 
@@ -180,13 +218,16 @@ fn encode_as<Native: Sample, T: Sample>(
     job: Encode<'_, T>,
 ) -> Result<()> {
     let Encode { level, codec, quality, pixels, size, blocks, only } = job;
-    let mut converted = Vec::new();
-    let pixels = same_type(pixels).unwrap_or_else(|| {
-        converted.resize(pixels.len(), [Native::ONE; 4]);
+    kernel(Encode { level, codec, quality, pixels: &in_type(pixels), size, blocks, only })
+}
+
+/// `pixels` with channels of type `Native`, converted if they have another.
+fn in_type<Native: Sample, T: Sample>(pixels: &[[T; 4]]) -> Cow<'_, [[Native; 4]]> {
+    same_type(pixels).map(Cow::Borrowed).unwrap_or_else(|| {
+        let mut converted = vec![[Native::ONE; 4]; pixels.len()];
         convert_pixels(pixels, &mut converted);
-        &converted
-    });
-    kernel(Encode { level, codec, quality, pixels, size, blocks, only })
+        Cow::Owned(converted)
+    })
 }
 
 /// Calls the function `$lookup` of the family that `$codec` belongs to, if this build has that family.
@@ -225,4 +266,16 @@ fn encoder(codec: BlockCodec) -> Result<Encoder> {
         return Err(Error::Unsupported("encoding HDR ASTC"));
     }
     from_family!(encoder(codec))
+}
+
+#[inline(never)]
+fn part_formats(codec: BlockCodec) -> &'static [&'static dyn rdo::PartFormat] {
+    match codec {
+        #[cfg(feature = "bptc")]
+        BlockCodec::Bc7 => crate::bptc::part_formats(codec),
+        #[cfg(feature = "bc")]
+        _ => crate::bc::part_formats(codec),
+        #[cfg(not(feature = "bc"))]
+        _ => &[],
+    }
 }

@@ -35,6 +35,7 @@ pub(crate) struct Encode<'a, T> {
 /// A codec's decoding kernel: on bytes, or on floats where the codec is signed or deeper than eight bits.
 ///
 /// Decoders and encoders are looked up apart, so that a program that only decodes links no encoder.
+#[derive(Clone, Copy)]
 pub(crate) enum Decoder {
     Bytes(fn(Decode<'_, u8>) -> Result<()>),
     Floats(fn(Decode<'_, f32>) -> Result<()>),

@@ -9,14 +9,14 @@
 use std::sync::LazyLock;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i16x16, i32x8, mask32x8, u32x8};
+use fearless_simd::{Level, f32x8, i16x16, i32x8, mask32x8, u32x8};
 
 use super::candidate::Candidate;
 use super::collinear;
 use super::fit::{Effort, Pixels, describe, fit, to_bytes};
 use super::{Bc7, MODES, Mode, Parity, Rotation};
 use crate::Quality;
-use crate::block::driver::{EncodeStep, GroupRow, LANES};
+use crate::block::driver::{EncodeStep, GroupRow, LANES, dispatch};
 use crate::block::lanes::{
     BLOCK_OF_LANE, PerLane, Scored, channel_of, each, load_pixels, round, sum, vectorized,
 };
@@ -180,6 +180,21 @@ impl EncodeStep<16> for Bc7 {
             blocks[BLOCK_OF_LANE[lane]] = best.value.block(lane);
         }
     }
+}
+
+/// Encodes a group in the first variant of one `mode`, whatever its error.
+pub(super) fn in_mode(level: Level, mode: &Mode, rows: &[GroupRow<u8>; 4]) -> [[u8; 16]; LANES] {
+    dispatch!(level, [as_avx2], simd => {
+        let pixels = Pixels::new(&load_pixels(simd, rows.each_ref()));
+        let label = u32x8::splat(simd, mode.number);
+        let mut best = Scored::worst(simd, Candidate::new(label, u32x8::splat(simd, 0)));
+        try_label(label, mask32x8::splat(simd, true), &pixels, &Plan::of(Quality::Normal).effort, &mut best);
+        let mut blocks = [[0; 16]; LANES];
+        for lane in 0..LANES {
+            blocks[BLOCK_OF_LANE[lane]] = best.value.block(lane);
+        }
+        blocks
+    })
 }
 
 impl CollinearPlan {

@@ -9,6 +9,7 @@ mod collinear;
 mod decode;
 mod encode;
 mod fit;
+mod parts;
 
 pub(super) struct Bc7;
 
