@@ -82,6 +82,7 @@ impl Resize {
 pub struct Options {
     pub(crate) format: Option<FormatChoice>,
     pub(crate) quality: Quality,
+    pub(crate) rdo: Option<f32>,
     pub(crate) dither: bool,
     pub(crate) mips: Mips,
     pub(crate) mip_filter: Option<MipFilter>,
@@ -120,6 +121,16 @@ impl Options {
     #[must_use]
     pub fn with_quality(self, quality: Quality) -> Self {
         Self { quality, ..self }
+    }
+
+    /// Gives up about this many `decibels` of PSNR, and no more, for BC1, BC3, BC4, BC5 and BC7 blocks that
+    /// Deflate, zstd or LZMA pack smaller. From 0.25 to 1 is usual, and 0 turns it off.
+    ///
+    /// Smooth areas get less of the error than busy ones. A texture whose usage says that it is a normal map
+    /// gives up half as much, since lighting magnifies its error.
+    #[must_use]
+    pub fn with_rdo(self, decibels: f32) -> Self {
+        Self { rdo: (decibels > 0.0).then_some(decibels), ..self }
     }
 
     /// Hides banding in packed formats with an ordered pattern.
@@ -253,6 +264,7 @@ macro_rules! option_getters {
 
 option_getters! {
     quality, quality: Quality, "with_quality";
+    rdo, rdo: Option<f32>, "with_rdo";
     dithers, dither: bool, "with_dither";
     mips, mips: Mips, "with_mips";
     mip_filter, mip_filter: Option<MipFilter>, "with_mip_filter";
@@ -294,8 +306,8 @@ impl Options {
     /// These options without those that change a texture's shape or values.
     #[must_use]
     pub fn for_encoding_alone(&self) -> Self {
-        let Self { quality, dither, mip_filter, alpha_coverage, alpha, usage, limits, .. } = *self;
-        Self { quality, dither, mip_filter, alpha_coverage, alpha, usage, limits, ..Self::default() }
+        let Self { quality, rdo, dither, mip_filter, alpha_coverage, alpha, usage, limits, .. } = *self;
+        Self { quality, rdo, dither, mip_filter, alpha_coverage, alpha, usage, limits, ..Self::default() }
     }
 
     /// Chooses this very row, whether or not a builder would write it.

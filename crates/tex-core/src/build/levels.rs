@@ -10,6 +10,7 @@ impl<'a> Plan<'a, '_> {
         let own_mips = if self.options.wants_fresh_mips() { 1 } else { self.source.shape().mips() };
         let kept_shape = self.shape.with_mips(own_mips.min(self.shape.mips()));
         let usage = self.source.usage();
+        let encoding = &self.options.clone().with_usage(usage);
         let kept = self.source.cut_to(kept_shape);
         let mut work = self.work;
         let palette = palette::choose(
@@ -49,7 +50,7 @@ impl<'a> Plan<'a, '_> {
                 let stored = level.iter().map(|slice| {
                     let slice = coverage.map_or(Ok(slice.borrowed()), |coverage| coverage.restore(slice))?;
                     Ok((self.storing.store(slice, format.pixel_format())?)
-                        .transcode(format.pixel_format(), layout(mip), palette.as_ref(), self.options)?
+                        .transcode(format.pixel_format(), layout(mip), palette.as_ref(), encoding)?
                         .into_owned())
                 });
                 levels.push(stored.collect::<Result<Vec<_>>>()?);
@@ -62,7 +63,7 @@ impl<'a> Plan<'a, '_> {
         let kept = kept_shape.indices().zip(kept.into_surfaces()).collect();
         let mut surfaces = parallel::map(kept, |(index, surface): (Index, _)| {
             let values = self.storing.store(surface, format.pixel_format())?;
-            values.transcode(format.pixel_format(), layout(index.mip()), palette.as_ref(), self.options)
+            values.transcode(format.pixel_format(), layout(index.mip()), palette.as_ref(), encoding)
         })?;
         for _ in kept_shape.mips()..shape.mips() {
             surfaces.extend(chains.iter_mut().filter_map(Iterator::next).flatten());

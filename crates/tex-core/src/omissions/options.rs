@@ -31,6 +31,11 @@ pub(super) fn ignored(
             "the quality has no effect: no blocks are encoded and no palette is made",
         ),
         (
+            options.rdo.is_some()
+                && !any(&|work, format| work.encoded && format.codec().is_some_and(|codec| codec.has_rdo())),
+            "rate-distortion optimisation has no effect: no BC1, BC3, BC4, BC5 or BC7 blocks are encoded",
+        ),
+        (
             options.dither && !any(&|work, format| work.encoded && has_dither(format)),
             "dithering has no effect: no pixels are rounded to packed integers",
         ),

@@ -7,7 +7,10 @@ use tex_codecs::{BlockCoder, IndexWidth, PackedCoder, PackedFormat, Swizzle};
 
 use super::decode::flip_rows;
 use super::{Decoder, Grid, Surface};
-use crate::{Layout, Options, Palette, PixelFormat, Precision, Result, Sample, Size, parallel};
+use crate::{Content, Layout, Options, Palette, PixelFormat, Precision, Result, Sample, Size, parallel};
+
+/// Blocks are made to repeat only those of their own band, so optimised bands are large.
+const RDO_BAND_PIXELS: usize = 1 << 20;
 
 impl<'a> Surface<'a> {
     /// The same picture in `format` and `layout`. Texels are copied where they can be.
@@ -120,7 +123,18 @@ impl Encoder<'_> {
         if self.grid.format.blocks_overlap() {
             return self.grid.rows.len();
         }
-        parallel::band_rows(self.grid.size.width() as usize * self.grid.unit_height() as usize, 1)
+        let row_pixels = self.grid.size.width() as usize * self.grid.unit_height() as usize;
+        if self.rdo() > 0.0 {
+            return RDO_BAND_PIXELS.div_ceil(row_pixels);
+        }
+        parallel::band_rows(row_pixels, 1)
+    }
+
+    /// The decibels that rate-distortion optimisation may give up.
+    fn rdo(&self) -> f32 {
+        let applies = self.grid.format.codec().is_some_and(|codec| codec.has_rdo());
+        let decibels = self.options.rdo.filter(|_| applies).unwrap_or(0.0);
+        if self.options.usage.content() == Some(Content::NormalMap) { decibels / 2.0 } else { decibels }
     }
 
     /// Encodes these `rows` of units into `out`. Blocks that are not `chosen` are left as they are.
@@ -140,7 +154,7 @@ impl Encoder<'_> {
                 if swizzle != Swizzle::IDENTITY {
                     swizzle.invert(pixels);
                 }
-                let coder = BlockCoder::new(codec).with_quality(self.options.quality);
+                let coder = BlockCoder::new(codec).with_quality(self.options.quality).with_rdo(self.rdo());
                 match chosen {
                     Some(chosen) => coder.encode_chosen(pixels, size, chosen, out)?,
                     None => coder.encode(pixels, size, out)?,

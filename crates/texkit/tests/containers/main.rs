@@ -13,6 +13,7 @@ mod partial_reading;
 mod pictures;
 mod png_size;
 mod raw_bytes;
+mod rdo;
 mod readers;
 mod shrinking;
 mod support;
