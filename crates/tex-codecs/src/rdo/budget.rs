@@ -11,6 +11,8 @@ const GUESSED_RATE: f64 = 4.0;
 const GUESS_SHARE: f64 = 0.03;
 /// At a lower rate than this, some of the budget is left. Otherwise a few parts would take all the error.
 const LEAST_RATE: f64 = 0.25;
+/// Error up to this share of the pixels' spread hardly shows. Only a large budget goes beyond it.
+const HIDDEN_SHARE: f32 = 1.0 / 6.0;
 
 pub(super) struct Budget {
     /// The error that may still be added.
@@ -22,16 +24,26 @@ pub(super) struct Budget {
     lambdas: f64,
     /// The greatest factor.
     ceiling: f64,
+    /// The most error that a part may gain, as a share of the spread of its own pixels.
+    hidden_share: f32,
 }
 
 impl Budget {
     pub fn new(decibels: f32, surveys: &[Survey]) -> Self {
         let error: f64 = surveys.iter().map(|survey| f64::from(survey.verdict.error)).sum();
-        let left = error * (power_ratio(decibels) - 1.0);
+        let growth = power_ratio(decibels) - 1.0;
+        let left = error * growth;
         let weight_left: f64 = surveys.iter().map(weight).sum();
         let spent = left * GUESS_SHARE;
         let ceiling = left / weight_left.max(f64::MIN_POSITIVE) / LEAST_RATE;
-        Self { left, weight_left, spent, lambdas: spent / GUESSED_RATE, ceiling }
+        Self {
+            left,
+            weight_left,
+            spent,
+            lambdas: spent / GUESSED_RATE,
+            ceiling,
+            hidden_share: HIDDEN_SHARE.max(growth as f32),
+        }
     }
 
     /// The squared error that one bit is worth in this part.
@@ -42,9 +54,10 @@ impl Budget {
         (factor.min(self.ceiling) * weight(survey)) as f32 / survey.copies as f32
     }
 
-    /// Whether this part and its copies can afford so much more error.
+    /// Whether this part can hide so much more error, and it and its copies can afford it.
     pub fn allows(&self, survey: &Survey, added_error: f32) -> bool {
-        f64::from(added_error) * f64::from(survey.copies) <= self.left
+        added_error <= self.hidden_share * survey.masking.spread
+            && f64::from(added_error) * f64::from(survey.copies) <= self.left
     }
 
     pub fn spend(&mut self, survey: &Survey, lambda: f32, added_error: f32) {
@@ -58,7 +71,7 @@ impl Budget {
 
 /// A part that is exact stays so.
 fn weight(survey: &Survey) -> f64 {
-    if survey.same_as.is_some() || survey.verdict.error == 0.0 { 0.0 } else { survey.masking.into() }
+    if survey.same_as.is_some() || survey.verdict.error == 0.0 { 0.0 } else { survey.masking.weight.into() }
 }
 
 /// `10^(decibels / 10)`, a little too low. The last bits of `powf` differ between platforms.

@@ -20,6 +20,7 @@ mod indices;
 mod judge;
 mod last_seen;
 mod least_squares;
+mod masking;
 mod parts;
 mod picture;
 mod prices;

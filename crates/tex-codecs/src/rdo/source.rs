@@ -5,11 +5,6 @@ use std::ops::Range;
 
 use super::last_seen::mix;
 
-/// Pixels with this standard deviation hide error as well as any.
-const BUSY: f32 = 24.0;
-/// How well flat pixels hide it, in comparison.
-const LEAST_MASKING: f32 = 0.125;
-
 /// The pixels of one part.
 pub(crate) struct Source {
     /// For each channel, the pixels in reading order, from 0 to 255. Channels that the part lacks are zero.
@@ -42,12 +37,10 @@ impl Source {
         words.into_iter().chain(self.shown.map(|count| count as u64)).fold(0, |hash, word| mix(hash ^ word))
     }
 
-    /// How well the pixels hide error, from 0 to 1. It shows most where they vary least.
-    pub(super) fn masking(&self) -> f32 {
+    /// The sum of the pixels' squared distances from their mean.
+    pub(super) fn spread(&self) -> f32 {
         let (_, offsets) = self.centered();
-        let squares: f32 = offsets.iter().map(|offsets| dot(offsets, offsets)).sum();
-        let deviation = (squares / (16 * self.channels.len().min(3)) as f32).sqrt();
-        (deviation / BUSY).clamp(LEAST_MASKING, 1.0)
+        offsets.iter().map(|offsets| dot(offsets, offsets)).sum()
     }
 
     /// The principal axis, pointing from the first endpoint to the second. The first pixel lies in

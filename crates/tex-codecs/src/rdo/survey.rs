@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::format::PartFormat;
 use super::judge::{Judge, Verdict};
+use super::masking::Masking;
 use super::parts::Parts;
 use super::picture::Picture;
 use crate::error::Result;
@@ -12,8 +13,7 @@ use crate::error::Result;
 pub(super) struct Survey {
     pub block: usize,
     pub verdict: Verdict,
-    /// How well the pixels hide more error, from 0 to 1.
-    pub masking: f32,
+    pub masking: Masking,
     /// An earlier block with the same pixels. It decides for both, so that they stay a match at any distance.
     pub same_as: Option<usize>,
     /// How many parts this one decides for, counting itself.
@@ -41,7 +41,7 @@ pub(super) fn of_chosen(
             }
             None => {
                 let verdict = judge.verdicts(&source, &[part])?[0];
-                Survey { block, verdict, masking: source.masking(), same_as: None, copies: 1 }
+                Survey { block, verdict, masking: Masking::of(&source), same_as: None, copies: 1 }
             }
         };
         surveys.push(survey);
