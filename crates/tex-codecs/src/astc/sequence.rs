@@ -109,21 +109,36 @@ const fn shared_bits<const GROUP: usize>(digits: &[[u8; GROUP]; 256], radix: usi
 /// The sequence of `symbols`, which must fit 128 bits.
 pub(super) fn write(symbols: &[u8], range: Range) -> u128 {
     static SHARED: [[u8; 256]; 2] = [shared_bits(&DIGITS.0, 3), shared_bits(&DIGITS.1, 5)];
-    let (bits, radix) = (range.bits(), range.digit() as usize);
-    let (pieces, shared_of_digits): (&[u32], _) = match range.digit() {
-        Digit::None => (&[0; 4], &[0; 256]),
-        Digit::Trit => (&TRIT_PIECES, &SHARED[0]),
-        Digit::Quint => (&QUINT_PIECES, &SHARED[1]),
-    };
-    let (mut stream, mut length) = (0, 0);
-    for group in symbols.chunks(pieces.len()) {
+    match range.digit() {
+        Digit::None => write_groups(symbols, range.bits(), 1, [0; 4], &[0; 256]),
+        Digit::Trit => write_groups(symbols, range.bits(), 3, TRIT_PIECES, &SHARED[0]),
+        Digit::Quint => write_groups(symbols, range.bits(), 5, QUINT_PIECES, &SHARED[1]),
+    }
+}
+
+#[cfg_attr(optimized, inline(always))]
+fn write_groups<const GROUP: usize>(
+    symbols: &[u8],
+    bits: u32,
+    radix: usize,
+    pieces: [u32; GROUP],
+    shared_of_digits: &[u8; 256],
+) -> u128 {
+    let group_bits = GROUP as u32 * bits + pieces.iter().sum::<u32>();
+    let mut stream = 0;
+    for first in (0..symbols.len()).step_by(GROUP).rev() {
+        let group: [u8; GROUP] = std::array::from_fn(|at| symbols.get(first + at).copied().unwrap_or(0));
         let digits = group.iter().rfold(0, |number, &symbol| number * radix + (usize::from(symbol) >> bits));
-        let mut shared = u32::from(shared_of_digits[digits]);
-        for (&symbol, piece) in group.iter().zip(pieces) {
-            let field = u32::from(symbol) & ((1 << bits) - 1) | (shared & ((1 << piece) - 1)) << bits;
-            stream |= u128::from(field) << length;
-            (shared, length) = (shared >> piece, length + bits + piece);
+        let mut shared = u64::from(shared_of_digits[digits % 256]);
+        let mut packed = 0;
+        let mut length = 0;
+        for (symbol, piece) in group.into_iter().zip(pieces) {
+            packed |=
+                (u64::from(symbol) & ((1 << bits) - 1) | (shared & ((1 << piece) - 1)) << bits) << length;
+            shared >>= piece;
+            length += bits + piece;
         }
+        stream = stream << (group_bits % 64) | u128::from(packed);
     }
     stream
 }

@@ -42,7 +42,8 @@ pub(super) struct Recipe {
     pub mode_bits: u16,
     /// A position in [`Catalog::grids`].
     pub grid: u8,
-    pub is_decimated: bool,
+    /// See [`Grid::decimated_sides`].
+    pub decimated_sides: u8,
     /// See [`Grid::noise_gain`].
     pub weight_gain: f32,
     /// Half the number of colour values, in all partitions together.
@@ -56,6 +57,8 @@ pub(super) struct Catalog {
     pub footprint: Size,
     pub grids: Vec<Grid>,
     pub decimation: Decimation,
+    /// How many ranges, from the coarsest on, leave room for a weight at every texel.
+    pub full_grid_ranges: usize,
     /// For each shape, those with the most colour values first.
     recipes: [Vec<Recipe>; 4],
     /// For each shape, the stretches of its recipes that have the same number of colour values.
@@ -88,10 +91,11 @@ impl Catalog {
                         Recipe::new(shape, (bits, mode), (grid, &grids[usize::from(grid)]), pairs)
                     }) {
                         // Coarser weights that leave no more for the endpoints are of use only if they
-                        // happen to fit the texels, which takes very few levels.
+                        // happen to fit the texels. That takes very few levels, or one line on a full grid.
+                        let may_fit = shape == Shape::Single && recipe.decimated_sides == 0;
                         let key = |recipe: &Recipe| (recipe.grid, recipe.pairs, recipe.color_range);
                         recipes.pop_if(|coarser| {
-                            key(coarser) == key(&recipe) && coarser.mode.range.levels() > 4
+                            key(coarser) == key(&recipe) && coarser.mode.range.levels() > 4 && !may_fit
                         });
                         recipes.push(recipe);
                     }
@@ -110,7 +114,17 @@ impl Catalog {
                 })
                 .collect()
         });
-        Self { footprint, grids, decimation, recipes, stretches, patterns: Default::default() }
+        let full_grid_ranges =
+            modes.iter().filter(|(_, mode)| mode.grid() == footprint && !mode.dual_plane).count();
+        Self {
+            footprint,
+            grids,
+            decimation,
+            full_grid_ranges,
+            recipes,
+            stretches,
+            patterns: Default::default(),
+        }
     }
 
     pub fn texels(&self) -> usize {
@@ -155,7 +169,7 @@ impl Recipe {
             mode,
             mode_bits,
             grid: number,
-            is_decimated: !grid.is_full,
+            decimated_sides: grid.decimated_sides,
             weight_gain: grid.noise_gain,
             pairs: pairs as u8,
             color_range,

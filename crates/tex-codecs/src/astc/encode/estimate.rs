@@ -5,22 +5,33 @@ use fearless_simd::{f32x8, i16x16, i32x8, mask32x8, u32x8};
 
 use super::Effort;
 use super::catalog::{Catalog, MOST_PAIRS, MOST_PARTITIONS, Recipe, Shape};
+use super::collinear;
 use super::texels::{Batch, Texels};
 use crate::astc::range::Range;
 use crate::block::driver::LANES;
-use crate::block::lanes::{PerLane, Scored, each, round, sum, vectorized};
+use crate::block::lanes::{PerLane, Scored, each, round, sum, to_int, vectorized};
 use crate::block::line::{Line, Point, TINY, dot, line_error, only};
 use crate::block::moments::{Axis, Moments, Pair, has_texel, trace};
 use crate::block::screening::{self, Division, RunSums};
 
 /// An estimate for what cannot be stored. It stays finite through all the arithmetic.
 const IMPOSSIBLE: f32 = 1e20;
-/// The recipes that are kept for each layout.
-const KEPT: usize = 3;
+/// The most recipes that are kept for each layout.
+const KEPT: usize = 16;
 /// The low bits of an estimate hold the number of its recipe.
 const NUMBER: i32 = 4095;
 /// The noise of up to this many levels of weights is measured. That of more is modelled.
 const MEASURED_LEVELS: usize = 6;
+/// A block is easy if the squared error of a texel is below this times the number of texels. That is 57 dB at 4x4
+/// and 51 dB at 8x8.
+const EASY_ERROR: f32 = 0.03;
+/// Texels count as collinear if their squared distances from their line sum to less than this share of its
+/// squared length.
+const COLLINEAR_SHARE: f32 = 0.001;
+/// That sum is taken to be greater by this much, so that short lines, which have little to gain, never count.
+const LEAST_OFF_LINE: f32 = 2.0;
+/// Ranges of fewer than five levels gain nothing from margins.
+const FIRST_FITTED_RANGE: usize = 3;
 
 // Rounding noise is worked out as if values fell at random. A trial chooses its roundings, and these are
 // the shares of that noise which it was found to leave.
@@ -47,6 +58,8 @@ pub(super) struct Layout {
     /// The squared error if each partition had only its mean colour.
     pub flat_error: f32,
     pub has_alpha: bool,
+    /// For each range on a full grid, the weight to leave beyond the outermost texel at either end.
+    pub margins: [[u8; 2]; Range::WEIGHT_COUNT],
 }
 
 /// A layout with a recipe.
@@ -60,6 +73,8 @@ pub(super) struct Candidate {
     classes: u8,
     /// Its place among the candidates of its block.
     pub rank: u8,
+    /// Whether its block is so smooth that one quick trial is enough.
+    pub is_easy: bool,
     estimate: f32,
 }
 
@@ -70,12 +85,15 @@ impl Candidate {
     }
 
     /// Candidates that are close in this order need the same work.
-    pub fn group_order(&self) -> (bool, u8, Shape, u8) {
-        (self.recipe.mode.dual_plane, self.recipe.grid, self.shape, self.classes)
+    pub fn group_order(&self) -> u32 {
+        u32::from(self.group()) << 16 | (self.shape as u32) << 8 | u32::from(self.classes)
     }
 
-    pub fn can_share_group(&self, other: &Self) -> bool {
-        (self.recipe.mode.dual_plane, self.recipe.grid) == (other.recipe.mode.dual_plane, other.recipe.grid)
+    /// Candidates can share the lanes of a trial if this is equal.
+    pub fn group(&self) -> u16 {
+        u16::from(self.is_easy) << 9
+            | u16::from(self.recipe.mode.dual_plane) << 8
+            | u16::from(self.recipe.grid)
     }
 }
 
@@ -86,6 +104,31 @@ struct Outlook {
     least: [f32; 4],
     /// The error that a single line leaves, however finely it is stored.
     off_line: f32,
+    reach: Reach,
+}
+
+/// Which of a block's candidates get a trial.
+#[derive(Clone, Copy)]
+struct Reach {
+    trials: usize,
+    /// See [`Effort::margin`].
+    margin: f32,
+}
+
+impl Reach {
+    fn usual(effort: &Effort) -> Self {
+        Self { trials: effort.trials, margin: effort.margin }
+    }
+
+    /// For sharp edges on a decimated grid, where estimates are least reliable.
+    fn wide(effort: &Effort) -> Self {
+        Self { trials: 3 * effort.trials, margin: effort.margin * 2.0 }
+    }
+
+    /// How many of them may have the same layout.
+    fn recipes(self) -> usize {
+        self.trials.min(KEPT)
+    }
 }
 
 impl Outlook {
@@ -118,7 +161,8 @@ pub(super) struct Estimator<'a, S: Simd> {
     catalog: &'static Catalog,
     effort: &'a Effort,
     pub layouts: Vec<Layout>,
-    candidates: Vec<Vec<Candidate>>,
+    /// For each block, room for as many candidates as may get a trial. The least estimate comes first.
+    candidates: Vec<Option<Candidate>>,
     outlooks: Vec<Outlook>,
     texels: Texels<S>,
     pairs: Vec<Pair<S>>,
@@ -129,8 +173,8 @@ pub(super) struct Estimator<'a, S: Simd> {
     losses: Vec<f32x8<S>>,
     /// For each grid: the error of decimation in all planes.
     grid_errors: Vec<f32x8<S>>,
-    /// For each range of weights, their noise on a full grid, and on a decimated one.
-    weight_noise: [[f32x8<S>; 2]; Range::WEIGHT_COUNT],
+    /// For each range of weights, their noise on grids that are decimated along no side, one side and both.
+    weight_noise: [[f32x8<S>; 3]; Range::WEIGHT_COUNT],
 }
 
 impl<'a, S: Simd> Estimator<'a, S> {
@@ -150,7 +194,7 @@ impl<'a, S: Simd> Estimator<'a, S> {
             spans: vec![[zero; 2]; count],
             losses: vec![zero; catalog.grids.len()],
             grid_errors: vec![zero; catalog.grids.len()],
-            weight_noise: [[zero; 2]; _],
+            weight_noise: [[zero; 3]; _],
         }
     }
 
@@ -158,8 +202,9 @@ impl<'a, S: Simd> Estimator<'a, S> {
     pub fn start(&mut self, blocks: usize) {
         self.layouts.clear();
         self.candidates.clear();
-        self.candidates.resize(blocks, Vec::new());
-        self.outlooks = vec![Outlook { least: [IMPOSSIBLE; 4], off_line: 0.0 }; blocks];
+        self.candidates.resize(blocks * self.most_trials(), None);
+        self.outlooks =
+            vec![Outlook { least: [IMPOSSIBLE; 4], off_line: 0.0, reach: Reach::usual(self.effort) }; blocks];
     }
 
     /// Whether a block is worth estimating in `shape`, judging by the simpler shapes.
@@ -168,6 +213,7 @@ impl<'a, S: Simd> Estimator<'a, S> {
         let is_poor = || best > self.effort.thresholds[shape as usize - 1] * self.catalog.texels() as f32;
         match shape {
             Shape::Single => true,
+            _ if self.is_easy(best) => false,
             // A second plane takes bits from the weights, so it only helps texels that stray from one line.
             Shape::DualPlane => is_poor() && outlook.off_line > 0.3 * best,
             Shape::TwoPartitions => is_poor(),
@@ -175,19 +221,44 @@ impl<'a, S: Simd> Estimator<'a, S> {
         }
     }
 
+    /// Whether a block with this `estimate` is so near to exact that a longer search would not show.
+    fn is_easy(&self, estimate: f32) -> bool {
+        let texels = self.catalog.texels() as f32;
+        estimate / texels < EASY_ERROR * texels
+    }
+
     /// The candidates that deserve a trial.
-    pub fn most_promising(&mut self) -> Vec<Candidate> {
+    pub fn most_promising(&self) -> Vec<Candidate> {
         let mut chosen = Vec::new();
-        for (candidates, outlook) in self.candidates.iter_mut().zip(&self.outlooks) {
-            candidates.sort_by(|a, b| a.estimate.total_cmp(&b.estimate));
-            let limit = outlook.best() * self.effort.margin;
+        for (candidates, outlook) in self.candidates.chunks(self.most_trials()).zip(&self.outlooks) {
+            let is_easy = self.is_easy(outlook.best());
+            let limit = outlook.best() * outlook.reach.margin;
             let close = candidates
                 .iter()
-                .take(self.effort.trials)
+                .flatten()
+                .take(if is_easy { 1 } else { outlook.reach.trials })
                 .take_while(|candidate| candidate.estimate <= limit);
-            chosen.extend(close.zip(0..).map(|(candidate, rank)| Candidate { rank, ..*candidate }));
+            chosen.extend(close.zip(0..).map(|(candidate, rank)| Candidate { rank, is_easy, ..*candidate }));
         }
         chosen
+    }
+
+    fn most_trials(&self) -> usize {
+        Reach::wide(self.effort).trials
+    }
+
+    /// Adds a candidate for a `block`, after those whose estimates are no greater.
+    fn keep(&mut self, block: usize, candidate: Candidate) {
+        let first = block * self.most_trials();
+        let kept = &mut self.candidates[first..][..self.outlooks[block].reach.trials];
+        let is_worse =
+            |other: &Option<Candidate>| other.is_none_or(|other| other.estimate > candidate.estimate);
+        if let Some(place) = kept.iter().position(is_worse) {
+            let mut moved = Some(candidate);
+            for slot in &mut kept[place..] {
+                std::mem::swap(slot, &mut moved);
+            }
+        }
     }
 
     /// Estimates up to eight `blocks` in the best variants of `shape`.
@@ -277,12 +348,13 @@ impl<'a, S: Simd> Estimator<'a, S> {
             let is_dual = mask32x8::splat(simd, shape == Shape::DualPlane);
             let apart: [_; 4] = each!(|channel| is_dual & variant.simd_eq(channel as i32));
             self.grid_errors.fill(zero);
-            self.weight_noise.fill([zero; 2]);
+            self.weight_noise.fill([zero; 3]);
 
             let axis = Axis { direction: [zero; 4], spread: zero };
             let mut fitted =
                 [Fitted { count: zero, mean: [zero; 4], axis, ends: [[zero; 4]; 2] }; MOST_PARTITIONS];
             let (mut flat_error, mut off_line) = (zero, zero);
+            let mut span = [zero; 2];
             for plane in (0..shape.planes()).rev() {
                 let (mut energy, mut squared_lengths) = (zero, zero);
                 for (at, fitted) in fitted[..count].iter_mut().enumerate() {
@@ -301,6 +373,7 @@ impl<'a, S: Simd> Estimator<'a, S> {
                         let value = fitted.mean[channel] + fitted.axis.direction[channel] * [near, far][end];
                         covered[channel].select(value, fitted.ends[end][channel])
                     }));
+                    span = [near, far];
                     flat_error += trace(&scatter);
                     off_line += (trace(&scatter) - fitted.axis.spread).max(0.0);
                     energy += fitted.axis.spread;
@@ -310,28 +383,45 @@ impl<'a, S: Simd> Estimator<'a, S> {
                 self.add_weight_errors(energy, squared_lengths);
             }
 
+            let mut margins = [[zero; 2]; Range::WEIGHT_COUNT];
+            if shape == Shape::Single && self.effort.favors_collinear {
+                let length = span[1] - span[0];
+                let is_collinear = (off_line + LEAST_OFF_LINE).simd_lt(length * length * COLLINEAR_SHARE);
+                if catalog.full_grid_ranges <= MEASURED_LEVELS {
+                    for (_, &block) in blocks.iter().enumerate().filter(|(lane, _)| is_collinear.test(*lane))
+                    {
+                        self.outlooks[block].reach = Reach::wide(self.effort);
+                    }
+                } else if is_collinear.any_true() {
+                    margins = self.fit_levels(&fitted[0], span, is_collinear);
+                }
+            }
+            let margins: [i32x8<S>; Range::WEIGHT_COUNT] =
+                each!(|at| to_int(margins[at][0] + margins[at][1] * 256.0));
             let colors = self.colors(&fitted[..count], apart[0] | apart[1] | apart[2]);
-            let known: [f32; LANES] = each!(|lane| self.outlooks[blocks[lane % blocks.len()]].best());
-            let keys = self.rank_recipes(shape, off_line, &colors, f32x8::simd_from(simd, known));
+            let outlooks: [_; LANES] = each!(|lane| &self.outlooks[blocks[lane % blocks.len()]]);
+            let keys = self.rank_recipes(shape, off_line, &colors, outlooks);
             for (lane, &block) in blocks.iter().enumerate() {
                 let outlook = &mut self.outlooks[block];
-                let estimates = keys.map(|key| f32::from_bits((key[lane] & !NUMBER) as u32));
-                outlook.least[shape as usize] = outlook.least[shape as usize].min(estimates[0]);
+                let estimate_of = |key: &i32x8<S>| f32::from_bits((key[lane] & !NUMBER) as u32);
+                let least = estimate_of(&keys[0]);
+                outlook.least[shape as usize] = outlook.least[shape as usize].min(least);
                 if shape == Shape::Single {
                     outlook.off_line = off_line[lane];
                 }
-                let limit = outlook.best() * self.effort.margin;
-                let close = keys
-                    .iter()
-                    .zip(estimates)
-                    .take(self.effort.trials)
-                    .filter(|(_, estimate)| *estimate <= limit);
-                self.candidates[block].extend(close.map(|(key, estimate)| {
+                let reach = outlook.reach;
+                let limit = outlook.best() * reach.margin;
+                for key in keys[..reach.recipes()].iter().take_while(|key| estimate_of(key) <= limit) {
+                    let estimate = estimate_of(key);
                     let recipe = &catalog.recipes(shape)[(key[lane] & NUMBER) as usize];
                     let classes = colors[usize::from(recipe.pairs)].classes[lane] as u8;
-                    Candidate { layout: self.layouts.len(), shape, recipe, classes, rank: 0, estimate }
-                }));
-                if estimates[0] <= limit {
+                    let layout = self.layouts.len();
+                    self.keep(
+                        block,
+                        Candidate { layout, shape, recipe, classes, rank: 0, is_easy: false, estimate },
+                    );
+                }
+                if least <= limit {
                     let number = variant[lane] as usize;
                     self.layouts.push(Layout {
                         block,
@@ -346,6 +436,7 @@ impl<'a, S: Simd> Estimator<'a, S> {
                         }),
                         flat_error: flat_error[lane],
                         has_alpha: self.texels.has_alpha.test(lane),
+                        margins: each!(|at| (margins[at][lane] as u16).to_le_bytes()),
                     });
                 }
             }
@@ -381,9 +472,16 @@ impl<'a, S: Simd> Estimator<'a, S> {
     fn add_weight_errors(&mut self, energy: f32x8<S>, squared_lengths: f32x8<S>) {
         /// How far inside the outermost texels the endpoints are taken to lie, in steps.
         const INSET: f32 = 0.25;
+        /// The share by which the loss of decimation grows for each unit of sharpness.
+        const OVERSHOOT_LOSS: f32 = 0.4;
+        /// For each number of decimated sides, how far the noise moves from the measured to the modelled one.
+        const BLENDING: [f32; 3] = [0.0, 0.3, 0.8];
         self.catalog.decimation.losses(&self.positions, energy, &mut self.losses);
+        // At a sharp edge the ideal grid overshoots, which stored weights cannot. Evenly spread texels have a
+        // variance of a twelfth of their line's squared length, and texels at both ends three times as much.
+        let sharpness = (energy * 12.0 / squared_lengths.max(TINY) - 1.0).max(0.0).min(2.0);
         for (error, &loss) in self.grid_errors.iter_mut().zip(&self.losses) {
-            *error += loss;
+            *error += loss * (sharpness * OVERSHOOT_LOSS + 1.0);
         }
 
         // Texels of text and of flat art gather at a few positions, which few levels can hit exactly.
@@ -396,7 +494,7 @@ impl<'a, S: Simd> Estimator<'a, S> {
                 [total + stored, squares + stored * stored, products + stored * position]
             });
         }
-        for (at, [full, decimated]) in self.weight_noise.iter_mut().enumerate() {
+        for (at, noise) in self.weight_noise.iter_mut().enumerate() {
             let last = (Range::at(at).levels() - 1) as f32 + 2.0 * INSET;
             let uniform = squared_lengths * (WEIGHT_NOISE_LEFT / (12.0 * last * last));
             let measured = match sums.get(at) {
@@ -407,8 +505,28 @@ impl<'a, S: Simd> Estimator<'a, S> {
                 None => uniform,
             };
             // A decimated grid blends the texels, which then gather less.
-            (*full, *decimated) = (*full + measured, *decimated + measured + (uniform - measured) * 0.3);
+            *noise = each!(|sides| noise[sides] + measured + (uniform - measured) * BLENDING[sides]);
         }
+    }
+
+    /// Measures the noise of each range of weights on a full grid in the collinear lanes, and returns its margins.
+    #[cfg_attr(optimized, inline(always))]
+    fn fit_levels(
+        &mut self,
+        line: &Fitted<S>,
+        span: [f32x8<S>; 2],
+        is_collinear: mask32x8<S>,
+    ) -> [[f32x8<S>; 2]; Range::WEIGHT_COUNT] {
+        let mut margins = [[f32x8::splat(self.simd, 0.0); 2]; _];
+        let ends = each!(|end| each!(|channel| line.ends[end][channel] + self.texels.origin[channel]));
+        let room = collinear::room(&ends, &line.axis.direction);
+        for at in FIRST_FITTED_RANGE..self.catalog.full_grid_ranges {
+            let best = collinear::best_margins(Range::at(at), &self.positions, span, room);
+            let noise = &mut self.weight_noise[at][0];
+            *noise = is_collinear.select(best.error * WEIGHT_NOISE_LEFT, *noise);
+            margins[at] = PerLane::choose(is_collinear, best.value, margins[at]);
+        }
+        margins
     }
 
     /// For each number of pairs of colour values, the endpoint modes that lose least. `splits_color`
@@ -481,34 +599,37 @@ impl<'a, S: Simd> Estimator<'a, S> {
         })
     }
 
-    /// The least estimates, each with the number of its recipe. Any that `known` puts out of reach may be left out.
+    /// The least estimates, each with the number of its recipe. Any that is out of reach may be left out.
     #[cfg_attr(optimized, inline(always))]
     fn rank_recipes(
         &self,
         shape: Shape,
         off_line: f32x8<S>,
         colors: &[Colors<S>; MOST_PAIRS + 1],
-        known: f32x8<S>,
+        outlooks: [&Outlook; LANES],
     ) -> [i32x8<S>; KEPT] {
+        let known = f32x8::simd_from(self.simd, each!(|lane| outlooks[lane].best()));
+        let margin = f32x8::simd_from(self.simd, each!(|lane| outlooks[lane].reach.margin));
+        let count = outlooks.iter().fold(1, |count, outlook| count.max(outlook.reach.recipes()));
         let (mut keys, mut first_number) =
             ([f32x8::splat(self.simd, f32::MAX).bitcast::<i32x8<S>>(); KEPT], 0);
         for recipes in self.catalog.recipes_by_pairs(shape) {
             let Colors { error, sensitivity, .. } = colors[usize::from(recipes[0].pairs)];
             let (floor, numbers) = (off_line + error, first_number..);
             first_number += recipes.len() as i32;
-            let limit = known.min((keys[0] & !NUMBER).bitcast::<f32x8<S>>()).min(IMPOSSIBLE / 4.0)
-                * self.effort.margin;
+            let limit = known.min((keys[0] & !NUMBER).bitcast::<f32x8<S>>()).min(IMPOSSIBLE / 4.0) * margin;
             if !(floor.bitcast::<i32x8<S>>() & !NUMBER).bitcast::<f32x8<S>>().simd_le(limit).any_true() {
                 continue;
             }
             for (number, recipe) in numbers.zip(recipes) {
                 let decimation = self.grid_errors[usize::from(recipe.grid)];
-                let noise = self.weight_noise[recipe.mode.range.position()][usize::from(recipe.is_decimated)];
+                let noise =
+                    self.weight_noise[recipe.mode.range.position()][usize::from(recipe.decimated_sides)];
                 let estimate =
                     (floor + decimation) + (noise * recipe.weight_gain + sensitivity * recipe.color_noise);
                 // Positive floats are in the order of their bits.
                 let mut key = (estimate.bitcast::<i32x8<S>>() & !NUMBER) | number;
-                for kept in &mut keys {
+                for kept in &mut keys[..count] {
                     (*kept, key) = (key.min(*kept), key.max(*kept));
                 }
             }

@@ -11,10 +11,15 @@
 //! 2. **Trial.** The few candidates with the least estimates are really encoded, by alternating least
 //!    squares between weights and endpoints. The one with the least error is packed.
 //!
+//! Two kinds of block are treated apart. A smooth one, whose estimate is nearly exact, gets a single trial. One
+//! whose texels lie on a line, as in text, has the levels of its weights fitted by [`collinear`], or gets more
+//! trials if its footprint is too large for that.
+//!
 //! Both stages hold a block in each vector lane. Blocks are regrouped before each step, so that lanes
 //! need the same work and easy blocks drop out early. A block's result never depends on its group.
 
 mod catalog;
+mod collinear;
 mod decimation;
 mod endpoints;
 mod estimate;
@@ -50,6 +55,8 @@ struct Effort {
     shortlist: [usize; 2],
     /// For each shape, how many of its best variants have their recipes estimated.
     variants: [usize; 4],
+    /// Whether blocks whose texels lie on one line, as in text, get a longer search.
+    favors_collinear: bool,
     /// The most trials for one block.
     trials: usize,
     /// A candidate is dropped if its estimate is this many times the block's least.
@@ -69,6 +76,7 @@ impl Effort {
             patterns: [0; 2],
             shortlist: [0; 2],
             variants: [1; 4],
+            favors_collinear: false,
             trials: 1,
             margin: 1.0,
             starts: &STARTS[..1],
@@ -88,6 +96,7 @@ impl Effort {
                 thresholds: [2.0, 3.0, 40.0],
                 patterns: [256, 128],
                 shortlist: [4, 2],
+                favors_collinear: true,
                 trials: 3,
                 margin: 1.15,
                 ..fastest
@@ -97,6 +106,7 @@ impl Effort {
                 patterns: [512, 256],
                 shortlist: [12, 6],
                 variants: [1, 2, 2, 1],
+                favors_collinear: true,
                 trials: 8,
                 margin: 1.4,
                 starts: STARTS,
@@ -133,9 +143,10 @@ fn encode_batches<S: Simd>(simd: S, job: Encode<'_, u8>) {
             wanted.chunks(LANES).for_each(|group| estimator.add(&batch, group, shape));
         }
         let mut candidates = estimator.most_promising();
-        candidates.sort_unstable_by_key(Candidate::group_order);
+        candidates.sort_by_cached_key(Candidate::group_order);
         let mut least = vec![(f32::INFINITY, 0); blocks.len()];
-        for group in candidates.chunk_by(Candidate::can_share_group).flat_map(|alike| alike.chunks(LANES)) {
+        for group in candidates.chunk_by(|a, b| a.group() == b.group()).flat_map(|alike| alike.chunks(LANES))
+        {
             let errors = trials.run(&batch, group, &estimator.layouts);
             for (lane, candidate) in group.iter().enumerate() {
                 let layout = &estimator.layouts[candidate.layout];

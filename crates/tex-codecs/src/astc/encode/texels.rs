@@ -21,16 +21,20 @@ impl Batch {
     pub fn new(pixels: &[[u8; 4]], size: Size, footprint: Size, first: usize, count: usize) -> Self {
         let (columns, stride) =
             (size.in_cells_of(footprint).columns(), (footprint.area() as usize).next_multiple_of(4));
-        let mut texels = Vec::with_capacity(count * stride);
-        for block in first..first + count {
+        let mut texels = vec![0; count * stride];
+        for (block, texels) in (first..).zip(texels.chunks_exact_mut(stride)) {
             let (left, top) = (block % columns * footprint.columns(), block / columns * footprint.rows());
-            let start = texels.len();
-            for y in top..top + footprint.rows() {
+            let (rows, padding) = texels.split_at_mut(footprint.area() as usize);
+            for (y, out) in (top..).zip(rows.chunks_exact_mut(footprint.columns())) {
                 let row = &pixels[y.min(size.rows() - 1) * size.columns()..][left..size.columns()];
-                texels
-                    .extend((0..footprint.columns()).map(|x| u32::from_le_bytes(row[x.min(row.len() - 1)])));
+                if row.len() < out.len() {
+                    out.fill(u32::from_le_bytes(row[row.len() - 1]));
+                }
+                for (texel, &pixel) in out.iter_mut().zip(row) {
+                    *texel = u32::from_le_bytes(pixel);
+                }
             }
-            texels.resize(start + stride, texels[start]);
+            padding.fill(rows[0]);
         }
         Self { texels, stride }
     }

@@ -94,13 +94,21 @@ impl<'a, S: Simd> Trials<'a, S> {
             );
             let flat_error = gather!(simd, layouts, |layout| layout.flat_error);
 
+            let margins: [_; LANES] =
+                each!(|lane| layouts[lane].margins[candidates[lane].recipe.mode.range.position()]);
+            let margins = each!(|end| gather!(simd, margins, |margins| f32::from(
+                margins[end] * u8::from(grid.is_full())
+            )));
+            let starts = if group[0].is_easy { &self.effort.starts[..1] } else { self.effort.starts };
+            let rounds = if group[0].is_easy { 1 } else { self.effort.rounds };
+
             for plane in 0..planes {
                 self.aim(plane, partitions, &apart);
-                self.planes[plane].solve(grid, &levels, self.effort.starts);
+                self.planes[plane].solve(grid, &levels, starts, margins);
             }
             let (mut sums, mut least) =
                 (self.sums(partitions, planes, &apart), f32x8::splat(simd, f32::INFINITY));
-            for _ in 0..self.effort.rounds {
+            for _ in 0..rounds {
                 let (endpoints, has_offsets) = quantize(&quantizer, partitions, &sums);
                 // Where the line of the only partition was turned around, so are the weights so far.
                 let ideal: [_; 4] = each!(|channel| sums[0][channel].ideal());

@@ -24,8 +24,8 @@ struct Tap {
 
 pub(super) struct Grid {
     pub size: Size,
-    /// Whether each texel has a weight of its own.
-    pub is_full: bool,
+    /// Along how many of its two sides the grid has fewer points than the block has texels.
+    pub decimated_sides: u8,
     /// The share of the variance of the weights' rounding errors that reaches the texels.
     pub noise_gain: f32,
     points_of_texel: Vec<[Tap; 4]>,
@@ -53,7 +53,14 @@ impl Grid {
         let squares: f32 = points_of_texel.iter().flatten().map(|tap| tap.share * tap.share).sum();
         // On a decimated grid, neighbours make up for a little of each rounding.
         let noise_gain = squares / points_of_texel.len() as f32 * if size == footprint { 1.0 } else { 0.9 };
-        Self { size, is_full: size == footprint, noise_gain, points_of_texel, texels_of_point }
+        let decimated_sides =
+            u8::from(size.width() < footprint.width()) + u8::from(size.height() < footprint.height());
+        Self { size, decimated_sides, noise_gain, points_of_texel, texels_of_point }
+    }
+
+    /// Whether each texel has a weight of its own.
+    pub fn is_full(&self) -> bool {
+        self.decimated_sides == 0
     }
 }
 
@@ -61,25 +68,34 @@ impl Grid {
 #[derive(Clone, Copy)]
 pub(super) struct Levels<S: Simd> {
     last: f32x8<S>,
+    /// The last step of the lower half.
+    middle: f32x8<S>,
     slope: f32x8<S>,
+    inverse_slope: f32x8<S>,
 }
 
 impl<S: Simd> Levels<S> {
     #[cfg_attr(optimized, inline(always))]
     pub fn new(simd: S, ranges: [Range; 8]) -> Self {
-        Self {
-            last: f32x8::simd_from(simd, each!(|lane| (ranges[lane].levels() - 1) as f32)),
-            slope: f32x8::simd_from(simd, each!(|lane| SLOPES[ranges[lane].position()])),
-        }
+        let last = f32x8::simd_from(simd, each!(|lane| (ranges[lane].levels() - 1) as f32));
+        let slope = f32x8::simd_from(simd, each!(|lane| SLOPES[ranges[lane].position()]));
+        Self { last, middle: round(last * 0.5 - 0.25), slope, inverse_slope: 1.0 / slope }
     }
 
     /// About the nearest weight that can be stored. Weights run from 0 to 64.
     #[cfg_attr(optimized, inline(always))]
     fn nearest(&self, weight: f32x8<S>) -> f32x8<S> {
-        let step = round((weight * (self.last * (1.0 / 64.0))).max(0.0).min(self.last));
-        let mirrored = self.last - step;
-        let from_end = round(step.min(mirrored) * self.slope - FLOOR);
-        mirrored.simd_lt(step).select(64.0 - from_end, from_end)
+        let from_end = self.nearest_in_lower_half(weight.min(64.0 - weight).max(0.0));
+        weight.simd_gt(32.0).select(64.0 - from_end, from_end)
+    }
+
+    /// The same, for a weight from 0 to 32.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn nearest_in_lower_half(&self, weight: f32x8<S>) -> f32x8<S> {
+        // Rounding down lowers the stored weights by about this much.
+        const SHORTFALL: f32 = 0.35;
+        let step = round((weight + SHORTFALL) * self.inverse_slope).min(self.middle);
+        round(step * self.slope - FLOOR)
     }
 }
 
@@ -88,6 +104,11 @@ const SLOPES: [f32; Range::WEIGHT_COUNT] =
     [64.0, 32.0, 21.0, 16.0, 12.6, 9.0, 7.0, 5.76, 4.26, 3.3, 2.76, 2.0];
 /// Subtracted before rounding, this drops the fraction.
 const FLOOR: f32 = 0.499;
+
+/// Weight number `step` of the lower half of a range.
+pub(super) fn weight_at(range: Range, step: u8) -> u8 {
+    (f32::from(step) * SLOPES[range.position()]) as u8
+}
 
 /// One plane of weights in every lane.
 pub(super) struct Plane<S: Simd> {
@@ -113,11 +134,12 @@ impl<S: Simd> Plane<S> {
     }
 
     /// Solves from nothing. The endpoints are still free, so it also picks the range that the levels span.
+    /// It tries the `starts`, and the range that leaves these `margins` of weight beyond the outermost texels.
     #[inline(never)]
-    pub fn solve(&mut self, grid: &Grid, levels: &Levels<S>, starts: &[Start]) {
+    pub fn solve(&mut self, grid: &Grid, levels: &Levels<S>, starts: &[Start], margins: [f32x8<S>; 2]) {
         vectorized!(levels.last.simd, {
             let count = grid.texels_of_point.len();
-            if grid.is_full {
+            if grid.is_full() {
                 self.points[..count].copy_from_slice(&self.targets);
                 self.stiffness[..count].copy_from_slice(&self.importance);
             } else {
@@ -132,7 +154,7 @@ impl<S: Simd> Plane<S> {
                 self.prepare(grid);
                 self.sweep(grid, None);
             }
-            let [near, far] = self.best_range(count, levels.last, starts);
+            let [near, far] = self.best_range(count, levels, starts, margins);
             let scale = 64.0 / (far - near).max(0.01);
             for weight in self.points[..count].iter_mut().chain(&mut self.targets) {
                 *weight = (*weight - near) * scale;
@@ -148,7 +170,7 @@ impl<S: Simd> Plane<S> {
     #[inline(never)]
     pub fn refine(&mut self, grid: &Grid, levels: &Levels<S>) {
         vectorized!(levels.last.simd, {
-            if !grid.is_full {
+            if !grid.is_full() {
                 self.prepare(grid);
             }
             self.quantize(grid, levels);
@@ -157,7 +179,7 @@ impl<S: Simd> Plane<S> {
 
     #[cfg_attr(optimized, inline(always))]
     fn quantize(&mut self, grid: &Grid, levels: &Levels<S>) {
-        if grid.is_full {
+        if grid.is_full() {
             for ((point, weight), &target) in self.points.iter_mut().zip(&mut self.infill).zip(&self.targets)
             {
                 *point = levels.nearest(target);
@@ -207,10 +229,17 @@ impl<S: Simd> Plane<S> {
         }
     }
 
-    /// The ends of the evenly spaced levels that fit the first `count` points best: a step of Lloyd's
+    /// The ends of the levels that fit the first `count` points best: a step of Lloyd's
     /// algorithm from each of the `starts`.
     #[cfg_attr(optimized, inline(always))]
-    fn best_range(&self, count: usize, last: f32x8<S>, starts: &[Start]) -> [f32x8<S>; 2] {
+    fn best_range(
+        &self,
+        count: usize,
+        levels: &Levels<S>,
+        starts: &[Start],
+        margins: [f32x8<S>; 2],
+    ) -> [f32x8<S>; 2] {
+        let last = levels.last;
         let (points, zero) = (self.points[..count].iter().zip(&self.stiffness), f32x8::splat(last.simd, 0.0));
         let (mut span, mut mass, mut total) = ([self.points[0]; 2], zero, zero);
         for (&point, &stiffness) in points.clone() {
@@ -220,12 +249,17 @@ impl<S: Simd> Plane<S> {
         let (mean, mut best) = (total / mass, Scored::worst(last.simd, span));
         // At a sharp edge a decimated grid overshoots, and clamping it to the texels' own range may be better.
         let clamped = [span[0].max(0.0), span[1].min(64.0)];
-        for (start, span) in starts.iter().map(|start| (start, span)).chain([(&Start(0.0, 0.0), clamped)]) {
-            let [near, far] = start.ends(span, last);
-            let scale = last / (far - near).max(0.01);
+        let unit = (clamped[1] - clamped[0]) / (64.0 - margins[0] - margins[1]);
+        let widened = [clamped[0] - unit * margins[0], clamped[1] + unit * margins[1]];
+        for number in 0..=starts.len() {
+            let [near, far] = match starts.get(number) {
+                Some(start) => start.ends(span, last),
+                None => widened,
+            };
+            let scale = 64.0 / (far - near).max(0.01);
             let [mut steps, mut squares, mut products] = [zero; 3];
             for (&point, &stiffness) in points.clone() {
-                let step = round(((point - near) * scale).max(0.0).min(last));
+                let step = levels.nearest((point - near) * scale);
                 let pull = step * stiffness;
                 (steps, squares, products) =
                     (steps + pull, squares + pull * step, products + pull * (point - mean));
@@ -233,7 +267,7 @@ impl<S: Simd> Plane<S> {
             let mean_step = steps / mass;
             let variation = squares - steps * mean_step;
             let slope = products / variation.max(TINY);
-            let fitted = [mean - slope * mean_step, mean + slope * (last - mean_step)];
+            let fitted = [mean - slope * mean_step, mean + slope * (64.0 - mean_step)];
             let value = PerLane::choose(variation.simd_gt(mass * 1e-3), fitted, span);
             best.keep_better(Scored { value, error: -slope * products });
         }
