@@ -321,3 +321,16 @@ fn eac_follows_a_picture_and_clamps_what_it_cannot_hold() {
         }
     }
 }
+
+/// The T mode stores two colours of four bits a channel, which are multiples of 17.
+#[test]
+fn the_fastest_quality_keeps_two_hues_apart() {
+    let size = Size::new(32, 32);
+    let mut random = fastrand::Rng::with_seed(1);
+    let pixels = pictures::from_fn(size, |x, y| {
+        let is_inked = x % 4 == y % 4 || (x % 4 != 3 - y % 4 && random.bool());
+        if is_inked { [221, 34, 17, 255] } else { [17, 102, 153, 255] }
+    });
+    let blocks = encode(BlockCodec::Etc2Rgb, Quality::Fastest, &pixels, size);
+    assert_close(&decode_with(texture2ddecoder::decode_etc2_rgb, &blocks, size), &pixels, 0, "two hues");
+}

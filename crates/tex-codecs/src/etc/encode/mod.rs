@@ -15,6 +15,7 @@ mod paints;
 mod pixels;
 mod planar;
 mod quick;
+mod quick_t;
 
 use fearless_simd::{Simd, f32x8, i32x8, mask32x8, prelude::*};
 

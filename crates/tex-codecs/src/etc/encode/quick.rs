@@ -2,6 +2,8 @@
 //!
 //! Each half's base colour is its rounded mean. A modifier moves all three channels alike, so a pixel
 //! then matters only by its brightness relative to the base, and every table is scored against that.
+//! ETC2 also tries a plane, and the T mode at edges.
+//!
 //! Clamping is ignored. Errors here leave out the pixels' own squares, which all modes share.
 
 use fearless_simd::{Simd, f32x8, i16x16, i32x8, prelude::*, u32x8};
@@ -9,7 +11,7 @@ use fearless_simd::{Simd, f32x8, i16x16, i32x8, prelude::*, u32x8};
 use super::base::{self, Levels};
 use super::halves::base_words;
 use super::pixels::Packed;
-use super::{Best, planar};
+use super::{Best, planar, quick_t};
 use crate::block::lanes::{each, for_both_halves, pairs_of, sum, to_float, to_int, vectorized};
 use crate::etc::Modes;
 use crate::etc::layout::{MODIFIERS, TABLES, Words, look_up, widen};
@@ -67,13 +69,14 @@ pub(super) fn color<S: Simd>(simd: S, packed: &Packed<S>, modes: Modes) -> Words
             });
             let (words, error) = planar::from_sums(&sums);
             best.offer(every_lane, error, words);
+            quick_t::offer(&pairs, &brightness, each!(|channel| sums[channel][0]), &mut best);
         }
         best.words
     })
 }
 
 #[cfg_attr(optimized, inline(always))]
-fn total<S: Simd>(pair: i16x16<S>) -> f32x8<S> {
+pub(super) fn total<S: Simd>(pair: i16x16<S>) -> f32x8<S> {
     to_float(pair.pairwise_dot_product(i16x16::splat(pair.simd, 1)))
 }
 
@@ -109,10 +112,22 @@ fn selectors<S: Simd>(
     let least_upward = -level.simd_lt(384).to_vector();
     let [mut large, mut down] = [i16x16::splat(table.simd, 0); 2];
     for (&offset, pair) in offsets.iter().zip(pairs) {
-        let bits: i16x16<S> = u32x8::splat(table.simd, 0x0002_0001 << (2 * pair)).bitcast();
+        let bits = bits_of_pair(table.simd, *pair);
         large |= offset.abs().simd_gt(middle).to_vector() & bits;
         down |= offset.simd_lt(least_upward).to_vector() & bits;
     }
-    let [large, down]: [u32x8<S>; 2] = [large.bitcast(), down.bitcast()];
-    (((large | (large >> 16)) & 0xFFFF) | ((down | (down << 16)) & 0xFFFF_0000)).cast_signed()
+    selector_word(large, down)
+}
+
+/// The bits of the two pixels of a `pair`, each in its half of a lane.
+#[cfg_attr(optimized, inline(always))]
+pub(super) fn bits_of_pair<S: Simd>(simd: S, pair: usize) -> i16x16<S> {
+    u32x8::splat(simd, 0x0002_0001 << (2 * pair)).bitcast()
+}
+
+/// Joins the `lower` and the `upper` bits of the selectors, which are spread over both halves of each lane.
+#[cfg_attr(optimized, inline(always))]
+pub(super) fn selector_word<S: Simd>(lower: i16x16<S>, upper: i16x16<S>) -> i32x8<S> {
+    let [lower, upper]: [u32x8<S>; 2] = [lower.bitcast(), upper.bitcast()];
+    (((lower | (lower >> 16)) & 0xFFFF) | ((upper | (upper << 16)) & 0xFFFF_0000)).cast_signed()
 }
