@@ -33,6 +33,9 @@ struct Plan {
     /// the other 48 with three subsets.
     shortlists: [usize; 3],
     trials: usize,
+    /// A block gets no partitions and only one trial if its distance from one line is less than this share of the
+    /// estimate for mode 6. Smoothed text is full of such blocks. Nearly exact ones, as on ramps, are exempt.
+    one_line_share: f32,
     /// A variant gets no trial if its estimate is this many times the least error so far.
     margin: f32,
     effort: Effort,
@@ -62,6 +65,7 @@ const WHOLE_STEPS: &[Start] = &[
     Start(0.0, 0.0), Start(-1.0, 0.0), Start(0.0, -1.0), Start(-1.0, -1.0),
     Start(-1.0, -2.0), Start(-2.0, -1.0), Start(-3.0, 0.0), Start(0.0, -3.0),
 ];
+const CLOSE_OR_ONE_STEP: &[Start] = &[Start(0.05, 0.05), WHOLE_STEPS[1], WHOLE_STEPS[2]];
 
 impl Plan {
     fn of(quality: Quality) -> &'static Self {
@@ -73,6 +77,7 @@ impl Plan {
                 thresholds: [400.0, NEVER],
                 shortlists: [2, 0, 0],
                 trials: 1,
+                one_line_share: 0.0,
                 margin: 1.0,
                 effort: Effort { is_judged: false, ..ONCE },
                 every_mode: None,
@@ -82,8 +87,9 @@ impl Plan {
                 thresholds: [24.0, NEVER],
                 shortlists: [4, 0, 0],
                 trials: 2,
+                one_line_share: 0.25,
                 margin: 4.0,
-                effort: ONCE,
+                effort: Effort { starts: &[CLOSE_OR_ONE_STEP], ..ONCE },
                 every_mode: None,
                 collinear: None,
             },
@@ -91,6 +97,7 @@ impl Plan {
                 thresholds: [0.0, 200.0],
                 shortlists: [4, 2, 2],
                 trials: 3,
+                one_line_share: 0.0,
                 margin: 3.0,
                 effort: Effort { starts: &[CLOSE_OR_SHIFTED], ..ONCE },
                 every_mode: None,
@@ -105,6 +112,7 @@ impl Plan {
                 thresholds: [0.0, 0.0],
                 shortlists: [32, 16, 24],
                 trials: MOST_TRIALS,
+                one_line_share: 0.0,
                 margin: 4.0,
                 effort: EVERY_START,
                 every_mode: Some(Effort {
@@ -148,13 +156,13 @@ impl EncodeStep<16> for Bc7 {
             let mut keys = [i32x8::splat(simd, BARRED.to_bits().cast_signed() & !LABEL); MOST_TRIALS];
             let keys = &mut keys[..plan.trials];
             let mut estimates = Estimates { by_mode: [keys[0]; _], keys };
-            estimates.add_all(plan, &packed, &pixels, &whole);
+            let is_one_line = estimates.add_all(plan, &packed, &pixels, &whole);
             let Estimates { keys, by_mode } = estimates;
             for (number, key) in keys.iter().map(|key| key.cast_unsigned()).enumerate() {
                 let estimate: f32x8<S> = (key & !LABEL.cast_unsigned()).bitcast();
                 // The first trial takes place whatever its estimate.
-                let is_close =
-                    estimate.simd_lt(best.error * plan.margin) | mask32x8::splat(simd, number == 0);
+                let is_close = (estimate.simd_lt(best.error * plan.margin) & !is_one_line)
+                    | mask32x8::splat(simd, number == 0);
                 let wanted = is_close & best.error.simd_gt(0.0);
                 if !wanted.any_true() {
                     break;
@@ -247,15 +255,26 @@ impl<S: Simd> Estimates<'_, S> {
         self.keys[0].bitcast()
     }
 
+    /// Returns the lanes that the plan leaves to one line.
     #[inline(never)]
-    fn add_all(&mut self, plan: &Plan, packed: &[u32x8<S>; 16], pixels: &Pixels<S>, whole: &Moments<S>) {
+    fn add_all(
+        &mut self,
+        plan: &Plan,
+        packed: &[u32x8<S>; 16],
+        pixels: &Pixels<S>,
+        whole: &Moments<S>,
+    ) -> mask32x8<S> {
         let simd = whole.count.simd;
         vectorized!(simd, {
             let (scatter, barred) = (whole.scatter(), f32x8::splat(simd, BARRED));
             let variant: [_; 8] = each!(|at| i32x8::splat(simd, at as i32));
             // Mode 6 is opaque only with both parity bits set, so its black is 1 in every channel.
             let lift = only(pixels.is_opaque, 3.0 * black_pixels(packed));
-            self.add(6, variant[0], subset_error(&MODES[6], Spread::of(&scatter)) + lift);
+            let spread = Spread::of(&scatter);
+            let one_line_error = subset_error(&MODES[6], spread);
+            let is_one_line = spread.across.simd_lt(one_line_error * plan.one_line_share)
+                & one_line_error.simd_gt(NEARLY_EXACT);
+            self.add(6, variant[0], one_line_error + lift);
             for rotation in 0..4 {
                 let [a, b, c, lone] = Rotation(rotation).channels();
                 let joint =
@@ -274,10 +293,10 @@ impl<S: Simd> Estimates<'_, S> {
                 }
             }
             // Mode 3 keeps black at the precision of mode 6, so its partitions are then worth a look.
-            let mut is_hard = self.least().simd_gt(plan.thresholds[0])
+            let mut is_hard = (self.least().simd_gt(plan.thresholds[0]) & !is_one_line)
                 | (lift.simd_gt(0.0) & trace(&scatter).simd_gt(0.0) & self.least().simd_lt(NEARLY_EXACT));
             if !is_hard.any_true() {
-                return;
+                return is_one_line;
             }
 
             let mut sums = [[i16x16::splat(simd, 0); _]; 16_usize.div_ceil(screening::RUN)];
@@ -310,11 +329,12 @@ impl<S: Simd> Estimates<'_, S> {
                     }
                 }
             }
-        });
+            is_one_line
+        })
     }
 }
 
-/// Below this squared error of a block, a black that is off by one is a large part of it.
+/// Below this squared error of a block, a value that is off by one is a large part of it.
 const NEARLY_EXACT: f32 = 24.0;
 
 /// How many pixels of each block are opaque black.
