@@ -17,7 +17,7 @@ pub const FORMATS: [Format; 11] = [BC1, BC3, BC5, BC7, BC6H, ETC1, ETC2_RGB, ETC
 /// about this many pixels of them.
 const TIMED_PIXELS: usize = 1 << 16;
 /// How often both sides of the targets take turns, after each has been timed alone.
-const TURNS: usize = 6;
+pub const TURNS: usize = 6;
 /// An encoder that is this many decibels below the first has been called wrongly.
 const IMPLAUSIBLE_LOSS: f64 = 15.0;
 
@@ -58,7 +58,7 @@ pub fn run(bench: &mut Bench, picture: &Picture, set: Option<&str>) -> Result<()
 }
 
 /// From the squared error pooled over all pixels and channels, as a rival decodes them.
-fn psnr(format: &Format, blocks: &[u8], Input { picture, light, .. }: &Input) -> Result<f64> {
+pub fn psnr(format: &Format, blocks: &[u8], Input { picture, light, .. }: &Input) -> Result<f64> {
     if format.codec == BlockCodec::Bc6h {
         let mut decoded = light.clone();
         with_dds(dds::Format::BC6H_UF16, dds::ColorFormat::RGBA_F32, blocks, picture.size(), &mut decoded)?;

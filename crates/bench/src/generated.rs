@@ -5,8 +5,14 @@ use font8x8::legacy::BASIC_LEGACY;
 use crate::pictures::{Generator, Picture, Pixel, TILE};
 
 /// The sets that every encoding target is also measured on.
-pub const SETS: [(&str, Generator); 3] = [(GRADIENTS, gradient), ("text", text), ("normals", normal_map)];
+pub const SETS: [(&str, Generator); 4] =
+    [(GRADIENTS, gradient), (TEXT, text), (OUTLINED, outlined_text), ("normals", normal_map)];
 pub const GRADIENTS: &str = "gradients";
+pub const TEXT: &str = "text";
+pub const OUTLINED: &str = "outlined";
+
+/// Each pixel of text averages this many samples across and down.
+const SAMPLES: usize = 4;
 
 /// Slow colour, finer brightness and sharp edges, at several scales. One tile in four has alpha.
 pub fn scene(number: usize) -> Picture {
@@ -39,28 +45,68 @@ fn gradient(number: usize) -> Picture {
 
 /// Lines of smoothed letters in a few colours, dark on light or light on dark.
 fn text(number: usize) -> Picture {
-    /// Each pixel averages this many samples across and down.
-    const SAMPLES: usize = 4;
     // A dot of the font is from 1.25 to 2 pixels wide.
-    let dot = SAMPLES + 1 + number % 4;
-    let random = |key: usize| fastrand::Rng::with_seed((number << 20 | key) as u64);
-    let color = |key: usize, least: f32| {
-        let mut random = random(key);
-        [(); 3].map(|()| least + 110.0 * random.f32())
-    };
+    let page = Page { number, dot: SAMPLES + 1 + number % 4 };
     let (ink, paper) = if number % 3 == 2 { (145.0, 0.0) } else { (0.0, 145.0) };
-    let is_inked = |x: usize, y: usize| {
-        let (x, y) = (x / dot, y / dot);
-        let letter = random(y / 11 * 256 + x / 8).u8(b'a'..b'z' + 6);
-        letter <= b'z' && y % 11 < 8 && BASIC_LEGACY[usize::from(letter)][y % 11] >> (x % 8) & 1 == 1
-    };
     Picture::from_fn(TILE, TILE, |x, y| {
-        let samples = (0..SAMPLES * SAMPLES)
-            .filter(|at| is_inked(SAMPLES * x + at % SAMPLES, SAMPLES * y + at / SAMPLES));
-        let coverage = samples.count() as f32 / (SAMPLES * SAMPLES) as f32;
-        let line = SAMPLES * y / dot / 11;
-        opaque(mix(color(1 << 18 | (y / 100), paper), color(1 << 19 | (line / 2), ink), coverage))
+        opaque(mix(page.paper(y, paper), page.ink(y, ink), coverage(x, y, |x, y| page.is_inked(x, y))))
     })
+}
+
+/// Larger letters in light colours with a dark outline, as in subtitles and menus. Their edges blend three colours.
+fn outlined_text(number: usize) -> Picture {
+    let page = Page { number, dot: 2 * SAMPLES + 1 + 2 * (number % 4) };
+    let reach = SAMPLES + 1 + number % 3;
+    let is_outlined = |x: usize, y: usize| {
+        let around = |at: usize| [at.saturating_sub(reach), at, at + reach];
+        around(x).into_iter().any(|x| around(y).into_iter().any(|y| page.is_inked(x, y)))
+    };
+    let outline = page.color(1 << 17, 0.0).map(|value| value / 2.0);
+    Picture::from_fn(TILE, TILE, |x, y| {
+        let behind = mix(page.paper(y, 70.0), outline, coverage(x, y, is_outlined));
+        opaque(mix(behind, page.ink(y, 145.0), coverage(x, y, |x, y| page.is_inked(x, y))))
+    })
+}
+
+/// Random letters on the tile of this `number`. A dot of the font is `dot` samples wide.
+struct Page {
+    number: usize,
+    dot: usize,
+}
+
+impl Page {
+    fn random(&self, key: usize) -> fastrand::Rng {
+        fastrand::Rng::with_seed((self.number << 20 | key) as u64)
+    }
+
+    /// A colour with no channel below `least`.
+    fn color(&self, key: usize, least: f32) -> [f32; 3] {
+        let mut random = self.random(key);
+        [(); 3].map(|()| least + 110.0 * random.f32())
+    }
+
+    fn paper(&self, y: usize, least: f32) -> [f32; 3] {
+        self.color(1 << 18 | (y / 100), least)
+    }
+
+    fn ink(&self, y: usize, least: f32) -> [f32; 3] {
+        let line = SAMPLES * y / self.dot / 11;
+        self.color(1 << 19 | (line / 2), least)
+    }
+
+    /// Whether the sample at this position lies in a letter.
+    fn is_inked(&self, x: usize, y: usize) -> bool {
+        let [x, y] = [x / self.dot, y / self.dot];
+        let letter = self.random(y / 11 * 256 + x / 8).u8(b'a'..b'z' + 6);
+        letter <= b'z' && y % 11 < 8 && BASIC_LEGACY[usize::from(letter)][y % 11] >> (x % 8) & 1 == 1
+    }
+}
+
+/// The share of a pixel's samples that lie in a shape.
+fn coverage(x: usize, y: usize, is_inside: impl Fn(usize, usize) -> bool) -> f32 {
+    let inside =
+        (0..SAMPLES * SAMPLES).filter(|at| is_inside(SAMPLES * x + at % SAMPLES, SAMPLES * y + at / SAMPLES));
+    inside.count() as f32 / (SAMPLES * SAMPLES) as f32
 }
 
 /// The tangent-space normals of bevelled bricks with a rough face.

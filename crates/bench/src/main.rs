@@ -8,6 +8,8 @@ mod generated;
 mod measure;
 mod pictures;
 mod plot;
+mod rdo;
+mod rdo_table;
 mod table;
 mod untile;
 
@@ -33,7 +35,7 @@ struct Options {
     /// Print a line of JSON for each measurement, instead of the tables
     #[arg(long)]
     json: bool,
-    /// Draw the encoders' speed against their PSNR
+    /// Draw the encoders' PSNR against their speed, and against their size after rate-distortion optimisation
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
     /// Only measure, and leave the results in this folder
@@ -55,6 +57,7 @@ fn main() -> Result<()> {
         }
     } else {
         print!("{}", table::markdown(&measurements));
+        print!("{}", rdo_table::markdown(&measurements).unwrap_or_default());
     }
     if let Some(path) = &options.plot {
         fs::write(path, plot::svg(&measurements)?)
@@ -85,6 +88,7 @@ fn measure(options: &Options, folder: &Path) -> Result<()> {
         untile::run(&mut bench, &picture)?;
     }
     encode::run(&mut bench, &pictures.column(), None)?;
+    rdo::run(&mut bench, &pictures.column())?;
     for (set, tile) in generated::SETS {
         encode::run(&mut bench, &Pictures::generate(tile, 8).column(), Some(set))?;
     }

@@ -67,12 +67,15 @@ pub struct Measurement {
     pub mpx_s: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub psnr: Option<f64>,
+    /// The size of the blocks after zstd.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub zstd_bytes: Option<usize>,
 }
 
 impl Measurement {
     /// One that is yet to be timed.
     pub fn new(case: &Case, by: &str) -> Self {
-        Self { case: case.clone(), setting: None, by: by.into(), mpx_s: 0.0, psnr: None }
+        Self { case: case.clone(), setting: None, by: by.into(), mpx_s: 0.0, psnr: None, zstd_bytes: None }
     }
 
     /// The crate, and its setting if it has one.

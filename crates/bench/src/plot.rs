@@ -1,4 +1,4 @@
-//! Draws the encoders' speed against their PSNR, a panel to a format.
+//! Draws the encoders' PSNR against their speed or their compressed size, a panel to a format.
 
 use std::fmt::{self, Write};
 
@@ -6,6 +6,7 @@ use anyhow::{Result, ensure};
 
 use crate::encode::FORMATS;
 use crate::measure::{Case, Measurement, TEXKIT};
+use crate::rdo;
 
 const COLORS: [(&str, &str); 8] = [
     (TEXKIT, "#d55e00"),
@@ -25,11 +26,33 @@ const PANEL_HEIGHT: usize = 270;
 const WIDTH: f64 = 350.0;
 const HEIGHT: f64 = 190.0;
 
+/// What a panel has on its horizontal axis.
+struct Quantity {
+    name: &'static str,
+    position: fn(&Measurement) -> f64,
+    /// The distances between ticks to choose from, and the number to write at a tick.
+    steps: &'static [f64],
+    label: fn(f64) -> f64,
+}
+
+const SPEED: Quantity = Quantity {
+    name: "Mpx/s",
+    position: |point| point.mpx_s.log10(),
+    steps: &[1.0],
+    label: |tick| 10_f64.powi(tick as i32),
+};
+const SIZE: Quantity = Quantity {
+    name: "kB after zstd",
+    position: |point| point.zstd_bytes.unwrap_or_default() as f64 / 1e3,
+    steps: &[10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0],
+    label: |tick| tick,
+};
+
 pub fn svg(measurements: &[Measurement]) -> Result<String> {
-    let of_format =
-        |name| measurements.iter().filter(|found| found.case == Case::encode(name, None)).collect::<Vec<_>>();
-    let panels: Vec<_> =
-        FORMATS.iter().map(|format| of_format(format.name)).filter(|points| !points.is_empty()).collect();
+    let of_case = |case| measurements.iter().filter(|found| found.case == case).collect::<Vec<_>>();
+    let by_speed = FORMATS.iter().map(|format| (&SPEED, of_case(Case::encode(format.name, None))));
+    let by_size = rdo::FORMATS.iter().map(|format| (&SIZE, of_case(rdo::case(format))));
+    let panels: Vec<_> = by_speed.chain(by_size).filter(|(_, points)| !points.is_empty()).collect();
     ensure!(!panels.is_empty(), "there is nothing to plot: the filter leaves out every encoder");
 
     let (width, height) = (COLUMNS * PANEL_WIDTH, panels.len().div_ceil(COLUMNS) * PANEL_HEIGHT + 30);
@@ -42,30 +65,31 @@ pub fn svg(measurements: &[Measurement]) -> Result<String> {
     for (at, (by, color)) in COLORS.iter().enumerate() {
         writeln!(svg, r#"<text x="{}" y="20" font-size="13" fill="{color}">● {by}</text>"#, 55 + 100 * at)?;
     }
-    for (at, points) in panels.iter().enumerate() {
+    for (at, (quantity, points)) in panels.iter().enumerate() {
         let (left, top) = (at % COLUMNS * PANEL_WIDTH + 55, at / COLUMNS * PANEL_HEIGHT + 60);
         writeln!(svg, r#"<g transform="translate({left} {top})">"#)?;
-        panel(&mut svg, points)?;
+        panel(&mut svg, quantity, points)?;
         writeln!(svg, "</g>")?;
     }
     Ok(svg + "</svg>\n")
 }
 
-fn panel(svg: &mut String, points: &[&Measurement]) -> fmt::Result {
-    let position = |point: &Measurement| (point.mpx_s.log10(), point.psnr.unwrap_or_default());
-    let speeds = Axis::around(points.iter().map(|point| position(point).0), &[1.0]);
+fn panel(svg: &mut String, quantity: &Quantity, points: &[&Measurement]) -> fmt::Result {
+    let position = |point: &Measurement| ((quantity.position)(point), point.psnr.unwrap_or_default());
+    let across = Axis::around(points.iter().map(|point| position(point).0), quantity.steps);
     let psnrs = Axis::around(points.iter().map(|point| position(point).1), &[0.2, 0.5, 1.0, 2.0, 5.0]);
     let place = |point: &Measurement| {
-        (WIDTH * speeds.share(position(point).0), HEIGHT * (1.0 - psnrs.share(position(point).1)))
+        (WIDTH * across.share(position(point).0), HEIGHT * (1.0 - psnrs.share(position(point).1)))
     };
 
     let title = points[0].case.format.to_uppercase();
     writeln!(
         svg,
-        r#"<text y="-12" font-size="13"><tspan font-weight="bold">{title}</tspan>: PSNR in dB against Mpx/s</text>"#
+        r#"<text y="-12" font-size="13"><tspan font-weight="bold">{title}</tspan>: PSNR in dB against {}</text>"#,
+        quantity.name
     )?;
-    for tick in speeds.ticks() {
-        let (x, label) = (WIDTH * speeds.share(tick), 10_f64.powi(tick as i32));
+    for tick in across.ticks() {
+        let (x, label) = (WIDTH * across.share(tick), (quantity.label)(tick));
         writeln!(svg, r#"<path d="M{x:.1} 0V{HEIGHT}" stroke="gainsboro"/>"#)?;
         writeln!(svg, r#"<text x="{x:.1}" y="{HEIGHT}" dy="16" text-anchor="middle">{label}</text>"#)?;
     }

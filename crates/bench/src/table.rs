@@ -1,8 +1,10 @@
 //! The targets, and Markdown tables of how the measurements compare with them.
 
+use tex_codecs::BlockCodec;
+
 use crate::decode::{COMPLEX, LARGE, SIMPLE, SMALL};
 use crate::format::*;
-use crate::generated::{GRADIENTS, SETS};
+use crate::generated::{GRADIENTS, OUTLINED, SETS, TEXT};
 use crate::measure::{Case, Measurement, TEXKIT};
 use crate::untile::LAYOUTS;
 
@@ -54,9 +56,28 @@ const ENCODING_TARGETS: [Target; 26] = [
     target(ASTC_8X8, "best", "astcenc medium", 2.0),
 ];
 
+/// On both sets of text, each of these must reach its rival's PSNR and be no slower. So must ASTC on gradients.
+const TEXT_TARGETS: [Target; 9] = [
+    target(BC7, "fast", "bc7f default", 1.0),
+    target(ETC2_RGB, "fastest", "etcpak default", 1.0),
+    target(ETC2, "fastest", "etcpak default", 1.0),
+    target(ASTC, "normal", "astcenc fast", 1.0),
+    target(ASTC_6X6, "normal", "astcenc fast", 1.0),
+    target(ASTC_8X8, "normal", "astcenc fast", 1.0),
+    target(ASTC, "best", "astcenc medium", 1.0),
+    target(ASTC_6X6, "best", "astcenc medium", 1.0),
+    target(ASTC_8X8, "best", "astcenc medium", 1.0),
+];
+
+fn all_encoding_targets() -> impl Iterator<Item = Target> {
+    let on = |set| TEXT_TARGETS.into_iter().map(move |target| Target { set: Some(set), ..target });
+    let on_gradients = on(GRADIENTS).filter(|target| matches!(target.format.codec, BlockCodec::Astc(_)));
+    ENCODING_TARGETS.into_iter().chain(on(TEXT)).chain(on(OUTLINED)).chain(on_gradients)
+}
+
 /// Whether the encoder with this `label` is one side of a target for `format`.
 pub fn is_in_a_target(format: &Format, label: &str) -> bool {
-    let mut targets = ENCODING_TARGETS.iter().filter(|target| target.format.name == format.name);
+    let mut targets = all_encoding_targets().filter(|target| target.format.name == format.name);
     targets.any(|target| label == target.rival || label == target.our_label())
 }
 
@@ -139,7 +160,7 @@ fn targets(measurements: &[Measurement]) -> String {
     rows.extend(LAYOUTS.iter().map(|layout| compare(ours(layout.name, SMALL), ours(BC1.name, SMALL), 0.5)));
     let copy = find(&Case::copy(LARGE), "std");
     rows.extend(LAYOUTS.iter().map(|layout| Some(Comparison::new(ours(layout.name, LARGE)?, copy?, None))));
-    rows.extend(ENCODING_TARGETS.iter().map(|target| target.judged(measurements)));
+    rows.extend(all_encoding_targets().map(|target| target.judged(measurements)));
 
     let head = "| Case | texkit, Mpx/s | Against | Its Mpx/s | Ratio | Target | Met |\n|---|--:|---|--:|--:|--:|---|\n";
     rows.iter().flatten().fold(head.to_owned(), |table, row| table + &row.line())
@@ -216,15 +237,20 @@ mod tests {
             psnr: Some(psnr),
             ..timed(Case::encode(format, set), by, 100.0)
         };
-        let is_met = |all: &[Measurement]| targets(all).ends_with("| yes |\n");
+        let is_met = |all: &[Measurement]| targets(all).lines().nth(2).unwrap().ends_with("| yes |");
         let bc1 = |psnr| {
             [encoder("bc1", None, TEXKIT, "fastest", psnr), encoder("bc1", None, "etcpak", "default", 30.0)]
         };
         assert!(is_met(&bc1(32.0)) && !is_met(&bc1(31.9)));
 
         let bc7 = |on_text| {
-            let sets =
-                [(None, 41.0), (Some(GRADIENTS), 41.0), (Some("text"), on_text), (Some("normals"), 41.0)];
+            let sets = [
+                (None, 41.0),
+                (Some(GRADIENTS), 41.0),
+                (Some(TEXT), on_text),
+                (Some(OUTLINED), 41.0),
+                (Some("normals"), 41.0),
+            ];
             let pair = |(set, psnr)| {
                 [encoder("bc7", set, TEXKIT, "fast", psnr), encoder("bc7", set, "bc7f", "default", 40.0)]
             };
