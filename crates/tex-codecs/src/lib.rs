@@ -35,6 +35,7 @@ mod packed;
 mod palette;
 #[cfg(feature = "pvrtc")]
 mod pvrtc;
+#[cfg(feature = "encode")]
 // A build with few codec families leaves some of this unused.
 #[allow(dead_code, unused_imports)]
 mod rdo;

@@ -1,5 +1,12 @@
 //! What every block codec promises. `encode` and `decode` also compare all instruction sets.
-#![cfg(all(feature = "astc", feature = "bc", feature = "bptc", feature = "etc", feature = "pvrtc"))]
+#![cfg(all(
+    feature = "astc",
+    feature = "bc",
+    feature = "bptc",
+    feature = "encode",
+    feature = "etc",
+    feature = "pvrtc"
+))]
 
 mod support;
 

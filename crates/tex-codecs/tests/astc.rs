@@ -1,5 +1,5 @@
 //! ASTC against `texture2ddecoder`. That checks nothing, so `astc-decode` judges which blocks are legal.
-#![cfg(feature = "astc")]
+#![cfg(all(feature = "astc", feature = "encode"))]
 
 mod support;
 
@@ -215,19 +215,17 @@ fn a_large_block_does_not_depend_on_the_others() {
 /// Weights of five levels are exact quarters, and leave room for endpoints of eight bits.
 #[test]
 fn a_smoothed_edge_in_quarters_is_nearly_exact() {
-    let codec = BlockCodec::Astc(Footprint::ALL[0]);
     let size = Size::new(64, 64);
     let paper = [240, 220, 160, 255];
     let ink = [20, 64, 128, 255];
     let mut random = fastrand::Rng::with_seed(1);
-    // No pixel is fully covered, so the darkest level lies beyond them all.
     let pixels: Vec<Pixel> = pictures::from_fn(size, |_, _| {
-        let quarters = random.u32(0..4);
+        let quarters = random.u32(0..=4);
         std::array::from_fn(|at| ((paper[at] * (4 - quarters) + ink[at] * quarters) / 4) as u8)
     });
     for quality in [Quality::Normal, Quality::Best] {
-        let blocks = encode(codec, quality, &pixels, size);
+        let blocks = encode(ASTC_4X4, quality, &pixels, size);
         let decoded = decode_with(texture2ddecoder::decode_astc_4_4, &blocks, size);
-        assert!(psnr(&decoded, &pixels, 3) > 50.0, "{quality:?}");
+        assert_close(&decoded, &pixels, 1, format_args!("{quality:?}"));
     }
 }

@@ -1,5 +1,5 @@
 //! The BC1 to BC5 encoders, judged by what `bcdec_rs` decodes.
-#![cfg(feature = "bc")]
+#![cfg(all(feature = "bc", feature = "encode"))]
 
 mod support;
 

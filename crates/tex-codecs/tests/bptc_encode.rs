@@ -1,5 +1,5 @@
 //! The BC6H and BC7 encoders, judged by what `dds` decodes.
-#![cfg(feature = "bptc")]
+#![cfg(all(feature = "bptc", feature = "encode"))]
 
 mod support;
 

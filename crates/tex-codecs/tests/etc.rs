@@ -1,5 +1,5 @@
 //! ETC and EAC against `texture2ddecoder`, and against blocks worked from the specification.
-#![cfg(feature = "etc")]
+#![cfg(all(feature = "etc", feature = "encode"))]
 
 mod support;
 

@@ -1,5 +1,5 @@
 //! PVRTC I against `texture2ddecoder`, and all four formats against their rules, pixel by pixel.
-#![cfg(feature = "pvrtc")]
+#![cfg(all(feature = "pvrtc", feature = "encode"))]
 
 mod support;
 

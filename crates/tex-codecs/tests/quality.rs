@@ -1,5 +1,12 @@
 //! A table of every encoder's error, so that a change in quality shows in review.
-#![cfg(all(feature = "astc", feature = "bc", feature = "bptc", feature = "etc", feature = "pvrtc"))]
+#![cfg(all(
+    feature = "astc",
+    feature = "bc",
+    feature = "bptc",
+    feature = "encode",
+    feature = "etc",
+    feature = "pvrtc"
+))]
 
 mod support;
 

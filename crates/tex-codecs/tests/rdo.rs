@@ -1,6 +1,6 @@
 //! Rate-distortion optimisation, judged by `dds` as the decoder and by Deflate as the compressor.
 
-#![cfg(all(feature = "bc", feature = "bptc"))]
+#![cfg(all(feature = "bc", feature = "bptc", feature = "encode"))]
 
 mod support;
 

@@ -1,6 +1,6 @@
 //! Results do not depend on the number of threads.
 
-#![cfg(all(feature = "rayon", feature = "bc"))]
+#![cfg(all(feature = "rayon", feature = "bc", feature = "encode"))]
 
 use tex_core::*;
 

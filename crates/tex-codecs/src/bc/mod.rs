@@ -10,10 +10,12 @@
 mod color;
 mod decode;
 mod encode;
+#[cfg(feature = "encode")]
 mod parts;
 mod plane;
 mod ramp;
 
+#[cfg(feature = "encode")]
 pub(crate) use self::parts::part_formats;
 use crate::BlockCodec;
 use crate::block::driver;

@@ -144,7 +144,7 @@ impl BlockCodec {
         }
     }
 
-    /// Whether the codec has an encoder. Like its decoder, that needs the feature of its family.
+    /// Whether the codec has an encoder. That needs the feature of its family, and the feature `encode`.
     pub const fn can_encode(self) -> bool {
         !matches!(self, Self::AstcHdr(_))
     }

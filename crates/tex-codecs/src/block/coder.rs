@@ -4,8 +4,10 @@ use std::borrow::Cow;
 
 use super::job::{Decode, Decoder, Encode, Encoder};
 use crate::error::{Error, Result};
+#[cfg(feature = "encode")]
+use crate::rdo;
 use crate::sample::{convert_pixels, same_type, same_type_mut};
-use crate::{BlockCodec, InstructionSet, Sample, Size, rdo};
+use crate::{BlockCodec, InstructionSet, Sample, Size};
 
 /// How hard an encoder searches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -27,6 +29,7 @@ pub enum Quality {
 pub struct BlockCoder {
     codec: BlockCodec,
     quality: Quality,
+    #[cfg_attr(not(feature = "encode"), allow(dead_code))]
     rdo: f32,
     instructions: InstructionSet,
 }
@@ -101,7 +104,9 @@ impl BlockCoder {
     pub fn encode<T: Sample>(&self, pixels: &[[T; 4]], size: Size, blocks: &mut [u8]) -> Result<()> {
         self.check_picture(pixels.len(), size, blocks)?;
         self.run_encoder(pixels, size, blocks, None)?;
-        self.run_optimizer(pixels, size, blocks, None)
+        #[cfg(feature = "encode")]
+        self.run_optimizer(pixels, size, blocks, None)?;
+        Ok(())
     }
 
     /// Encodes the blocks whose entry in `chosen` is true, and leaves the others as they are.
@@ -138,7 +143,9 @@ impl BlockCoder {
                 blocks[column * block_bytes..][..block_bytes].copy_from_slice(encoded);
             }
         }
-        self.run_optimizer(pixels, size, blocks, Some(chosen))
+        #[cfg(feature = "encode")]
+        self.run_optimizer(pixels, size, blocks, Some(chosen))?;
+        Ok(())
     }
 
     fn check_blocks(&self, grid: Size, blocks: &[u8]) -> Result<()> {
@@ -172,6 +179,7 @@ impl BlockCoder {
         }
     }
 
+    #[cfg(feature = "encode")]
     fn run_optimizer<T: Sample>(
         &self,
         pixels: &[[T; 4]],
@@ -262,17 +270,22 @@ fn decoder(codec: BlockCodec) -> Result<Decoder> {
 
 #[inline(never)]
 fn encoder(codec: BlockCodec) -> Result<Encoder> {
+    // A constant condition keeps the kernels from being compiled at all.
+    if !cfg!(feature = "encode") {
+        return Err(Error::Unsupported("without feature `encode`, encoding blocks"));
+    }
     if let BlockCodec::AstcHdr(_) = codec {
         return Err(Error::Unsupported("encoding HDR ASTC"));
     }
     from_family!(encoder(codec))
 }
 
+#[cfg(feature = "encode")]
 #[inline(never)]
 fn part_formats(codec: BlockCodec) -> &'static [&'static dyn rdo::PartFormat] {
     match codec {
         #[cfg(feature = "bptc")]
-        BlockCodec::Bc7 => crate::bptc::part_formats(codec),
+        BlockCodec::Bc7 => &[&crate::bptc::Bc7],
         #[cfg(feature = "bc")]
         _ => crate::bc::part_formats(codec),
         #[cfg(not(feature = "bc"))]

@@ -15,9 +15,8 @@ mod writer;
 use crate::BlockCodec;
 use crate::block::driver;
 use crate::block::job::{Decoder, Encoder};
-use crate::rdo::PartFormat;
 use bc6h::Bc6h;
-use bc7::Bc7;
+pub(crate) use bc7::Bc7;
 
 pub(crate) fn decoder(codec: BlockCodec) -> Decoder {
     match codec {
@@ -33,9 +32,4 @@ pub(crate) fn encoder(codec: BlockCodec) -> Encoder {
         BlockCodec::Bc6hSigned => Encoder::Floats(driver::encode::<16, Bc6h<true>>),
         _ => Encoder::Bytes(driver::encode::<16, Bc7>),
     }
-}
-
-/// The format of each of the codec's parts.
-pub(crate) fn part_formats(codec: BlockCodec) -> &'static [&'static dyn PartFormat] {
-    if codec == BlockCodec::Bc7 { &[&Bc7] } else { &[] }
 }

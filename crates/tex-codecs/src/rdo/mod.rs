@@ -10,8 +10,8 @@
 //! - its pixels in a mode whose bytes are more predictable, if the codec has one.
 //!
 //! Recent parts are screened eight at a time by an estimate of their error, and the best few are
-//! decoded. The candidate with the least `error + lambda * bits` wins. [`Prices`] models the compressor,
-//! and [`Budget`] steers lambda so that the added error uses up the allowed loss and never passes it.
+//! decoded. The candidate with the least `error + lambda * bits` wins. [`prices`] models the compressor,
+//! and [`budget`] steers lambda so that the added error uses up the allowed loss and never passes it.
 
 mod budget;
 mod endpoints;

@@ -191,6 +191,7 @@ impl EncodeStep<16> for Bc7 {
 }
 
 /// Encodes a group in the first variant of one `mode`, whatever its error.
+#[cfg_attr(not(feature = "encode"), allow(dead_code))]
 pub(super) fn in_mode(level: Level, mode: &Mode, rows: &[GroupRow<u8>; 4]) -> [[u8; 16]; LANES] {
     dispatch!(level, [as_avx2], simd => {
         let pixels = Pixels::new(&load_pixels(simd, rows.each_ref()));

@@ -9,9 +9,10 @@ mod collinear;
 mod decode;
 mod encode;
 mod fit;
+#[cfg(feature = "encode")]
 mod parts;
 
-pub(super) struct Bc7;
+pub(crate) struct Bc7;
 
 /// A bit that all channels of an endpoint share, below their own bits.
 #[derive(Clone, Copy, PartialEq, Eq)]
