@@ -71,7 +71,7 @@ fn it_is_said_to_have_no_effect_on_other_formats_and_on_copied_blocks() {
     let options = Options::new().with_rdo(0.5);
     let in_format = |format| build(Container::Dds, art(8, 8), &options.clone().with_format(format)).unwrap();
     assert!(!is_ignored(in_format(PixelFormat::BC7)));
-    assert!(is_ignored(in_format(PixelFormat::BC2)));
+    assert!(is_ignored(in_format(PixelFormat::Block(BlockCodec::Bc2, Swizzle::IDENTITY))));
     assert!(is_ignored(in_format(PixelFormat::RGBA8)));
     assert!(is_ignored(in_format(PixelFormat::BC7).convert(Container::Ktx2, &options).unwrap()));
 }
