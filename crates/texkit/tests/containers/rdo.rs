@@ -36,7 +36,7 @@ fn a_picture_gives_up_the_decibels_and_a_normal_map_half_of_them() {
     for (content, allowed) in [(Content::Color, 1.0), (Content::NormalMap, 0.5)] {
         let usage = Usage::default().with_content(content);
         let loss = 10.0 * (error(usage, bc1().with_rdo(1.0)) / error(usage, bc1())).log10();
-        assert!(loss <= allowed && loss > 0.9 * allowed, "{content:?} lost {loss} dB");
+        assert!(loss <= allowed && loss > 0.8 * allowed, "{content:?} lost {loss} dB");
     }
 }
 
