@@ -103,6 +103,7 @@ fn option_of(choice: Choice) -> Option<String> {
         Choice::IntegerHdr => "--vtf-integer-hdr",
         Choice::Mips => "--mips",
         Choice::Quality => "--quality",
+        Choice::Rdo => "--rdo",
         Choice::Dither => "--dither",
         Choice::MipFilter => "--mip-filter",
         Choice::AlphaCoverage => "--alpha-coverage",

@@ -144,9 +144,15 @@ impl BlockCodec {
         }
     }
 
-    /// Whether the codec has an encoder. Like its decoder, that needs the feature of its family.
+    /// Whether the codec has an encoder. That needs the feature of its family, and the feature `encode`.
     pub const fn can_encode(self) -> bool {
         !matches!(self, Self::AstcHdr(_))
+    }
+
+    /// Whether [`crate::BlockCoder::with_rdo`] has an effect: in BC1, BC3, BC4, BC5 and BC7.
+    pub const fn has_rdo(self) -> bool {
+        use BlockCodec::*;
+        matches!(self, Bc1 | Bc3 | Bc4 | Bc4Signed | Bc5 | Bc5Signed | Bc7)
     }
 
     /// Whether a pixel also depends on the neighbouring blocks, as in PVRTC.

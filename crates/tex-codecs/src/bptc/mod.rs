@@ -16,7 +16,7 @@ use crate::BlockCodec;
 use crate::block::driver;
 use crate::block::job::{Decoder, Encoder};
 use bc6h::Bc6h;
-use bc7::Bc7;
+pub(crate) use bc7::Bc7;
 
 pub(crate) fn decoder(codec: BlockCodec) -> Decoder {
     match codec {

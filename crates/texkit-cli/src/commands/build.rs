@@ -43,6 +43,9 @@ pub struct Args {
     /// How hard to search for blocks
     #[arg(long, ignore_case = true, default_value = "normal")]
     quality: QualityArg,
+    /// Give up at most this much PSNR for BC blocks that compress better, such as 0.5
+    #[arg(long, value_name = "DB", value_parser = crate::args::values::decibels)]
+    rdo: Option<f32>,
     /// Make the longer side at most N, and never enlarge
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     max_size: Option<u32>,
@@ -58,7 +61,10 @@ pub struct Args {
 
 pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     let art = args.bases.applied_to(session.store([&args.art])).with_filter(args.globs.filter()?);
-    let options = Options::new().with_quality(args.quality.into()).with_max_size(args.max_size);
+    let options = Options::new()
+        .with_quality(args.quality.into())
+        .with_rdo(args.rdo.unwrap_or(0.0))
+        .with_max_size(args.max_size);
     let job = Build::new(art, args.vpk.applied_to(args.write.sink_at(&args.output)))
         .with_container(args.to.into())
         .with_encoding(args.format.iter().fold(options, Options::with_format_name));

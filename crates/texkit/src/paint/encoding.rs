@@ -144,6 +144,7 @@ impl Encoding {
                 ("format", format!("{:?}", options.format_name().map(str::to_lowercase))),
                 ("has_format", options.has_format().to_string()),
                 ("quality", format!("{:?}", options.quality())),
+                ("rdo", format!("{:?}", options.rdo())),
                 ("dither", options.dithers().to_string()),
                 ("mips", format!("{:?}", options.mips())),
                 ("mip_filter", format!("{:?}", options.mip_filter())),

@@ -14,6 +14,7 @@ mod pictures;
 mod png_size;
 mod projecting;
 mod raw_bytes;
+mod rdo;
 mod readers;
 mod shrinking;
 mod support;
