@@ -53,7 +53,7 @@ pub enum Command {
         after_help = "Examples:\n  texkit replace wall.vtf art.png -o painted.vtf\n  texkit replace game pictures -o mod"
     )]
     Replace(replace::Args),
-    /// Turn a folder of art into a mod for Source or Godot, and keep it so
+    /// Turn a folder of art into a mod for Source or Godot, redoing only what changed
     #[command(
         after_help = "Examples:\n  texkit build artwork -o custom/my_mod\n  texkit build artwork -o mod.pck --to ctex"
     )]

@@ -78,7 +78,7 @@ fn for_job(remedy: Remedy) -> Option<&'static str> {
         Remedy::ExtractWithExtensions => "extract with --keep-extension",
         Remedy::ExtractAgain => "get fresh pictures with `extract --force` before painting",
         Remedy::KeepAlpha => "pass --keep-alpha to keep it",
-        Remedy::TakeAllFiles => "pass --all-files to pack it",
+        Remedy::TakeAllFiles => "pass --all-files to pack it, and hidden files too",
         Remedy::WriteWholeArchive => {
             "give -o a name with the extension of the archive, to get that again whole"
         }

@@ -15,10 +15,12 @@ pub fn drawn(picture: &Image) -> String {
     let color = |[r, g, b, _]: [u8; 4]| {
         if has_true_color { RgbColor(r, g, b).into() } else { nearest_of_256([r, g, b]) }
     };
-    let (size, mut text) = (picture.size(), String::new());
+    let size = picture.size();
+    let mut text = String::new();
     for top in (0..size.height()).step_by(2) {
         for x in 0..size.width() {
-            let (upper, lower) = (picture[(x, top)], picture[(x, (top + 1).min(size.height() - 1))]);
+            let upper = picture[(x, top)];
+            let lower = picture[(x, (top + 1).min(size.height() - 1))];
             let _ = write!(
                 text,
                 "{}\u{2584}",

@@ -31,7 +31,9 @@ pub fn largest_within<'a>(
         }
     };
 
-    let (sizes, mut best, mut shortest) = (candidates(size), None, None);
+    let sizes = candidates(size);
+    let mut best = None;
+    let mut shortest = None;
     let mut open = 0..sizes.len();
     while !open.is_empty() {
         // The largest size from the middle down that the container takes at all.
@@ -59,7 +61,8 @@ fn depends_on_size(error: &Error) -> bool {
 
 /// From the smallest to the largest.
 fn candidates(size: Size) -> Vec<Size> {
-    let (long, short) = (size.width().max(size.height()), size.width().min(size.height()));
+    let long = size.width().max(size.height());
+    let short = size.width().min(size.height());
     let oriented = |long, short| {
         if size.width() >= size.height() { Size::new(long, short) } else { Size::new(short, long) }
     };

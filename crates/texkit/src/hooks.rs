@@ -28,7 +28,8 @@ pub fn register_image_hooks() {
 
 /// `image` applies its own limits only after this has read the file.
 fn decoder(reader: GenericReader<'_>) -> ImageResult<Box<dyn ImageDecoder + '_>> {
-    let (limits, mut bytes) = (Limits::default(), Vec::new());
+    let limits = Limits::default();
+    let mut bytes = Vec::new();
     reader.take(limits.texture_bytes().saturating_add(1)).read_to_end(&mut bytes)?;
     limits.check_texture_bytes(bytes.len() as u64)?;
     let file = TextureFile::parse_with_limits(bytes, limits)?;

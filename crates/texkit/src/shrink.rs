@@ -64,7 +64,8 @@ impl Shrinker {
     /// A surface of the file cannot be read.
     pub fn shrink(self, file: &TextureFile<'_>, options: &Options) -> Result<Option<TextureFile<'static>>> {
         let options = Options::new().with_quality(options.quality()).with_limits(options.limits());
-        let (mut chosen, mut smallest) = (Vec::new(), None);
+        let mut chosen = Vec::new();
+        let mut smallest = None;
         for (&info, number) in file.textures().iter().zip(0..) {
             let texture = file.texture(number)?.starting_at_mip(self.levels_to_drop(file, info)?)?;
             if let Some(trial) = self.smallest_trial(file, info, &texture, &options)? {
@@ -162,7 +163,8 @@ impl Shrinker {
         if self.min_psnr.is_some() || matches!(format, PixelFormat::Indexed(_)) {
             return Ok(!loses_holes);
         }
-        let (width, height) = (first.size().width(), first.size().height());
+        let width = first.size().width();
+        let height = first.size().height();
         let area = Rect::new((width / 2) & !3, (height / 2) & !3, Size::new(TRIAL_SIDE, TRIAL_SIDE))
             .clipped_to(first.size());
         let sample = Surface::from(first.decode_area::<u8>(area.unwrap_or(Rect::new(0, 0, first.size())))?);
@@ -178,7 +180,8 @@ impl Shrinker {
             });
         };
         let reaches = |found: Difference| found.psnr().is_none_or(|psnr| psnr >= least.into());
-        let (mut all_color, mut all_alpha) = (Difference::default(), Difference::default());
+        let mut all_color = Difference::default();
+        let mut all_alpha = Difference::default();
         for ((a, b), index) in pairs.zip(before.shape().indices()) {
             let color = Difference::between(&a.borrowed().opaque(), &b.borrowed().opaque())?;
             let alpha = match a.format().has_alpha() || b.format().has_alpha() {
@@ -224,7 +227,8 @@ fn rebuilt(
     textures: Vec<(u32, Texture<'_>, Format)>,
     options: &Options,
 ) -> Option<TextureFile<'static>> {
-    let (mut new, options) = (file.clone().into_owned(), options.clone().with_mips(Mips::Auto));
+    let mut new = file.clone().into_owned();
+    let options = options.clone().with_mips(Mips::Auto);
     new.file_mut().retexture(textures, &options).ok()?;
     // Shaders go by these flags and not by the pixels: without them, `$selfillum` is turned off.
     #[cfg(feature = "vtf")]

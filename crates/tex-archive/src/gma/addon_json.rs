@@ -37,6 +37,8 @@ impl AddonJson {
     }
 
     fn parse_fields(bytes: &[u8]) -> Result<Self> {
+        // Notepad starts a file with a byte order mark.
+        let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
         let root: Value = serde_json::from_slice(bytes).map_err(|error| Error::invalid(error.to_string()))?;
         let title = required_text(&root, "title")?;
         let description = text(&root, "description")?.unwrap_or("Description");

@@ -89,7 +89,8 @@ fn print(path: &Path, report: &Report) -> Printout {
         return print_uses(path, report, uses);
     }
     let Some(Finding::Description(description)) = report.finding() else { return Printout::of(report) };
-    let (mut printout, textures) = (described(report, description), description.textures());
+    let mut printout = described(report, description);
+    let textures = description.textures();
     printout.set("bytes", report.input_bytes());
     printout.lines.push(format!("{}: {}", shown(path), description.container()));
     for (number, info) in textures.iter().enumerate() {

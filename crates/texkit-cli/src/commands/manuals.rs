@@ -22,7 +22,8 @@ pub fn man_page(cli: Command, session: &Session) -> Result<Exit, Failure> {
 }
 
 fn render(cli: Command) -> io::Result<Vec<u8>> {
-    let (mut page, mut cli) = (Vec::new(), cli.disable_help_subcommand(true));
+    let mut page = Vec::new();
+    let mut cli = cli.disable_help_subcommand(true);
     let whole = Man::new(cli.clone());
     for section in [
         Man::render_title,

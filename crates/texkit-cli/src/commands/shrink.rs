@@ -49,7 +49,8 @@ pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     .with_min_psnr(args.min_psnr)
     .with_max_size(args.max_size)
     .with_quality(args.quality.into());
-    let (mut total_before, mut total_after) = (0, 0);
+    let mut total_before = 0;
+    let mut total_after = 0;
     let mut kept_sizes = 0;
     let plan = job.plan()?;
     let is_batch = plan.is_batch();

@@ -34,8 +34,8 @@ pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     let plan = Unpack::new(session.store(&args.archives).with_filter(args.globs.filter()?), sink).plan()?;
     let purpose = if args.write.dry_run { Purpose::Reporting } else { Purpose::Writing };
     Ok(batch::run(plan, purpose, &session.console, |path, report| {
-        let (mut printout, bytes) =
-            (Printout::of_writing(path, report), report.input_bytes().unwrap_or_default());
+        let mut printout = Printout::of_writing(path, report);
+        let bytes = report.input_bytes().unwrap_or_default();
         printout.set("bytes", bytes);
         if args.output.is_none() {
             printout.lines =

@@ -29,7 +29,8 @@ pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
 
 fn print(path: &Path, report: &Report, is_batch: bool) -> Printout {
     let Some(Finding::Description(description)) = report.finding() else { return Printout::of(report) };
-    let (mut printout, mut fixes) = (described(report, description), Vec::new());
+    let mut printout = described(report, description);
+    let mut fixes = Vec::new();
     for (warning, text) in report.warnings().iter().zip(&mut printout.warnings) {
         if let Some(command) = hints::fix_command(warning, path, description.container()) {
             *text = format!("{warning}; to fix it: {command}");

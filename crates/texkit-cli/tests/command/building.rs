@@ -107,3 +107,41 @@ fn godot_gets_each_texture_with_its_import() {
         assert_eq!(Archive::open(folder.path("mod.pck")).unwrap().entries().len(), 2);
     }
 }
+
+#[test]
+fn a_set_keeps_its_name_and_its_textures_as_the_art_grows() {
+    let folder = Folder::new();
+    folder.save("art/Red-Brick_color.png", &art(16, 16));
+    folder.save("art/Red-Brick_normal.png", &plain(16, 16, [128, 128, 255, 255]));
+    folder.save("art/Red-Brick_arm.png", &plain(16, 16, [255, 128, 0, 255]));
+    folder.run("build art -o mod");
+    let files = ["red-brick.vmt", "red-brick.vtf", "red-brick_normal.vtf"];
+    assert_eq!(folder.list("mod/materials"), files);
+    assert_near(folder.decoded("mod/materials/red-brick_normal.vtf --raw")[(0, 0)].0, [128, 128, 255, 63]);
+
+    let tweaked = text(&folder, "mod/materials/red-brick.vmt") + "// Mine.\n";
+    folder.write("art/red-brick.vmt", &tweaked);
+    folder.run("build art -o mod");
+    assert_eq!(folder.list("mod/materials"), files);
+    assert_eq!(text(&folder, "mod/materials/red-brick.vmt"), tweaked);
+}
+
+#[test]
+fn an_ending_alone_makes_no_set() {
+    let folder = Folder::new();
+    let names = ["sheet", "sheet_metal", "vgui/button_color", "vgui/button_glow"];
+    names.iter().for_each(|name| folder.save(&format!("art/{name}.png"), &plain(16, 16, [90, 90, 90, 255])));
+    folder.run("build art -o mod");
+    assert!(names.iter().all(|name| folder.path(format!("mod/materials/{name}.vtf")).exists()));
+}
+
+#[test]
+fn art_that_a_run_does_not_see_stays_and_an_earlier_mod_is_no_art() {
+    let folder = Folder::new();
+    ["a", "b"].iter().for_each(|name| folder.save(&format!("art/{name}.png"), &art(16, 16)));
+    folder.run("build art -o art/out");
+    folder.run("build art -o mod.vpk");
+    folder.paint("art/a.png");
+    folder.run("build art -o mod.vpk --only a.png");
+    assert_eq!(Archive::open(folder.path("mod.vpk")).unwrap().entries().len(), 4);
+}

@@ -270,3 +270,23 @@ fn validate_takes_the_version_that_the_game_loads() {
     folder.run("convert art.png -o short.vtf --mips none --vtf-no-flag no-lod");
     folder.run("validate short.vtf").says("--vtf-flag no-lod");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_link_to_a_hidden_file_is_left_out_with_it() {
+    let folder = Folder::new();
+    ["mod/.env", "mod/.git/config", "mod/a.txt"].iter().for_each(|name| folder.write(name, "text"));
+    for (target, link) in [(".env", "mod/settings.txt"), (".git", "mod/history")] {
+        std::os::unix::fs::symlink(target, folder.path(link)).unwrap();
+    }
+    folder.run("pack mod -o mod.zip");
+    assert_eq!(entries(&folder, "mod.zip"), ["a.txt"]);
+}
+
+#[test]
+fn two_addons_are_not_shrunk_into_one() {
+    let folder = Folder::new();
+    folder.run("convert art.png -o addon/materials/a.vtf");
+    ["a", "b"].iter().for_each(|name| drop(folder.run(&format!("pack addon -o {name}.gma"))));
+    folder.exits(2, "shrink a.gma b.gma -o both.gma").says("one at a time");
+}

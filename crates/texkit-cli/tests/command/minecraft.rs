@@ -67,6 +67,10 @@ fn a_bedrock_pack_goes_into_cells_and_loose_textures() {
         folder.decoded("mod/resourcepacks/vanilla/client/textures/entity/pig.3dst"),
         plain(64, 32, blue)
     );
+
+    std::fs::remove_file(folder.path("download/My Pack/textures/entity/pig.png")).unwrap();
+    folder.run("replace romfs download -o mod --force");
+    assert_eq!(folder.list("mod"), [ATLAS]);
 }
 
 #[test]

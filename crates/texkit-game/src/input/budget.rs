@@ -68,10 +68,14 @@ mod tests {
 
     #[test]
     fn reservations_never_add_up_to_more_than_the_pool_and_a_huge_one_runs_alone() {
-        let (pool, held, most) = (Pool::new(100), AtomicU64::new(0), AtomicU64::new(0));
+        let pool = Pool::new(100);
+        let held = AtomicU64::new(0);
+        let most = AtomicU64::new(0);
         std::thread::scope(|scope| {
             for bytes in [40, 40, 40, 70, 5000] {
-                let (pool, held, most) = (&pool, &held, &most);
+                let pool = &pool;
+                let held = &held;
+                let most = &most;
                 scope.spawn(move || {
                     for _ in 0..200 {
                         let _held = pool.reserve(bytes);

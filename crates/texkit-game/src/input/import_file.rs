@@ -43,7 +43,8 @@ pub fn targets(text: &[u8]) -> Vec<String> {
 }
 
 fn unescaped(quoted: &str) -> String {
-    let (mut text, mut characters) = (String::new(), quoted.chars());
+    let mut text = String::new();
+    let mut characters = quoted.chars();
     while let Some(character) = characters.next() {
         text.extend(if character == '\\' { characters.next() } else { Some(character) });
     }

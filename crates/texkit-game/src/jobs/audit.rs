@@ -99,7 +99,7 @@ impl Survey {
         // A skin is named by the base game's materials and models. Its maps are too large to read for that.
         let further: Vec<_> =
             content.further().filter(|user| is_user(user) && !user.0.ends_with(".bsp")).collect();
-        let has_base = content.further().next().is_some();
+        let has_base = content.has_base;
         survey
             .named
             .extend(threads::map(further, uses_of).into_iter().flatten().flatten().map(|used| used.path));
@@ -158,8 +158,10 @@ impl Auditing {
         );
         let examined = match (self.survey.unreadable.get(&file.path), self.positions.get(&file.path)) {
             (Some(error), _) => Err(error.clone()),
-            (None, Some(&position)) => examine_texture(self.textures.at(position), context),
-            (None, None) if path.ends_with(".vmt") => {
+            (None, Some(&position)) if path.ends_with(".vtf") => {
+                examine_texture(self.textures.at(position), context)
+            }
+            (None, _) if path.ends_with(".vmt") => {
                 self.textures.content().material(&path, file).map(|material| {
                     material
                         .conflicts()
@@ -168,7 +170,7 @@ impl Auditing {
                         .collect()
                 })
             }
-            (None, None) => Ok(Vec::new()),
+            (None, _) => Ok(Vec::new()),
         };
 
         let mut report = Report::default();

@@ -245,7 +245,8 @@ impl Comparing {
             items[1].read(second, number, None).map_err(|error| error.belonging_to(other_path))?;
         let projections =
             [as_picture_of(&mut first, &second.file)?, as_picture_of(&mut second, &first.file)?];
-        let (first, second) = (first.file, second.file);
+        let first = first.file;
+        let second = second.file;
         let shown =
             |input: &'_ AnyFile, projection: &Option<Projection>, index| -> Result<Surface<'static>> {
                 let surface = input.surface(index)?;

@@ -66,12 +66,14 @@ impl Pack {
             let name = name_of(item);
             let is_ignored =
                 is_addon && addon.as_ref().map_or(is_ignored_in_addon(&name), |addon| addon.ignores(&name));
-            !(is_ignored || is_litter(&name) || is_earlier_archive(item.asset(), &names))
+            let leads_to_litter =
+                || self.name_behind_link(item).is_ok_and(|real| real.is_some_and(|real| is_litter(&real)));
+            !(is_ignored || is_litter(&name) || leads_to_litter() || is_earlier_archive(item.asset(), &names))
         });
         let check = |item: Item<'_>| {
             let error = self
-                .check_link(item)
-                .and_then(|()| if is_addon { check_whitelist(item) } else { Ok(()) })
+                .name_behind_link(item)
+                .and_then(|_| if is_addon { check_whitelist(item) } else { Ok(()) })
                 .err()?;
             Some(Outcome::new(item.path(), Err(error)))
         };
@@ -80,20 +82,19 @@ impl Pack {
         Ok(copy::plan(catalog, destination, refusals).leaving_out(left_out))
     }
 
-    fn check_link(&self, item: Item<'_>) -> Result<()> {
+    /// The path in the folder that `item` really has, if any links lead to files. One that leads outside is an error.
+    fn name_behind_link(&self, item: Item<'_>) -> Result<Option<String>> {
         let Some(real) =
             item.catalog().listing().may_repeat_files.then(|| item.asset().real_path()).flatten()
         else {
-            return Ok(());
+            return Ok(None);
         };
-        let holds_it = |root: &Root| match root {
-            Root::Folder(files, folder) => {
-                files.real_path(folder).is_ok_and(|folder| real.starts_with(folder))
+        for root in self.files.roots() {
+            let Root::Folder(files, folder) = root else { return Ok(None) };
+            if let Some(name) = files.real_path(folder).ok().and_then(|folder| real.strip_prefix(folder).ok())
+            {
+                return Ok(Some(paths::with_slashes(name)));
             }
-            Root::File(_) | Root::Archive(..) => true,
-        };
-        if self.files.roots().iter().any(holds_it) {
-            return Ok(());
         }
         let message = format!("a link leads out of the folder to {}, so nothing is written", shown(&real));
         Err(Error::request(message).with_remedy(Remedy::TakeAllFiles))

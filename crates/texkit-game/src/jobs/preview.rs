@@ -146,7 +146,8 @@ impl Preview {
     }
 
     fn draw(&self, input: &AnyFile, role: Option<&Role>, indices: &[Index]) -> Result<Image> {
-        let (shapes, base_mip) = (input.shapes(), indices[0].mip());
+        let shapes = input.shapes();
+        let base_mip = indices[0].mip();
         let columns = match indices.iter().filter(|index| index.mip() == base_mip).count() {
             1 => 2,
             2..=12 => 4,

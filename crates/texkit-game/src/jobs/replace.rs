@@ -154,8 +154,16 @@ impl Replace {
         let all_inputs =
             catalog.listing().assets.iter().chain(&inputs).chain(originals.iter().flat_map(Catalog::assets));
         let destination = Destination::open(&self.sink, writes, &self.game, all_inputs)?;
-        let destination =
-            Arc::new(destination.with_records(folders.iter().map(|folder| folder.records.clone()).collect()));
+        // A resource pack was not extracted, and so has no record that would tell of earlier outputs.
+        let has_loose_pack = folders
+            .iter()
+            .flat_map(|folder| &folder.resource_pack)
+            .any(|path| self.game.files.is_folder(path));
+        let destination = Arc::new(
+            destination
+                .with_records(folders.iter().map(|folder| folder.records.clone()).collect())
+                .starting_records(has_loose_pack),
+        );
 
         let catalog = self.textures_to_visit(catalog, &names, &round, &mut folders).with_failures(failures);
         let work = Replacing {

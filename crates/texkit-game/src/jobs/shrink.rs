@@ -55,6 +55,13 @@ impl Shrink {
             .transpose()?
             .and_then(|archive| archive.addon_info().cloned());
         let destination = Arc::new(destination.with_addon(addon));
+        let archives = self.game.roots().iter().filter(|root| matches!(root, Root::Archive(..)));
+        if destination.new_archive().is_some() && archives.count() > 1 {
+            return Err(crate::report::Error::request(
+                "each archive is written whole, so several cannot become one",
+            )
+            .with_advice("shrink one at a time"));
+        }
         // The other entries are known now. Those that shrink then take their places.
         if let Some(mount) = whole_archive(&catalog).filter(|_| destination.new_archive().is_some()) {
             destination.add_entries_of(mount)?;

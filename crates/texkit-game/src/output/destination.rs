@@ -36,6 +36,7 @@ pub struct Destination {
     guard: Guard,
     /// The records that know what earlier runs wrote, and that hear of what this one writes.
     pub(super) records: Vec<Arc<Records>>,
+    starts_records: bool,
     /// Whether the outputs lie among files that no record knows, as in a game's own folder.
     is_among_foreign_files: bool,
     /// The records of the pictures that may lie where the outputs go.
@@ -109,6 +110,7 @@ impl Destination {
             undo: UndoFolder::new(&sink.files, root),
             pictures: OnceLock::new(),
             is_among_foreign_files: false,
+            starts_records: false,
             vpk_version: sink.vpk_version.or_else(input_version).unwrap_or_default(),
             name_encoding: game.name_encoding,
             guard: if can_destroy { Guard::of(&inputs) } else { Guard::default() },
@@ -160,6 +162,11 @@ impl Destination {
             }
         };
         old.hash().is_ok_and(|old| old != hash && old != extracted).then_some(old)
+    }
+
+    /// Says whether its outputs are recorded even where there is no record yet.
+    pub fn starting_records(self, starts_records: bool) -> Self {
+        Self { starts_records, ..self }
     }
 
     pub fn with_addon(self, addon: Option<AddonInfo>) -> Self {
@@ -389,9 +396,7 @@ impl Destination {
 
     /// Whether writing `output` starts a record where there is none. Without one, no later run could replace it.
     pub(super) fn needs_record(&self) -> bool {
-        self.sink.existing == Existing::OverwriteOwn
-            || matches!(self.writes, Writes::Built { .. })
-            || self.new_archive().is_some()
+        self.sink.existing == Existing::OverwriteOwn || self.starts_records || self.new_archive().is_some()
     }
 }
 

@@ -112,7 +112,7 @@ impl Request<'_> {
                 if may_be_file && self.is_for_other_engine(godot.is_some(), archive) =>
             {
                 Err(Error::request(format!("{} is for another engine than the textures", shown(self.path)))
-                    .with_remedy(Remedy::ChooseFileKind))
+                    .with_advice("a PCK takes stex or ctex, and a VPK or GMA takes vtf"))
             }
             (_, Some(archive)) => Ok(archive),
             _ if !may_be_file => Ok(OutputKind::Folder),

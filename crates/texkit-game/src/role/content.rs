@@ -58,6 +58,8 @@ pub struct GameContent {
     own: BTreeMap<String, Vec<Asset>>,
     /// Those that the game finds on its search paths or in a base.
     further: BTreeMap<String, Asset>,
+    /// Whether a base was named, or the game has search paths.
+    pub has_base: bool,
     opener: Opener,
 }
 
@@ -83,6 +85,7 @@ impl GameContent {
             .iter()
             .flat_map(|folder| search_paths::around(everything(), folder, opener))
             .collect();
+        content.has_base = !bases.is_empty() || !places.is_empty();
         let in_homes: Vec<_> = homes
             .iter()
             .flat_map(|home| TOP_FOLDERS.map(|folder| folder_in(home, folder, opener)))

@@ -151,8 +151,8 @@ impl Edit<'_> {
         for paint in self.paints {
             let Part::Sprite(_, sprite) = &paint.part else { continue };
             let area = sprite.area();
-            let (right, bottom) =
-                (area.left() + area.size().width() - 1, area.top() + area.size().height() - 1);
+            let right = area.left() + area.size().width() - 1;
+            let bottom = area.top() + area.size().height() - 1;
             for y in area.top().saturating_sub(self.border)..=(bottom + self.border).min(size.height() - 1) {
                 for x in area.left().saturating_sub(self.border)..=(right + self.border).min(size.width() - 1)
                 {

@@ -223,7 +223,8 @@ impl Encoding {
         };
         let name = name.to_uppercase();
         let is_alpha_alone = name == "A8" && transparency(picture.surfaces())? == Transparency::Opaque;
-        let (shape, usage) = (picture.shape(), picture.usage());
+        let shape = picture.shape();
+        let usage = picture.usage();
         let stored = |surface| {
             if is_alpha_alone {
                 ChannelMap::GREY_AS_ALPHA.apply(&surface)

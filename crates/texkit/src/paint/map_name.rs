@@ -53,7 +53,7 @@ const ENDINGS: [(&[&str], MapKind); 11] = [
     (&["ambient_occlusion", "ambientocclusion", "occlusion", "mixed_ao", "ao"], MapKind::Occlusion),
     (&["emission", "emissive", "glow"], MapKind::Glow),
     (&["opacity", "alpha"], MapKind::Opacity),
-    (&["arm", "orm"], MapKind::Packed),
+    (&["arm", "orm", "occlusionroughnessmetallic"], MapKind::Packed),
     (&["displacement", "disp", "height", "specular", "spec", "glossiness", "gloss", "mask"], MapKind::Data),
 ];
 

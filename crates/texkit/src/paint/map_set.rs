@@ -56,6 +56,21 @@ fn byte(value: f32) -> u8 {
 }
 
 impl MapSet<'_> {
+    /// Takes the occlusion, roughness and metal that it lacks from the red, green and blue of `packed`.
+    pub fn fill_from_packed(&mut self, packed: &Surface<'_>) -> Result<()> {
+        let packed = packed.decode_rgba8()?;
+        for (channel, map) in
+            [&mut self.occlusion, &mut self.roughness, &mut self.metal].into_iter().enumerate()
+        {
+            if map.is_none() {
+                *map = Some(
+                    Image::from_fn(packed.size(), |x, y| [packed[(x, y)][channel], 0, 0, u8::MAX])?.into(),
+                );
+            }
+        }
+        Ok(())
+    }
+
     /// The colour, darkened by occlusion and by metal, with the opacity in alpha. Where it glows, it is at least as
     /// bright as the glow, since Source lets only the base colour shine.
     pub fn base_texture(&self, options: &Options) -> Result<Image> {

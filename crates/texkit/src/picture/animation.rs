@@ -23,7 +23,8 @@ pub fn write_animation(
         frames.first().map(Surface::size).filter(|&size| frames.iter().all(|frame| frame.size() == size));
     let size = size.ok_or_else(|| Error::request("an animation needs frames of one size"))?;
     let milliseconds = (1000.0 / frames_per_second).round().clamp(1.0, f32::from(u16::MAX)) as u16;
-    let (images, mut bytes) = (frames.iter().map(Surface::decode_rgba8), Vec::new());
+    let images = frames.iter().map(Surface::decode_rgba8);
+    let mut bytes = Vec::new();
     let encoded = match kind {
         Kind::Gif => write_gif(images, milliseconds, &mut bytes),
         Kind::Png => write_png(images, size, milliseconds, &mut bytes),

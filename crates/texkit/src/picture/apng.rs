@@ -66,7 +66,8 @@ pub(super) fn deep_frames(bytes: &[u8], limits: Limits) -> Result<Option<Vec<Sur
 
 /// Porter and Duff's "over", for straight alpha.
 fn over(top: [u16; 4], under: [u16; 4]) -> [u16; 4] {
-    let (full, top_weight) = (f64::from(u16::MAX), f64::from(top[3]));
+    let full = f64::from(u16::MAX);
+    let top_weight = f64::from(top[3]);
     let under_weight = f64::from(under[3]) * (full - top_weight) / full;
     let alpha = top_weight + under_weight;
     let mixed = |at: usize| (f64::from(top[at]) * top_weight + f64::from(under[at]) * under_weight) / alpha;

@@ -16,13 +16,16 @@ pub(super) fn with_its_alpha(
     const BI_RGB: u32 = 0;
     let word =
         |at: usize| bytes.get(at..).and_then(<[u8]>::first_chunk).map_or(0, |&word| u32::from_le_bytes(word));
-    let (offset, header_bytes, is_top_down) = (word(10) as usize, word(14), word(22).cast_signed() < 0);
+    let offset = word(10) as usize;
+    let header_bytes = word(14);
+    let is_top_down = word(22).cast_signed() < 0;
     let has_fourth_byte =
         header_bytes != CORE_HEADER_BYTES && (word(26), word(30)) == (ONE_PLANE_OF_32_BITS, BI_RGB);
     if !has_fourth_byte || picture.format().has_alpha() {
         return Ok(picture);
     }
-    let (mut image, width) = (picture.decode_rgba8()?, picture.size().width() as usize);
+    let mut image = picture.decode_rgba8()?;
+    let width = picture.size().width() as usize;
     let mut rows: Vec<_> = image.pixels_mut().chunks_exact_mut(width).collect();
     if !is_top_down {
         rows.reverse();

@@ -47,8 +47,8 @@ impl Headers {
         let mut cursor = Cursor::new(bytes);
         let meta = checked(MetaData::read_from_buffered(&mut cursor, false))?;
         for header in &meta.headers {
-            let (stored, block) =
-                (size_of_window(header.layer_size), size_of_window(header.max_block_pixel_size()));
+            let stored = size_of_window(header.layer_size);
+            let block = size_of_window(header.max_block_pixel_size());
             if header.chunk_count > bytes.len() / 8 {
                 return Err(
                     Kind::Exr.damaged(format_args!("it has no room for {} chunks", header.chunk_count))
@@ -83,13 +83,14 @@ impl Headers {
         };
         let header = self.meta.headers[part].clone();
         let [luminance, red, blue, alpha] = self.planes(bytes, part, limits)?;
-        let (chroma, weights) = (red.zip(blue), luminance_weights(&header));
+        let chroma = red.zip(blue);
+        let weights = luminance_weights(&header);
         let luminance = luminance.expect("the part was chosen for its luminance");
 
         let channels = if chroma.is_some() { 3 } else { 1 } + usize::from(alpha.is_some());
         let mut bytes = limits.zeroed::<u8>(size.area().saturating_mul(4 * channels as u64))?;
-        let (shown, stored) =
-            (header.shared_attributes.display_window.position, header.own_attributes.layer_position);
+        let shown = header.shared_attributes.display_window.position;
+        let stored = header.own_attributes.layer_position;
         // Each stored column and row that is shown, with its place in the picture. The rest of the picture stays 0.
         let shown_of = |count: usize, stored: i32, shown: i32, side: u32| {
             let place = move |at: usize| u32::try_from(at as i64 + i64::from(stored) - i64::from(shown)).ok();
@@ -101,7 +102,8 @@ impl Headers {
             let out = &mut bytes[(row * size.width() as usize + column) * 4 * channels..][..4 * channels];
             let light = luminance.at(x, y);
             let mut pixel = chroma.as_ref().map_or([light; 4], |(red, blue)| {
-                let (red, blue) = ((red.at(x, y) + 1.0) * light, (blue.at(x, y) + 1.0) * light);
+                let red = (red.at(x, y) + 1.0) * light;
+                let blue = (blue.at(x, y) + 1.0) * light;
                 [red, (light - red * weights[0] - blue * weights[2]) / weights[1], blue, 1.0]
             });
             alpha.iter().for_each(|alpha| pixel[channels - 1] = alpha.at(x, y));
@@ -116,7 +118,8 @@ impl Headers {
     /// one by one, and each is decompressed under a header whose bytes for a pixel are that chunk's mean.
     fn planes(mut self, bytes: &[u8], part: usize, limits: Limits) -> Result<[Option<Plane>; 4]> {
         let header = self.meta.headers[part].clone();
-        let (width, height) = (header.layer_size.0, header.layer_size.1);
+        let width = header.layer_size.0;
+        let height = header.layer_size.1;
         let divides = |channel: &ChannelDescription| {
             width.checked_rem(channel.sampling.0) == Some(0)
                 && height.checked_rem(channel.sampling.1) == Some(0)
@@ -136,7 +139,8 @@ impl Headers {
 
         let before: usize = self.meta.headers[..part].iter().map(|header| header.chunk_count).sum();
         let table = bytes.get(self.end + 8 * before..).and_then(|rest| rest.get(..8 * header.chunk_count));
-        let (mut offsets, mut pixels) = (table.unwrap_or_default().as_chunks().0.to_vec(), 0);
+        let mut offsets = table.unwrap_or_default().as_chunks().0.to_vec();
+        let mut pixels = 0;
         offsets.sort_unstable();
         offsets.dedup();
         for offset in offsets {
@@ -150,7 +154,8 @@ impl Headers {
             {
                 continue;
             }
-            let (left, top) = (area.position.0 as usize, area.position.1 as usize);
+            let left = area.position.0 as usize;
+            let top = area.position.1 as usize;
             let lines = || {
                 let rows = (top..top + area.size.1)
                     .flat_map(|y| header.channels.list.iter().map(move |channel| (y, channel)));
@@ -209,7 +214,8 @@ impl Plane {
         let between = |at: usize, step: usize, count: usize, value: &dyn Fn(usize) -> f32| match at % step {
             0 => value(at / step),
             rest => {
-                let (before, after) = (value(at / step), value((at / step + 1).min(count - 1)));
+                let before = value(at / step);
+                let after = value((at / step + 1).min(count - 1));
                 before + (after - before) * rest as f32 / step as f32
             }
         };
@@ -227,7 +233,9 @@ fn luminance_weights(header: &Header) -> [f32; 3] {
     let share = |a: exr::math::Vec2<f32>, b: exr::math::Vec2<f32>| {
         (a.0 - own.white.0) * (b.1 - own.white.1) - (a.1 - own.white.1) * (b.0 - own.white.0)
     };
-    let (red, green, blue) = (own.red, own.green, own.blue);
+    let red = own.red;
+    let green = own.green;
+    let blue = own.blue;
     let weights = [share(green, blue) * red.1, share(blue, red) * green.1, share(red, green) * blue.1];
     weights.map(|weight| weight / weights.iter().sum::<f32>())
 }

@@ -12,7 +12,8 @@ use tex_core::{Error, Result, Surface};
 pub fn write_indexed_png(surface: &Surface<'_>, mut out: impl Write) -> Result<()> {
     let mut colors =
         surface.palette().ok_or_else(|| Error::request("the texture has no palette"))?.colors().to_vec();
-    let (indices, mut bytes) = (surface.indices()?, Vec::new());
+    let indices = surface.indices()?;
+    let mut bytes = Vec::new();
     // An index past a texture's palette is transparent black, but PNG allows none.
     colors.resize(colors.len().max(indices.iter().max().map_or(0, |&last| usize::from(last) + 1)), [0; 4]);
     let mut encoder = png::Encoder::new(&mut bytes, surface.size().width(), surface.size().height());

@@ -38,7 +38,8 @@ pub(super) fn pack(sizes: &[Size], room: Size) -> Option<Vec<(u32, u32)>> {
     let mut tall_enough = BTreeSet::new();
     let mut corners = vec![(0, 0); sizes.len()];
     for number in order {
-        let (width, height) = (sizes[number].width(), sizes[number].height());
+        let width = sizes[number].width();
+        let height = sizes[number].height();
         while let Some(&(tallest, space)) = waiting.peek()
             && tallest >= height
         {

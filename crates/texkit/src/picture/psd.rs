@@ -98,7 +98,9 @@ impl<'a> Document<'a> {
         let (input, resources) = section(input, false)?;
         let (input, layers) = section(input, version == 2)?;
         let (planes, compression) = be_u16(input)?;
-        let (size, is_large, channels) = (Size::new(width, height), version == 2, channels.into());
+        let size = Size::new(width, height);
+        let is_large = version == 2;
+        let channels = channels.into();
         Ok((
             &[],
             Self { size, is_large, channels, bits, mode, palette, resources, layers, compression, planes },
@@ -165,9 +167,10 @@ impl<'a> Document<'a> {
 
     /// The file has each channel whole, row by row, either plain or with a table of the rows' packed lengths.
     fn samples(&self, limits: Limits) -> Result<Samples> {
-        let (size, sample_bytes) = (self.size, usize::from(self.bits / 8));
-        let (channels, row_bytes) =
-            (self.channels.min(self.colors() + 1), size.width() as usize * sample_bytes);
+        let size = self.size;
+        let sample_bytes = usize::from(self.bits / 8);
+        let channels = self.channels.min(self.colors() + 1);
+        let row_bytes = size.width() as usize * sample_bytes;
         let length_bytes = usize::from(self.compression) * if self.is_large { 4 } else { 2 };
         let table_bytes = (self.channels * length_bytes).saturating_mul(size.height() as usize);
         let (table, mut rest) = self.planes.split_at_checked(table_bytes).ok_or_else(cut_off)?;

@@ -21,7 +21,8 @@ impl Samples {
 
     /// Turns black into white in the first `count` channels, which must be unsigned.
     pub fn invert(&mut self, count: usize) {
-        let (pixel_bytes, inverted) = (self.pixel_bytes(), count * self.sample_bytes);
+        let pixel_bytes = self.pixel_bytes();
+        let inverted = count * self.sample_bytes;
         self.bytes
             .chunks_exact_mut(pixel_bytes)
             .flat_map(|pixel| &mut pixel[..inverted])
@@ -30,10 +31,12 @@ impl Samples {
 
     /// Turns the four inks of CMYK into RGB, with no colour profile. A sample of 0 is full ink.
     pub fn mix_inks(&mut self) {
-        let (width, mut mixed) = (self.sample_bytes, Vec::with_capacity(self.bytes.len()));
+        let width = self.sample_bytes;
+        let mut mixed = Vec::with_capacity(self.bytes.len());
         let value = |sample: &[u8]| sample.iter().rev().fold(0, |value, &byte| value << 8 | u64::from(byte));
         for pixel in self.bytes.chunks_exact(self.pixel_bytes()) {
-            let (black, white) = (value(&pixel[3 * width..][..width]), (1 << (8 * width)) - 1);
+            let black = value(&pixel[3 * width..][..width]);
+            let white = (1 << (8 * width)) - 1;
             for ink in pixel.chunks_exact(width).take(3) {
                 mixed.extend_from_slice(&(value(ink) * black / white).to_le_bytes()[..width]);
             }
@@ -63,13 +66,15 @@ impl Samples {
             Rotate270FlipH => (true, true, true),
             Rotate270 => (true, true, false),
         };
-        let (width, height, pixel_bytes) = (self.size.width(), self.size.height(), self.pixel_bytes());
+        let width = self.size.width();
+        let height = self.size.height();
+        let pixel_bytes = self.pixel_bytes();
         let size = if is_transposed { Size::new(height, width) } else { self.size };
         let mut upright = Vec::with_capacity(self.bytes.len());
         for (x, y) in (0..size.height()).flat_map(|y| (0..size.width()).map(move |x| (x, y))) {
             let (x, y) = if is_transposed { (y, x) } else { (x, y) };
-            let (x, y) =
-                (if from_right { width - 1 - x } else { x }, if from_bottom { height - 1 - y } else { y });
+            let x = if from_right { width - 1 - x } else { x };
+            let y = if from_bottom { height - 1 - y } else { y };
             let at = (y as usize * width as usize + x as usize) * pixel_bytes;
             upright.extend_from_slice(&self.bytes[at..][..pixel_bytes]);
         }
@@ -88,7 +93,8 @@ impl Samples {
 
 /// Whether the alpha of `picture` is not the same everywhere.
 pub(super) fn alpha_varies(picture: &Surface<'_>) -> Result<bool> {
-    let (mut first, mut varies) = (None, false);
+    let mut first = None;
+    let mut varies = false;
     picture.decode_in_bands(|band: &[[u16; 4]]| {
         let first = *first.get_or_insert(band[0][3]);
         varies |= band.iter().any(|pixel| pixel[3] != first);

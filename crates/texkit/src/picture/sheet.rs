@@ -62,7 +62,8 @@ impl ContactSheet {
         let filter = if size.area() < surface.size().area() { MipFilter::Box } else { MipFilter::Nearest };
         let scaled = surface.resized(size, &Options::new().with_mip_filter(filter))?;
         let shown = View::new().with_exposure(self.exposure).show(scaled, false)?;
-        let (pixels, checker) = (shown.decode_rgba8()?, self.gap.max(2));
+        let pixels = shown.decode_rgba8()?;
+        let checker = self.gap.max(2);
         let picture = Image::from_fn(size, |x, y| {
             let ([r, g, b, alpha], behind) =
                 (pixels[(x, y)].map(u32::from), CHECKER[(x / checker + y / checker) as usize % 2]);
@@ -76,7 +77,11 @@ impl ContactSheet {
 
     /// Draws the sheet.
     pub fn render(&self) -> Result<Image> {
-        let (mut places, mut left, mut top, mut right, mut bottom) = (Vec::new(), self.gap, self.gap, 1, 1);
+        let mut places = Vec::new();
+        let mut left = self.gap;
+        let mut top = self.gap;
+        let mut right = 1;
+        let mut bottom = 1;
         for size in self.cells.iter().map(Cell::size) {
             let size = Size::new(size.width().max(self.cell_width), size.height());
             if left > self.gap && left + size.width() + self.gap > self.width {

@@ -58,10 +58,12 @@ impl Page {
         let directory = decoder.ifd_pointer().map_or(0, |pointer| pointer.0);
         let mut values =
             |tag| checked(decoder.find_tag_unsigned_vec::<u16>(tag)).map(Option::unwrap_or_default);
-        let (map, subsampling) = (values(Tag::ColorMap)?, values(Tag::ChromaSubsampling)?);
+        let map = values(Tag::ColorMap)?;
+        let subsampling = values(Tag::ChromaSubsampling)?;
         let mut first = |tag, default| values(tag).map(|values| values.first().copied().unwrap_or(default));
 
-        let (photometric, bits) = (first(Tag::PhotometricInterpretation, 1)?, first(Tag::BitsPerSample, 1)?);
+        let photometric = first(Tag::PhotometricInterpretation, 1)?;
+        let bits = first(Tag::BitsPerSample, 1)?;
         let stored = usize::from(first(Tag::SamplesPerPixel, 1)?);
         let (colors, depths): (usize, &[u16]) = match photometric {
             photometric::WHITE_IS_ZERO | photometric::BLACK_IS_ZERO | photometric::RGB => {
@@ -112,8 +114,8 @@ impl Page {
         let mut samples = self.samples(bytes, limits)?;
         samples.turn_upright(self.orientation);
         if self.bits < 8 {
-            let (step, indices) =
-                (u8::MAX / ((1 << self.bits) - 1), usize::from(self.photometric == photometric::PALETTE));
+            let step = u8::MAX / ((1 << self.bits) - 1);
+            let indices = usize::from(self.photometric == photometric::PALETTE);
             let values =
                 samples.bytes.chunks_exact_mut(samples.channels).flat_map(|pixel| &mut pixel[indices..]);
             values.for_each(|value| *value *= step);
@@ -155,8 +157,9 @@ impl Page {
         buffers.intermediate_buffer_size = bytes.len();
         let mut decoder = checked(Decoder::new(Cursor::new(file)))?.with_limits(buffers);
 
-        let (size, sample_bytes, channels) =
-            (self.size, self.bits.div_ceil(8), self.stored.min(self.colors + 1));
+        let size = self.size;
+        let sample_bytes = self.bits.div_ceil(8);
+        let channels = self.stored.min(self.colors + 1);
         let mut out = limits.zeroed::<u8>(size.area().saturating_mul((channels * sample_bytes) as u64))?;
         let (planes, in_chunk) = if self.is_planar { (channels, 1) } else { (1, self.stored) };
         let (step_x, step_y) = decoder.chunk_dimensions();
@@ -166,7 +169,8 @@ impl Page {
             (0..size.height()).step_by(step_y as usize).flat_map(lefts)
         };
         let chunks = (0..planes).flat_map(|plane| corners().map(move |corner| (plane, corner)));
-        let (from_pixel, to_pixel) = (in_chunk * sample_bytes, channels * sample_bytes);
+        let from_pixel = in_chunk * sample_bytes;
+        let to_pixel = channels * sample_bytes;
         for ((plane, (left, top)), number) in chunks.zip(0..) {
             let (width, height) = decoder.chunk_data_dimensions(number);
             let row_samples = width as usize * in_chunk;
@@ -254,7 +258,9 @@ fn marked_as_grey(bytes: &[u8], directory: u64) -> Option<Vec<u8>> {
 
 /// BT.601 at full range, which is TIFF's default.
 fn ycbcr_to_rgb(pixel: &mut [u8]) {
-    let (y, blue, red) = (f32::from(pixel[0]), f32::from(pixel[1]) - 128.0, f32::from(pixel[2]) - 128.0);
+    let y = f32::from(pixel[0]);
+    let blue = f32::from(pixel[1]) - 128.0;
+    let red = f32::from(pixel[2]) - 128.0;
     let rgb = [y + 1.402 * red, y - 0.344_136 * blue - 0.714_136 * red, y + 1.772 * blue];
     pixel[..3].copy_from_slice(&rgb.map(|value| value.round() as u8));
 }

@@ -42,7 +42,9 @@ impl Writer {
 
     /// Writes the file, and tells what its kind could not hold.
     pub fn write(&self, surface: &Surface<'_>, mut out: impl Write) -> Result<Vec<Warning>> {
-        let (kind, format, mut notes) = (self.kind, surface.format(), Vec::new());
+        let kind = self.kind;
+        let format = surface.format();
+        let mut notes = Vec::new();
         let image_format =
             kind.format().ok_or_else(|| Error::request(format!("{kind} pictures are not written")))?;
         let keeps_floats = matches!(kind, Kind::Exr | Kind::Hdr)
@@ -127,7 +129,8 @@ fn buffer<P: Pixel<Subpixel: Sample>>(
     surface: &Surface<'_>,
     channels: Channels,
 ) -> Result<ImageBuffer<P, Vec<P::Subpixel>>> {
-    let (size, mut picked) = (surface.size(), Vec::new());
+    let size = surface.size();
+    let mut picked = Vec::new();
     let samples = channels.pick(surface.decode()?.pixels(), &mut picked).to_vec();
     ImageBuffer::from_raw(size.width(), size.height(), samples)
         .ok_or_else(|| Error::request("the channels do not match"))

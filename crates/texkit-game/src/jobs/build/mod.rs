@@ -1,4 +1,4 @@
-//! Turning a folder of art into a mod, and keeping it so.
+//! Turning a folder of art into a mod.
 //!
 //! A *piece* is the files that are built together: the maps of one set, or any other file by itself. The record
 //! knows what each piece was made from and into, so an unchanged one is only hashed.
@@ -61,15 +61,21 @@ impl Build {
         let folder = self.check()?;
         self.encoding = choices::for_store(&self.encoding, &self.art, None)?.0;
         let is_source = self.container == Container::Vtf;
-        let catalog = Catalog::of_art(&self.art, self.sink.id(), is_source)
-            .with_roles()?
-            .without_masks()
-            .narrowed(|item| is_art(item, self.container));
+        let catalog = Catalog::of_art(&self.art, self.sink.id(), is_source).with_roles()?.without_masks();
         let records = Arc::new(Records::of_folder(&self.art.files, &folder, catalog.limits()));
+        let built: HashSet<_> = records
+            .all_built()
+            .into_iter()
+            .flat_map(|built| built.outputs)
+            .map(|output| output.file)
+            .collect();
+        let catalog =
+            catalog.narrowed(|item| is_art(item, self.container) && !is_in_earlier_mod(item, &built));
         let writes = Writes::Built { godot: (!is_source).then_some(self.container) };
         let destination = Arc::new(
             Destination::open(&self.sink, writes, &self.art, catalog.assets())?
-                .with_records(vec![records.clone()]),
+                .with_records(vec![records.clone()])
+                .starting_records(true),
         );
 
         let pieces = if is_source { source::pieces(&catalog) } else { piece::each_alone(&catalog) };
@@ -124,6 +130,13 @@ fn is_art(item: Item<'_>, container: Container) -> bool {
     !(is_hidden || is_other_texture || paths::is_side_file(item.path()))
 }
 
+/// Whether `item` is one of the `built` files, in a mod's folder that lies among the art.
+fn is_in_earlier_mod(item: Item<'_>, built: &HashSet<Hash>) -> bool {
+    item.asset().relative().iter().skip(1).any(|name| name == "materials")
+        && source::is_ready_made(item)
+        && item.asset().hash().is_ok_and(|hash| built.contains(&hash))
+}
+
 /// The archive that an earlier run has written, if it is still as it was.
 fn own_archive(destination: &Destination) -> Option<Arc<Mount>> {
     let archive = destination.named_file();
@@ -172,7 +185,15 @@ impl Work for Building {
     fn after_tasks(&self, context: &Context<'_>) {
         let Some(old) = locked(&self.old_archive).take() else { return };
         let mut progress = locked(&self.progress);
-        let kept = std::mem::take(&mut progress.kept_entries);
+        let mut kept = std::mem::take(&mut progress.kept_entries);
+        // Art that this run has not seen is not gone.
+        let archive = old.archive().ok().filter(|_| !context.catalog.is_complete());
+        for entry in archive.iter().flat_map(|archive| archive.entries()) {
+            let path = PathBuf::from(Mount::name_of(entry));
+            if !progress.owners.contains_key(&Key::in_any_case(&path)) {
+                kept.push((self.destination.mirrored(&path), old.asset(entry, 1)));
+            }
+        }
         if !progress.has_built && old.archive().is_ok_and(|archive| archive.entries().len() == kept.len()) {
             return;
         }
@@ -287,6 +308,11 @@ impl Building {
     /// Removes the outputs of earlier runs that no art stands for any more.
     fn remove_stale_outputs(&self, context: &Context<'_>) -> Vec<Outcome> {
         let progress = locked(&self.progress);
+        // An archive that still has some art has been written again without the rest.
+        let has_art = !progress.owners.is_empty() || !progress.failed.is_empty();
+        if has_art && self.destination.new_archive().is_some() {
+            return Vec::new();
+        }
         let earlier =
             self.records.all_built().into_iter().filter(|built| !progress.failed.contains(&built.art));
         let paths = earlier.flat_map(|built| built.outputs).map(|output| PathBuf::from(output.path));
@@ -294,15 +320,10 @@ impl Building {
         let is_plain = |path: &PathBuf| tex_archive::check_output_path(&paths::with_slashes(path)).is_ok();
         let gone =
             paths.filter(is_plain).filter(|path| !progress.owners.contains_key(&Key::in_any_case(path)));
-        let mut outputs: Vec<_> = gone.map(|path| self.destination.mirrored(&path).whole_file()).collect();
-        if self.destination.new_archive().is_some()
-            && !(progress.owners.is_empty() && progress.failed.is_empty())
-        {
-            outputs.clear();
-        }
+        let outputs = gone.map(|path| self.destination.mirrored(&path).whole_file());
 
         let mut outcomes = Vec::new();
-        for output in outputs.into_iter().filter(|output| self.stale_outputs.claim(output)) {
+        for output in outputs.filter(|output| self.stale_outputs.claim(output)) {
             let mut staging = Staging::new(&self.destination, context.cancel);
             let mut report = Report::default();
             let result = self

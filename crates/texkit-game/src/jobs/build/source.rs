@@ -27,7 +27,7 @@ pub fn path_of(item: Item<'_>) -> PathBuf {
     PathBuf::from_iter(&from_materials.unwrap_or_else(|| Path::new("materials").join(lowered)))
 }
 
-fn is_ready_made(item: Item<'_>) -> bool {
+pub fn is_ready_made(item: Item<'_>) -> bool {
     ["vmt", "vtf"].iter().any(|own| paths::extension(item.path()).eq_ignore_ascii_case(own))
 }
 
@@ -35,18 +35,40 @@ fn map_name(item: Item<'_>) -> MapName {
     MapName::parse(&item.path().file_stem().unwrap_or_default().to_string_lossy())
 }
 
-/// The pictures whose names make them one set are a piece. One that the artist's material is for stands alone.
+/// Where the material of the set that `item` belongs to goes, without an extension. It is spelled as `item` is.
+fn set_stem(item: Item<'_>) -> PathBuf {
+    let path = path_of(item);
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    PathBuf::from_iter(&path.with_file_name(stem.get(..map_name(item).set().len()).unwrap_or(&stem)))
+}
+
+/// The pictures whose names make them one set are a piece. One that the artist's material is for stands alone,
+/// unless that material is for what the set is made into.
 pub fn pieces(art: &Catalog) -> Vec<Piece> {
-    let is_material = |item: &Item<'_>| paths::extension(item.path()).eq_ignore_ascii_case("vmt");
-    let with_material: HashSet<_> =
-        art.items().filter(is_material).map(|item| Key::of(&path_of(item).with_extension(""))).collect();
+    let stem_of = |item| Key::of(&path_of(item).with_extension(""));
+    let set_of = |item| paths::as_text(&path_of(item).with_file_name(map_name(item).set()));
+    let is_named = |item: Item<'_>| item.evidence().is_some_and(|evidence| evidence.users.is_some());
+    let (materials, others): (Vec<_>, Vec<_>) =
+        art.items().partition(|item| paths::extension(item.path()).eq_ignore_ascii_case("vmt"));
+    let with_material: HashSet<_> = materials.into_iter().map(stem_of).collect();
+    let with_picture: HashSet<_> = others.iter().copied().map(stem_of).collect();
+    let has_material_for_set = |&color: &Item<'_>| {
+        let stem = Key::of(&set_stem(color));
+        map_name(color).kind() == Some(MapKind::Color)
+            && !is_named(color)
+            && with_material.contains(&stem)
+            && !with_picture.contains(&stem)
+    };
+    let sets_with_material: HashSet<_> =
+        others.into_iter().filter(has_material_for_set).map(set_of).collect();
+
     let mut sets = BTreeMap::<String, Piece>::new();
     for (item, mut alone) in art.items().zip(piece::each_alone(art)) {
-        let path = path_of(item);
-        let is_named = item.evidence().is_some_and(|evidence| evidence.users.is_some());
-        alone.has_own_material = is_named || with_material.contains(&Key::of(&path.with_extension("")));
-        if !(alone.has_own_material || is_ready_made(item)) {
-            alone.name = paths::as_text(&path.with_file_name(map_name(item).set()));
+        let is_for_set = sets_with_material.contains(&set_of(item));
+        let stands_alone = !is_for_set && (is_named(item) || with_material.contains(&stem_of(item)));
+        alone.has_own_material = is_for_set || stands_alone;
+        if !(stands_alone || is_ready_made(item)) {
+            alone.name = set_of(item);
         }
         sets.entry(alone.name.clone()).and_modify(|set| set.items.push(item.number())).or_insert(alone);
     }
@@ -54,7 +76,7 @@ pub fn pieces(art: &Catalog) -> Vec<Piece> {
 }
 
 /// A picture with what its name and its pixels say.
-struct Picture<'a> {
+struct ArtPicture<'a> {
     item: Item<'a>,
     input: Input,
     /// The map that it is, if the pixels agree with the name.
@@ -80,26 +102,36 @@ pub fn make(
         let file = file?;
         let users = (!piece.has_own_material).then(|| material::users_for(&file)).transpose()?;
         let input = item.read(file, 0, users)?;
-        pictures.push(Picture { item, kind: map_kind(item, input.role.as_ref()), input });
+        pictures.push(ArtPicture { item, kind: map_kind(item, input.role.as_ref()), input });
     }
 
-    let mut making = Making { encoding, purpose: Purpose::of(&path_of(items[0])), made: Vec::new(), report };
-    let is_further_map = |picture: &Picture<'_>| picture.kind.is_some_and(|kind| kind != MapKind::Color);
-    // A download has a preview under the plain name, beside its colour map.
-    let color = pictures
-        .iter()
-        .position(|picture| picture.kind == Some(MapKind::Color))
-        .or_else(|| pictures.iter().position(|picture| map_name(picture.item).kind().is_none()));
-    if let Some(color) = color.filter(|_| pictures.iter().any(is_further_map)) {
+    let purpose = Purpose::of(&path_of(items[0]));
+    let mut making =
+        Making { encoding, purpose, has_own_material: piece.has_own_material, made: Vec::new(), report };
+    if let Some(color) = color_of_set(&pictures).filter(|_| purpose.is_lit()) {
         let color = pictures.remove(color);
         let (maps, alone) = pictures
             .into_iter()
             .partition(|picture| picture.kind.is_some() || map_name(picture.item).kind().is_none());
-        making.set(Path::new(&piece.name), color, maps)?;
+        making.set(color, maps)?;
         pictures = alone;
     }
-    pictures.into_iter().try_for_each(|picture| making.alone(picture, piece.has_own_material))?;
+    pictures.into_iter().try_for_each(|picture| making.alone(picture))?;
     Ok(making.made)
+}
+
+/// The position of the colour map, if the `pictures` are the maps of one material.
+fn color_of_set(pictures: &[ArtPicture<'_>]) -> Option<usize> {
+    let has = |test: fn(MapKind) -> bool| pictures.iter().filter_map(|picture| picture.kind).any(test);
+    let named = pictures.iter().position(|picture| picture.kind == Some(MapKind::Color));
+    let plain = pictures.iter().position(|picture| map_name(picture.item).kind().is_none());
+    if has(|kind| matches!(kind, MapKind::Normal(_) | MapKind::Roughness | MapKind::Packed)) {
+        // A download has a preview under the plain name, beside its colour map.
+        named.or(plain)
+    } else {
+        // `sheet` and `sheet_metal` are more likely two textures.
+        named.filter(|_| plain.is_none() && has(|kind| kind != MapKind::Color))
+    }
 }
 
 fn map_kind(item: Item<'_>, role: Option<&Role>) -> Option<MapKind> {
@@ -115,49 +147,47 @@ fn map_kind(item: Item<'_>, role: Option<&Role>) -> Option<MapKind> {
 struct Making<'a> {
     encoding: &'a Encoding,
     purpose: Purpose,
+    /// Whether the artist has written the material, so that none is made.
+    has_own_material: bool,
     made: Vec<Made>,
     report: &'a mut Report,
 }
 
 impl Making<'_> {
-    /// A picture under its own name. One of colour gets a material, unless it `has_own_material`.
-    fn alone(&mut self, picture: Picture<'_>, has_own_material: bool) -> Result<()> {
+    /// A picture under its own name. One of colour gets a material.
+    fn alone(&mut self, picture: ArtPicture<'_>) -> Result<()> {
         let stem = path_of(picture.item).with_extension("");
         let role = picture.input.role.clone();
         let file = self.texture(&stem, picture.input)?;
         let is_color = role.as_ref().is_none_or(|role| matches!(role.content(), Holds::Color | Holds::Light));
-        if is_color && !has_own_material {
+        if is_color {
             self.material(&stem, Textures::of_base(&file, role.map(|role| role.alpha()))?)?;
         }
         Ok(())
     }
 
-    /// The maps of one set as one material at `stem`.
-    fn set(&mut self, stem: &Path, color: Picture<'_>, maps: Vec<Picture<'_>>) -> Result<()> {
-        let stem = &PathBuf::from_iter(stem);
+    /// The maps of one set as one material.
+    fn set(&mut self, color: ArtPicture<'_>, maps: Vec<ArtPicture<'_>>) -> Result<()> {
+        let stem = &set_stem(color.item);
         let mut used = HashSet::new();
         let mut map = |kind: MapKind| -> Result<Option<Surface<'_>>> {
             let found = maps.iter().find(|picture| picture.kind == Some(kind));
             used.extend(found.map(|picture| picture.item.position()));
             Ok(found.map(|picture| picture.input.file.surface(Index::default())).transpose()?)
         };
-        let mut normal = None;
-        for green in [Some(Green::DirectX), Some(Green::OpenGl), None] {
-            normal = if normal.is_some() {
-                normal
-            } else {
-                map(MapKind::Normal(green))?.map(|surface| (surface, green))
-            };
-        }
-        let set = MapSet {
+        let mut normals = [Some(Green::DirectX), Some(Green::OpenGl), None].into_iter();
+        let normal =
+            normals.find_map(|green| Some(map(MapKind::Normal(green)).transpose()?.map(|map| (map, green))));
+        let mut set = MapSet {
             color: color.input.file.surface(Index::default())?,
-            normal,
+            normal: normal.transpose()?,
             roughness: map(MapKind::Roughness)?,
             metal: map(MapKind::Metal)?,
             occlusion: map(MapKind::Occlusion)?,
             glow: map(MapKind::Glow)?,
             opacity: map(MapKind::Opacity)?,
         };
+        map(MapKind::Packed)?.iter().try_for_each(|packed| set.fill_from_packed(packed))?;
         let unused = maps.iter().filter(|picture| !used.contains(&picture.item.position()));
         self.report.notes.extend(unused.map(|picture| Note::MapUnused(shown(picture.item.path()))));
 
@@ -214,6 +244,9 @@ impl Making<'_> {
     }
 
     fn material(&mut self, stem: &Path, textures: Textures) -> Result<()> {
+        if self.has_own_material {
+            return Ok(());
+        }
         let name = paths::with_slashes(stem.strip_prefix("materials").unwrap_or(stem));
         self.made.push(Made {
             path: paths::extended(stem, ".vmt"),

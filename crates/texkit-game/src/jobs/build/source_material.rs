@@ -20,7 +20,7 @@ pub enum Purpose {
 }
 
 impl Purpose {
-    /// That of the file at `path`, which starts with `materials`.
+    /// Goes by the folders of `path`, which starts with `materials`.
     pub fn of(path: &Path) -> Self {
         let folders = path.parent().into_iter().flatten().filter_map(|name| name.to_str());
         let known = folders.skip(1).find_map(|name| match name {
