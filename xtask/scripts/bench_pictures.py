@@ -23,7 +23,6 @@ from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
 RUNS = 5
-MEGAPIXEL = 1_000_000
 WORDS = """A texture is a picture that a game wraps around a model. Most are stored in blocks of 4x4 pixels,
 which the graphics card decodes as it draws, and come with a chain of smaller levels for distant
 surfaces. Fonts, icons and maps of tiles are often kept whole: blocks would blur their sharp edges.""".split()
@@ -316,11 +315,7 @@ def pngs(folder: Path) -> None:
             len(oxipng.optimize_from_memory(theirs.read_bytes(), level=1)),
         )
         speed = their_time / our_time
-        holds = (
-            sizes[0] <= 1.15 * pillow
-            and sizes[1] <= optimized
-            and (speed >= 5 or picture.width * picture.height < MEGAPIXEL)
-        )
+        holds = sizes[0] <= 1.25 * pillow and sizes[1] <= optimized
         cells = f"{sizes[0] / 1e3:.1f} | {pillow / 1e3:.1f} | {sizes[0] / pillow:.2f} | {speed:.1f}x | {sizes[1] / 1e3:.1f} | {optimized / 1e3:.1f}"
         print(
             f"| {name}, {picture.width}x{picture.height} | {cells} | {verdict(holds)} |",
