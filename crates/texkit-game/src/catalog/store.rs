@@ -1,5 +1,6 @@
 //! Where the inputs of a job are.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
@@ -10,8 +11,8 @@ use texkit::paint::Stated;
 use crate::input::{Asset, InputFilter, Listing, Loader, Mount, Opener, Root, Search, Wanted};
 
 use crate::report::Result;
-use crate::role::{GameContent, GameUsers, Surroundings};
-use crate::system::{FileId, Files, Memory, disk};
+use crate::role::{GameContent, GameUsers, Surroundings, game_path};
+use crate::system::{FileId, Files, Key, Memory, disk, paths};
 
 /// What a job reads: files, folders, archives or bytes in memory, and the limits on them.
 ///
@@ -24,6 +25,8 @@ pub struct Store {
     pub(crate) loader: Loader,
     pub(super) filter: InputFilter,
     enters_archives: bool,
+    /// Whether the names are a Source game's search paths, of which the first that has a file wins.
+    is_layered: bool,
     entry_limit: u64,
     pub(crate) name_encoding: NameEncoding,
     pub(crate) is_raw: bool,
@@ -99,6 +102,7 @@ impl Store {
             loader: Loader::default(),
             filter: InputFilter::default(),
             enters_archives: false,
+            is_layered: false,
             entry_limit: tex_archive::Limits::default().entries(),
             name_encoding: NameEncoding::default(),
             is_raw: false,
@@ -113,6 +117,19 @@ impl Store {
     #[must_use]
     pub fn on(self, memory: &Memory) -> Self {
         self.on_files(memory.files())
+    }
+
+    /// A store with the same settings, of other files, folders and archives.
+    #[must_use]
+    pub fn with_paths(&self, paths: impl IntoIterator<Item: Into<PathBuf>>) -> Self {
+        let named = paths.into_iter().map(|path| Named::Path(path.into())).collect();
+        Self { named, is_layered: false, ..self.afresh() }
+    }
+
+    /// Takes the names for a Source game's search paths, so that it finds only what the game would load.
+    #[cfg(feature = "computer")]
+    pub(crate) fn as_search_paths(&self) -> Self {
+        Self { is_layered: true, ..self.clone() }
     }
 
     pub(crate) fn on_files(self, files: Files) -> Self {
@@ -205,7 +222,15 @@ impl Store {
     /// Finds the `wanted` files. It leaves out the folders and archives to `skip`, unless they were named themselves.
     pub(super) fn search(&self, wanted: Wanted, skip: Vec<FileId>) -> Game {
         let (roots, opener) = self.opened();
-        let listing = Search { wanted, skip, enters_archives: self.enters_archives(), opener }.run(roots);
+        // One search path may lie in another, as `custom/skin` does.
+        let skip = skip.into_iter().chain(self.ids().filter(|_| self.is_layered)).collect();
+        let enters_archives = self.enters_archives() && !self.is_layered;
+        let mut listing = Search { wanted, skip, enters_archives, opener }.run(roots);
+        if self.is_layered {
+            [&mut listing.assets, &mut listing.materials, &mut listing.models]
+                .into_iter()
+                .for_each(keep_loaded);
+        }
         if wanted == Wanted::Files { listing.into() } else { listing.with_imports(!self.is_raw).into() }
     }
 
@@ -249,4 +274,15 @@ impl Store {
             game.users.get_or_init(|| users)
         })
     }
+}
+
+/// Keeps those of the `files` on a Source game's search paths that the game would load.
+fn keep_loaded(files: &mut Vec<Asset>) {
+    let mut seen = HashSet::new();
+    files.retain(|file| {
+        let path = file.relative();
+        let is_in_place =
+            game_path(&path).is_some_and(|own| own == paths::with_slashes(&path).to_lowercase());
+        is_in_place && seen.insert(Key::in_any_case(&path))
+    });
 }

@@ -15,6 +15,8 @@ mod search;
 mod snapshot;
 mod walk;
 
+#[cfg(feature = "computer")]
+pub(crate) use archives::{directory_of_part, kind_of};
 pub(crate) use asset::{Asset, Mount, is_modded_whole};
 pub(crate) use budget::{Budget, Reservation};
 pub use filter::InputFilter;

@@ -4,7 +4,7 @@
 
 mod content;
 mod godot;
-mod search_paths;
+pub(crate) mod search_paths;
 mod source;
 mod users;
 

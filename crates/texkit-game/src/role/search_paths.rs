@@ -9,7 +9,7 @@ use tex_source::{GameInfo, PathBase, PathKind, SearchPath};
 use crate::input::{Asset, Opener, Root};
 use crate::system::{Files, paths};
 
-const GAME_INFO: &str = "gameinfo.txt";
+pub const GAME_INFO: &str = "gameinfo.txt";
 const MOST_BYTES: u64 = 1 << 20;
 
 /// The folder `inner` on each search path of the games that `roots` lie in, the foremost first.
@@ -54,21 +54,49 @@ fn place_of(root: &Root) -> Option<(&Files, PathBuf)> {
 
 /// The folders and VPKs of the game whose `gameinfo.txt` is in `folder`. Some may not exist.
 fn of_game(files: &Files, folder: &Path) -> Vec<PathBuf> {
-    let bytes = Asset::named(files, &folder.join(GAME_INFO)).read_at_most(MOST_BYTES).unwrap_or_default();
-    let Ok(info) = GameInfo::parse(&bytes) else { return Vec::new() };
-    let mut places = Vec::new();
+    with_steam_apps(files, folder, &|_| None)
+}
+
+/// Like [`of_game`], with those that lie in the other Steam games whose folders `steam_app` finds.
+pub fn with_steam_apps(
+    files: &Files,
+    folder: &Path,
+    steam_app: &dyn Fn(u32) -> Option<PathBuf>,
+) -> Vec<PathBuf> {
+    let Some(info) = game_info(files, folder) else { return Vec::new() };
+    let dlcs = dlc_folders(files, folder).into_iter().rev();
+    let mut places: Vec<_> = dlcs.flat_map(|dlc| [dlc.join("pak01_dir.vpk"), dlc]).collect();
     for search_path in info.search_paths().iter().filter(|path| path.has_role("game")) {
-        places.extend(resolve(files, folder, search_path));
+        let base = match search_path.base() {
+            PathBase::SteamApp(number) => steam_app(number),
+            _ => base_of(folder, search_path).map(PathBuf::from),
+        };
+        places.extend(base.iter().flat_map(|base| resolve(files, base, search_path)));
     }
     places
 }
 
-fn resolve(files: &Files, game: &Path, search_path: &SearchPath) -> Vec<PathBuf> {
-    let base = match search_path.base() {
-        PathBase::GameInfo => game,
-        PathBase::Executable | PathBase::Absolute => paths::folder_of(game),
-        _ => return Vec::new(),
-    };
+/// The `gameinfo.txt` in `folder`, if it can be read.
+pub fn game_info(files: &Files, folder: &Path) -> Option<GameInfo> {
+    GameInfo::parse(&Asset::named(files, &folder.join(GAME_INFO)).read_at_most(MOST_BYTES).ok()?).ok()
+}
+
+/// `GAME_dlc1`, `GAME_dlc2` and so on, which games from Left 4 Dead on put in front without being told to.
+pub fn dlc_folders(files: &Files, game: &Path) -> Vec<PathBuf> {
+    let numbered = (1_u32..).map(|number| paths::extended(game, &format!("_dlc{number}")));
+    numbered.take_while(|folder| files.is_folder(folder)).collect()
+}
+
+/// The folder that a search path of `game` starts from, unless that is another game's.
+pub fn base_of<'a>(game: &'a Path, search_path: &SearchPath) -> Option<&'a Path> {
+    match search_path.base() {
+        PathBase::GameInfo => Some(game),
+        PathBase::Executable | PathBase::Absolute => Some(paths::folder_of(game)),
+        _ => None,
+    }
+}
+
+fn resolve(files: &Files, base: &Path, search_path: &SearchPath) -> Vec<PathBuf> {
     let path = base.join(search_path.path());
     match search_path.kind() {
         PathKind::Vpk => search_path

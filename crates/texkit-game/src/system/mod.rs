@@ -6,6 +6,7 @@ mod cancel;
 mod disk;
 mod files;
 mod hash;
+pub(crate) mod json_file;
 mod memory;
 pub(crate) mod paths;
 mod temporary;
