@@ -12,6 +12,8 @@ use crate::shell::{Run, cargo, command, release_binary, root, target_dir};
 pub enum Task {
     /// Lint the page, check its types, and test it in Chromium
     Check,
+    /// Test the way from the start screen to a mod in firefox-esr
+    Firefox,
     /// Time the viewer on a VPK of 20,000 textures, and measure its memory
     Bench {
         /// The command to time [default: a release build]
@@ -31,6 +33,10 @@ pub fn run(task: Task) -> Result<()> {
             tool(&["tsc", "--project", "browser"]).run()?;
             tool(&["playwright", "test", "--config", "browser"]).env("TEXKIT", tested_binary()?).run()
         }
+        Task::Firefox => tool(&["playwright", "test", "--config", "browser", "start.spec", "content.spec"])
+            .env("TEXKIT", tested_binary()?)
+            .env("TEXKIT_BROWSER", "firefox")
+            .run(),
         Task::Bench { texkit: Some(texkit) } => script("browser/bench.js", std::path::absolute(texkit)?),
         Task::Bench { texkit: None } => script("browser/bench.js", release_binary()?),
         Task::Screenshot => script("browser/screenshot.js", tested_binary()?),

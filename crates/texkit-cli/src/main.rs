@@ -16,6 +16,7 @@ mod terminal;
 mod text;
 mod wildcards;
 
+use std::ffi::OsString;
 use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
 
@@ -30,7 +31,7 @@ fn main() -> ExitCode {
     let wants_short_help = std::env::args_os().any(|word| word == "-h");
     let grammar = if wants_short_help { help::shortened(Cli::command()) } else { Cli::command() };
     let Cli { command, global } =
-        Cli::from_arg_matches(&grammar.get_matches()).unwrap_or_else(|error| error.exit());
+        Cli::from_arg_matches(&grammar.get_matches_from(arguments())).unwrap_or_else(|error| error.exit());
     let console = Console::new(global.json, global.quiet);
     let session = Session {
         console,
@@ -49,6 +50,15 @@ fn main() -> ExitCode {
         failure.exit()
     });
     session.console.finish(exit).into()
+}
+
+/// A double click in Windows gives no arguments, and opens the viewer.
+fn arguments() -> Vec<OsString> {
+    let mut arguments: Vec<_> = std::env::args_os().collect();
+    if cfg!(windows) && arguments.len() == 1 {
+        arguments.push("view".into());
+    }
+    arguments
 }
 
 fn start_threads(jobs: Option<u16>) -> Result<(), Failure> {

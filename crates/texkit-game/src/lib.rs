@@ -27,6 +27,7 @@
 //! |---|---|
 //! | `threads` | Work on all of `rayon`'s threads. It is on by default |
 //! | `watch` | Running a job again for each save. It is on by default |
+//! | `computer` | `Computer`, which finds Steam's games and remembers those that were opened |
 
 /// Declares builder methods, each of which sets one field.
 macro_rules! setters {
@@ -65,7 +66,12 @@ mod jobs;
 mod watch;
 mod workshop;
 
+#[cfg(feature = "computer")]
+mod computer;
+
 pub use catalog::{Catalog, Item, Store};
+#[cfg(feature = "computer")]
+pub use computer::{Computer, FolderEntry, FolderListing, FoundGame};
 pub use input::InputFilter;
 pub use jobs::{
     Arrangement, Audit, Build, Compare, Convert, Create, Extract, Info, Pack, Preview, Replace, Shrink,
@@ -85,4 +91,7 @@ pub use texkit::paint::{
     AlphaRole, Axis, Change, Encoding, FileKind, Grouping, Holds, Note, Placement, Role, Selection, Setting,
     Stated,
 };
-pub use workshop::{Answers, PictureFile, Workshop};
+pub use workshop::{
+    Answers, MaskFrom, MaterialLook, ModForm, ModState, OpenGame, PictureFile, UserIndex, Workshop,
+    surface_suffix,
+};

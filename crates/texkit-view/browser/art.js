@@ -11,8 +11,12 @@ const hash = (x, y) => Math.abs(Math.sin(x * 127.1 + y * 311.7) * 43758.5453) % 
 function noise(u, v) {
   let sum = 0;
   for (const cells of [4, 8, 16, 32, 64]) {
-    const [x, y] = [u * cells, v * cells];
-    const [column, row, across, down] = [Math.floor(x), Math.floor(y), x % 1, y % 1];
+    const x = u * cells;
+    const y = v * cells;
+    const column = Math.floor(x);
+    const row = Math.floor(y);
+    const across = x % 1;
+    const down = y % 1;
     const along = (/** @type {number} */ row) =>
       hash(column, row) * (1 - across) + hash(column + 1, row) * across;
     sum += (along(row) * (1 - down) + along(row + 1) * down) * (2 / cells);
@@ -26,14 +30,16 @@ const lit = (color, light) => color.map((value) => value * light);
 /** @type {Record<string, Pattern>} */
 const PATTERNS = {
   brick: (u, v, color) => {
-    const [row, x] = [Math.floor(v * 8), u * 4 + (Math.floor(v * 8) % 2) / 2];
+    const row = Math.floor(v * 8);
+    const x = u * 4 + (Math.floor(v * 8) % 2) / 2;
     if ((v * 8) % 1 < 0.12 || x % 1 < 0.06) return lit([190, 184, 172], 0.6 + 0.5 * noise(u, v));
     return lit(color, 0.55 + 0.3 * hash(Math.floor(x) % 4, row) + 0.5 * noise(u, v));
   },
   cobble: (u, v, color) => {
     const stones = [-1, 0, 1].flatMap((right) =>
       [-1, 0, 1].map((down) => {
-        const [x, y] = [Math.floor(u * 5) + right, Math.floor(v * 5) + down];
+        const x = Math.floor(u * 5) + right;
+        const y = Math.floor(v * 5) + down;
         return {
           distance: Math.hypot(x + hash(x, y) - u * 5, y + hash(y, x) - v * 5),
           shade: hash(x + 9, y),
@@ -47,7 +53,8 @@ const PATTERNS = {
     );
   },
   decal: (u, v, color) => {
-    const [radius, angle] = [Math.hypot(u - 0.5, v - 0.5), Math.atan2(v - 0.5, u - 0.5)];
+    const radius = Math.hypot(u - 0.5, v - 0.5);
+    const angle = Math.atan2(v - 0.5, u - 0.5);
     const edge = 0.37 + 0.06 * Math.sign(Math.sin(angle * 8));
     return [
       ...lit(color, 1.35 - radius - 0.3 * noise(u, v)),

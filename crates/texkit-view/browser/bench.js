@@ -21,7 +21,8 @@ function packGame(workspace) {
     return name;
   });
   for (let number = 0; number < COUNT; number++) {
-    const [folder, name] = [`game/materials/set${Math.floor(number / 100)}`, names[number % names.length]];
+    const folder = `game/materials/set${Math.floor(number / 100)}`;
+    const name = names[number % names.length];
     mkdirSync(workspace.path(folder), { recursive: true });
     linkSync(workspace.path(`art/${name}.vtf`), workspace.path(`${folder}/${name}_${number}.vtf`));
   }
@@ -33,7 +34,8 @@ async function scrollThroughAll(page) {
   const frames = [];
   for (let stop = 1; stop <= STOPS; stop++) {
     const scroll = async (/** @type {Element} */ grid, /** @type {number} */ share) => {
-      const [times, goal] = [[performance.now()], (grid.scrollHeight - grid.clientHeight) * share];
+      const times = [performance.now()];
+      const goal = (grid.scrollHeight - grid.clientHeight) * share;
       while (grid.scrollTop < goal - 1) {
         grid.scrollTop = Math.min(grid.scrollTop + grid.clientHeight, goal);
         await new Promise(requestAnimationFrame);
@@ -68,7 +70,8 @@ const peakMebibytes = (process) =>
 const row = (work, measured, target = "", holds) =>
   console.log(`| ${work} | ${measured} | ${target} | ${target && (holds ? "yes" : "**no**")} |`);
 
-const [workspace, browser] = [new Workspace(), await chromium.launch(launchOptions())];
+const workspace = new Workspace();
+const browser = await chromium.launch(launchOptions());
 try {
   packGame(workspace);
   const size = Math.round(statSync(workspace.path("game.vpk")).size / 2 ** 20);

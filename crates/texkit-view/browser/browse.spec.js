@@ -119,7 +119,8 @@ test("the theme follows the system until one is chosen, which outlasts the run",
   page,
   workspace,
 }) => {
-  const [light, dark] = ["rgb(244, 245, 247)", "rgb(21, 23, 27)"];
+  const light = "rgb(244, 245, 247)";
+  const dark = "rgb(21, 23, 27)";
   await page.emulateMedia({ colorScheme: "dark" });
   await page.goto(await workspace.view("game"));
   await expect(page.locator("body")).toHaveCSS("background-color", dark);

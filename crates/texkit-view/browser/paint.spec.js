@@ -2,17 +2,18 @@ import { existsSync, readdirSync } from "node:fs";
 import { expect } from "@playwright/test";
 import { downloadWith, drop, expectColor, flat, inspect, PAINTING, test, tile } from "./fixtures.js";
 
-const [RED, GREEN, BLUE] = [
-  [255, 0, 0],
-  [0, 255, 0],
-  [0, 0, 255],
-];
+const RED = [255, 0, 0];
+const GREEN = [0, 255, 0];
+const BLUE = [0, 0, 255];
 
-test("without the options it writes nothing, and says how to paint", async ({ page, workspace }) => {
-  const before = readdirSync(workspace.root, { recursive: true });
+test("it writes nothing until the user has agreed to a folder", async ({ page, workspace }) => {
   await inspect(page, workspace, "wall.vtf");
+  const before = readdirSync(workspace.root, { recursive: true });
   await drop(page.locator(".stage"), "red.tga", flat(16, RED));
-  await expect(page.getByRole("dialog")).toContainText("--pictures DIR -o MOD");
+  await page.getByLabel("Folder", { exact: true }).fill(workspace.path("game/art"));
+  await page.keyboard.press("Enter");
+  await expect(page.getByRole("dialog")).toContainText("lies in the game");
+  await page.getByRole("button", { name: "Cancel" }).click();
   expect(readdirSync(workspace.root, { recursive: true })).toEqual(before);
 });
 
@@ -53,25 +54,23 @@ test("a drop on a tile is listed, written and undone", async ({ page, workspace 
   await write.click();
   await expect(page.getByText("Wrote 1 file")).toBeVisible();
   workspace.write("expected.tga", flat(16, RED));
-  workspace.run("compare mod/materials/wall.vtf expected.tga");
-  await page.getByLabel("As", { exact: true }).selectOption("vpk");
-  await write.click();
-  await expect(page.getByText("mod/mod.vpk")).toBeVisible();
   workspace.run("compare mod/mod.vpk/materials/wall.vtf expected.tga");
+  await page.getByLabel("As", { exact: true }).selectOption("Folder");
+  await expect(page.getByText("Not written yet")).toBeVisible();
+  await write.click();
+  await expect(page.getByText("Up to date")).toBeVisible();
+  workspace.run("compare mod/materials/wall.vtf expected.tga");
   await page.reload();
-  await expect(page.getByLabel("As", { exact: true })).toHaveValue("vpk");
+  await expect(page.getByLabel("As", { exact: true })).toHaveValue("");
 
   await page.getByRole("button", { name: "Undo materials/wall.vtf" }).click();
   await expect(page.getByText("Nothing is painted yet")).toBeVisible();
   expect(existsSync(workspace.path("pictures/.texkit-undo/1/materials/wall.tga"))).toBe(true);
-  await page.getByRole("button", { name: "Redo" }).click();
+  await page.getByRole("button", { name: "Redo materials/wall.vtf" }).click();
   await expect(page.getByRole("heading", { name: "1 changed texture" })).toBeVisible();
 });
 
-test("a size that the texture cannot take is not offered, and can be chosen again", async ({
-  page,
-  workspace,
-}) => {
+test("a size that the texture cannot take is not offered", async ({ page, workspace }) => {
   workspace.convert("game/floor.vtf -f DXT1", flat(64, GREEN));
   await inspect(page, workspace, "floor.vtf", PAINTING);
   await drop(page.locator(".stage"), "odd.tga", flat(50, RED));
@@ -82,11 +81,13 @@ test("a size that the texture cannot take is not offered, and can be chosen agai
   await page.getByRole("button", { name: "Cancel" }).click();
 
   workspace.write("pictures/floor.tga", flat(50, RED));
-  await page.getByRole("button", { name: "Use the picture's size" }).click();
-  const box = page.getByRole("region", { name: "Paint" }).locator(".error");
-  await expect(box).not.toContainText("Choose ");
-  await box.getByRole("button", { name: "Scale to the texture's size" }).click();
+  const paint = page.getByRole("region", { name: "Paint" });
+  const sizes = paint.getByRole("button", { name: /size$/ });
+  await expect(sizes).toHaveText(["Scale to the texture's size"]);
+  await sizes.click();
   await expectColor(page, 0.75).toEqual(RED);
+  await expect(paint).toContainText("floor.tga");
+  await expect(sizes).toHaveText(["Scale to the texture's size"]);
 });
 
 test("a download is of the side on show, and Undo leads on to Redo", async ({ page, workspace }) => {

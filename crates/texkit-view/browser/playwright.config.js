@@ -1,5 +1,15 @@
 import { defineConfig } from "@playwright/test";
-import { launchOptions, REPOSITORY } from "./workspace.js";
+import { findBrowser, launchOptions, REPOSITORY } from "./workspace.js";
+
+// This channel drives an ordinary Firefox through WebDriver BiDi, where Playwright's usual one needs a patched build.
+const browser =
+  process.env.TEXKIT_BROWSER === "firefox"
+    ? {
+        browserName: /** @type {const} */ ("firefox"),
+        channel: "moz-firefox",
+        launchOptions: { executablePath: findBrowser("firefox-esr", "FIREFOX") },
+      }
+    : { launchOptions: launchOptions() };
 
 export default defineConfig({
   outputDir: `${REPOSITORY}/target/playwright`,
@@ -9,5 +19,5 @@ export default defineConfig({
   // These only end a test that hangs, so they leave room for a busy machine.
   timeout: 120_000,
   expect: { timeout: 20_000 },
-  use: { launchOptions: launchOptions(), viewport: { width: 1200, height: 760 }, actionTimeout: 20_000 },
+  use: { ...browser, viewport: { width: 1200, height: 760 }, actionTimeout: 20_000 },
 });

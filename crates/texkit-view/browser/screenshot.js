@@ -5,7 +5,8 @@ import { chromium, expect } from "@playwright/test";
 import { artworks } from "./art.js";
 import { launchOptions, REPOSITORY, thumbnailsInView, Workspace } from "./workspace.js";
 
-const [workspace, browser] = [new Workspace(), await chromium.launch(launchOptions())];
+const workspace = new Workspace();
+const browser = await chromium.launch(launchOptions());
 try {
   const all = [...artworks(256)];
   for (const { pattern, name, picture } of all)

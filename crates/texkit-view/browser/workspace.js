@@ -2,7 +2,7 @@
 
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
@@ -12,12 +12,18 @@ import { createInterface } from "node:readline";
 export const REPOSITORY = resolve(import.meta.dirname, "../../..");
 const TEXKIT = resolve(process.env.TEXKIT ?? join(REPOSITORY, "target/debug/texkit"));
 
-export function launchOptions() {
-  const onPath = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, "chromium"));
-  const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
-  if (!executablePath) throw new Error("install chromium, or set CHROMIUM to a browser's path");
-  return { executablePath, args: ["--disable-gpu"] };
+/** @param {string} name @param {string} variable What may name another program. */
+export function findBrowser(name, variable) {
+  const onPath = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name));
+  const path = process.env[variable] ?? onPath.find(existsSync);
+  if (!path) throw new Error(`install ${name}, or set ${variable} to a browser's path`);
+  return path;
 }
+
+export const launchOptions = () => ({
+  executablePath: findBrowser("chromium", "CHROMIUM"),
+  args: ["--disable-gpu"],
+});
 
 /** Waits until every tile in the window has its thumbnail. @param {import("@playwright/test").Page} page */
 export const thumbnailsInView = (page) =>
@@ -43,7 +49,7 @@ export function tga(width, height, paint) {
 }
 
 export class Workspace {
-  root = mkdtempSync(join(tmpdir(), "texkit-"));
+  root = realpathSync(mkdtempSync(join(tmpdir(), "texkit-")));
   /** @type {import("node:child_process").ChildProcess | undefined} */
   server;
 
@@ -71,8 +77,12 @@ export class Workspace {
 
   /** Starts the viewer, and gives its address. @param {string} line @returns {Promise<string>} */
   async view(line) {
-    const args = ["view", "--no-open", "--quiet", ...line.split(" ")];
-    const server = spawn(TEXKIT, args, { cwd: this.root, stdio: ["ignore", "pipe", "inherit"] });
+    const args = ["view", "--no-open", "--quiet", ...line.split(" ").filter(Boolean)];
+    // The viewer must find neither the games nor the settings of whoever runs the tests.
+    const home = this.path("home");
+    mkdirSync(home, { recursive: true });
+    const env = { HOME: home, USERPROFILE: home, APPDATA: home };
+    const server = spawn(TEXKIT, args, { cwd: this.root, env, stdio: ["ignore", "pipe", "inherit"] });
     this.server = server;
     for await (const url of createInterface(server.stdout)) return url;
     throw new Error("the viewer printed no address");

@@ -1,6 +1,7 @@
 // Requests to the server. Their addresses are relative, and so carry the token that the page's own has.
 
 /** @import { Answers, Arguments, Catalog, Change, Choices, Description, Failure, Index, Item } from "./types.js" */
+/** @import { FileUse, FolderListing, FoundGame, Material, ModForm, Problem } from "./types.js" */
 /** @import { Pixels, Placed, Row, Subject, Winner } from "./types.js" */
 
 /** The server understood the request, and says why it cannot be met. */
@@ -18,9 +19,14 @@ export class Outage extends Error {}
 /** Fires `lost` and `found` as requests show whether the server is there, and `outdated` with what has changed in the game. */
 export const connection = new EventTarget();
 
+/** The game that the page shows. The server refuses a request for one that it no longer has open. @type {number | undefined} */
+let game;
+
 /** @param {string} name @param {Arguments} args */
 export function address(name, args) {
-  const given = Object.entries(args).filter(([, value]) => value !== undefined && value !== "");
+  /** @type {Arguments} */
+  const all = { ...args, game };
+  const given = Object.entries(all).filter(([, value]) => value !== undefined && value !== "");
   return `api/${name}?${new URLSearchParams(given.map(([key, value]) => [key, String(value)]))}`;
 }
 
@@ -39,7 +45,7 @@ async function request(name, args, init) {
   const failure = await response.json();
   if (failure.way_out !== "restart") throw new Refusal(failure);
   connection.dispatchEvent(new CustomEvent("outdated", { detail: failure.message }));
-  throw new Outage(`${failure.message}, so start the viewer again`);
+  throw new Outage(`${failure.message}, so open the game again`);
 }
 
 /** @param {string} name @param {Arguments} [args] */
@@ -53,9 +59,13 @@ const about = (response) =>
   JSON.parse(new URLSearchParams(response.headers.get("texkit-about") ?? "").get("json") ?? "{}");
 
 /** @returns {Promise<Catalog>} */
-export const catalog = () => get("catalog");
+export async function catalog() {
+  const listing = await get("catalog");
+  game = listing.game;
+  return listing;
+}
 
-/** @param {number} first @param {number} count @returns {Promise<Pick<Item, "summary" | "failure">[]>} */
+/** @param {number} first @param {number} count @returns {Promise<Pick<Item, "summary" | "failure" | "revision">[]>} */
 export const summaries = (first, count) => get("summaries", { first, count });
 
 /** @param {Subject} subject @returns {Promise<Description>} */
@@ -76,7 +86,7 @@ export async function pixels(kind, args) {
 /** @param {Arguments} args @returns {Promise<string[]>} */
 export const texel = (args) => get("texel", args);
 
-/** @param {Arguments} args @returns {Promise<{ extension: string, remarks: string[], file: Blob }>} */
+/** @param {Arguments} args @returns {Promise<{ extension: string, suffix: string, remarks: string[], file: Blob }>} */
 export async function download(args) {
   const response = await request("download", args);
   return { ...about(response), file: await response.blob() };
@@ -91,8 +101,12 @@ export const make = (recipe, picture) => post("make", { ...recipe, name: picture
 /** @returns {Promise<Change[]>} */
 export const changes = () => get("paint/changes");
 
-/** @param {number} item @returns {Promise<{ paths: string[], can_redo: boolean }>} */
-export const pictures = (item) => get("paint/pictures", { item });
+/**
+ * Only with a `winner` does the server try whether the texture can take its picture's size.
+ * @param {number} item @param {Winner} [winner]
+ * @returns {Promise<{ paths: string[], can_redo: boolean, can_take_size: boolean }>}
+ */
+export const pictures = (item, winner) => get("paint/pictures", { item, winner });
 
 /** @param {number} item @returns {Promise<Row[]>} */
 export const extract = (item) => post("paint/extract", { item });
@@ -110,5 +124,44 @@ export const undo = (item) => post("paint/undo", { item });
 /** @param {number} item @returns {Promise<Placed>} */
 export const redo = (item) => post("paint/redo", { item });
 
-/** @param {string} archive An extension, or nothing for what `-o` names. @returns {Promise<Row[]>} */
+/** @param {string} archive An extension, or nothing for the plain form. @returns {Promise<Row[]>} */
 export const writeMod = (archive) => post("paint/mod", { archive });
+
+/** @returns {Promise<{ forms: ModForm[], pictures: string }>} */
+export const forms = () => get("paint/forms");
+
+/** @returns {Promise<number[]>} */
+export const undone = () => get("paint/undone");
+
+/** @returns {Promise<string>} */
+export const proposedFolder = () => get("paint/folder");
+
+/** @param {string} path */
+export const chooseFolder = (path) => post("paint/folder", { path });
+
+/** @param {number[]} items @returns {Promise<number[]>} */
+export const revisions = (items) => get("revisions", { items: items.join(",") });
+
+/** @returns {Promise<{ recent: FoundGame[], steam: FoundGame[], places: string[] }>} */
+export const games = () => get("start/games");
+
+/** @param {string} [path] @returns {Promise<FolderListing>} */
+export const folder = (path) => get("start/folder", { path });
+
+/** @param {string[]} paths @returns {Promise<{ warning: string | null }>} */
+export const open = (paths) => post("start/open", {}, new Blob([JSON.stringify(paths)]));
+
+/** @returns {Promise<string[]>} */
+export const contentFiles = () => get("content/files");
+
+/** @param {string} file @returns {Promise<FileUse[]>} */
+export const uses = (file) => get("content/uses", { file });
+
+/** @param {number} item @returns {Promise<Pick<FileUse, "path" | "key">[]>} */
+export const users = (item) => get("content/users", { item });
+
+/** @param {string} file @returns {Promise<Material>} */
+export const material = (file) => get("content/material", { file });
+
+/** @returns {Promise<Problem[]>} */
+export const audit = () => get("content/audit");

@@ -1,68 +1,63 @@
-// The screen that lists what was painted, and writes the mod.
+// The screen that lists what was painted and what was undone.
 
 import * as api from "./api.js";
-import { howToPaint, undo } from "./paint.js";
+import { modSection } from "./mod.js";
+import { howToPaint, redo, undo } from "./paint.js";
 import * as route from "./route.js";
-import { button, select } from "./ui/controls.js";
+import { singleButton } from "./ui/controls.js";
 import { el, fill } from "./ui/dom.js";
 import { keepingFocus } from "./ui/focus.js";
-import { errorText, failureText, notice } from "./ui/messages.js";
+import { oneAtATime } from "./ui/latest.js";
+import { errorText, notice } from "./ui/messages.js";
 import { counted } from "./ui/text.js";
 
 /** @import { Game } from "./game.js" */
-/** @import { Screen } from "./main.js" */
-/** @import { Change, Row, Subject } from "./types.js" */
+/** @import { Screen } from "./screen.js" */
+/** @import { Change, Item, Subject } from "./types.js" */
 
-const LAST_PACKING = "last-packing";
-const PACKINGS = { "": "Loose files", vpk: "mod.vpk", gma: "mod.gma", zip: "mod.zip" };
+const nothingPainted = () =>
+  notice(
+    "Nothing is painted yet",
+    el("p", {}, "Drop a picture on a texture, or send a texture to the pictures folder and paint it there."),
+  );
 
 /** @param {Screen} screen */
-export function showChanges({ game, root, params, signal }) {
+export function showChanges({ game, root, signal }) {
   document.title = "Changes · texkit";
-  if (!game.catalog.can_paint) return root.append(notice("Painting is off", howToPaint()));
-  const [title, list, result] = [el("h1"), el("div"), el("div", { role: "status" })];
-  const packing = select(
-    "As",
-    PACKINGS,
-    params.get("as") ?? sessionStorage.getItem(LAST_PACKING) ?? "",
-    (as) => {
-      route.amend({ as });
-      sessionStorage.setItem(LAST_PACKING, as);
-    },
-  );
-  const write = async () => {
-    fill(result, el("p", { class: "box" }, "Writing…"));
-    const failed = (/** @type {unknown} */ error) => el("p", { class: "box error" }, errorText(error));
-    fill(
-      result,
-      await api.writeMod(game.catalog.has_mod_folder ? packing.select.value : "").then(report, failed),
-    );
-  };
+  if (!game.catalog.can_paint)
+    return root.append(game.catalog.has_start ? nothingPainted() : notice("Painting is off", howToPaint()));
+  const title = el("h1");
+  const list = el("div");
+  const undone = el("div");
+  const listUndone = oneAtATime(async () => {
+    const numbers = await api.undone().catch(() => []);
+    const items = new Set(numbers.map((number) => game.tileOf(game.items[number])));
+    const rows = el("ul", { class: "change-list" }, ...Array.from(items, (item) => undoneRow(game, item)));
+    const section = el("section", { "aria-label": "Undone" }, el("h2", {}, "Undone"), rows);
+    keepingFocus(undone, () => fill(undone, items.size > 0 && section));
+  });
   const update = () => {
     const rows = el("ul", { class: "change-list" });
     const changed = game.changedTextures;
     for (const variants of changed) rows.append(changeRow(game, variants));
-    const help = "Drop a picture on a texture, or send a texture to the pictures folder and paint it there.";
     title.textContent = changed.length ? counted(changed.length, "changed texture") : "Changes";
-    if (!game.hasChanges) fill(list, notice("Looking through the pictures…"));
-    else
-      keepingFocus(list, () =>
-        fill(list, changed.length ? rows : notice("Nothing is painted yet", el("p", {}, help))),
-      );
+    if (!game.hasChanges) return fill(list, notice("Looking through the pictures…"));
+    keepingFocus(list, () => fill(list, changed.length ? rows : nothingPainted()));
+    listUndone();
   };
-  const start = button("Write the mod", write, { class: "primary" });
-  const bar = el(
-    "div",
-    { class: "row" },
-    title,
-    el("span", { class: "end" }),
-    game.catalog.has_mod_folder && packing,
-    start,
-  );
-  root.append(el("div", { class: "column" }, bar, result, list));
+  root.append(el("div", { class: "column" }, title, modSection(game, signal), list, undone));
   game.addEventListener("changes", update, { signal });
   update();
 }
+
+/** @param {Game} game @param {Item} item */
+const undoneRow = (game, { number, name }) =>
+  el(
+    "li",
+    {},
+    el("div", { class: "about" }, el("a", { href: route.link("inspect", { item: number }) }, name)),
+    singleButton("Redo", () => redo(game, number), { "aria-label": `Redo ${name}` }),
+  );
 
 /** @param {Game} game @param {Change[]} variants */
 function changeRow(game, variants) {
@@ -97,27 +92,6 @@ function changeRow(game, variants) {
       ),
       problem,
     ),
-    button("Undo", () => undo(game, item), { "aria-label": `Undo ${name}` }),
-  );
-}
-
-/** @param {Row[]} rows */
-function report(rows) {
-  const [written, removed] = [rows.flatMap((row) => row.written), rows.flatMap((row) => row.removed)];
-  const failures = rows.flatMap(({ path, failure }) => (failure ? [`${path}: ${failureText(failure)}`] : []));
-  const remarks = rows.flatMap(({ path, remarks }) => remarks.map((remark) => `${path}: ${remark}`));
-  /** @param {string} title @param {string[]} lines @param {boolean} open */
-  const group = (title, lines, open) =>
-    lines.length > 0 &&
-    el("details", { open }, el("summary", {}, title), el("p", { class: "path" }, lines.join("\n")));
-  const isQuiet = !(written.length || removed.length || failures.length);
-  return el(
-    "div",
-    { class: failures.length ? "box error" : "box done" },
-    isQuiet && el("strong", {}, "There was nothing to write."),
-    group(`${counted(failures.length, "file")} failed`, failures, true),
-    group(`Wrote ${counted(written.length, "file")}`, written, written.length < 10),
-    group(`Removed ${counted(removed.length, "file")} that an earlier run wrote`, removed, true),
-    group(counted(remarks.length, "warning"), remarks, remarks.length < 10),
+    singleButton("Undo", () => undo(game, item), { "aria-label": `Undo ${name}` }),
   );
 }

@@ -2,7 +2,7 @@
 
 import * as api from "./api.js";
 
-/** @import { Catalog, Change, Choices, Item, Subject } from "./types.js" */
+/** @import { Catalog, Change, Choices, Item, Subject, Variant } from "./types.js" */
 
 const FIRST_BATCH = 200;
 const BATCH = 1000;
@@ -23,6 +23,10 @@ export class Game extends EventTarget {
   /** How many items have a summary or a failure. */
   summarized = 0;
   hasChanges = false;
+  /** For each item that Godot imported in several variants, all of those, the best first. @type {Map<number, Variant[]>} */
+  variants = new Map();
+  /** Each gives the items that a screen shows. @type {Set<() => Item[]>} */
+  #watchers = new Set();
   #asked = 0;
   #answered = 0;
 
@@ -38,9 +42,48 @@ export class Game extends EventTarget {
     /** @type {Item[]} */
     this.items = catalog.names.map((name, number) => ({ number, name, lowerName: name.toLowerCase() }));
     const keys = this.items.map((item) => sortKey(item.lowerName));
-    this.byName = this.items.toSorted(({ number: a }, { number: b }) =>
-      keys[a] < keys[b] ? -1 : +(keys[a] > keys[b]),
+    for (const variants of catalog.variants)
+      for (const { item } of variants) this.variants.set(item, variants);
+    /** One item for each picture of the game. */
+    this.byName = this.items
+      .filter((item) => this.tileOf(item) === item)
+      .sort(({ number: a }, { number: b }) => (keys[a] < keys[b] ? -1 : +(keys[a] > keys[b])));
+  }
+
+  get isOpen() {
+    return this.catalog.paths.length > 0 || this.items.length > 0;
+  }
+
+  /** The item that stands for `item` and its variants. @param {Item} item @returns {Item} */
+  tileOf(item) {
+    return this.items[this.variants.get(item.number)?.[0].item ?? item.number];
+  }
+
+  /** Whether the item, or a variant of it, is painted. @param {number} number */
+  isChanged(number) {
+    return (
+      this.changes.has(number) || !!this.variants.get(number)?.some(({ item }) => this.changes.has(item))
     );
+  }
+
+  /** Keeps the items that `shown` gives up to date with their files. @param {() => Item[]} shown @param {AbortSignal} signal */
+  watchFiles(shown, signal) {
+    if (signal.aborted) return;
+    this.#watchers.add(shown);
+    signal.addEventListener("abort", () => this.#watchers.delete(shown));
+  }
+
+  async #refreshFiles() {
+    const items = [...this.#watchers]
+      .flatMap((shown) => shown())
+      .filter((item) => item.revision !== undefined);
+    const revisions = await api.revisions(items.map((item) => item.number));
+    const edited = items.filter((item, at) => item.revision !== revisions[at]);
+    for (const item of edited) {
+      const [row] = await api.summaries(item.number, 1);
+      Object.assign(item, { summary: undefined, failure: undefined, edits: (item.edits ?? 0) + 1 }, row);
+    }
+    if (edited.length) this.dispatchEvent(new Event("summaries"));
   }
 
   /** The changes, with the variants of a Godot import together, since they share their name and their pictures. */
@@ -83,7 +126,8 @@ export class Game extends EventTarget {
     for (;;) {
       const start = performance.now();
       if (!document.hidden) {
-        await (this.catalog.can_paint ? this.refreshChanges() : api.summaries(0, 0)).catch(() => {});
+        if (this.catalog.can_paint) await this.refreshChanges().catch(() => {});
+        await this.#refreshFiles().catch(() => {});
       }
       // A large folder takes longer to look through, and is looked through less often.
       await pause(Math.min(Math.max(POLL, 4 * (performance.now() - start)), 5000));

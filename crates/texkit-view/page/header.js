@@ -17,6 +17,7 @@ const KEYS = [
   ["Shift + arrows", "Pan, or look around"],
   ["+  −  0  1", "Zoom in, out, to fit and to 100%"],
   ["C  R  G  B  A", "All channels, or one alone"],
+  ["I  J  K  L", "Read the pixel above, left, below and right; ten further with Shift"],
   ["T", "Tile"],
   ["[  ]", "Previous and next mip"],
   [",  .  P", "Previous and next frame; play"],
@@ -26,9 +27,13 @@ const KEYS = [
 /** @param {Game} game */
 export function showHeader(game) {
   const count = el("span", { class: "badge accent", hidden: true });
+  const { has_start, is_source, title, paths } = game.catalog;
   const links = {
-    browse: el("a", {}, "Browse"),
-    changes: el("a", { href: route.link("changes") }, "Changes", count),
+    start: el("a", { href: route.link("start"), hidden: !has_start }, "Games"),
+    browse: el("a", { hidden: !game.isOpen }, "Browse"),
+    content: el("a", { href: route.link("content"), hidden: !is_source }, "Models"),
+    audit: el("a", { href: route.link("audit"), hidden: !is_source }, "Audit"),
+    changes: el("a", { href: route.link("changes"), hidden: !game.isOpen }, "Changes", count),
     make: el("a", { href: route.link("make") }, "Make"),
   };
   const markScreen = () => {
@@ -48,6 +53,7 @@ export function showHeader(game) {
   byId("header").append(
     el("span", { class: "brand" }, el("img", { src: "icon.svg", alt: "" }), "texkit"),
     el("nav", { "aria-label": "Screens" }, ...Object.values(links)),
+    el("span", { class: "game-title name muted", title: paths.join("\n") }, title),
     themeChoice(),
     button("Keys", showKeys),
   );

@@ -7,14 +7,11 @@ import { showHeader } from "./header.js";
 import * as route from "./route.js";
 import { byId } from "./ui/dom.js";
 import { keepingFocus } from "./ui/focus.js";
-import { failureNotice, notice, sentence } from "./ui/messages.js";
+import { failureNotice, notice, sentence, toast } from "./ui/messages.js";
 
-/**
- * A screen fills `root`, and stops listening when `signal` is aborted.
- * @typedef {{ game: Game, root: HTMLElement, params: URLSearchParams, signal: AbortSignal }} Screen
- */
+/** @import { Screen } from "./screen.js" */
 
-/** @type {Map<string, (screen: Screen) => void>} */
+/** @type {Map<string, (screen: Screen) => unknown>} */
 const SCREENS = new Map([["browse", showBrowse]]);
 /** The other screens are fetched this many milliseconds after the first, so that its thumbnails do not wait for them. */
 const OTHERS_DELAY = 1500;
@@ -23,18 +20,22 @@ const root = byId("screen");
 let leaving = new AbortController();
 
 async function loadOtherScreens() {
-  const [{ showInspect }, { showChanges }, { showMake }] = await Promise.all([
-    import("./inspect/screen.js"),
-    import("./changes.js"),
-    import("./make.js"),
+  await Promise.all([
+    import("./inspect/screen.js").then((module) => SCREENS.set("inspect", module.showInspect)),
+    import("./changes.js").then((module) => SCREENS.set("changes", module.showChanges)),
+    import("./make.js").then((module) => SCREENS.set("make", module.showMake)),
+    import("./start/screen.js").then((module) => SCREENS.set("start", module.showStart)),
+    import("./content/screen.js").then((module) => SCREENS.set("content", module.showContent)),
+    import("./content/audit.js").then((module) => SCREENS.set("audit", module.showAudit)),
   ]);
-  SCREENS.set("inspect", showInspect).set("changes", showChanges).set("make", showMake);
 }
 
 const reportOutage = () => connection.dispatchEvent(new Event("lost"));
 
 /** @param {Game} game */
 async function showScreen(game) {
+  if (!game.isOpen && route.current().screen !== "make" && route.current().screen !== "start")
+    history.replaceState(null, "", route.link("start"));
   if (!SCREENS.has(route.current().screen)) await loadOtherScreens().catch(reportOutage);
   const { screen, params } = route.current();
   leaving.abort();
@@ -62,9 +63,12 @@ for (const name of ["dragover", "drop"]) addEventListener(name, (event) => event
 
 try {
   const game = await Game.load();
-  showHeader(game);
   addEventListener("hashchange", () => showScreen(game));
-  await showScreen(game);
+  const shown = showScreen(game);
+  showHeader(game);
+  await shown;
+  const message = route.takeMessage();
+  if (message) toast(sentence(message), "warning");
   game.readHeaders();
   game.watch();
   pause(OTHERS_DELAY).then(loadOtherScreens).catch(reportOutage);

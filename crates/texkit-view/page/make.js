@@ -9,11 +9,11 @@ import { button } from "./ui/controls.js";
 import { el, fill } from "./ui/dom.js";
 import { fileButton, onDrop } from "./ui/files.js";
 import { oneAtATime } from "./ui/latest.js";
-import { failureNotice, notice } from "./ui/messages.js";
+import { failureNotice, notice, working } from "./ui/messages.js";
 import { lookFrom } from "./viewport/look.js";
 import { Viewport } from "./viewport/viewport.js";
 
-/** @import { Screen } from "./main.js" */
+/** @import { Screen } from "./screen.js" */
 
 /** The ways out that the form has controls for. */
 const ADVICE = {
@@ -25,12 +25,16 @@ const ADVICE = {
 
 /** It stays while the user visits other screens. @type {File | undefined} */
 let picture;
+/** So does this. @type {Record<string, string>} */
+let lastRecipe = {};
 
 /** @param {Screen} screen */
 export function showMake({ game, root, params, signal }) {
   document.title = "Make · texkit";
   const viewport = new Viewport(lookFrom(new URLSearchParams()), () => {}, signal);
-  const [name, result, state] = [el("h1", {}, "Make a texture"), el("div"), el("div", { class: "overlay" })];
+  const name = el("h1", {}, "Make a texture");
+  const result = el("div");
+  const state = el("div", { class: "overlay" });
 
   const make = oneAtATime(async () => {
     if (!picture) return;
@@ -39,7 +43,8 @@ export function showMake({ game, root, params, signal }) {
     if (viewport.element.hidden) fill(state, notice("Encoding…"));
     try {
       game.checkUpload(picture);
-      const { made, psnr } = await api.make(form.read(), picture);
+      form.check();
+      const { made, psnr } = await working("Encoding", api.make(form.read(), picture));
       const source = { subject: { made }, file: await api.description({ made }) };
       const facts = textureFacts(source.file, 0);
       facts.unshift(["PSNR", psnr === null ? "lossless" : `${psnr.toFixed(2)} dB`]);
@@ -60,10 +65,13 @@ export function showMake({ game, root, params, signal }) {
     picture = file;
     make();
   };
-  const form = recipeForm(game.choices, Object.fromEntries(params), (recipe) => {
+  const form = recipeForm(game.choices, params.size ? Object.fromEntries(params) : lastRecipe, (recipe) => {
+    lastRecipe = recipe;
     route.amend(recipe);
     make();
   });
+  lastRecipe = form.read();
+  route.amend(lastRecipe);
   const kinds = game.choices.pictures.map((kind) => kind.toUpperCase()).join(", ");
   fill(
     state,

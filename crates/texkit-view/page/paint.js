@@ -1,9 +1,9 @@
 // What the user can do to a texture's pictures, on any screen.
 
 import * as api from "./api.js";
-import { button } from "./ui/controls.js";
+import { singleButton } from "./ui/controls.js";
 import { el } from "./ui/dom.js";
-import { ask, attempt, failureText, hasWayOut, sentence, toast } from "./ui/messages.js";
+import { ask, attempt, errorText, failureText, hasWayOut, sentence, toast, working } from "./ui/messages.js";
 import { counted } from "./ui/text.js";
 
 /** @import { Game } from "./game.js" */
@@ -19,19 +19,44 @@ export const howToPaint = () =>
     el("code", { class: "block" }, "texkit view GAME --pictures DIR -o MOD"),
   );
 
+/** Asks for a folder at the first paint, and tells whether the game now has one. @param {Game} game */
+async function turnPaintingOn(game) {
+  if (game.catalog.can_paint) return true;
+  if (!game.catalog.has_start) {
+    await ask("Nothing was changed", howToPaint(), {}, "Close");
+    return false;
+  }
+  const folder = el("input", { type: "text", "aria-label": "Folder", value: await api.proposedFolder() });
+  const problem = el("div", { role: "alert" });
+  const help =
+    "Your pictures and the mod go into this folder, and texkit remembers it. The game is never changed.";
+  const body = el("div", { class: "stack" }, el("p", {}, help), folder, problem);
+  while (await ask("Where should your work go?", body, { accept: "Use this folder" })) {
+    try {
+      await working("Preparing the folder", api.chooseFolder(folder.value));
+      game.catalog.can_paint = true;
+      await game.refreshChanges();
+      return true;
+    } catch (error) {
+      problem.replaceChildren(el("p", { class: "box error" }, sentence(errorText(error))));
+    }
+  }
+  return false;
+}
+
 /** @param {Game} game @param {number} item @param {Partial<Index>} index @param {File} picture */
 export async function paintWith(game, item, index, picture) {
-  if (!game.catalog.can_paint) {
-    await ask("Nothing was changed", howToPaint(), {}, "Close");
-    return;
-  }
   await attempt(async () => {
     game.checkUpload(picture);
+    if (!(await turnPaintingOn(game))) return;
     /** @type {Answers} */
     const answers = {};
     for (;;) {
       try {
-        const { paths, warnings, notes } = await api.save(item, index, picture, answers);
+        const { paths, warnings, notes } = await working(
+          "Saving the picture",
+          api.save(item, index, picture, answers),
+        );
         await game.refreshChanges();
         const saved = `Saved as ${paths[0]}${game.changes.has(item) ? "" : ", but it equals the texture."}`;
         toast([...notes.map(sentence), saved].join(" "));
@@ -69,10 +94,11 @@ function warn(remarks) {
   for (const remark of new Set(remarks)) toast(sentence(remark), "warning");
 }
 
-/** @param {number} item */
-export const sendToPictures = (item) =>
+/** @param {Game} game @param {number} item */
+export const sendToPictures = (game, item) =>
   attempt(async () => {
-    const rows = await api.extract(item);
+    if (!(await turnPaintingOn(game))) return;
+    const rows = await working("Saving the pictures", api.extract(item));
     for (const { failure } of rows) if (failure) throw new Error(failureText(failure));
     warn(rows.flatMap((row) => row.remarks));
     const written = rows.flatMap((row) => row.written).length;
@@ -85,11 +111,12 @@ export const undo = (game, item) =>
   attempt(async () => {
     const { paths, warnings } = await api.undo(item);
     await game.refreshChanges();
-    const kept = `Your work is kept as ${paths.length > 2 ? `${paths[0]} and more` : paths.join(" and ")}`;
-    const action = paths.length ? button("Redo", () => redo(game, item)) : undefined;
+    const kept = `What was undone is kept as ${paths.length > 2 ? `${paths[0]} and more` : paths.join(" and ")}`;
+    const done = game.changes.has(item) ? "Undone, back to your earlier paint." : "Undone.";
+    const action = paths.length ? singleButton("Redo", () => redo(game, item)) : undefined;
     // A warning says that the game is not as it was, so it must not stand beside a word of success.
     if (warnings.length) toast([...warnings.map(sentence), action ? kept : ""].join(" "), "warning", action);
-    else toast(action ? `Undone. ${kept}` : "There was nothing to undo.", "done", action);
+    else toast(action ? `${done} ${kept}` : "There was nothing to undo.", "done", action);
   });
 
 /** @param {Game} game @param {number} item */

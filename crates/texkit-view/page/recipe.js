@@ -7,7 +7,15 @@ import { el } from "./ui/dom.js";
 
 /** @typedef {Record<string, string>} Recipe */
 
-const SPRAY = { container: "vtf", vtf_flags: "clamp-s,clamp-t,no-lod" };
+/** The game draws a spray as a square. */
+const SPRAY = {
+  container: "vtf",
+  size: "given",
+  width: "512",
+  height: "512",
+  fit: "pad",
+  vtf_flags: "clamp-s,clamp-t,no-lod",
+};
 
 /** @type {Record<string, Recipe>} */
 const PRESETS = {
@@ -32,11 +40,13 @@ export function recipeForm(choices, initial, change) {
     setOptions(control, options, "");
     return control;
   };
-  const number = (placeholder = "") => el("input", { type: "number", min: 1, step: 1, placeholder });
+  const number = (placeholder = "") =>
+    el("input", { type: "number", min: 1, max: 2 ** 32 - 1, step: 1, placeholder });
   const controls = {
     container: list(choices.containers.map(({ name }) => [name, name.toUpperCase()])),
     format: list({}),
     size: list({ "": "The picture's", power_of_two: "Powers of two", given: "Given" }),
+    fit: list({ "": "Stretch", pad: "Pad", crop: "Crop" }),
     width: number(),
     height: number(),
     max_bytes: number("No limit"),
@@ -93,6 +103,7 @@ export function recipeForm(choices, initial, change) {
     labelled("Format", controls.format),
     labelled("Size", controls.size),
     ...sides,
+    labelled("Other shape", controls.fit),
     labelled("Most bytes", controls.max_bytes),
     labelled("Mips", controls.mips),
     labelled("Quality", controls.quality),
@@ -106,5 +117,20 @@ export function recipeForm(choices, initial, change) {
     change(read());
   });
   write({ container: "vtf", ...initial });
-  return { element, read };
+  /** @param {Recipe} recipe */
+  const summary = (recipe) =>
+    Object.entries(recipe)
+      .flatMap(([key, value]) => (value ? [`${key}=${value.split(",").sort()}`] : []))
+      .sort()
+      .join();
+  preset.value = Object.keys(PRESETS).find((name) => summary(PRESETS[name]) === summary(read())) ?? "";
+
+  /** Throws for the first number that cannot be, with its field's name. */
+  const check = () => {
+    const wrong = [controls.width, controls.height, controls.max_bytes].find(
+      (input) => !input.validity.valid,
+    );
+    if (wrong) throw new Error(`${wrong.ariaLabel} must be a whole number from 1 to ${wrong.max}.`);
+  };
+  return { element, read, check };
 }

@@ -1,9 +1,10 @@
 // The address of each view, such as `#inspect?item=3&mip=1`. Back and reload restore what it holds.
 
-/** @typedef {"browse" | "inspect" | "changes" | "make"} ScreenName */
+/** @typedef {"browse" | "inspect" | "changes" | "make" | "start" | "content" | "audit"} ScreenName */
 /** @typedef {Record<string, string | number | undefined>} Settings */
 
 const LAST_BROWSE = "last-browse";
+const MESSAGE = "message";
 
 export function current() {
   const [screen, query = ""] = location.hash.slice(1).split("?");
@@ -29,3 +30,18 @@ export function amend(settings) {
 
 /** The list that the user came from. */
 export const lastBrowse = () => new URLSearchParams(sessionStorage.getItem(LAST_BROWSE) ?? "");
+
+/** Loads the page again, for another game. @param {string | null} message What to say then. */
+export function restart(message) {
+  sessionStorage.clear();
+  if (message) sessionStorage.setItem(MESSAGE, message);
+  history.pushState(null, "", link("browse"));
+  location.reload();
+}
+
+/** What was left to say at the last restart. */
+export function takeMessage() {
+  const message = sessionStorage.getItem(MESSAGE);
+  sessionStorage.removeItem(MESSAGE);
+  return message;
+}

@@ -55,7 +55,13 @@ export interface Catalog {
   names: string[];
   problems: string[];
   can_paint: boolean;
-  has_mod_folder: boolean;
+  has_start: boolean;
+  game: number;
+  is_source: boolean;
+  title: string;
+  paths: string[];
+  variants: Variant[][];
+  inputs: Record<number, string>;
   upload_limit: number;
 }
 
@@ -75,6 +81,10 @@ export interface Item {
   lowerName: string;
   summary?: Summary;
   failure?: Failure;
+  /** It changes with a loose file. */
+  revision?: number;
+  /** How often the file has changed since its headers were first read. */
+  edits?: number;
 }
 
 export interface Texture {
@@ -134,4 +144,64 @@ export interface Row {
   removed: string[];
   remarks: string[];
   failure: Failure | null;
+}
+
+export interface Variant {
+  item: number;
+  file: string;
+}
+
+export interface FoundGame {
+  title: string;
+  paths: string[];
+  engine: string | null;
+}
+
+export interface FolderListing {
+  path: string;
+  parent: string | null;
+  entries: { name: string; path: string; is_folder: boolean; is_game: boolean }[];
+}
+
+export interface ModForm {
+  archive: string;
+  title: string;
+  path: string;
+  steps: string[];
+  state: "unwritten" | "outdated" | "current";
+}
+
+export interface FileUse {
+  path: string;
+  key: string | null;
+  is_found: boolean;
+  item: number | null;
+}
+
+export interface Material {
+  shader: string;
+  parameters: [string, string][];
+  maps: Record<"color" | "normal" | "glow" | "shine", number | null>;
+  is_lit: boolean;
+  is_translucent: boolean;
+  is_additive: boolean;
+  cutout: number | null;
+  glows: boolean;
+  shine: number | null;
+  shine_from: "color" | "color_inverted" | "normal" | null;
+}
+
+export interface Problem {
+  kind: string;
+  path: string;
+  message: string;
+  bytes: number | null;
+  used_by: string | null;
+  item: number | null;
+}
+
+/** A file to show, with what its headers say. */
+export interface Source {
+  subject: Subject;
+  file: Description;
 }

@@ -4,6 +4,8 @@ use hyper::Request;
 use hyper::header::{HOST, HeaderValue, ORIGIN};
 use texkit_game::Result;
 
+use crate::reply::io_error;
+
 /// The token is the first name in every path. A cookie would also be sent to other servers on this computer.
 #[derive(Debug)]
 pub struct Access {
@@ -14,7 +16,7 @@ pub struct Access {
 impl Access {
     pub fn new(port: u16) -> Result<Self> {
         let mut bytes = [0; 16];
-        getrandom::fill(&mut bytes).map_err(|cause| crate::io_error("make a random token", cause))?;
+        getrandom::fill(&mut bytes).map_err(|cause| io_error("make a random token", cause))?;
         Ok(Self { port, token: format!("{:032x}", u128::from_le_bytes(bytes)) })
     }
 

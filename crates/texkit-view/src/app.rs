@@ -1,45 +1,91 @@
 //! What all requests share.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use hyper::StatusCode;
-use texkit_game::{Cancel, Catalog, Item, Workshop};
+use texkit_game::{Cancel, Catalog, Computer, Item, OpenGame, Store, UserIndex, Workshop};
 
-use crate::reply::Failure;
+use crate::reply::{Failure, io_error};
 
-#[derive(Debug)]
-pub enum Game {
-    Browsed(Box<Catalog>),
-    Painted(Box<Workshop>),
-}
-
-pub struct App {
-    game: Game,
+/// What outlasts a game.
+pub struct Desk {
+    /// Without one, no other game can be opened, and no folder chosen.
+    pub start: Option<Start>,
     pub cancel: Cancel,
     /// The caller's own pool may count on the thread that is busy serving, and a job would wait for it for ever.
     pub pool: rayon::ThreadPool,
-    /// Held by the requests that survey or change the folder of pictures.
+    /// Held by the requests that survey or change the folder of pictures, or open a game.
     pub pictures_turn: Mutex<()>,
-    /// Textures with their paint, by item and revision.
-    pub previews: Recent<(usize, u64)>,
     /// Textures that were made from uploads, by a random number.
     pub made: Recent<u32>,
+    shown: Mutex<Arc<Shown>>,
 }
 
-impl App {
-    pub fn new(game: Game, cancel: Cancel) -> texkit_game::Result<Self> {
+/// What the start screen works with.
+#[derive(Debug)]
+pub struct Start {
+    pub computer: Computer,
+    /// It has the options and the limits for every game that is opened.
+    pub settings: Store,
+}
+
+/// The game on show. Until one is opened, it has no paths and no textures.
+pub struct Shown {
+    pub game: OpenGame,
+    /// It tells this game from those that were open before, whose items had other numbers.
+    pub number: u32,
+    /// Textures with their paint, by item and revision.
+    pub previews: Recent<(usize, u64)>,
+    /// It is read when first asked for.
+    pub users: OnceLock<UserIndex>,
+}
+
+impl Shown {
+    fn new(game: OpenGame, number: u32) -> Arc<Self> {
+        Self { game, number, previews: Recent::default(), users: OnceLock::new() }.into()
+    }
+}
+
+impl Desk {
+    pub fn new(game: OpenGame, start: Option<Start>, cancel: Cancel) -> texkit_game::Result<Self> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build();
-        let pool = pool.map_err(|cause| crate::io_error("start the threads", cause))?;
-        let (pictures_turn, previews, made) = Default::default();
-        Ok(Self { game, cancel, pool, pictures_turn, previews, made })
+        Ok(Self {
+            start,
+            cancel,
+            pool: pool.map_err(|cause| io_error("start the threads", cause))?,
+            pictures_turn: Mutex::default(),
+            made: Recent::default(),
+            shown: Mutex::new(Shown::new(game, 0)),
+        })
     }
 
+    /// What a request that starts now works on.
+    pub fn app(&self) -> App<'_> {
+        App { desk: self, shown: self.shown.lock().unwrap_or_else(PoisonError::into_inner).clone() }
+    }
+
+    pub fn show(&self, game: OpenGame, number: u32) {
+        *self.shown.lock().unwrap_or_else(PoisonError::into_inner) = Shown::new(game, number);
+    }
+}
+
+/// The desk as one request sees it. Its game stays the same, even if another is opened meanwhile.
+pub struct App<'a> {
+    pub desk: &'a Desk,
+    pub shown: Arc<Shown>,
+}
+
+impl App<'_> {
     pub fn catalog(&self) -> &Catalog {
-        match &self.game {
-            Game::Browsed(catalog) => catalog,
-            Game::Painted(workshop) => workshop.catalog(),
-        }
+        self.shown.game.catalog()
+    }
+
+    pub fn start(&self) -> Result<&Start, Failure> {
+        self.desk
+            .start
+            .as_ref()
+            .ok_or_else(|| Failure::new(StatusCode::CONFLICT, "this viewer shows one game"))
     }
 
     pub fn check_unchanged(&self) -> Result<(), Failure> {
@@ -51,10 +97,7 @@ impl App {
     }
 
     pub fn workshop(&self) -> Result<&Workshop, Failure> {
-        match &self.game {
-            Game::Painted(workshop) => Ok(workshop),
-            Game::Browsed(_) => Err(Failure::new(StatusCode::CONFLICT, "painting is off")),
-        }
+        self.shown.game.workshop().ok_or_else(|| Failure::new(StatusCode::CONFLICT, "painting is off"))
     }
 }
 
@@ -79,7 +122,8 @@ impl<K: PartialEq> Recent<K> {
     }
 
     pub fn add(&self, key: K, draft: Draft) -> Arc<Draft> {
-        let (mut drafts, draft) = (self.0.lock().unwrap_or_else(PoisonError::into_inner), Arc::new(draft));
+        let mut drafts = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let draft = Arc::new(draft);
         let mut bytes = draft.bytes.len();
         drafts.retain(|(_, older)| {
             bytes += older.bytes.len();

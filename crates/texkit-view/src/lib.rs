@@ -22,16 +22,17 @@ mod server;
 
 use std::net::{Ipv4Addr, TcpListener};
 
-use texkit::ErrorKind;
-use texkit_game::{Cancel, Catalog, Result, Workshop};
+use texkit_game::{Cancel, Catalog, Computer, OpenGame, Result, Store, Workshop};
 
 use crate::access::Access;
-use crate::app::Game;
+use crate::app::{Desk, Start};
+use crate::reply::io_error;
 
 /// A server that has its port, and is ready to answer.
 #[derive(Debug)]
 pub struct Viewer {
-    game: Game,
+    game: OpenGame,
+    start: Option<Start>,
     listener: TcpListener,
     access: Access,
 }
@@ -42,20 +43,36 @@ impl Viewer {
     /// # Errors
     /// The port cannot be had.
     pub fn browsing(catalog: Catalog, port: Option<u16>) -> Result<Self> {
-        Self::listening(Game::Browsed(catalog.into()), port)
+        Self::listening(catalog.into(), None, port)
     }
 
     /// Like [`Self::browsing`], but the page can also paint, and write the mod.
     pub fn painting(workshop: Workshop, port: Option<u16>) -> Result<Self> {
-        Self::listening(Game::Painted(workshop.into()), port)
+        Self::listening(workshop.into(), None, port)
     }
 
-    fn listening(game: Game, port: Option<u16>) -> Result<Self> {
+    /// A viewer in which the user opens any game of this `computer`, and chooses a folder at the first paint.
+    ///
+    /// It starts with `game`, or with the start screen if that has no paths. Every game is read with its settings.
+    ///
+    /// # Errors
+    /// The game cannot be read, or the port cannot be had.
+    pub fn on(computer: Computer, game: Store, port: Option<u16>) -> Result<Self> {
+        let first = computer.open(game.clone())?;
+        Self::listening(first, Some(Start { computer, settings: game }), port)
+    }
+
+    /// The textures of the game that it starts with.
+    pub fn catalog(&self) -> &Catalog {
+        self.game.catalog()
+    }
+
+    fn listening(game: OpenGame, start: Option<Start>, port: Option<u16>) -> Result<Self> {
         let port = port.unwrap_or(0);
         let failed = |cause| io_error(&format!("listen on port {port}"), cause);
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(failed)?;
         let access = Access::new(listener.local_addr().map_err(failed)?.port())?;
-        Ok(Self { game, listener, access })
+        Ok(Self { game, start, listener, access })
     }
 
     /// The address to open. Whoever has it, on this computer, can do all that the page can.
@@ -68,11 +85,7 @@ impl Viewer {
     /// # Errors
     /// The threads cannot be started.
     pub fn serve(self, cancel: &Cancel) -> Result<()> {
-        let app = app::App::new(self.game, cancel.clone())?;
-        server::run(self.listener, self.access, app).map_err(|cause| io_error("serve the page", cause))
+        let desk = Desk::new(self.game, self.start, cancel.clone())?;
+        server::run(self.listener, self.access, desk).map_err(|cause| io_error("serve the page", cause))
     }
-}
-
-fn io_error(action: &str, cause: impl std::fmt::Display) -> texkit_game::Error {
-    texkit::Error::new(ErrorKind::Io, format!("cannot {action}: {cause}")).into()
 }

@@ -57,9 +57,24 @@ impl Reply {
         self
     }
 
+    /// Keeps `guard` for as long as the body is in memory.
+    pub fn holding(self, guard: impl Send + 'static) -> Self {
+        struct Guarded<G> {
+            body: Bytes,
+            _guard: G,
+        }
+        impl<G> AsRef<[u8]> for Guarded<G> {
+            fn as_ref(&self) -> &[u8] {
+                &self.body
+            }
+        }
+        Self { body: Bytes::from_owner(Guarded { body: self.body, _guard: guard }), ..self }
+    }
+
     pub fn into_response(self) -> Response<Full<Bytes>> {
         let mut response = Response::new(Full::new(self.body));
-        (*response.status_mut(), *response.headers_mut()) = (self.status, self.headers);
+        *response.status_mut() = self.status;
+        *response.headers_mut() = self.headers;
         response
     }
 }
@@ -124,7 +139,7 @@ impl Failure {
     }
 
     /// For the error that tells that the game has changed.
-    pub fn outdated(error: &texkit_game::Error) -> Self {
+    pub fn outdated(error: &impl ToString) -> Self {
         Self { way_out: Some(WayOut::Restart), ..Self::new(StatusCode::CONFLICT, error.to_string()) }
     }
 
@@ -145,4 +160,9 @@ impl From<Failure> for Reply {
     fn from(failure: Failure) -> Self {
         Self { status: failure.status, ..Self::json(&failure) }
     }
+}
+
+/// The error for something that the system would not do.
+pub fn io_error(action: &str, cause: impl std::fmt::Display) -> texkit_game::Error {
+    texkit::Error::new(texkit::ErrorKind::Io, format!("cannot {action}: {cause}")).into()
 }

@@ -11,10 +11,11 @@ use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper::{Method, Request, Response, StatusCode};
 use hyper_util::rt::{TokioIo, TokioTimer};
+use tokio::sync::Semaphore;
 
 use crate::access::Access;
 use crate::api::{self, Call};
-use crate::app::App;
+use crate::app::Desk;
 use crate::page;
 use crate::reply::{Failure, Reply};
 
@@ -22,19 +23,28 @@ use crate::reply::{Failure, Reply};
 const CANCEL_POLL: Duration = Duration::from_millis(100);
 /// The requests that are worked on at once, which bounds the memory. A browser sends six.
 const CONCURRENT_REQUESTS: usize = 8;
+/// The large answers that exist at once, from the start of the work until the client has read them or has gone.
+/// Two are a texture before and after its paint.
+const LARGE_ANSWERS: usize = 2;
 
-pub fn run(listener: std::net::TcpListener, access: Access, app: App) -> io::Result<()> {
+struct Server {
+    access: Access,
+    desk: Desk,
+    room_for_large: Arc<Semaphore>,
+}
+
+pub fn run(listener: std::net::TcpListener, access: Access, desk: Desk) -> io::Result<()> {
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_all()
         .max_blocking_threads(CONCURRENT_REQUESTS)
         .build()?;
-    let (access, app) = (Arc::new(access), Arc::new(app));
+    let server = Arc::new(Server { access, desk, room_for_large: Semaphore::new(LARGE_ANSWERS).into() });
     listener.set_nonblocking(true)?;
     runtime.block_on(async {
         let listener = tokio::net::TcpListener::from_std(listener)?;
-        while !app.cancel.is_cancelled() {
+        while !server.desk.cancel.is_cancelled() {
             match tokio::time::timeout(CANCEL_POLL, listener.accept()).await {
-                Ok(Ok((stream, _))) => drop(tokio::spawn(converse(stream, access.clone(), app.clone()))),
+                Ok(Ok((stream, _))) => drop(tokio::spawn(converse(stream, server.clone()))),
                 // The process may have run out of files, which passes as connections close.
                 Ok(Err(_)) => tokio::time::sleep(CANCEL_POLL).await,
                 Err(_elapsed) => {}
@@ -44,28 +54,35 @@ pub fn run(listener: std::net::TcpListener, access: Access, app: App) -> io::Res
     })
 }
 
-async fn converse(stream: tokio::net::TcpStream, access: Arc<Access>, app: Arc<App>) {
+async fn converse(stream: tokio::net::TcpStream, server: Arc<Server>) {
     let _ = stream.set_nodelay(true);
     let service = service_fn(|request| async {
-        let reply = answer(request, &access, app.clone()).await.unwrap_or_else(Reply::from);
+        let reply = answer(request, server.clone()).await.unwrap_or_else(Reply::from);
         Ok::<Response<Full<Bytes>>, Infallible>(reply.into_response())
     });
+    let mut builder = http1::Builder::new();
+    // Without vectored writes, hyper would copy a body and let go of its room before it is sent.
+    builder.timer(TokioTimer::new()).writev(true);
     // A browser drops the connections of thumbnails that have scrolled away, which is no fault.
-    let _ =
-        http1::Builder::new().timer(TokioTimer::new()).serve_connection(TokioIo::new(stream), service).await;
+    let _ = builder.serve_connection(TokioIo::new(stream), service).await;
 }
 
-async fn answer(request: Request<Incoming>, access: &Access, app: Arc<App>) -> Result<Reply, Failure> {
-    let Some(path) = access.admit(&request).map(String::from) else {
+async fn answer(request: Request<Incoming>, server: Arc<Server>) -> Result<Reply, Failure> {
+    let Some(path) = server.access.admit(&request).map(String::from) else {
         return Ok(Reply::refusal());
     };
     let Some(name) = path.strip_prefix("api/").map(String::from) else {
         return page::file(&path).filter(|_| request.method() == Method::GET).ok_or_else(Failure::not_found);
     };
     let (head, body) = request.into_parts();
-    let body = upload(body, app.catalog().limits().buffer_bytes()).await?;
+    let limit = server.desk.app().catalog().limits().buffer_bytes();
+    let body = upload(body, limit).await?;
     let call = Call { query: head.uri.query().unwrap_or_default().into(), body };
-    let work = tokio::task::spawn_blocking(move || api::answer(&app, &head.method, &name, &call));
+    let room =
+        if api::is_large(&name) { server.room_for_large.clone().acquire_owned().await.ok() } else { None };
+    let work = tokio::task::spawn_blocking(move || {
+        api::answer(&server.desk, &head.method, &name, &call).map(|reply| reply.holding(room))
+    });
     // Only a damaged file is known to make a decoder panic.
     work.await.unwrap_or_else(|_| {
         Err(Failure::new(StatusCode::INTERNAL_SERVER_ERROR, "the work on this file broke down"))

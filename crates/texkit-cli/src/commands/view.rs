@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use serde_json::json;
-use texkit_game::{Cancel, Catalog, Workshop};
+use texkit_game::{Cancel, Catalog, Computer, Workshop};
 use texkit_view::Viewer;
 
 use crate::args::reading::ReadArgs;
@@ -15,11 +15,11 @@ use crate::text::counted;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Textures, or folders or archives to search. Archives in them are always entered
-    #[arg(required = true, value_name = "PATH")]
+    /// Textures, or folders or archives to search. Archives in them are always entered [default: choose a game in the browser]
+    #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// Turn painting on, and keep the pictures in this folder
-    #[arg(long, value_name = "DIR", requires = "output")]
+    /// Keep the pictures in this folder [default: ask at the first paint]
+    #[arg(long, value_name = "DIR", requires_all = ["output", "paths"])]
     pictures: Option<PathBuf>,
     /// The folder or archive to write the mod to
     #[arg(short, long, value_name = "MOD", requires = "pictures")]
@@ -38,27 +38,26 @@ pub struct Args {
 
 pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     let game = args.search.applied_to(args.read.store(&args.paths, session))?.with_archives(true);
-    let (count, viewer) = match args.pictures.as_ref().zip(args.output.as_ref()) {
-        Some((pictures, output)) => {
-            let workshop = Workshop::new(game, pictures, output)?;
-            (announce(workshop.catalog(), session), Viewer::painting(workshop, args.port)?)
-        }
-        None => {
-            let catalog = Catalog::new(game)?;
-            (announce(&catalog, session), Viewer::browsing(catalog, args.port)?)
-        }
+    let viewer = match (args.pictures.as_ref().zip(args.output.as_ref()), Computer::this()) {
+        (Some((pictures, output)), _) => Viewer::painting(Workshop::new(game, pictures, output)?, args.port)?,
+        (None, Ok(computer)) => Viewer::on(computer, game, args.port)?,
+        (None, Err(error)) if args.paths.is_empty() => return Err(error.into()),
+        // Without a home folder, a game can still be looked at.
+        (None, Err(_)) => Viewer::browsing(Catalog::new(game)?, args.port)?,
     };
-    let (console, cancel, url) = (&session.console, Cancel::new(), viewer.url());
+    let count = announce(viewer.catalog(), session);
+    let console = &session.console;
+    let cancel = Cancel::new();
+    let url = viewer.url();
     let interrupt = signals::cancel_on_interrupt(&cancel);
     if console.json {
         console.json(&json!({ "url": url }));
     } else {
         console.lines(std::slice::from_ref(&url));
     }
-    console.summary(&format!(
-        "showing {} at this address; press Ctrl+C to stop",
-        counted(count, "texture file")
-    ));
+    let shown =
+        if args.paths.is_empty() { "the start screen".into() } else { counted(count, "texture file") };
+    console.summary(&format!("showing {shown} at this address; press Ctrl+C to stop"));
     if !args.no_open
         && let Err(cause) = open::that_detached(&url)
     {

@@ -34,7 +34,8 @@ impl Drop for Viewing {
 
 fn ask(url: &str, method: &str, call: &str) -> Value {
     let (host, token) = url.strip_prefix("http://").unwrap().split_once('/').unwrap();
-    let (mut stream, mut answer) = (TcpStream::connect(host).unwrap(), String::new());
+    let mut stream = TcpStream::connect(host).unwrap();
+    let mut answer = String::new();
     write!(stream, "{method} /{token}api/{call} HTTP/1.0\r\nHost: {host}\r\n\r\n").unwrap();
     stream.read_to_string(&mut answer).unwrap();
     serde_json::from_str(answer.split_once("\r\n\r\n").unwrap().1).unwrap()

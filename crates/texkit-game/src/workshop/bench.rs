@@ -2,21 +2,23 @@
 
 use std::path::{Path, PathBuf};
 
-use tex_archive::Kind;
+use tex_archive::{Kind, VpkVersion};
 use texkit::paint::{FileKind, Part, Plane, all_indices};
-use texkit::{Index, Resize, TextureInfo};
+use texkit::{Index, Options, Quality, Resize, TextureInfo};
 
-use super::folder::PicturesFolder;
+use super::folder::{PicturesFolder, Side};
 use super::forms::ModPlace;
 use super::incoming::{Answers, Incoming};
+use super::last_mod::{LastMod, ModState, fingerprint};
+use super::offers::{Loading, ModForm};
 use super::survey::{PictureFile, Survey};
 use crate::catalog::{Catalog, Item, Store, mask_beside};
 use crate::input::{Asset, Wanted};
 use crate::jobs::{Extract, Replace};
 use crate::naming::{Naming, picture_name};
 use crate::output::{Existing, Sink};
-use crate::record::{Region, SizeFrom};
-use crate::report::{Error, Outcome, Report, Result, Status, Warning, WarningKind, counted, shown};
+use crate::record::SizeFrom;
+use crate::report::{Error, Outcome, Remedy, Report, Result, Status, Warning, WarningKind, counted, shown};
 use crate::run::Plan;
 use crate::system::{Cancel, Files, paths};
 
@@ -42,6 +44,8 @@ pub struct Workshop {
     folder: PicturesFolder,
     output: ModPlace,
     survey: Survey,
+    /// The folder of the game's `gameinfo.txt`, where the inputs may not tell.
+    source_game: Option<PathBuf>,
 }
 
 impl Workshop {
@@ -68,10 +72,21 @@ impl Workshop {
             folder: PicturesFolder::open(files, pictures, others, catalog.limits())?,
             output: ModPlace { files: files.clone(), path: output },
             survey: Survey::new(&catalog),
+            source_game: None,
             catalog,
         };
         let failures = [workshop.catalog.failures(), &workshop.hidden_textures(&inputs)].concat();
         Ok(Self { catalog: workshop.catalog.with_failures(failures), ..workshop })
+    }
+
+    #[cfg(feature = "computer")]
+    pub(crate) fn with_source_game(self, source_game: Option<PathBuf>) -> Self {
+        Self { source_game, ..self }
+    }
+
+    /// The folder of the pictures.
+    pub fn pictures_folder(&self) -> &Path {
+        &self.folder.path
     }
 
     /// The game's textures.
@@ -102,10 +117,30 @@ impl Workshop {
         Extract::new(item.store(), sink).with_extension_kept(naming.keeps_extension).plan()
     }
 
+    /// Runs [`Self::extract`], and keeps only the pictures whose surfaces had none in another kind of file.
+    /// Two pictures of one surface could not both be painted.
+    pub fn send_to_pictures(&self, item: Item<'_>, cancel: &Cancel) -> Result<Vec<Outcome>> {
+        let painted: Vec<_> = self.painted(item).collect();
+        let is_double = |path: &PathBuf| {
+            painted
+                .iter()
+                .any(|own| own.path() != path && own.path().with_extension("") == path.with_extension(""))
+        };
+        let before = self.pictures();
+        let mut outcomes = self.extract(item)?.outcomes_until(cancel);
+        for report in outcomes.iter_mut().filter_map(|outcome| outcome.result.as_mut().ok()) {
+            let is_new = |path: &PathBuf| before.iter().all(|picture| picture.path() != path);
+            for path in report.outputs.extract_if(.., |path| is_new(path) && is_double(path)) {
+                self.folder.files.remove(&path).map_err(|cause| Error::io("remove", &path, cause))?;
+            }
+        }
+        Ok(outcomes)
+    }
+
     /// Saves the bytes of a `picture` file as the paint of the surface at `index`. The report's output is its path.
     ///
     /// An animation with a frame for each layer is for all of them, and a cross, strip or panorama for a whole cube.
-    /// Painted pictures that it covers entirely are put aside. It is saved as it is, unless the answers take
+    /// Painted pictures that it covers entirely are put aside, with a warning. It is saved as it is, unless the answers take
     /// its alpha channel away.
     ///
     /// # Errors
@@ -135,10 +170,10 @@ impl Workshop {
         let is_covered = |rival: &PictureFile| {
             !rival.is_mask && rival.part.indices(file.textures()).iter().all(|index| covered.contains(index))
         };
-        let rivals: Vec<_> = self.painted(item).filter(is_covered).collect();
-        for rival in rivals.iter().filter(|rival| Region::of(&rival.part) != Region::of(&part)) {
+        let (rivals, others): (Vec<_>, Vec<_>) = self.painted(item).partition(is_covered);
+        for rival in &rivals {
             let message =
-                format!("it covers {}, which has moved to {}", shown(rival.path()), paths::UNDO_FOLDER);
+                format!("it covers your work in {}, which Undo brings back", shown(&rival.relative));
             report.warn([Warning::new(WarningKind::PaintOverwritten, message)]);
         }
         // A picture that brings its own alpha takes the place of the mask's picture too.
@@ -148,11 +183,10 @@ impl Workshop {
             relative.iter().count(),
         ));
         let mask = mask.filter(|_| prepared.has_alpha).map(|mask| mask.relative());
-        self.folder.save(
-            &relative,
-            &prepared.bytes,
-            rivals.into_iter().map(|rival| rival.relative).chain(mask).collect(),
-        )?;
+        let rivals: Vec<_> = rivals.into_iter().map(|rival| rival.relative).chain(mask).collect();
+        let mut stays: Vec<_> = others.into_iter().map(|picture| picture.relative).collect();
+        stays.retain(|picture| !rivals.contains(picture) && *picture != relative);
+        self.folder.save(&relative, &prepared.bytes, rivals, &stays)?;
         self.folder.set_size_from(&relative, prepared.size_from)?;
         report.outputs.push(self.folder.path.join(relative));
         Ok(report)
@@ -165,11 +199,16 @@ impl Workshop {
         self.painted(item).try_for_each(|picture| self.folder.set_size_from(&picture.relative, Some(winner)))
     }
 
-    /// Moves the painted pictures of `item` to `.texkit-undo`. The report's outputs are their new paths, and it warns
-    /// if the game's own file has paint that stays.
+    /// Moves the painted pictures of `item` to `.texkit-undo`, and brings back the paint that it had before the last
+    /// [`Self::save`], if any. The report's outputs are the new paths of what was undone, and it warns if the
+    /// game's own file has paint that stays.
     pub fn undo(&self, item: Item<'_>) -> Result<Report> {
         self.catalog.check_unchanged()?;
-        let mut report = moved(self.folder.put_aside(self.painted(item).map(|picture| picture.relative))?);
+        let painted = self.painted(item).map(|picture| picture.relative);
+        let mut report = moved(self.folder.put_aside(painted, Side::Undone)?);
+        if let Some((step, pictures)) = self.survey.last_put_aside(&self.folder, item, Side::Earlier) {
+            self.folder.bring_back(step, &pictures)?;
+        }
         let states = self.folder.records().applied(&item.asset().relative());
         if item.asset().hash().is_ok_and(|hash| states.iter().any(|state| state.texture == hash)) {
             let message = format!(
@@ -183,27 +222,80 @@ impl Workshop {
 
     /// Whether `.texkit-undo` has paint for [`Self::redo`] to bring back.
     pub fn can_redo(&self, item: Item<'_>) -> bool {
-        self.survey.last_put_aside(&self.folder, item).is_some()
+        self.survey.last_put_aside(&self.folder, item, Side::Undone).is_some()
     }
 
-    /// Brings back the paint of `item` that was put aside last, with its choice of size. Paint that it has now is put
-    /// aside in turn. The report's outputs are the pictures' paths.
+    /// The items for which [`Self::can_redo`] holds, the one that was undone last first.
+    pub fn undone(&self) -> Vec<Item<'_>> {
+        self.survey
+            .undone_items(&self.folder)
+            .into_iter()
+            .filter_map(|item| self.catalog.item(item))
+            .collect()
+    }
+
+    /// Brings back the paint of `item` that was undone last, with its choice of size. Paint that it has now is put
+    /// aside for [`Self::undo`]. The report's outputs are the pictures' paths.
     pub fn redo(&self, item: Item<'_>) -> Result<Report> {
         self.catalog.check_unchanged()?;
-        let Some((step, pictures)) = self.survey.last_put_aside(&self.folder, item) else {
+        let Some((step, pictures)) = self.survey.last_put_aside(&self.folder, item, Side::Undone) else {
             return Ok(moved(Vec::new()));
         };
-        let rivals = self.painted(item).map(|picture| picture.relative).collect();
-        self.folder.bring_back(step, &pictures, rivals).map(moved)
+        self.folder.put_aside(self.painted(item).map(|picture| picture.relative), Side::Earlier)?;
+        self.folder.bring_back(step, &pictures).map(moved)
     }
 
     /// Applies the pictures to `item` in memory. If that changes it, [`Report::into_contents`] has the file that the
     /// mod would get.
     pub fn preview(&self, item: Item<'_>) -> Result<Report> {
         self.catalog.check_unchanged()?;
-        let plan = Replace::new(item.store(), self.folder.store(), Sink::in_memory()).plan()?;
-        let outcome = plan.outcomes().into_iter().find(|outcome| outcome.path() == item.path());
+        self.applied(item, Options::new()).map_err(|error| match error.remedy() {
+            Some(Remedy::ChooseWinningSize) if !self.can_take_pictures_size(item) => {
+                error.with_remedy(Remedy::ScalePicture)
+            }
+            _ => error,
+        })
+    }
+
+    /// Whether `item` can have the size of its pictures. Only an edit knows every rule of a container, so it tries one.
+    pub fn can_take_pictures_size(&self, item: Item<'_>) -> bool {
+        self.applied(item, Options::new().with_quality(Quality::Fastest).with_resize(Resize::ToPicture))
+            .is_ok()
+    }
+
+    fn applied(&self, item: Item<'_>, options: Options) -> Result<Report> {
+        let job = Replace::new(item.store(), self.folder.store(), Sink::in_memory()).with_encoding(options);
+        let outcome = job.plan()?.outcomes().into_iter().find(|outcome| outcome.path() == item.path());
         outcome.map_or_else(|| Ok(Report::default()), |outcome| outcome.into_result())
+    }
+
+    /// The forms of the mod that this game can load. The first is the one to propose: the one that was written last,
+    /// or else the game's usual one.
+    pub fn forms(&self) -> Vec<ModForm> {
+        let mut forms = self.loading().forms(&self.catalog, &self.output);
+        // Source will not start with `materials` directly in `custom`.
+        if self.output.path.ends_with("custom") && forms.iter().any(|form| form.archive == Some(Kind::Vpk)) {
+            forms.retain(|form| form.archive.is_some());
+        }
+        let last = LastMod::read(&self.folder).map(|last| last.path);
+        forms.sort_by_key(|form| Some(in_full(&form.path)) != last);
+        forms
+    }
+
+    /// How the mod in this `form` compares with the pictures.
+    pub fn state_of(&self, form: &ModForm) -> ModState {
+        let last = LastMod::read(&self.folder).filter(|last| last.path == in_full(&form.path));
+        match last.filter(|_| self.folder.files.node(&form.path).is_some()) {
+            None => ModState::Unwritten,
+            Some(last) if last.paint == Some(fingerprint(&self.pictures(), &self.catalog)) => {
+                ModState::Current
+            }
+            Some(_) => ModState::Outdated,
+        }
+    }
+
+    fn loading(&self) -> Loading {
+        Loading::of(&self.catalog, self.source_game.as_deref())
     }
 
     /// Whether the mod is surely a folder, so that [`Self::write_mod`] can put an archive in it.
@@ -213,13 +305,21 @@ impl Workshop {
 
     /// Writes the mod. Only what earlier runs wrote is overwritten or removed, and no link out of its folder is followed.
     ///
-    /// With a kind of `archive`, the changed files become `mod.vpk`, `mod.gma` or `mod.zip` in the mod's folder.
+    /// With a kind of `archive`, the changed files become one in the mod's folder, with that folder's name.
+    /// Without one they are loose, but a Godot pack or a PSARC is written again whole.
     /// What earlier runs wrote there in another form is removed, or else gets a warning.
     pub fn write_mod(&self, archive: Option<Kind>, cancel: &Cancel) -> Result<Vec<Outcome>> {
         self.catalog.check_unchanged()?;
-        let sink = self.output.sink(archive, &self.catalog)?;
+        // A game with a `custom` folder misreads version 1, even if another mod there has that.
+        let needs_version_2 =
+            archive == Some(Kind::Vpk) && matches!(self.loading(), Loading::SourceCustom(_));
+        let sink = self
+            .output
+            .sink(archive, &self.catalog)?
+            .with_vpk_version(needs_version_2.then_some(VpkVersion::V2));
         self.folder.prepare(Path::new(paths::RECORD))?;
-        let painted = self.pictures().into_iter().filter(PictureFile::is_painted);
+        let pictures = self.pictures();
+        let painted = pictures.iter().filter(|picture| picture.is_painted());
         for item in painted.filter_map(|picture| self.catalog.item(picture.item())) {
             self.folder.check_records_above(&item.asset().relative())?;
         }
@@ -231,6 +331,14 @@ impl Workshop {
         let is_whole = !cancel.is_cancelled() && outcomes.iter().all(is_done);
         let records = self.folder.records();
         outcomes.extend(self.output.remove_other_forms(archive, is_whole, &self.catalog, records, cancel)?);
+
+        // What could not be searched has no picture, and so is missing from no mod.
+        let is_unsearched =
+            |outcome: &Outcome| self.catalog.failures().iter().any(|own| own.path() == outcome.path());
+        let has_all_paint = !cancel.is_cancelled()
+            && outcomes.iter().all(|outcome| outcome.result().is_ok() || is_unsearched(outcome));
+        let paint = has_all_paint.then(|| fingerprint(&pictures, &self.catalog));
+        LastMod { path: in_full(&self.output.path_of(archive, &self.catalog)), paint }.write(&self.folder)?;
         Ok(outcomes)
     }
 
@@ -285,6 +393,10 @@ impl Workshop {
             [hiding(pictures, "the pictures", in_pictures.len()), hiding(output, "the mod", in_mod.len())];
         failures.into_iter().flatten().collect()
     }
+}
+
+fn in_full(path: &Path) -> String {
+    std::path::absolute(path).as_deref().unwrap_or(path).display().to_string()
 }
 
 fn moved(outputs: Vec<PathBuf>) -> Report {

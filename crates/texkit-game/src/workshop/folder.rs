@@ -12,6 +12,18 @@ use crate::record::{Records, SizeFrom};
 use crate::report::{Error, Result, Warning};
 use crate::system::{Cancel, Files, Temporary, paths};
 
+/// The file that marks a step as [`Side::Earlier`].
+const EARLIER_MARK: &str = ".earlier";
+
+/// Where a step of `.texkit-undo` lies in a texture's history.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Side {
+    /// It has all the paint that the texture had before a later picture. Undo returns to it.
+    Earlier,
+    /// It has paint that was taken away. Redo returns to it.
+    Undone,
+}
+
 #[derive(Debug)]
 pub struct PicturesFolder {
     pub files: Files,
@@ -74,32 +86,69 @@ impl PicturesFolder {
             .try_for_each(|record| self.files.check_inside(&self.path, &record))
     }
 
+    /// The steps on one `side`, the newest first.
+    pub fn steps(&self, side: Side) -> Vec<u64> {
+        let is_earlier =
+            |step| self.files.is_file(&self.path.join(UndoFolder::step(step)).join(EARLIER_MARK));
+        self.undo()
+            .steps()
+            .into_iter()
+            .rev()
+            .filter(|&step| is_earlier(step) == (side == Side::Earlier))
+            .collect()
+    }
+
     /// Writes a picture. What had its name, and its `rivals`, are put aside only once the new file is whole.
-    pub fn save(&self, relative: &Path, bytes: &[u8], rivals: Vec<PathBuf>) -> Result<()> {
+    /// The texture's paint that `stays` is copied beside them, so that the step has all of it.
+    pub fn save(&self, relative: &Path, bytes: &[u8], rivals: Vec<PathBuf>, stays: &[PathBuf]) -> Result<()> {
         self.prepare(relative)?;
         let path = self.path.join(relative);
         let failed = |cause| Error::io("write", &path, cause);
         let (temporary, ()) = Temporary::write(&self.files, &path, true, &Cancel::new(), |out| {
             out.write_all(bytes).map_err(failed)
         })?;
-        self.put_aside(rivals.into_iter().chain([relative.into()]))?;
+        let undo = self.undo();
+        for picture in stays {
+            let copy = undo.new_step().join(picture);
+            self.prepare(&copy)?;
+            let asset = Asset::loose(&self.files, &self.path.join(picture), picture.iter().count());
+            undo.keep_copy(&asset, &Cancel::new())?;
+            as_failure(self.records().set_size_from(&copy, self.records().size_from(picture)))?;
+        }
+        self.put_aside_in(&undo, rivals.into_iter().chain([relative.into()]), Side::Earlier)?;
         temporary.rename(false).map_err(failed)
     }
 
-    /// Moves those of the `pictures` that exist to a new step, and gives their new paths.
-    pub fn put_aside(&self, pictures: impl IntoIterator<Item = PathBuf>) -> Result<Vec<PathBuf>> {
-        let undo = self.undo();
-        let pictures = pictures.into_iter().filter(|picture| self.files.is_file(&self.path.join(picture)));
-        self.move_all(pictures.map(|picture| [picture.clone(), undo.new_step().join(picture)]).collect())
+    /// Moves those of the `pictures` that exist to a new step on this `side`, and gives their new paths.
+    pub fn put_aside(&self, pictures: impl IntoIterator<Item = PathBuf>, side: Side) -> Result<Vec<PathBuf>> {
+        self.put_aside_in(&self.undo(), pictures, side)
     }
 
-    /// Moves `pictures` back from a `step`, and gives their new paths. What has their names, and their `rivals`, are
-    /// put aside first.
-    pub fn bring_back(&self, step: u64, pictures: &[PathBuf], rivals: Vec<PathBuf>) -> Result<Vec<PathBuf>> {
+    fn put_aside_in(
+        &self,
+        undo: &UndoFolder,
+        pictures: impl IntoIterator<Item = PathBuf>,
+        side: Side,
+    ) -> Result<Vec<PathBuf>> {
+        let pictures = pictures.into_iter().filter(|picture| self.files.is_file(&self.path.join(picture)));
+        let moved = self
+            .move_all(pictures.map(|picture| [picture.clone(), undo.new_step().join(picture)]).collect())?;
+        let step = self.path.join(undo.new_step());
+        if side == Side::Earlier && self.files.is_folder(&step) {
+            let mark = step.join(EARLIER_MARK);
+            self.files.append(&mark, &[]).map_err(|cause| Error::io("write", &mark, cause))?;
+        }
+        Ok(moved)
+    }
+
+    /// Moves `pictures` back from a `step`, and gives their new paths. What has their names is put aside first.
+    pub fn bring_back(&self, step: u64, pictures: &[PathBuf]) -> Result<Vec<PathBuf>> {
         let step = UndoFolder::step(step);
-        self.put_aside(rivals.into_iter().chain(pictures.iter().cloned()))?;
+        self.put_aside(pictures.iter().cloned(), Side::Undone)?;
         let moved =
             self.move_all(pictures.iter().map(|picture| [step.join(picture), picture.clone()]).collect())?;
+        // A step that is not marked has no such file.
+        let _ = self.files.remove(&self.path.join(&step).join(EARLIER_MARK));
         for picture in pictures {
             self.files.remove_empty_folders(&self.path.join(&step).join(picture), &self.path);
         }

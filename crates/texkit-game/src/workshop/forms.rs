@@ -1,18 +1,19 @@
 //! The place of the mod. A folder may hold it in several forms: as loose files, or as one archive.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use tex_archive::Kind;
 
 use crate::catalog::Catalog;
+use crate::input::is_modded_whole;
 use crate::output::{Destination, Existing, Leftovers, Sink, Staging, Writes};
 use crate::record::Records;
 use crate::report::{Error, Outcome, Report, Result, Warning, WarningKind, shown};
-use crate::system::{Cancel, Files};
+use crate::system::{Cancel, Files, paths};
 
-const ARCHIVES: [(Kind, &str); 3] = [(Kind::Vpk, "mod.vpk"), (Kind::Gma, "mod.gma"), (Kind::Zip, "mod.zip")];
+const ARCHIVES: [(Kind, &str); 3] = [(Kind::Vpk, "vpk"), (Kind::Gma, "gma"), (Kind::Zip, "zip")];
 
 #[derive(Debug)]
 pub struct ModPlace {
@@ -39,16 +40,31 @@ impl ModPlace {
         Sink::at(path).on_files(self.files.clone()).with_existing(Existing::OverwriteOwn).confined()
     }
 
-    /// The sink for the mod of `game` as an `archive` in the folder, or else as what the path names.
+    /// The one input of `game`, if it is an archive that a mod must have whole, such as a Godot pack.
+    pub fn rewritten_input(game: &Catalog) -> Option<&Path> {
+        let mount = game.searched().only_mount()?.outermost_rewritten();
+        is_modded_whole(mount.kind).then_some(&*mount.file.path)
+    }
+
+    /// Where the mod of `game` goes as an `archive`, which has the name of its folder, or else in its plain form.
+    pub fn path_of(&self, archive: Option<Kind>, game: &Catalog) -> PathBuf {
+        if let Some((_, extension)) = ARCHIVES.iter().find(|(kind, _)| Some(*kind) == archive) {
+            let name = self.path.file_name().unwrap_or("mod".as_ref());
+            return paths::extended(&self.path.join(name), &format!(".{extension}"));
+        }
+        let rewritten = Self::rewritten_input(game).filter(|_| self.is_folder(game));
+        rewritten.and_then(Path::file_name).map_or_else(|| self.path.clone(), |name| self.path.join(name))
+    }
+
+    /// The sink for the mod of `game`, at [`Self::path_of`].
     pub fn sink(&self, archive: Option<Kind>, game: &Catalog) -> Result<Sink> {
-        let Some(archive) = archive else { return Ok(self.sink_at(self.path.clone())) };
-        if !self.is_folder(game) {
+        if archive.is_some() && !self.is_folder(game) {
             return Err(Error::request(format!("{} is no folder to put an archive in", shown(&self.path))));
         }
-        let name = ARCHIVES.iter().find(|(kind, _)| *kind == archive).map(|(_, name)| name);
-        Ok(self.sink_at(
-            self.path.join(name.ok_or_else(|| Error::request("a new archive is a VPK, a GMA or a zip"))?),
-        ))
+        if archive.is_some_and(|archive| ARCHIVES.iter().all(|(kind, _)| *kind != archive)) {
+            return Err(Error::request("a new archive is a VPK, a GMA or a zip"));
+        }
+        Ok(self.sink_at(self.path_of(archive, game)))
     }
 
     /// Removes what earlier runs wrote in another form than `archive`, since the game would load its old paint.
@@ -73,8 +89,8 @@ impl ModPlace {
             others.insert(output.path.clone(), (output, Some(asset), is_whole));
         }
         // An archive may have textures that the filter leaves out. Loose files are only those that it takes.
-        for (_, name) in ARCHIVES.iter().filter(|(kind, _)| Some(*kind) != archive) {
-            let output = destination.beside(self.path.join(name));
+        for (kind, _) in ARCHIVES.iter().filter(|(kind, _)| Some(*kind) != archive) {
+            let output = destination.beside(self.path_of(Some(*kind), game));
             others.insert(output.path.clone(), (output, None, is_whole && !game.is_filtered()));
         }
 

@@ -5,8 +5,18 @@ mod bench;
 mod folder;
 mod forms;
 mod incoming;
+mod last_mod;
+mod materials;
+mod offers;
+mod open_game;
 mod survey;
+mod tiles;
 
 pub use bench::Workshop;
 pub use incoming::Answers;
+pub use last_mod::ModState;
+pub use materials::{MaskFrom, MaterialLook, UserIndex};
+pub use offers::ModForm;
+pub use open_game::OpenGame;
 pub use survey::PictureFile;
+pub use tiles::surface_suffix;

@@ -1,6 +1,6 @@
 //! Which texture each picture in the folder belongs to, and whether it is painted. The answers are kept until a file changes.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
@@ -8,7 +8,7 @@ use std::sync::Mutex;
 use texkit::paint::{Encoding, Part};
 use texkit::{Index, Resize};
 
-use super::folder::PicturesFolder;
+use super::folder::{PicturesFolder, Side};
 use crate::catalog::{Catalog, Item};
 use crate::input::{Asset, Budget};
 use crate::naming::{Match, NameIndex};
@@ -125,11 +125,28 @@ impl Survey {
         pictures
     }
 
-    /// The newest step that has painted pictures of `item`, and their relative paths.
-    pub fn last_put_aside(&self, folder: &PicturesFolder, item: Item<'_>) -> Option<(u64, Vec<PathBuf>)> {
-        let steps = folder.undo().steps();
+    /// The numbers of the items that have undone paint, the newest first.
+    pub fn undone_items(&self, folder: &PicturesFolder) -> Vec<usize> {
+        let records = folder.records();
+        let steps = folder.steps(Side::Undone).into_iter();
+        let uses = steps.flat_map(|step| self.uses_of(folder.pictures_of_step(step), &records, |_| true));
+        let mut seen = HashSet::new();
+        uses.filter(PictureFile::is_painted)
+            .map(|picture| picture.item)
+            .filter(|&item| seen.insert(item))
+            .collect()
+    }
+
+    /// The newest step on this `side` that has painted pictures of `item`, and their relative paths.
+    pub fn last_put_aside(
+        &self,
+        folder: &PicturesFolder,
+        item: Item<'_>,
+        side: Side,
+    ) -> Option<(u64, Vec<PathBuf>)> {
+        let steps = folder.steps(side);
         let records = (!steps.is_empty()).then(|| folder.records())?;
-        steps.into_iter().rev().find_map(|step| {
+        steps.into_iter().find_map(|step| {
             let uses = self
                 .uses_of(folder.pictures_of_step(step), &records, |own| own.position() == item.position());
             let painted: Vec<_> =

@@ -26,6 +26,9 @@ export class Grid {
   /** The position of the one tile that Tab stops at. */
   #active = 0;
   #settling = 0;
+  /** The position that stays in the top row while the window is resized, and the scrolling that shows it. @type {number | undefined} */
+  #anchor;
+  #anchoredAt = 0;
   isOpaque = false;
   element = el("section", { class: "grid", "aria-label": "Textures" }, this.#sheet);
 
@@ -34,11 +37,13 @@ export class Grid {
     this.game = game;
     const observer = new ResizeObserver(() => this.refresh());
     observer.observe(this.element);
+    game.watchFiles(() => [...this.#tiles.keys()], signal);
     signal.addEventListener("abort", () => {
       observer.disconnect();
       this.show([]);
     });
     this.element.addEventListener("scroll", () => {
+      if (this.element.scrollTop !== this.#anchoredAt) this.#anchor = undefined;
       this.#place({ keepsBoxes: true });
       clearTimeout(this.#settling);
       this.#settling = setTimeout(() => this.#settle(), SETTLE);
@@ -52,8 +57,14 @@ export class Grid {
   }
 
   set top(position) {
+    this.#anchor = undefined;
     this.element.scrollTop = Math.floor(position / this.#columns) * this.#rowHeight;
     this.refresh();
+  }
+
+  /** How many items fill the window. */
+  get page() {
+    return Math.max(Math.floor(this.element.clientHeight / this.#rowHeight), 1) * this.#columns;
   }
 
   /** @param {Item[]} items */
@@ -66,11 +77,17 @@ export class Grid {
   /** Brings the tiles up to date with the game and the window's size. */
   refresh() {
     const width = this.#sheet.clientWidth;
+    const before = { top: this.#anchor ?? this.top, columns: this.#columns, rowHeight: this.#rowHeight };
     this.#columns = Math.max(Math.floor(width / LEAST_TILE_WIDTH), 1);
     this.#tileWidth = Math.floor(width / this.#columns);
     this.#rowHeight = this.#tileWidth + CAPTION_HEIGHT;
     this.#sheet.style.height = `${Math.ceil(this.#items.length / this.#columns) * this.#rowHeight}px`;
     this.#sheet.style.setProperty("--tile-width", `${this.#tileWidth}px`);
+    if (this.#columns !== before.columns || this.#rowHeight !== before.rowHeight) {
+      this.element.scrollTop = Math.floor(before.top / this.#columns) * this.#rowHeight;
+      this.#anchor = before.top;
+      this.#anchoredAt = this.element.scrollTop;
+    }
     this.#place();
     for (const tile of this.#tiles.values()) tile.describe();
     this.#settle();
@@ -119,7 +136,8 @@ export class Grid {
     }
     for (const [item, position] of wanted) {
       const { element } = this.#tiles.get(item) ?? this.#add(item);
-      const [row, column] = [Math.floor(position / this.#columns), position % this.#columns];
+      const row = Math.floor(position / this.#columns);
+      const column = position % this.#columns;
       element.style.top = `${row * this.#rowHeight}px`;
       element.style.left = `${column * this.#tileWidth}px`;
       element.tabIndex = position === this.#active ? 0 : -1;
@@ -148,7 +166,7 @@ export class Grid {
 
   /** @param {KeyboardEvent} event */
   #move(event) {
-    const page = Math.max(Math.floor(this.element.clientHeight / this.#rowHeight), 1) * this.#columns;
+    const { page } = this;
     /** @type {Record<string, number | undefined>} */
     const steps = {
       ArrowLeft: -1,

@@ -8,8 +8,9 @@ export const SIZES = {
   "": "Any",
   "1-64": "Up to 64",
   "65-256": "65 to 256",
-  "257-1024": "257 to 1024",
-  "1025-": "Over 1024",
+  "257-1023": "257 to 1023",
+  "1024-": "1024 or more",
+  "2048-": "2048 or more",
 };
 
 export const SORTS = { "": "Name", pixels: "Largest size", bytes: "Most bytes" };
@@ -35,7 +36,7 @@ export function matchingItems(game, params) {
     format && ((item) => item.summary?.format === format),
     size && ((item) => longerSide(item) >= least && longerSide(item) <= (most || Infinity)),
     params.has("warnings") && ((item) => item.failure || item.summary?.warnings),
-    params.has("changed") && ((item) => game.changes.has(item.number)),
+    params.has("changed") && ((item) => game.isChanged(item.number)),
   ];
   const items = game.byName.filter((item) => tests.every((test) => !test || test(item)));
   const sort = params.get("sort");

@@ -10,7 +10,7 @@ import { matchingItems, needsHeaders, SIZES, SORTS } from "./query.js";
 import { folderTree } from "./tree.js";
 
 /** @import { Game } from "../game.js" */
-/** @import { Screen } from "../main.js" */
+/** @import { Screen } from "../screen.js" */
 
 /** The place in the grid goes into the address once scrolling has rested for this many milliseconds. */
 const SCROLL_REST = 150;
@@ -24,11 +24,11 @@ export function showBrowse({ game, root, params, signal }) {
 
   const report = () => {
     const isReading = game.summarized < game.items.length;
-    const share = items.length < game.items.length ? `${items.length.toLocaleString("en")} of ` : "";
+    const share = items.length < game.byName.length ? `${items.length.toLocaleString("en")} of ` : "";
     const progress = isReading
       ? `, reading headers: ${Math.floor((100 * game.summarized) / game.items.length)}%`
       : "";
-    status.textContent = `${share}${counted(game.items.length, "texture")}${progress}`;
+    status.textContent = `${share}${counted(game.byName.length, "texture")}${progress}`;
     fill(empty, !items.length && emptyNotice(game, isReading && needsHeaders(route.current().params)));
   };
   const update = () => {
@@ -42,13 +42,10 @@ export function showBrowse({ game, root, params, signal }) {
     update();
     if (!("opaque" in settings)) grid.top = 0;
   });
-  root.append(
-    folderTree(game, params.get("folder") ?? ""),
-    toolbar,
-    grid.element,
-    empty,
-    el("footer", {}, status, problems(game)),
-  );
+  const tree = folderTree(game, params.get("folder") ?? "");
+  toolbar.prepend(tree.toggle);
+  root.append(tree.element, toolbar, grid.element, empty, el("footer", {}, status, problems(game)));
+  tree.restore();
   const restore = () => {
     update();
     grid.top = Number(params.get("top")) || 0;
@@ -77,7 +74,15 @@ export function showBrowse({ game, root, params, signal }) {
   };
   game.addEventListener("summaries", onSummaries, { signal });
   game.addEventListener("changes", update, { signal });
-  onKeys({ ArrowDown: () => grid.focus(grid.top), ArrowRight: () => grid.focus(grid.top) }, signal);
+  const entries = {
+    ArrowDown: () => grid.focus(grid.top),
+    ArrowRight: () => grid.focus(grid.top),
+    PageDown: () => grid.focus(grid.top + grid.page),
+    PageUp: () => grid.focus(grid.top - grid.page),
+    Home: () => grid.focus(0),
+    End: () => grid.focus(Infinity),
+  };
+  onKeys(entries, signal);
   toolbar.addEventListener("keydown", (event) => {
     const { key, target } = event;
     if (!(target instanceof HTMLInputElement)) return;
@@ -159,7 +164,7 @@ function filters(game, params, signal, change) {
       "div",
       { class: "row toggles" },
       toggle("Warnings", "warnings"),
-      game.catalog.can_paint && toggle("Changed", "changed"),
+      (game.catalog.can_paint || game.catalog.has_start) && toggle("Changed", "changed"),
       toggle("Hide alpha", "opaque"),
     ),
   );
@@ -168,10 +173,7 @@ function filters(game, params, signal, change) {
 /** @param {Game} game @param {boolean} isStillReading */
 function emptyNotice(game, isStillReading) {
   if (!game.items.length) {
-    return notice(
-      "No textures here",
-      el("p", {}, "Start the viewer with a game's folder, an archive or a texture."),
-    );
+    return notice("No textures here", el("p", {}, "Open a game's folder, an archive or a texture."));
   }
   if (isStillReading) return notice("Looking…");
   return notice("Nothing matches", el("a", { href: route.link("browse") }, "Show all textures"));

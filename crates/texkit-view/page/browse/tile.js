@@ -60,7 +60,9 @@ export class Tile {
   /** @param {boolean} opaque */
   async load(opaque) {
     const args = { ...this.game.current(this.item.number), opaque };
-    const [key, request] = [JSON.stringify(args), new AbortController()];
+    const key = JSON.stringify([args, this.item.edits]);
+    const request = new AbortController();
+    if (this.item.failure) this.release();
     if (this.item.failure || this.#asked?.key === key) return;
     this.#asked?.request.abort();
     this.#asked = { key, request };
@@ -91,6 +93,7 @@ export class Tile {
   describe() {
     const { summary, failure, number } = this.item;
     const parts = summary && partsText(summary.shape, summary.textures);
+    const input = this.game.catalog.inputs[number];
     const cause = failure?.message ?? this.#failure;
     this.#cause.textContent = cause;
     this.element.classList.toggle("damaged", Boolean(cause));
@@ -99,9 +102,11 @@ export class Tile {
     this.#texts.bytes.data = summary ? bytesText(summary.bytes) : "";
     fill(
       this.#badges,
-      this.game.changes.has(number) && el("span", { class: "badge accent" }, "changed"),
+      this.game.isChanged(number) && el("span", { class: "badge accent" }, "changed"),
       !!summary?.warnings &&
         el("span", { class: "badge warning", title: counted(summary.warnings, "warning") }, "!"),
+      !!input &&
+        el("span", { class: "badge name", title: input }, `in ${input.split(/[\\/]/).at(-1) || input}`),
       !!parts && el("span", { class: "badge" }, parts),
     );
   }

@@ -12,11 +12,13 @@ import { el } from "../ui/dom.js";
 let top;
 /** The paths of the open folders, which outlast the screen. */
 const opened = new Set([""]);
+/** How the user has left the tree. In a narrow window it starts folded away. */
+const kept = { scrollTop: 0, width: "", isShown: innerWidth >= 700 };
 
 /** @param {Game} game @returns {Folder} */
 function foldersOf(game) {
   /** @type {Folder} */
-  const root = { name: "All textures", path: "", count: game.items.length, children: new Map() };
+  const root = { name: "All textures", path: "", count: game.byName.length, children: new Map() };
   for (const item of game.byName) {
     let folder = root;
     for (const name of item.name.split("/").slice(0, -1)) {
@@ -43,7 +45,29 @@ function foldersOf(game) {
 /** @param {Game} game @param {string} chosen */
 export function folderTree(game, chosen) {
   top ??= foldersOf(game);
-  return el("nav", { class: "tree", "aria-label": "Folders" }, el("ul", {}, branch(top, chosen)));
+  const element = el("nav", { class: "tree", "aria-label": "Folders" }, el("ul", {}, branch(top, chosen)));
+  /** @param {boolean} isShown */
+  const show = (isShown) => {
+    kept.isShown = isShown;
+    element.hidden = !isShown;
+    toggle.ariaExpanded = String(isShown);
+  };
+  const toggle = button("Folders", () => show(!kept.isShown), { title: "Show or hide the folders" });
+  show(kept.isShown);
+  element.style.width = kept.width;
+  element.addEventListener("scroll", () => {
+    if (kept.isShown) kept.scrollTop = element.scrollTop;
+  });
+  // The browser's own handle sets the width in the element's style.
+  new MutationObserver(() => {
+    kept.width = element.style.width;
+  }).observe(element, { attributeFilter: ["style"] });
+  /** Call it once the tree is in the page. */
+  const restore = () => {
+    element.scrollTop = kept.scrollTop;
+    if (chosen) element.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest" });
+  };
+  return { element, toggle, restore };
 }
 
 /** @param {Folder} folder @param {string} chosen @returns {HTMLLIElement} */

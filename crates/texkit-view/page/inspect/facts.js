@@ -6,9 +6,8 @@ import { el } from "../ui/dom.js";
 import { sentence } from "../ui/messages.js";
 import { counted, partsText, sizeText } from "../ui/text.js";
 
-/** @import { Description, Value } from "../types.js" */
+/** @import { Description, Source, Value } from "../types.js" */
 /** @import { Child } from "../ui/dom.js" */
-/** @import { Source } from "../viewport/viewport.js" */
 
 /** A longer list, such as a table of sprites, is folded. */
 const LONGEST_OPEN_LIST = 4;

@@ -2,7 +2,7 @@
 
 import * as api from "../api.js";
 import { howToPaint, redo, sendToPictures, undo, WINNERS } from "../paint.js";
-import { button } from "../ui/controls.js";
+import { button, singleButton } from "../ui/controls.js";
 import { el, fill } from "../ui/dom.js";
 import { fileButton } from "../ui/files.js";
 import { attempt, errorText, hasWayOut, sentence, toast } from "../ui/messages.js";
@@ -20,18 +20,22 @@ const MOST_LISTED = 3;
  * @param {unknown} failure Why the pictures cannot be applied, if they cannot.
  */
 export function paintingSection(game, item, paint, failure) {
-  if (!game.catalog.can_paint) return section("Paint", howToPaint());
+  if (!game.catalog.can_paint && !game.catalog.has_start) return section("Paint", howToPaint());
   const files = el("div");
-  const redoButton = button("Redo", () => redo(game, item), { hidden: true });
+  const redoButton = singleButton("Redo", () => redo(game, item), { hidden: true });
+  const sizes = sizeAndFailure(game, item, failure);
   const listFiles = async () => {
-    const { paths, can_redo } = await api.pictures(item).catch(() => ({ paths: [], can_redo: false }));
-    fill(files, fileList(paths));
-    redoButton.hidden = !can_redo;
+    if (!game.catalog.can_paint) return;
+    const isScaled = game.changes.get(item)?.winner === "texture";
+    const found = await api.pictures(item, isScaled ? "picture" : undefined).catch(() => undefined);
+    fill(files, fileList(found?.paths ?? []));
+    redoButton.hidden = !found?.can_redo;
+    if (sizes && found?.can_take_size) sizes.querySelector("button[hidden]")?.removeAttribute("hidden");
   };
   listFiles();
   return section(
     "Paint",
-    sizeAndFailure(game, item, failure),
+    sizes,
     el(
       "p",
       { class: "muted" },
@@ -40,9 +44,10 @@ export function paintingSection(game, item, paint, failure) {
     el(
       "div",
       { class: "row" },
-      button("Send to pictures", () => sendToPictures(item).then(listFiles)),
+      button("Send to pictures", () => sendToPictures(game, item).then(listFiles)),
       fileButton("Replace…", paint),
-      game.changes.has(item) ? button("Undo", () => undo(game, item)) : redoButton,
+      game.changes.has(item) && singleButton("Undo", () => undo(game, item)),
+      redoButton,
     ),
     files,
   );
@@ -85,6 +90,8 @@ function sizeAndFailure(game, item, failure) {
       () => attempt(() => api.chooseSize(item, winner).then(() => game.refreshChanges())),
       {
         "aria-pressed": String(winner === chosen),
+        // It shows once the server has found that the texture can take that size.
+        hidden: winner === "picture" && chosen === "texture",
       },
     );
   return el(

@@ -17,6 +17,18 @@ export function button(text, act, attributes = {}) {
   return element;
 }
 
+/**
+ * A button that a double click presses once, even if another has taken its place by the second click.
+ * @param {Parameters<typeof button>} args
+ */
+export function singleButton(...args) {
+  const element = button(...args);
+  element.addEventListener("click", (event) => event.detail > 1 && event.stopImmediatePropagation(), {
+    capture: true,
+  });
+  return element;
+}
+
 /** @param {string} text @param {HTMLElement} control */
 export function labelled(text, control) {
   control.ariaLabel = text;
@@ -37,7 +49,16 @@ export function setOptions(control, options, value) {
 export function select(label, options, value, change) {
   const control = el("select");
   setOptions(control, options, value);
-  control.addEventListener("change", () => change(control.value));
+  // After a choice with the pointer, the arrow keys belong to the page again.
+  let isPointed = false;
+  for (const name of ["pointerdown", "keydown"])
+    control.addEventListener(name, () => {
+      isPointed = name === "pointerdown";
+    });
+  control.addEventListener("change", () => {
+    if (isPointed) control.blur();
+    change(control.value);
+  });
   return Object.assign(labelled(label, control), { select: control });
 }
 
@@ -91,7 +112,8 @@ export function onKeys(actions, signal) {
   const listen = (event) => {
     const isArrow = event.key.startsWith("Arrow");
     const name = isArrow && event.shiftKey ? `Shift+${event.key}` : event.key;
-    const takers = `select, dialog, [type=search], [type=number]${isArrow ? ", [type=range]" : ""}`;
+    const moves = isArrow || ["Home", "End", "PageUp", "PageDown"].includes(event.key);
+    const takers = `dialog, [type=search], [type=number], [type=text]${moves ? ", select, [type=range]" : ""}`;
     const isTaken = event.target instanceof Element && event.target.closest(takers);
     // Some layouts type brackets with AltGr, which Windows reports as Ctrl and Alt.
     const isShortcut =

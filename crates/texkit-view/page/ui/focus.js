@@ -14,9 +14,9 @@ export function keepingFocus(root, refill) {
   const group = old?.closest("section, [role=group]")?.ariaLabel;
   refill();
   if (!hadFocus || root.contains(document.activeElement)) return;
-  const twin = [...root.querySelectorAll("button")].find(
-    (own) => !own.disabled && nameOf(own) === nameOf(old),
-  );
+  const twin = [
+    .../** @type {NodeListOf<HTMLButtonElement>} */ (root.querySelectorAll("button, select")),
+  ].find((own) => !own.disabled && nameOf(own) === nameOf(old));
   if (twin) return twin.focus();
   const groups = /** @type {NodeListOf<HTMLElement>} */ (root.querySelectorAll("section, [role=group]"));
   const holder = [...groups].find((own) => own.ariaLabel === group) ?? root;

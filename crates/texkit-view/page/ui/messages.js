@@ -7,7 +7,9 @@ import { byId, el } from "./dom.js";
 /** @import { Failure, WayOut } from "../types.js" */
 /** @import { Child } from "./dom.js" */
 
-const TOAST_MILLISECONDS = 7000;
+const TOAST_MILLISECONDS = { done: 7000, warning: 15_000, error: 20_000 };
+/** Work that is quicker than this many milliseconds shows no progress. */
+const PATIENCE = 400;
 const MOST_TOASTS = 4;
 
 /** @typedef {Partial<Record<WayOut, string>>} Advice */
@@ -53,7 +55,7 @@ export const failureNotice = (title, error, advice) =>
   );
 
 /**
- * A message in the corner. Only good news goes away by itself.
+ * A message in the corner. It goes away by itself, but not while the pointer or the focus is on it.
  * @param {string} text @param {"done" | "warning" | "error"} [kind] @param {HTMLElement} [action] A button.
  */
 export function toast(text, kind = "done", action) {
@@ -61,9 +63,38 @@ export function toast(text, kind = "done", action) {
   const element = el("div", { class: `toast ${kind}` }, el("span", {}, text), action, close);
   action?.addEventListener("click", () => element.remove());
   const toasts = byId("toasts");
+  for (const older of [...toasts.children]) if (older.textContent === element.textContent) older.remove();
   toasts.append(element);
-  if (toasts.children.length > MOST_TOASTS) toasts.querySelector(".done")?.remove();
-  if (kind === "done") setTimeout(() => element.remove(), TOAST_MILLISECONDS);
+  if (toasts.children.length > MOST_TOASTS)
+    (toasts.querySelector(".done") ?? toasts.firstElementChild)?.remove();
+  const timer = setInterval(() => {
+    if (element.matches(":hover, :focus-within")) return;
+    clearInterval(timer);
+    element.remove();
+  }, TOAST_MILLISECONDS[kind]);
+}
+
+/** Shows that `work` is under way, and for how long. @template T @param {string} text @param {Promise<T>} work */
+export async function working(text, work) {
+  const start = performance.now();
+  const seconds = el("span", { class: "muted", "aria-hidden": "true" });
+  const element = el(
+    "div",
+    { class: "toast busy" },
+    `${text}…`,
+    el("progress", { "aria-label": text }),
+    seconds,
+  );
+  const timer = setInterval(() => {
+    seconds.textContent = `${Math.round((performance.now() - start) / 1000)} s`;
+    if (!element.isConnected) byId("toasts").append(element);
+  }, PATIENCE);
+  try {
+    return await work;
+  } finally {
+    clearInterval(timer);
+    element.remove();
+  }
 }
 
 /** Does `work`, and reports its failure. @param {() => Promise<unknown>} work */
@@ -90,6 +121,11 @@ export function ask(title, body, answers, decline = "Cancel") {
   const dialog = el("dialog", { "aria-label": title }, el("h2", {}, title), body, actions);
   document.body.append(dialog);
   dialog.showModal();
+  dialog.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || !(event.target instanceof HTMLInputElement)) return;
+    event.preventDefault();
+    dialog.close(keys[0]);
+  });
   return new Promise((resolve) => {
     dialog.addEventListener("close", () => {
       dialog.remove();

@@ -47,7 +47,8 @@ export function createBars(stage, { change, play }) {
 
   /** @param {Look} look @param {Description} file @param {{ hasBefore: boolean, isPlaying: boolean }} state */
   const update = (look, file, { hasBefore, isPlaying }) => {
-    const [texture, counts] = [file.textures[look.texture], countsIn(file, look)];
+    const texture = file.textures[look.texture];
+    const counts = countsIn(file, look);
     const isAround = look.around && counts.face >= 6;
     channels.press(channelsIn(file, look));
     sides.press(look.side);

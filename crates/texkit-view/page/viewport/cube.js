@@ -5,11 +5,13 @@ import { canvasOf } from "./frame.js";
 /** A view has at most this many pixels, so that it keeps up with the pointer without a GPU. */
 const MOST_PIXELS = 400_000;
 
+export const USUAL_FIELD = Math.PI / 2;
+
 /** The direction and the height of the view, in radians. */
 export class Gaze {
   yaw = 0;
   pitch = 0;
-  field = Math.PI / 2;
+  field = USUAL_FIELD;
 
   /** Drags the scene by shares of the view's height. @param {number} across @param {number} down */
   drag(across, down) {
@@ -29,10 +31,12 @@ export class Gaze {
     const view = new ImageData(width, height);
     const [from, to] = [panorama, view].map((image) => new Uint32Array(image.data.buffer));
     const step = (2 * Math.tan(this.field / 2)) / height;
-    const [sin, cos] = [Math.sin(this.pitch), Math.cos(this.pitch)];
+    const sin = Math.sin(this.pitch);
+    const cos = Math.cos(this.pitch);
     for (let y = 0; y < height; y++) {
       const rise = (height / 2 - y - 0.5) * step;
-      const [up, forward] = [rise * cos + sin, cos - rise * sin];
+      const up = rise * cos + sin;
+      const forward = cos - rise * sin;
       for (let x = 0; x < width; x++) {
         const right = (x + 0.5 - width / 2) * step;
         const turns = 0.5 + (this.yaw + Math.atan2(right, forward)) / (2 * Math.PI);

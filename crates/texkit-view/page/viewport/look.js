@@ -17,7 +17,7 @@ export const SIDES = { before: "Before", both: "Both", after: "After" };
 /**
  * @typedef {Index & {
  *   channels: Channels | undefined, background: string, side: keyof typeof SIDES, exposure: number,
- *   tiled: boolean, sprites: boolean, around: boolean, normalMap: boolean | undefined
+ *   tiled: boolean, sprites: boolean, around: boolean, playing: boolean, normalMap: boolean | undefined
  * }} Look
  */
 
@@ -35,6 +35,7 @@ const USUAL = {
   tiled: false,
   sprites: true,
   around: false,
+  playing: false,
   normalMap: undefined,
 };
 
@@ -60,6 +61,7 @@ export function lookFrom(params) {
     tiled: flag("tiled") ?? USUAL.tiled,
     sprites: flag("sprites") ?? USUAL.sprites,
     around: flag("around") ?? USUAL.around,
+    playing: flag("playing") ?? USUAL.playing,
     normalMap: flag("normalMap"),
   };
 }
@@ -92,4 +94,5 @@ export function indexIn(file, wanted) {
 }
 
 /** Unless the user has chosen, alpha hides nothing where it is no opacity. @param {Description} file @param {Look} look */
-export const channelsIn = (file, look) => look.channels ?? (file.textures[look.texture].has_mask ? "rgb" : "rgba");
+export const channelsIn = (file, look) =>
+  look.channels ?? (file.textures[look.texture].has_mask ? "rgb" : "rgba");

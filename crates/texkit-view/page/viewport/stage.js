@@ -1,7 +1,7 @@
 // The canvas on which pictures are zoomed and panned. Several lie side by side, and move together.
 
 import { contextOf, el, fill } from "../ui/dom.js";
-import { Gaze } from "./cube.js";
+import { Gaze, USUAL_FIELD } from "./cube.js";
 import { canvasOf } from "./frame.js";
 
 /** @import { Rect } from "../types.js" */
@@ -38,6 +38,10 @@ export class Stage {
   /** From the middle of a pane to that of its picture, in screen pixels. */
   #offset = { x: 0, y: 0 };
   #frame = 0;
+  /** Where the pointer is, while it is over the canvas. @type {{ offsetX: number, offsetY: number } | undefined} */
+  #pointer;
+  /** The pixel that the keys have chosen, until the pointer moves. @type {Spot | undefined} */
+  #probe;
 
   /** @param {{ point: (spot?: Spot) => void, zoomed: (zoom: number) => void }} listeners @param {AbortSignal} signal */
   constructor(listeners, signal) {
@@ -55,16 +59,16 @@ export class Stage {
     canvas.addEventListener("pointermove", (event) => {
       if (last && canvas.hasPointerCapture(event.pointerId)) this.pan(event.x - last.x, event.y - last.y);
       last = event;
-      listeners.point(this.#spotAt(event));
+      this.#pointAt(event);
     });
-    canvas.addEventListener("pointerleave", () => listeners.point());
+    canvas.addEventListener("pointerleave", () => this.#pointAt(undefined));
     canvas.addEventListener("dblclick", () => this.fit());
     /** @param {WheelEvent} event */
     const wheel = (event) => {
       event.preventDefault();
       const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30);
       this.zoomBy(2 ** (-pixels / 240), this.#fromMiddle(event));
-      listeners.point(this.#spotAt(event));
+      this.#pointAt(event);
     };
     canvas.addEventListener("wheel", wheel, { passive: false });
   }
@@ -81,12 +85,17 @@ export class Stage {
     return zoom >= 2 ? Math.floor(zoom) : zoom;
   }
 
-  /** The zoom, which is 0 while the picture is fitted, and the pan. */
+  /** The zoom, which is 0 while the picture is fitted, the pan, and the gaze in a cube. All are 0 at the start. */
   get framing() {
-    return { zoom: this.#zoom ?? 0, ...this.#offset };
+    const { yaw, pitch, field } = this.#gaze;
+    return { zoom: this.#zoom ?? 0, ...this.#offset, yaw, pitch, field: field - USUAL_FIELD };
   }
 
-  set framing({ zoom, x, y }) {
+  set framing({ zoom, x, y, yaw, pitch, field }) {
+    Object.assign(this.#gaze, { yaw, pitch, field: USUAL_FIELD + field });
+    // These bring an address that was typed by hand within bounds.
+    this.#gaze.drag(0, 0);
+    this.#gaze.zoom(1);
     this.#zoom = zoom > 0 ? Math.max(Math.min(zoom, ZOOMS.most), ZOOMS.least) : undefined;
     this.#offset = { x, y };
     this.#redraw();
@@ -137,6 +146,29 @@ export class Stage {
     this.#reframe();
   }
 
+  /** Moves the pixel that is read. It starts in the middle. @param {number} right @param {number} down */
+  probe(right, down) {
+    const pane = (this.#scene?.panes.length ?? 0) - 1;
+    const image = this.#scene?.panes[pane]?.image;
+    if (!image || this.#scene?.isPanorama) return;
+    const from = this.#probe ?? { x: (image.width >> 1) - right, y: (image.height >> 1) - down };
+    const x = Math.max(Math.min(from.x + right, image.width - 1), 0);
+    this.#probe = { pane, x, y: Math.max(Math.min(from.y + down, image.height - 1), 0) };
+    this.#redraw();
+  }
+
+  /** @param {MouseEvent | undefined} event */
+  #pointAt(event) {
+    this.#pointer = event && { offsetX: event.offsetX, offsetY: event.offsetY };
+    if (this.#probe) this.#redraw();
+    this.#probe = undefined;
+    this.#report();
+  }
+
+  #report() {
+    this.listeners.point(this.#probe ?? (this.#pointer && this.#spotAt(this.#pointer)));
+  }
+
   /** @param {MouseEvent} event */
   #fromMiddle({ offsetX, offsetY }) {
     return {
@@ -147,7 +179,8 @@ export class Stage {
 
   /** Where the picture lies in its pane. @param {Scene} scene @returns {Rect} */
   #place(scene) {
-    const [width, height] = [scene.width * this.zoom, scene.height * this.zoom];
+    const width = scene.width * this.zoom;
+    const height = scene.height * this.zoom;
     const left = Math.round((this.#paneWidth - width) / 2 + this.#offset.x);
     return {
       left,
@@ -157,7 +190,7 @@ export class Stage {
     };
   }
 
-  /** @param {MouseEvent} event @returns {Spot | undefined} */
+  /** @param {{ offsetX: number, offsetY: number }} pointer @returns {Spot | undefined} */
   #spotAt({ offsetX, offsetY }) {
     const pane = Math.floor(offsetX / this.#paneWidth);
     const image = this.#scene?.panes[pane]?.image;
@@ -180,7 +213,9 @@ export class Stage {
   }
 
   #draw() {
-    const [scene, width, height] = [this.#scene, this.#paneWidth, this.element.clientHeight];
+    const scene = this.#scene;
+    const width = this.#paneWidth;
+    const height = this.element.clientHeight;
     this.#canvas.width = this.element.clientWidth * devicePixelRatio;
     this.#canvas.height = height * devicePixelRatio;
     if (!scene || !width || !height) return;
@@ -197,6 +232,8 @@ export class Stage {
       context.restore();
     }
     this.listeners.zoomed(this.zoom);
+    // Another zoom or level puts another pixel under a pointer that has not moved.
+    this.#report();
   }
 
   /** @param {CanvasRenderingContext2D} context @param {Scene} scene @param {HTMLCanvasElement} source */
@@ -235,6 +272,15 @@ export class Stage {
       }
     }
     context.strokeStyle = "#ff2d95";
+    if (this.#probe) {
+      const { x, y } = this.#probe;
+      context.strokeRect(
+        left + x * pixel.width - 2,
+        top + y * pixel.height - 2,
+        pixel.width + 4,
+        pixel.height + 4,
+      );
+    }
     const zoom = this.zoom;
     for (const area of scene.outlines) {
       context.strokeRect(

@@ -11,11 +11,9 @@ import { imageOf } from "./frame.js";
 import { channelsIn, countsIn, indexIn } from "./look.js";
 import { Stage } from "./stage.js";
 
-/** @import { Arguments, Description, Pixels, Subject } from "../types.js" */
+/** @import { Arguments, Pixels, Source } from "../types.js" */
 /** @import { Look } from "./look.js" */
 /** @import { Spot } from "./stage.js" */
-
-/** @typedef {{ subject: Subject, file: Description }} Source */
 
 /** Files do not say how fast they play. */
 const FRAME_MILLISECONDS = 100;
@@ -72,6 +70,7 @@ export class Viewport {
     // The game's own file may have been changed too.
     this.#kept.clear();
     this.element.hidden = false;
+    if (this.look.playing && !this.#playing) queueMicrotask(() => this.#togglePlay());
     return this.change({});
   }
 
@@ -86,13 +85,15 @@ export class Viewport {
       isPlaying: Boolean(this.#playing),
     });
     this.stage.element.dataset.background = this.look.background;
-    if (!this.#playing) this.onLook(this.look);
+    // A browser limits how often an address may change, so that of a playing animation has no frame.
+    if (!this.#playing || changes.layer === undefined) this.onLook(this.look);
     await this.#refresh();
   }
 
   async #fetch() {
     if (!this.#sources) return;
-    const [{ after, before }, look] = [this.#sources, this.look];
+    const { after, before } = this.#sources;
+    const look = this.look;
     const isPanorama = look.around && countsIn(after.file, look).face >= 6;
     const panes = [
       ...(before && look.side !== "after" ? [{ label: "Before", ...before }] : []),
@@ -152,7 +153,8 @@ export class Viewport {
     if (!this.#spot || !shown || this.#spot.x >= shown.pixels.width || this.#spot.y >= shown.pixels.height) {
       return fill(this.bars.readout);
     }
-    const [{ x, y }, { pixels, args }] = [this.#spot, shown];
+    const { x, y } = this.#spot;
+    const { pixels, args } = shown;
     const at = 4 * (y * pixels.width + x);
     const values = pixels.are_stored_values
       ? [...pixels.rgba.subarray(at, at + 4)]
@@ -173,7 +175,7 @@ export class Viewport {
     this.#playing?.abort();
     const playing = this.#playing || this.bars.isStill() ? undefined : new AbortController();
     this.#playing = playing;
-    await this.change({});
+    await this.change({ playing: Boolean(playing) });
     while (playing && !playing.signal.aborted)
       await Promise.all([this.#stepLayer(1), pause(FRAME_MILLISECONDS)]);
   }
@@ -202,6 +204,14 @@ export class Viewport {
       "-": () => stage.zoomBy(1 / 2),
       0: () => stage.fit(),
       1: () => stage.zoomBy(1 / stage.zoom),
+      i: () => stage.probe(0, -1),
+      j: () => stage.probe(-1, 0),
+      k: () => stage.probe(0, 1),
+      l: () => stage.probe(1, 0),
+      I: () => stage.probe(0, -10),
+      J: () => stage.probe(-10, 0),
+      K: () => stage.probe(0, 10),
+      L: () => stage.probe(10, 0),
       "Shift+ArrowLeft": () => stage.pan(PAN_STEP, 0),
       "Shift+ArrowRight": () => stage.pan(-PAN_STEP, 0),
       "Shift+ArrowUp": () => stage.pan(0, PAN_STEP),

@@ -7,8 +7,10 @@ use serde_json::json;
 use texkit::{Shape, Sprite, TextureInfo, Usage, Value};
 use texkit_game::{AlphaRole, Holds, Role};
 
+use super::call::{Answer, Call};
+use super::download;
+use super::results::full_path;
 use super::subject::Subject;
-use super::{Answer, Call, download, full_path};
 use crate::app::App;
 use crate::reply::{Failure, Reply};
 
@@ -52,7 +54,7 @@ struct Warning {
     fix: Option<String>,
 }
 
-pub fn description(app: &App, call: &Call) -> Answer {
+pub fn description(app: &App<'_>, call: &Call) -> Answer {
     let subject = Subject::of(app, call)?;
     let mut headers = subject.open()?;
     let container = headers.container();
@@ -91,7 +93,7 @@ pub fn description(app: &App, call: &Call) -> Answer {
         path,
         bytes,
         container: container.map(|container| container.name()),
-        textures: textures,
+        textures,
         metadata: Value::Fields(metadata),
         sprites: sprites.iter().map(outline).collect(),
         warnings,
@@ -99,7 +101,7 @@ pub fn description(app: &App, call: &Call) -> Answer {
 }
 
 /// What is known even of a file whose headers cannot be read.
-pub fn location(app: &App, call: &Call) -> Answer {
+pub fn location(app: &App<'_>, call: &Call) -> Answer {
     #[derive(Deserialize)]
     struct Naming {
         item: usize,

@@ -2,11 +2,12 @@
 
 use serde::Deserialize;
 use serde_json::json;
-use texkit::{Container, Options, Warning};
-use texkit_game::{Change, Convert, Encoding, FileKind, Selection, Sink};
+use texkit::{Container, ErrorKind, Options, Precision, Remedy, Warning};
+use texkit_game::{Change, Convert, Encoding, FileKind, Selection, Sink, surface_suffix};
 
-use super::subject::Subject;
-use super::{Answer, Call, only_output};
+use super::call::{Answer, Call};
+use super::results::only_output;
+use super::subject::{Headers, Subject};
 use crate::app::App;
 use crate::reply::{Failure, Reply};
 
@@ -20,8 +21,10 @@ struct Wish {
     allow_loss: bool,
 }
 
-pub fn download(app: &App, call: &Call) -> Answer {
-    let (subject, wish, index) = (Subject::of(app, call)?, call.arguments::<Wish>()?, call.index()?);
+pub fn download(app: &App<'_>, call: &Call) -> Answer {
+    let subject = Subject::of(app, call)?;
+    let wish = call.arguments::<Wish>()?;
+    let index = call.index()?;
     let headers = subject.open()?;
     let container = headers.container().ok_or_else(Failure::not_found)?;
     let kind = match &wish.extension {
@@ -45,11 +48,39 @@ pub fn download(app: &App, call: &Call) -> Answer {
             .with_face(index.face())
             .with_mip(index.mip())
             .with_slice(index.slice()),
+        // Only a GXT holds several textures, so any other container gets the one on show.
+        _ if headers.textures().len() > 1 && kind != container.into() => {
+            Selection::default().with_texture(index.texture())
+        }
         _ => Selection::default(),
     };
+    if let FileKind::Picture(_) = kind
+        && !wish.allow_loss
+    {
+        check_precision(&*headers, index.texture(), kind)?;
+    }
     let job = Convert::new(subject.store(), Sink::in_memory()).with_kind(kind).with_selection(selection);
     let (bytes, remarks) = only_output(job.with_encoding(encoding).plan()?)?;
-    Ok(Reply::bytes(bytes, &json!({ "extension": kind.extension(), "remarks": remarks })))
+    let suffix = match kind {
+        _ if selection == Selection::default() => String::new(),
+        FileKind::Picture(_) => surface_suffix(index, headers.textures()),
+        _ => format!("_tex{}", index.texture()),
+    };
+    Ok(Reply::bytes(bytes, &json!({ "extension": kind.extension(), "suffix": suffix, "remarks": remarks })))
+}
+
+/// A conversion to a picture never refuses to round, so the page must ask first.
+fn check_precision(headers: &dyn Headers, texture: u32, kind: FileKind) -> Result<(), Failure> {
+    let format = headers.textures().get(texture as usize).ok_or_else(Failure::not_found)?.format();
+    let extension = kind.extension();
+    let is_kept = match format.pixel_format().precision() {
+        Precision::Eight => true,
+        Precision::Sixteen => matches!(extension, "png" | "tif" | "tiff" | "exr"),
+        Precision::Float => extension == "exr",
+    };
+    let message = format!("{} cannot hold all the precision of {format}", extension.to_uppercase());
+    let loss = texkit::Error::new(ErrorKind::Unsupported, message).with_remedy(Remedy::AllowLoss);
+    if is_kept { Ok(()) } else { Err(loss.into()) }
 }
 
 /// The edit that removes the cause of `warning`.

@@ -7,16 +7,17 @@ use serde::Deserialize;
 use serde_json::json;
 use texkit::picture::{Kind, Reader};
 use texkit::{
-    Container, Difference, Index, Mips, Options, Quality, Resize, Size, Surface, TextureFile, stex, vtf,
+    Container, Difference, Fit, Index, Mips, Options, Quality, Resize, Size, Surface, TextureFile, stex, vtf,
 };
 use texkit_game::{Convert, Encoding, FileKind, Setting, Sink, Store};
 
-use super::{Answer, Call, only_output};
+use super::call::{Answer, Call};
+use super::results::only_output;
 use crate::app::{App, Draft};
-use crate::reply::{Failure, Reply};
+use crate::reply::{Failure, Reply, io_error};
 
 /// What can be written.
-pub fn choices(_: &App, _: &Call) -> Answer {
+pub fn choices(_: &App<'_>, _: &Call) -> Answer {
     let container = |container: Container| {
         let mut formats = Vec::new();
         for format in container.formats().iter().filter(|format| format.is_writable()) {
@@ -39,6 +40,8 @@ struct Recipe {
     format: Option<String>,
     #[serde(default)]
     size: Sizing,
+    #[serde(default)]
+    fit: Fitting,
     width: Option<u32>,
     height: Option<u32>,
     #[serde(default)]
@@ -81,10 +84,28 @@ enum Effort {
     Best,
 }
 
+#[derive(Default, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Fitting {
+    #[default]
+    Stretch,
+    Pad,
+    Crop,
+}
+
 impl Recipe {
+    fn fit(&self) -> Fit {
+        match self.fit {
+            Fitting::Stretch => Fit::Stretch,
+            Fitting::Pad => Fit::Pad,
+            Fitting::Crop => Fit::Crop,
+        }
+    }
+
     fn encoding(&self) -> Result<Encoding, Failure> {
         let options = Options::new()
             .with_allow_loss(self.allow_loss)
+            .with_fit(self.fit())
             .with_mips(match self.mips {
                 Levels::Usual => Mips::Auto,
                 Levels::All => Mips::All,
@@ -112,8 +133,9 @@ impl Recipe {
     }
 }
 
-pub fn make(app: &App, call: &Call) -> Answer {
-    let (recipe, limits) = (call.arguments::<Recipe>()?, app.catalog().limits());
+pub fn make(app: &App<'_>, call: &Call) -> Answer {
+    let recipe = call.arguments::<Recipe>()?;
+    let limits = app.catalog().limits();
     let picture = Reader::new(&call.body, limits)?.read()?.0;
     // Godot keeps layers in a kind of file of their own, for which the recipe has no control.
     let for_layers = stex::Kind::from_extension(&recipe.container)
@@ -125,20 +147,24 @@ pub fn make(app: &App, call: &Call) -> Answer {
     let (bytes, remarks) = only_output(job.plan()?)?;
 
     // The picture is scaled as it was for the texture, so that the PSNR tells only what the format loses.
-    let (file, mut difference) = (TextureFile::parse_with_limits(&bytes[..], limits)?, Difference::default());
+    let file = TextureFile::parse_with_limits(&bytes[..], limits)?;
+    let mut difference = Difference::default();
     for layer in 0..file.shape().layers() {
         let index = Index::default().with_layer(layer);
-        let (made, source) = (file.surface(index)?, picture.surface(index)?);
+        let made = file.surface(index)?;
+        let source = picture.surface(index)?;
         let source = match source.size() == made.size() {
             true => Surface::from(source),
-            false => source.resized(made.size(), &Options::new().with_limits(limits))?,
+            false => {
+                source.resized(made.size(), &Options::new().with_limits(limits).with_fit(recipe.fit()))?
+            }
         };
         difference = difference.and(Difference::between(&source, &made)?);
     }
 
-    let number = getrandom::u32().map_err(|cause| crate::io_error("number the texture", cause))?;
+    let number = getrandom::u32().map_err(|cause| io_error("number the texture", cause))?;
     let stem = Path::new(&recipe.name).file_stem().unwrap_or("texture".as_ref()).to_string_lossy();
     let name = format!("{stem}.{}", kind.extension());
-    app.made.add(number, Draft { name, bytes: bytes.as_slice().into(), remarks });
+    app.desk.made.add(number, Draft { name, bytes: bytes.as_slice().into(), remarks });
     Ok(Reply::json(&json!({ "made": number, "psnr": difference.psnr() })))
 }

@@ -8,9 +8,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 use texkit::Resize;
 use texkit_game::tex_archive::Kind;
-use texkit_game::{Answers, Event, Item, Outcome, PictureFile, Report, Status};
+use texkit_game::{Answers, Item, ModForm, ModState, Outcome, PictureFile, Report, Status};
 
-use super::{Answer, Call, full_path, remarks};
+use super::call::{Answer, Call};
+use super::results::{full_path, remarks};
 use crate::app::App;
 use crate::reply::{Failure, Reply};
 
@@ -28,7 +29,7 @@ enum Winner {
     Texture,
 }
 
-fn target<'a>(app: &'a App, call: &Call) -> Result<(Item<'a>, Option<Resize>), Failure> {
+fn target<'a>(app: &'a App<'_>, call: &Call) -> Result<(Item<'a>, Option<Resize>), Failure> {
     let Target { item, winner } = call.arguments()?;
     let resize = winner.map(|winner| match winner {
         Winner::Picture => Resize::ToPicture,
@@ -51,7 +52,7 @@ struct Change {
 }
 
 /// The textures that have painted pictures. The page asks again and again, and so sees a save in a paint program.
-pub fn changes(app: &App, _: &Call) -> Answer {
+pub fn changes(app: &App<'_>, _: &Call) -> Answer {
     app.check_unchanged()?;
     let mut by_item = BTreeMap::<_, Vec<_>>::new();
     for picture in app.workshop()?.pictures().into_iter().filter(PictureFile::is_painted) {
@@ -70,45 +71,75 @@ pub fn changes(app: &App, _: &Call) -> Answer {
 }
 
 /// The paths of one texture's pictures, and whether it has undone paint.
-pub fn pictures(app: &App, call: &Call) -> Answer {
-    let (item, _) = target(app, call)?;
+pub fn pictures(app: &App<'_>, call: &Call) -> Answer {
+    let (item, winner) = target(app, call)?;
+    // It takes an encoding to tell, so the page asks only where it would offer that size.
+    let can_take_size = winner.is_none() || app.workshop()?.can_take_pictures_size(item);
     let own = app.workshop()?.pictures().into_iter().filter(|picture| picture.item() == item.number());
     let paths: Vec<_> = own.map(|picture| full_path(picture.path())).collect();
-    Ok(Reply::json(&json!({ "paths": paths, "can_redo": app.workshop()?.can_redo(item) })))
+    Ok(Reply::json(
+        &json!({ "paths": paths, "can_redo": app.workshop()?.can_redo(item), "can_take_size": can_take_size }),
+    ))
 }
 
-pub fn extract(app: &App, call: &Call) -> Answer {
-    let mut rows = Vec::new();
-    app.workshop()?.extract(target(app, call)?.0)?.run(&app.cancel, |event| {
-        if let Event::Outcome(outcome) = event {
-            rows.extend(row(&outcome));
-        }
-    });
-    Ok(Reply::json(&rows))
+pub fn extract(app: &App<'_>, call: &Call) -> Answer {
+    let outcomes = app.workshop()?.send_to_pictures(target(app, call)?.0, &app.desk.cancel)?;
+    Ok(Reply::json(&outcomes.iter().filter_map(row).collect::<Vec<_>>()))
 }
 
-pub fn save(app: &App, call: &Call) -> Answer {
+pub fn save(app: &App<'_>, call: &Call) -> Answer {
     #[derive(Deserialize)]
     struct Alpha {
         keep_alpha: Option<bool>,
     }
-    let ((item, winner), Alpha { keep_alpha }) = (target(app, call)?, call.arguments()?);
+    let (item, winner) = target(app, call)?;
+    let Alpha { keep_alpha } = call.arguments()?;
     let answers = Answers::default().with_winning_size(winner).with_alpha_kept(keep_alpha);
     Ok(placed(&app.workshop()?.save(item, call.index()?, &call.body, answers)?))
 }
 
-pub fn choose_size(app: &App, call: &Call) -> Answer {
+pub fn choose_size(app: &App<'_>, call: &Call) -> Answer {
     let (item, winner) = target(app, call)?;
     app.workshop()?.choose_size(item, winner.ok_or_else(|| Failure::bad_request("say whose size wins"))?)?;
     Ok(Reply::json(&()))
 }
 
-pub fn undo(app: &App, call: &Call) -> Answer {
+pub fn undo(app: &App<'_>, call: &Call) -> Answer {
     Ok(placed(&app.workshop()?.undo(target(app, call)?.0)?))
 }
 
-pub fn redo(app: &App, call: &Call) -> Answer {
+pub fn redo(app: &App<'_>, call: &Call) -> Answer {
     Ok(placed(&app.workshop()?.redo(target(app, call)?.0)?))
+}
+
+/// The items that have paint for Redo to bring back.
+pub fn undone(app: &App<'_>, _: &Call) -> Answer {
+    Ok(Reply::json(&app.workshop()?.undone().into_iter().map(Item::number).collect::<Vec<_>>()))
+}
+
+/// The forms of the mod that the game loads, with the one to propose first.
+pub fn forms(app: &App<'_>, _: &Call) -> Answer {
+    let workshop = app.workshop()?;
+    let row = |form: &ModForm| {
+        json!({
+            "archive": match form.archive {
+                Some(Kind::Vpk) => "vpk",
+                Some(Kind::Gma) => "gma",
+                Some(_) => "zip",
+                None => "",
+            },
+            "title": form.title,
+            "path": full_path(&form.path),
+            "steps": form.steps,
+            "state": match workshop.state_of(form) {
+                ModState::Unwritten => "unwritten",
+                ModState::Outdated => "outdated",
+                ModState::Current => "current",
+            },
+        })
+    };
+    let forms: Vec<_> = workshop.forms().iter().map(row).collect();
+    Ok(Reply::json(&json!({ "forms": forms, "pictures": full_path(workshop.pictures_folder()) })))
 }
 
 /// Where the pictures are that were saved or moved.
@@ -118,7 +149,7 @@ fn placed(report: &Report) -> Reply {
     Reply::json(&json!({ "paths": full_paths(report.outputs()), "warnings": warnings, "notes": notes }))
 }
 
-pub fn write_mod(app: &App, call: &Call) -> Answer {
+pub fn write_mod(app: &App<'_>, call: &Call) -> Answer {
     #[derive(Deserialize)]
     struct Packing {
         archive: Option<Archive>,
@@ -135,7 +166,7 @@ pub fn write_mod(app: &App, call: &Call) -> Answer {
         Archive::Gma => Kind::Gma,
         Archive::Zip => Kind::Zip,
     });
-    let outcomes = app.workshop()?.write_mod(kind, &app.cancel)?;
+    let outcomes = app.workshop()?.write_mod(kind, &app.desk.cancel)?;
     Ok(Reply::json(&outcomes.iter().filter_map(row).collect::<Vec<_>>()))
 }
 

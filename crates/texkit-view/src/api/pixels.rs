@@ -6,8 +6,8 @@ use texkit::paint::{FileKind, Projection, Role};
 use texkit::picture::{Kind, Writer};
 use texkit::{CubeAxes, CubeLayout, Index, Options, Precision, Rect, Size, Surface, View};
 
+use super::call::{Answer, Call};
 use super::subject::{Headers, Subject};
-use super::{Answer, Call};
 use crate::app::App;
 use crate::reply::{Failure, Reply};
 
@@ -46,7 +46,7 @@ struct Showing {
 }
 
 impl Showing {
-    fn of(app: &App, call: &Call) -> Result<Self, Failure> {
+    fn of(app: &App<'_>, call: &Call) -> Result<Self, Failure> {
         let subject = Subject::of(app, call)?;
         let role = subject.role(call.index()?.texture())?;
         let projection = call.arguments::<Look>()?.projection(role.as_ref());
@@ -59,7 +59,7 @@ impl Showing {
     }
 }
 
-pub fn thumbnail(app: &App, call: &Call) -> Answer {
+pub fn thumbnail(app: &App<'_>, call: &Call) -> Answer {
     let Showing { mut headers, role, projection } = Showing::of(app, call)?;
     let level = headers
         .surface(Index::default().with_mip(headers.textures()[0].shape().smallest_mip_for(THUMBNAIL_SIDE)))?;
@@ -74,11 +74,13 @@ pub fn thumbnail(app: &App, call: &Call) -> Answer {
         shown = shown.resized(Size::new(scaled(size.width()), scaled(size.height())), &options)?;
     }
     Writer::new(Kind::Png).write(&shown.decode_rgba8()?.into(), &mut png)?;
-    Ok(Reply::new("image/png", png).cached())
+    let reply = Reply::new("image/png", png);
+    let may_change = matches!(Subject::of(app, call)?, Subject::Original(item) if item.is_loose());
+    Ok(if may_change { reply } else { reply.cached() })
 }
 
 /// One surface as plain RGBA. A browser would lose the colour under zero alpha of a PNG.
-pub fn surface(app: &App, call: &Call) -> Answer {
+pub fn surface(app: &App<'_>, call: &Call) -> Answer {
     let mut showing = Showing::of(app, call)?;
     let index = call.index()?;
     let surface = showing.surface(index)?;
@@ -87,7 +89,7 @@ pub fn surface(app: &App, call: &Call) -> Answer {
 }
 
 /// The faces of a cube as one picture of every direction, with the sky at the top.
-pub fn panorama(app: &App, call: &Call) -> Answer {
+pub fn panorama(app: &App<'_>, call: &Call) -> Answer {
     let mut showing = Showing::of(app, call)?;
     let index = call.index()?;
     let shape =
@@ -102,15 +104,15 @@ pub fn panorama(app: &App, call: &Call) -> Answer {
 }
 
 /// The stored values of one pixel, as text, since JSON has no NaN.
-pub fn texel(app: &App, call: &Call) -> Answer {
+pub fn texel(app: &App<'_>, call: &Call) -> Answer {
     #[derive(Deserialize)]
     struct Position {
         x: u32,
         y: u32,
     }
     let Position { x, y } = call.arguments()?;
-    let (surface, area) =
-        (Subject::of(app, call)?.open()?.surface(call.index()?)?, Rect::new(x, y, Size::new(1, 1)));
+    let surface = Subject::of(app, call)?.open()?.surface(call.index()?)?;
+    let area = Rect::new(x, y, Size::new(1, 1));
     Ok(Reply::json(&match surface.format().precision() {
         Precision::Eight => surface.decode_area::<u8>(area)?[(0, 0)].map(|value| value.to_string()),
         Precision::Sixteen => surface.decode_area::<u16>(area)?[(0, 0)].map(|value| value.to_string()),

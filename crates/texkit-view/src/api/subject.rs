@@ -8,7 +8,8 @@ use serde::Deserialize;
 use texkit::{Limits, TextureFile, TextureReader};
 use texkit_game::{Catalog, Item, Role, Store};
 
-use super::{Call, remarks};
+use super::call::Call;
+use super::results::remarks;
 use crate::app::{App, Draft};
 use crate::reply::Failure;
 
@@ -64,7 +65,7 @@ impl<R: Read + Seek> Headers for TextureReader<R> {
 }
 
 impl<'a> Subject<'a> {
-    pub fn of(app: &'a App, call: &Call) -> Result<Self, Failure> {
+    pub fn of(app: &'a App<'_>, call: &Call) -> Result<Self, Failure> {
         let draft = match call.arguments()? {
             Naming { item: Some(number), revision: None, made: None } => {
                 return Ok(Self::Original(app.item(number)?));
@@ -75,6 +76,7 @@ impl<'a> Subject<'a> {
                 return Ok(Self::Draft(draft, app.catalog().limits(), Some(item)));
             }
             Naming { item: None, revision: None, made: Some(number) } => app
+                .desk
                 .made
                 .get(&number)
                 .ok_or_else(|| Failure::bad_request("this texture is gone; make it again"))?,
@@ -137,16 +139,17 @@ impl<'a> Subject<'a> {
 }
 
 /// The file that the mod would get, unless the pictures change nothing in it.
-fn painted(app: &App, item: Item<'_>, revision: u64) -> Result<Option<Arc<Draft>>, Failure> {
+fn painted(app: &App<'_>, item: Item<'_>, revision: u64) -> Result<Option<Arc<Draft>>, Failure> {
     let key = (item.number(), revision);
     app.check_unchanged()?;
-    if let Some(draft) = app.previews.get(&key) {
+    if let Some(draft) = app.shown.previews.get(&key) {
         return Ok(Some(draft));
     }
     let report = app.workshop()?.preview(item)?;
-    let (name, remarks) = (Subject::Original(item).file_name(), remarks(&report));
+    let name = Subject::Original(item).file_name();
+    let remarks = remarks(&report);
     Ok(report
         .into_contents()
         .pop()
-        .map(|bytes| app.previews.add(key, Draft { name, bytes: bytes.into(), remarks })))
+        .map(|bytes| app.shown.previews.add(key, Draft { name, bytes: bytes.into(), remarks })))
 }

@@ -14,7 +14,8 @@ fn an_archive_that_changes_is_neither_read_nor_made_into_a_mod() {
     };
     folder.write("loose/floor.vtf", &texture(Container::Vtf, "RGBA8888", ramps(16)));
     pack("game/pak.vpk");
-    let (browsing, server) = (folder.browse(), folder.paint("pictures", "mod"));
+    let browsing = folder.browse();
+    let server = folder.paint("pictures", "mod");
     let floor = server.item("pak.vpk/floor.vtf");
     server.post(&format!("paint/save?{floor}"), &png(&flat(16, RED))).ok();
     let painted = server.changes().remove(0);

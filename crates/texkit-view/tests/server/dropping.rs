@@ -39,7 +39,7 @@ fn an_animation_paints_every_layer_and_a_frame_keeps_the_others() {
     assert_eq!(colors(&server, "layer", 2), [GREEN, BLUE]);
 
     let saved = server.post("paint/save?item=0", &gif([BLUE, RED])).json();
-    assert!(saved["warnings"][0].as_str().unwrap().contains("fire_layer000.png"), "{saved}");
+    assert!(saved["warnings"][1].as_str().unwrap().contains("fire_layer000.png"), "{saved}");
     assert_eq!(colors(&server, "layer", 2), [BLUE, RED]);
 }
 
@@ -61,7 +61,8 @@ fn a_strip_paints_a_whole_cube_and_a_face_keeps_the_others() {
 fn a_size_that_the_texture_cannot_take_is_refused_before_it_is_saved() {
     let folder = Folder::new();
     folder.write("game/floor.vtf", &texture(Container::Vtf, "DXT1", ramps(64)));
-    let (server, odd) = (folder.paint("pictures", "mod"), png(&flat(50, RED)));
+    let server = folder.paint("pictures", "mod");
+    let odd = png(&flat(50, RED));
     let before = folder.files(".");
     for call in ["paint/save?item=0", "paint/save?item=0&winner=picture"] {
         assert_eq!(server.post(call, &odd).json()["way_out"], "scale_picture");
@@ -104,7 +105,8 @@ fn an_opaque_picture_asks_before_the_texture_loses_its_alpha() {
 fn an_srgb_picture_looks_the_same_on_a_texture_of_light() {
     let folder = Folder::new();
     folder.write("game/light.vtf", &texture(Container::Vtf, "RGBA16161616F", ramps(8)));
-    let (server, color) = (folder.paint("pictures", "mod"), [128, 64, 200, 255]);
+    let server = folder.paint("pictures", "mod");
+    let color = [128, 64, 200, 255];
     for _without_and_with_an_extracted_picture in 0..2 {
         let saved = server.post("paint/save?item=0", &png(&flat(8, color))).ok().json();
         assert!(saved["notes"][0].as_str().unwrap().contains("sRGB"), "{saved}");
@@ -145,7 +147,8 @@ fn a_path_that_two_inputs_have_is_refused_with_a_way_out() {
     folder.write("update/materials/wall.vtf", &folder.read("game/materials/wall.vtf"));
     let game = Store::at_all([folder.path("game"), folder.path("update")]);
     let workshop = Workshop::new(game, folder.path("pictures"), folder.path("mod")).unwrap();
-    let (server, before) = (Server::start(Viewer::painting(workshop, None).unwrap()), folder.files("."));
+    let server = Server::start(Viewer::painting(workshop, None).unwrap());
+    let before = folder.files(".");
     for call in ["paint/save?item=0", "paint/extract?item=1"] {
         let failure = server.post(call, &png(&flat(16, RED))).json();
         assert!(failure["message"].as_str().unwrap().contains("start again with only"), "{failure}");

@@ -83,7 +83,8 @@ fn a_download_is_a_surface_or_the_whole_and_loses_nothing_unasked() {
     let folder = Folder::new();
     let frames = Texture::layers([flat(8, RED), flat(8, BLUE)]).unwrap();
     folder.write("game/frames.vtf", &texture(Container::Vtf, "RGBA8888", frames));
-    let (before, server) = (folder.files("."), folder.browse());
+    let before = folder.files(".");
+    let server = folder.browse();
     let download = |wish: &str| server.get(&format!("download?item=0&layer=1&mip=1&{wish}"));
     assert_eq!(read_picture(&download("extension=png").ok().body).pixels(), flat(4, BLUE).pixels());
     assert_eq!(TextureFile::parse(download("extension=ktx2").ok().body).unwrap().shape().layers(), 2);

@@ -6,5 +6,6 @@ mod dropping;
 mod looking;
 mod making;
 mod painting;
+mod starting;
 mod support;
 mod writing;

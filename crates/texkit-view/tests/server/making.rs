@@ -7,7 +7,8 @@ use crate::support::*;
 #[test]
 fn the_psnr_and_the_bytes_are_those_of_the_file_that_is_downloaded() {
     let folder = Folder::new();
-    let (server, picture) = (folder.browse(), ramps(64));
+    let server = folder.browse();
+    let picture = ramps(64);
     let made = server.post("make?name=my.art.png&container=vtf&format=DXT1", &png(&picture)).ok().json();
     let file = server.get(&format!("download?made={}", made["made"])).ok().body;
     let description = server.get(&format!("description?made={}", made["made"])).json();
@@ -32,7 +33,8 @@ fn a_gif_becomes_a_spray_within_its_bytes() {
 #[test]
 fn what_cannot_be_made_says_why() {
     let folder = Folder::new();
-    let (server, picture) = (folder.browse(), png(&ramps(30)));
+    let server = folder.browse();
+    let picture = png(&ramps(30));
     let make = |recipe: &str, body: &[u8]| server.post(&format!("make?name=a&{recipe}"), body);
     for (recipe, body, words) in [
         ("container=vtf", &b"plain text"[..], "picture"),

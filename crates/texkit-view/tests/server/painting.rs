@@ -13,7 +13,8 @@ const NONE: [&str; 0] = [];
 #[test]
 fn a_dropped_picture_shows_gives_the_commands_mod_and_can_be_undone() {
     let folder = Folder::new();
-    let (game, server) = (folder.files("game"), folder.paint("pictures", "mod"));
+    let game = folder.files("game");
+    let server = folder.paint("pictures", "mod");
     for color in [RED, BLUE] {
         server.post("paint/save?item=0", &png(&flat(16, color))).ok();
         assert_eq!(folder.read("pictures/materials/wall.png"), png(&flat(16, color)));
@@ -28,9 +29,12 @@ fn a_dropped_picture_shows_gives_the_commands_mod_and_can_be_undone() {
         .outcomes();
     assert_eq!(folder.read("other/materials/wall.vtf"), folder.read("mod/materials/wall.vtf"));
 
-    server.post("paint/undo?item=0", &[]).ok();
-    assert_eq!(server.changes(), NONE);
     assert_eq!(folder.read("pictures/.texkit-undo/1/materials/wall.png"), png(&flat(16, RED)));
+    for _ in [BLUE, RED] {
+        server.post("paint/undo?item=0", &[]).ok();
+    }
+    assert_eq!(server.changes(), NONE);
+    assert_eq!(folder.read("pictures/.texkit-undo/3/materials/wall.png"), png(&flat(16, RED)));
     assert_eq!(folder.read("pictures/.texkit-undo/2/materials/wall.png"), png(&flat(16, BLUE)));
     assert_eq!(server.post("paint/mod", &[]).json()[0]["removed"].as_array().unwrap().len(), 1);
     assert!(folder.files("mod").is_empty() && folder.files("game") == game);
@@ -60,7 +64,8 @@ fn a_save_in_a_paint_program_is_a_change_and_sending_again_keeps_it() {
 #[test]
 fn another_size_is_asked_about_and_the_answer_outlasts_the_viewer() {
     let folder = Folder::new();
-    let (server, large) = (folder.paint("pictures", "mod"), png(&flat(32, RED)));
+    let server = folder.paint("pictures", "mod");
+    let large = png(&flat(32, RED));
     let before = folder.files(".");
     assert_eq!(server.post("paint/save?item=0", &large).json()["way_out"], "choose_winning_size");
     assert_eq!(server.post("paint/save?item=0", b"no picture").status, 422);
@@ -114,12 +119,12 @@ fn textures_that_the_pictures_or_the_mod_hide_are_told() {
     assert!(problems("game/materials", "mod").contains("the pictures, which hides 1 texture file"));
     assert!(problems("pictures", "game/materials").contains("the mod, which hides 1 texture file"));
 
-    let server = folder.paint("game/art", "game/custom");
+    let server = folder.paint("game/art", "game/skin");
     server.post("paint/save?item=0", &texture(Container::Dds, "RGBA8", flat(16, RED))).ok();
     for call in ["paint/mod", "paint/mod?archive=vpk"] {
         server.post(call, &[]).ok();
-        assert_eq!(folder.files("game/custom").len(), 1);
-        assert_eq!(problems("game/art", "game/custom"), "[]", "the viewer's own files are not the game's");
+        assert_eq!(folder.files("game/skin").len(), 1);
+        assert_eq!(problems("game/art", "game/skin"), "[]", "the viewer's own files are not the game's");
     }
 }
 
@@ -168,7 +173,7 @@ fn the_mod_of_an_archive_is_an_archive_and_is_not_listed_as_the_game() {
     folder.write("game/pak.vpk", &folder.read("pak.vpk"));
     for (output, call, written) in [
         ("game/custom/skin.vpk", "paint/mod", "game/custom/skin.vpk"),
-        ("game/custom", "paint/mod?archive=zip", "game/custom/mod.zip"),
+        ("game/custom", "paint/mod?archive=zip", "game/custom/custom.zip"),
     ] {
         for color in [RED, BLUE] {
             let server = folder.paint("pictures", output);
@@ -213,7 +218,8 @@ fn a_link_does_not_lead_out_of_the_pictures() {
     let folder = Folder::new();
     folder.write("elsewhere/wall.png", &png(&flat(16, RED)));
     folder.write("elsewhere/.texkit.jsonl", b"{\"version\":1}\n");
-    let (before, server) = (folder.files("elsewhere"), folder.paint("pictures", "mod"));
+    let before = folder.files("elsewhere");
+    let server = folder.paint("pictures", "mod");
     std::os::unix::fs::symlink(folder.path("elsewhere"), folder.path("pictures/materials")).unwrap();
     for call in ["save", "extract", "undo", "mod"] {
         let failure = server.post(&format!("paint/{call}?item=0"), &png(&flat(16, BLUE))).json();
@@ -241,4 +247,49 @@ fn blocks_that_do_not_fit_are_offered_padding() {
     folder.write("game/a.ctex", &texture(Container::Ctex, "bc1", flat(10, RED)));
     let server = folder.paint("pictures", "mod");
     assert_eq!(server.get("description?item=0").json()["warnings"][0]["fix"], "padded to whole blocks");
+}
+
+#[test]
+fn undo_and_redo_walk_through_all_that_a_texture_has_been() {
+    const GREEN: [u8; 4] = [0, 255, 0, 255];
+    let folder = Folder::new();
+    let frames = Texture::layers([flat(8, GREEN), flat(8, GREEN)]).unwrap();
+    folder.write("game/a.vtf", &texture(Container::Vtf, "RGBA8888", frames));
+    let server = folder.paint("pictures", "mod");
+    let shown = || {
+        let subject = server.changes().pop().unwrap_or("item=0".into());
+        [0, 1].map(|layer| server.pixels(&format!("{subject}&layer={layer}"))[0])
+    };
+    let save = |layer, color| {
+        server.post(&format!("paint/save?item=0&layer={layer}"), &png(&flat(8, color))).ok().json()
+    };
+    folder.write("pictures/a_layer000.png", &png(&flat(8, RED)));
+    assert_eq!(save(1, RED)["warnings"], serde_json::json!([]));
+    assert!(save(0, BLUE)["warnings"][0].as_str().unwrap().contains("your work in a_layer000.png"));
+
+    let history = [[GREEN; 2], [RED, GREEN], [RED, RED], [BLUE, RED]];
+    for _ in 0..2 {
+        assert_eq!(server.get("paint/undone").json(), serde_json::json!([]));
+        for state in history.iter().rev().skip(1) {
+            server.post("paint/undo?item=0", &[]).ok();
+            assert_eq!(shown(), *state);
+        }
+        assert_eq!(server.get("paint/undone").json(), serde_json::json!([0]));
+        for state in &history[1..] {
+            server.post("paint/redo?item=0", &[]).ok();
+            assert_eq!(shown(), *state);
+        }
+    }
+}
+
+#[test]
+fn sending_makes_no_second_picture_of_a_painted_surface() {
+    let folder = Folder::new();
+    let server = folder.paint("pictures", "mod");
+    server.post("paint/save?item=0", &picture_file(Kind::Jpeg, &flat(16, RED))).ok();
+    server.post("paint/extract?item=0", &[]).ok();
+    assert_eq!(
+        Vec::from_iter(folder.files("pictures/materials").into_keys()),
+        ["pictures/materials/wall.jpg"]
+    );
 }

@@ -10,7 +10,7 @@ use std::thread::JoinHandle;
 use serde_json::Value;
 use texkit::picture::{Kind, Reader, Writer};
 use texkit::{Builder, Container, Image, Index, Limits, Options, Size, TextureFile};
-use texkit_game::{Cancel, Catalog, Store, Workshop};
+use texkit_game::{Cancel, Catalog, Computer, Store, Workshop};
 use texkit_view::Viewer;
 
 pub const RED: [u8; 4] = [255, 0, 0, 255];
@@ -99,6 +99,14 @@ impl Folder {
         Server::browsing(self.game())
     }
 
+    /// A viewer with the start screen, on a computer whose home, settings and Steam lie in this folder.
+    pub fn start(&self) -> Server {
+        fs::create_dir_all(self.path("home")).unwrap();
+        let computer = Computer::new(self.path("home"), self.path("config"))
+            .with_steam_folders(vec![self.path("steam")]);
+        Server::start(Viewer::on(computer, Store::at_all([""; 0]), None).unwrap())
+    }
+
     pub fn paint(&self, pictures: &str, output: &str) -> Server {
         let workshop = Workshop::new(self.game(), self.path(pictures), self.path(output)).unwrap();
         Server::start(Viewer::painting(workshop, None).unwrap())
@@ -136,7 +144,8 @@ impl Server {
     }
 
     pub fn start(viewer: Viewer) -> Self {
-        let (url, cancel) = (viewer.url(), Cancel::new());
+        let url = viewer.url();
+        let cancel = Cancel::new();
         let (host, token) =
             url.strip_prefix("http://").unwrap().trim_end_matches('/').split_once('/').unwrap();
         let switch = cancel.clone();
@@ -146,7 +155,8 @@ impl Server {
 
     /// `headers` each end in a line break.
     pub fn send(&self, method_and_path: &str, headers: &str, body: &[u8]) -> Response {
-        let (mut stream, mut answer) = (TcpStream::connect(&self.host).unwrap(), Vec::new());
+        let mut stream = TcpStream::connect(&self.host).unwrap();
+        let mut answer = Vec::new();
         let head = format!("{method_and_path} HTTP/1.1\r\nConnection: close\r\n{headers}\r\n");
         stream.write_all(&[head.as_bytes(), body].concat()).unwrap();
         stream.read_to_end(&mut answer).unwrap();

@@ -1,0 +1,53 @@
+//! What was written last: in which form, and from which paint.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use serde::{Deserialize, Serialize};
+
+use super::folder::PicturesFolder;
+use super::survey::PictureFile;
+use crate::catalog::Catalog;
+use crate::report::Result;
+use crate::system::json_file;
+
+const FILE: &str = ".texkit-mod.json";
+
+/// How the mod that was written compares with the pictures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ModState {
+    /// There is none.
+    Unwritten,
+    /// The paint or the game has changed since, or writing it failed.
+    Outdated,
+    /// It has all the paint.
+    Current,
+}
+
+#[derive(Deserialize, Serialize)]
+pub struct LastMod {
+    /// The full path of the form that was written.
+    pub path: String,
+    /// The [`fingerprint`] of its paint, unless a texture failed.
+    pub paint: Option<u64>,
+}
+
+impl LastMod {
+    pub fn read(folder: &PicturesFolder) -> Option<Self> {
+        json_file::read(&folder.files, &folder.path.join(FILE))
+    }
+
+    pub fn write(&self, folder: &PicturesFolder) -> Result<()> {
+        json_file::write(&folder.files, &folder.path.join(FILE), self)
+    }
+}
+
+/// A number that changes with the painted `pictures`, and with the files of the `game` that they are for.
+/// Another build may give another, which only asks for the mod to be written once more.
+pub fn fingerprint(pictures: &[PictureFile], game: &Catalog) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    for picture in pictures.iter().filter(|picture| picture.is_painted()) {
+        let archive = game.item(picture.item()).and_then(|item| item.asset().outermost_archive()?.stamp);
+        (&picture.relative, picture.revision(), archive).hash(&mut hasher);
+    }
+    hasher.finish()
+}

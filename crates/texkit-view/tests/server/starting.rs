@@ -1,0 +1,156 @@
+//! From the start screen to a mod: finding a game, its search paths, its folder and its forms.
+
+use serde_json::{Value, json};
+use texkit::Container;
+use texkit_game::{Pack, Sink};
+
+use crate::support::*;
+
+const TF: &str = "steam/steamapps/common/Fortress/tf";
+
+fn vtf(color: [u8; 4]) -> Vec<u8> {
+    texture(Container::Vtf, "RGBA8888", flat(16, color))
+}
+
+fn install(folder: &Folder, number: u32, name: &str) {
+    let libraries = format!(r#""libraryfolders" {{ "0" {{ "path" {} }} }}"#, json!(folder.path("steam")));
+    folder.write("steam/steamapps/libraryfolders.vdf", libraries.as_bytes());
+    let manifest = format!(r#""AppState" {{ "appid" "{number}" "name" "{name}" "installdir" "{name}" }}"#);
+    folder.write(&format!("steam/steamapps/appmanifest_{number}.acf"), manifest.as_bytes());
+}
+
+fn game_info(folder: &Folder, game: &str, paths: &str) {
+    let text = format!(r#"GameInfo {{ game "Fortress: 2" FileSystem {{ SearchPaths {{ {paths} }} }} }}"#);
+    folder.write(&format!("{game}/gameinfo.txt"), text.as_bytes());
+}
+
+/// A game whose `wall` is in a VPK and again behind it, and whose `sky` is in another Steam game.
+fn fortress() -> Folder {
+    let folder = Folder::new();
+    install(&folder, 440, "Fortress");
+    install(&folder, 7, "Base");
+    game_info(&folder, TF, "game tf/custom/* game tf/textures.vpk game |gameinfo_path|. game |appid_7|hl2");
+    let vpk = folder.path(&format!("{TF}/textures_dir.vpk"));
+    Pack::new(folder.game(), Sink::at(vpk)).plan().unwrap().outcomes();
+    folder.write(&format!("{TF}/materials/Wall.vtf"), &vtf(BLUE));
+    folder.write(&format!("{TF}/custom/hud/materials/hud.vtf"), &vtf(BLUE));
+    folder.write(&format!("{TF}/screenshots/shot.vtf"), &vtf(BLUE));
+    folder.write("steam/steamapps/common/Base/hl2/materials/sky.vtf", &vtf(BLUE));
+    folder
+}
+
+fn open(server: &Server, folder: &Folder, path: &str) -> Response {
+    server.post("start/open", json!([folder.path(path)]).to_string().as_bytes())
+}
+
+fn column(rows: &Value, key: &str) -> Value {
+    rows.as_array().unwrap().iter().map(|row| row[key].clone()).collect()
+}
+
+#[test]
+fn a_steam_game_opens_as_its_engine_sees_it_and_keeps_its_folder() {
+    let folder = fortress();
+    let steam = folder.files("steam");
+    let server = folder.start();
+    let games = server.get("start/games").json();
+    assert_eq!(column(&games["steam"], "title"), json!(["Base", "Fortress"]));
+    assert_eq!(column(&games["steam"], "engine"), json!([null, "Source"]));
+    server.post("start/open", games["steam"][1]["paths"].to_string().as_bytes()).ok();
+    let names = json!(["materials/hud.vtf", "materials/wall.vtf", "materials/sky.vtf"]);
+    assert_eq!(server.get("catalog").json()["names"], names);
+    assert_eq!(server.pixels("item=1"), ramps(16).pixels());
+
+    let proposed = server.get("paint/folder").json();
+    assert_eq!(proposed, json!(folder.path("home").join("texkit").join("Fortress 2")));
+    let inside = server.post("paint/folder?path=../steam/steamapps/common/Fortress/art", &[]).json();
+    assert!(inside["message"].as_str().unwrap().contains("lies in the game"), "{inside}");
+    server.post("paint/folder?path=~/art", &[]).ok();
+    server.post("paint/save?item=1", &png(&flat(16, RED))).ok();
+    let state = |server: &Server| server.get("paint/forms").json()["forms"][0]["state"].take();
+    assert_eq!(state(&server), "unwritten");
+    server.post("paint/mod?archive=vpk", &[]).ok();
+    assert_eq!(state(&server), "current");
+    assert!(folder.files("steam") == steam);
+
+    // Once it is installed, the mod must not pass for the game's own art.
+    let written = folder.read("home/art/texkit_mod/texkit_mod.vpk");
+    folder.write(&format!("{TF}/custom/texkit_mod.vpk"), &written);
+    let server = folder.start();
+    assert_eq!(column(&server.get("start/games").json()["recent"], "title"), json!(["Fortress: 2"]));
+    open(&server, &folder, "steam/steamapps/common/Fortress").ok();
+    assert_eq!(server.pixels("item=1"), ramps(16).pixels());
+    assert_eq!(state(&server), "current");
+    server.post("paint/save?item=1", &png(&flat(16, BLUE))).ok();
+    assert_eq!(state(&server), "outdated");
+    server.post("paint/mod", &[]).ok();
+    assert_eq!(column(&server.get("paint/forms").json()["forms"], "title"), json!(["Folder", "VPK"]));
+}
+
+#[test]
+fn each_game_is_offered_the_forms_that_it_loads() {
+    let folder = Folder::new();
+    for game in ["a/garrysmod", "b/dead", "c/portal", "d/tf"] {
+        folder.write(&format!("{game}/materials/a.vtf"), &vtf(RED));
+        let custom = if game == "d/tf" { "game tf/custom/*" } else { "" };
+        game_info(&folder, game, &format!("{custom} game |gameinfo_path|."));
+    }
+    folder.write("b/dead/addons/readme.txt", b"");
+    folder.write("c/portal/pak01_dir.vpk", &testdata("archives/pypi.vpk"));
+    folder.write("c/portal_dlc1/readme.txt", b"");
+    folder.write("godot/game.pck", &testdata("archives/godot3.pck"));
+    folder.write("romfs/a.3dst", &testdata("mips.3dst"));
+    folder.write("PCSE00001/a.gxt", &testdata("linear.gxt"));
+    let server = folder.start();
+    for (number, (game, titles, step)) in [
+        ("a/garrysmod", json!(["Addon folder", "GMA, for the Workshop"]), "addons"),
+        ("b/dead", json!(["Addon VPK"]), "addons"),
+        ("c/portal", json!(["VPK"]), "portal_dlc2"),
+        ("d/tf", json!(["VPK", "Folder"]), "custom"),
+        ("game/materials", json!(["Changed files", "Zip, to share"]), "over the game's own"),
+        ("godot", json!(["The whole pack"]), "over the game's own"),
+        ("godot/game.pck", json!(["The whole pack"]), "Copy game.pck over it"),
+        ("romfs", json!(["RomFS folder"]), "TITLEID/romfs/"),
+        ("PCSE00001", json!(["rePatch folder"]), "ux0:rePatch/PCSE00001/"),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        open(&server, &folder, game).ok();
+        server.post(&format!("paint/folder?path={number}"), &[]).ok();
+        let forms = server.get("paint/forms").json()["forms"].take();
+        assert_eq!(column(&forms, "title"), titles, "{game}");
+        assert!(forms[0]["steps"].to_string().contains(step), "{forms}");
+    }
+}
+
+#[test]
+fn the_folder_browser_lists_only_what_can_be_opened() {
+    let folder = Folder::new();
+    for name in ["notes.txt", "photo.png", ".hidden/a.txt", "z/gameinfo.txt"] {
+        folder.write(&format!("home/{name}"), b"text");
+    }
+    folder.write("home/a.vtf", &vtf(RED));
+    for name in ["godot3.exe", "sourcepp-v1_000.vpk", "sourcepp-v1_dir.vpk"] {
+        folder.write(&format!("home/{name}"), &testdata(&format!("archives/{name}")));
+    }
+    let server = folder.start();
+    let entries = server.get("start/folder").json()["entries"].take();
+    assert_eq!(column(&entries, "name"), json!(["z", "a.vtf", "godot3.exe", "sourcepp-v1_dir.vpk"]));
+    assert_eq!(entries[0]["is_game"], true);
+    assert_eq!(server.get("start/folder?path=notes.txt").status, 422);
+    assert_eq!(open(&server, &folder, "home/z").status, 400);
+    assert!(!folder.path("config").exists());
+}
+
+#[test]
+fn a_page_of_an_earlier_game_cannot_paint_the_present_one() {
+    let folder = fortress();
+    let server = folder.start();
+    open(&server, &folder, "game").ok();
+    let earlier = server.get("catalog").json()["game"].take();
+    open(&server, &folder, TF).ok();
+    server.post("paint/folder?path=art", &[]).ok();
+    let refusal = server.post(&format!("paint/save?item=0&game={earlier}"), &png(&flat(16, RED)));
+    assert_eq!(refusal.json()["way_out"], "restart");
+    assert!(server.changes().is_empty());
+}
