@@ -76,7 +76,9 @@ pub enum Command {
     #[command(after_help = "Example:\n  texkit preview wall.vtf -o sheet.png")]
     Preview(preview::Args),
     /// Browse, inspect and paint textures in a web browser
-    #[command(after_help = "Examples:\n  texkit view game\n  texkit view game --pictures pictures -o mod")]
+    #[command(
+        after_help = "Examples:\n  texkit view\n  texkit view game\n  texkit view game --pictures pictures -o mod"
+    )]
     View(view::Args),
     /// Save every entry of an archive as it is
     #[command(

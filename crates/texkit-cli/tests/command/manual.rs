@@ -42,7 +42,7 @@ fn run_all(text: &str) -> usize {
         let folder = furnished();
         // A watch never ends, and has a test of its own.
         for line in lines.iter().map(|line| line.replace("--watch", "--force")) {
-            if line.starts_with("view ") {
+            if line.starts_with("view") {
                 Viewing::start(&folder, &line);
                 continue;
             }

@@ -78,6 +78,11 @@ impl Folder {
         command
             .args(shlex::split(line).unwrap())
             .current_dir(&self.place)
+            // The viewer must find neither the games nor the settings of whoever runs the tests.
+            .envs(
+                ["HOME", "USERPROFILE", "APPDATA", "XDG_CONFIG_HOME", "XDG_DATA_HOME"]
+                    .map(|name| (name, self.place.path())),
+            )
             .args(self.is_raw.then_some("--raw"));
         command
     }
