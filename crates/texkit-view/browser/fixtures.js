@@ -61,6 +61,7 @@ export const expectColor = (page, across = 0.5) =>
 
 /** @param {Locator} target @param {string} name @param {Buffer} bytes */
 export async function drop(target, name, bytes) {
+  await target.waitFor();
   const dataTransfer = await target.page().evaluateHandle(
     ({ name, bytes }) => {
       const transfer = new DataTransfer();

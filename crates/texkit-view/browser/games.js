@@ -55,7 +55,7 @@ export const GODOT_STEM = "res://.import/hero.png-0123456789abcdef0123456789abcd
 
 /** A pack of format 1, with one picture in two variants. @param {Workspace} workspace */
 export function godotGame(workspace) {
-  workspace.convert("hero.stex --godot-storage raw -f RGBA8", grey());
+  workspace.convert("hero.stex --stex-payload raw -f RGBA8", grey());
   const texture = readFileSync(workspace.path("hero.stex"));
   const remap = ["s3tc", "etc2"].map((variant) => `path.${variant}="${GODOT_STEM}.${variant}.stex"`);
   const files = Object.entries({

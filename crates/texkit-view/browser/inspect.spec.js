@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { expect } from "@playwright/test";
 import { downloadWith, expectColor, flat, inspect, test, testdata } from "./fixtures.js";
 
@@ -122,8 +123,8 @@ test("downloads, a question before a loss, and a warning's fix", async ({ page, 
   await inspect(page, workspace, "fire.vtf");
   const start = page.getByRole("button", { name: "Download", exact: true });
   await page.getByLabel("Layer").fill("2");
-  expect(await downloadWith(workspace, start)).toBe("fire.png");
-  workspace.run("compare fire.png 2.tga");
+  expect(await downloadWith(workspace, start)).toBe("fire_layer002.png");
+  workspace.run("compare fire_layer002.png 2.tga");
   await page.getByLabel("As", { exact: true }).selectOption("3dst");
   await start.click();
   expect(await downloadWith(workspace, page.getByRole("button", { name: "Download anyway" }))).toBe(
@@ -150,9 +151,15 @@ test("reload keeps the zoom, and Next keeps the focus", async ({ page, workspace
   await expect(next).toBeFocused();
 });
 
-test("what may be compressed HDR is visible, and names its option", async ({ page, workspace }) => {
-  workspace.convert("game/sky_hdr.vtf -f BGRA8888", flat(16, [200, 100, 50, 0]));
+test("a texture opens as its role says", async ({ page, workspace }) => {
+  // Valve's shader multiplies the colour by alpha and by 8, so an alpha of 32 leaves it at about 1.
+  workspace.convert("game/plain.vtf -f BGRA8888", flat(16, [255, 0, 0, 32]));
+  workspace.write("game/sky_hdr.vtf", readFileSync(workspace.path("game/plain.vtf")));
+  workspace.convert("game/hidden.vtf -f BGRA8888", flat(16, [200, 100, 50, 0]));
   await inspect(page, workspace, "sky_hdr.vtf");
+  await expectColor(page).toEqual([255, 0, 0]);
+  await expect(page.getByLabel("Exposure")).toBeVisible();
+  await page.goBack();
+  await page.getByText("hidden.vtf").click();
   await expectColor(page).toEqual([200, 100, 50]);
-  await expect(page.getByRole("region", { name: "Warnings" })).toContainText("--vtf-compressed-hdr");
 });

@@ -73,6 +73,7 @@ test("a fresh grid takes End, and a narrower window keeps its place", async ({ p
   await expect(tile(page, "t0.3dst")).toBeVisible();
   await page.keyboard.press("End");
   await expect(tile(page, "t299.3dst")).toBeFocused();
+  await expect(page).toHaveURL(/top=/);
   await page.goto(`${page.url().split("#")[0]}#browse?top=150`);
   await expect(tile(page, "t150.3dst")).toBeInViewport();
   await page.setViewportSize({ width: 760, height: 760 });
@@ -99,7 +100,7 @@ test("the keys read a pixel, pass a select box, and keep the readout true", asyn
 
 test("a download has its surface's name, and asks before it rounds", async ({ page, workspace }) => {
   workspace.write("game/two.gxt", testdata("palettes.gxt"));
-  workspace.convert("game/light.dds -f RGBA16F", flat(8, RED));
+  workspace.convert("game/light.dds -f RGBA16F --mips all", flat(8, RED));
   const start = page.getByRole("button", { name: "Download", exact: true });
   await inspect(page, workspace, "light.dds");
   await page.keyboard.press("]");

@@ -68,7 +68,17 @@ fn it_does_not_start_on_a_mistake() {
     folder.run("convert art.png -o game/a.vtf");
     folder.exits(5, "view nowhere --no-open").says("nowhere");
     folder.exits(2, "view game --no-open --pictures pictures").says("--output");
+    folder.exits(2, "view --no-open --pictures pictures -o mod").says("PATH");
     folder.exits(2, "view game --no-open -o mod").says("--pictures");
     folder.exits(2, "view game --no-open --pictures pictures -o game").says("a place of their own");
     folder.exits(5, "view game --no-open --pictures art.png -o mod").says("art.png");
+}
+
+#[test]
+fn without_a_path_it_opens_the_start_screen() {
+    let folder = Folder::new();
+    let viewing = Viewing::start(&folder, "view");
+    let catalog = ask(viewing.first_line.trim_end(), "GET", "catalog");
+    assert_eq!(catalog["paths"], serde_json::json!([]));
+    assert_eq!(catalog["has_start"], true);
 }

@@ -29,6 +29,7 @@ export function fileDetail(game, file, signal) {
     fill(
       body,
       el("div", {}, el("h1", {}, baseName(file)), el("p", { class: "muted path" }, file)),
+      !!previewed && previewed !== file && el("h2", {}, baseName(previewed)),
       !!previewed && materialPreview(game, previewed, signal),
       textures(game, uses, signal),
       names("Materials", materials, true),

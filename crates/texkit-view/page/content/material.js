@@ -5,7 +5,6 @@ import { factList } from "../inspect/facts.js";
 import { contextOf, el, fill } from "../ui/dom.js";
 import { oneAtATime } from "../ui/latest.js";
 import { errorText } from "../ui/messages.js";
-import { baseName } from "../ui/text.js";
 import { SIDE, shade } from "./shading.js";
 
 /** @import { Game } from "../game.js" */
@@ -20,7 +19,7 @@ const SHAPES = /** @type {const} */ (["sphere", "plane"]);
 export function materialPreview(game, file, signal) {
   const figures = el("div", { class: "figures" });
   const about = el("div");
-  const element = el("section", { "aria-label": "Material" }, el("h2", {}, baseName(file)), figures, about);
+  const element = el("section", { "aria-label": "Material" }, figures, about);
   /** @type {(() => void)[]} */
   let painters = [];
   /** How far to the right and down the light is, from -1 to 1. */

@@ -71,6 +71,7 @@ export function folderBrowser(first, open) {
     entries,
   );
   /** @param {string[]} paths */
-  const offer = (paths) => fill(places, ...paths.map((path) => button(path, () => enter(path))));
+  const offer = (paths) =>
+    fill(places, ...paths.map((path) => button(path, () => enter(path), { title: path })));
   return { element, offer };
 }

@@ -95,6 +95,7 @@ export function createBars(stage, { change, play }) {
     bottom: el("div", { class: "toolbar bottom" }, playing, ...axes.map(({ field }) => field), exposure),
     zoom,
     readout,
+    pressChannels: channels.press,
     isStill: () => playing.hidden,
     update,
   };

@@ -26,3 +26,9 @@ export function canvasOf(image) {
   contextOf(canvas).putImageData(image, 0, 0);
   return canvas;
 }
+
+/** Whether alpha is 0 everywhere. @param {Pixels} pixels */
+export function isClear({ rgba }) {
+  for (let at = 3; at < rgba.length; at += 4) if (rgba[at]) return false;
+  return true;
+}

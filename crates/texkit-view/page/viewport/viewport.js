@@ -7,7 +7,7 @@ import { el, fill } from "../ui/dom.js";
 import { oneAtATime } from "../ui/latest.js";
 import { failureNotice } from "../ui/messages.js";
 import { createBars } from "./bars.js";
-import { imageOf } from "./frame.js";
+import { imageOf, isClear } from "./frame.js";
 import { channelsIn, countsIn, indexIn } from "./look.js";
 import { Stage } from "./stage.js";
 
@@ -114,10 +114,15 @@ export class Viewport {
       this.#shown = await Promise.all(panes.map(fetchPane));
       const { width, height } = after.file.textures[look.texture].shape;
       const isSheet = look.sprites && !(look.texture || look.layer || look.face || look.slice);
+      // A blank frame of an animation is meant to be blank.
+      const isInvisible =
+        countsIn(after.file, look).layer === 1 && this.#shown.every(({ pixels }) => isClear(pixels));
+      const channels = look.channels ?? (isInvisible ? "rgb" : channelsIn(after.file, look));
+      this.bars.pressChannels(channels);
       this.stage.show({
         panes: panes.map(({ label }, at) => ({
           label,
-          image: imageOf(this.#shown[at].pixels, channelsIn(after.file, look)),
+          image: imageOf(this.#shown[at].pixels, channels),
         })),
         width,
         height,
