@@ -27,5 +27,6 @@ pub use inspect::{Info, Validate};
 pub use pack::Pack;
 pub use preview::Preview;
 pub use replace::Replace;
+#[cfg(feature = "watch")]
 pub(crate) use replace::Round;
 pub use shrink::Shrink;
