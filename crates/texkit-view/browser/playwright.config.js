@@ -2,6 +2,7 @@ import { defineConfig } from "@playwright/test";
 import { findBrowser, launchOptions, REPOSITORY } from "./workspace.js";
 
 // This channel drives an ordinary Firefox through WebDriver BiDi, where Playwright's usual one needs a patched build.
+// Playwright stays at 1.64, because later versions send `emulation.setMediaFeaturesOverride`, which Firefox ESR 153 lacks.
 const browser =
   process.env.TEXKIT_BROWSER === "firefox"
     ? {

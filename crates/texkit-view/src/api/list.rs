@@ -82,7 +82,10 @@ pub fn catalog(app: &App<'_>, _: &Call) -> Answer {
         names,
         variants: variants(app.catalog()),
         game: app.shown.number,
-        is_source: app.catalog().items().any(|item| item.game_path().ends_with(".vtf")),
+        is_source: app
+            .catalog()
+            .items()
+            .any(|item| item.path().extension().is_some_and(|own| own.eq_ignore_ascii_case("vtf"))),
         title: app.shown.game.title().into(),
         paths: app.shown.game.paths().iter().map(|path| full_path(path)).collect(),
         problems: app.catalog().failures().iter().map(problem).collect(),
