@@ -10,9 +10,13 @@
 mod color;
 mod decode;
 mod encode;
+#[cfg(feature = "encode")]
+mod parts;
 mod plane;
 mod ramp;
 
+#[cfg(feature = "encode")]
+pub(crate) use self::parts::part_formats;
 use crate::BlockCodec;
 use crate::block::driver;
 use crate::block::job::{Decoder, Encoder};

@@ -26,6 +26,9 @@ pub struct EncodingArgs {
     /// How hard to search for blocks and palettes
     #[arg(long, ignore_case = true, default_value = "normal")]
     quality: QualityArg,
+    /// Give up at most this much PSNR for BC blocks that compress better, such as 0.5
+    #[arg(long, value_name = "DB", value_parser = values::decibels)]
+    rdo: Option<f32>,
     /// Hide banding in formats with few bits
     #[arg(long)]
     dither: bool,
@@ -100,6 +103,7 @@ impl EncodingArgs {
         let usage = Usage::default().with_color_space(color_space).with_content(content);
         let mut options = Options::new()
             .with_quality(self.quality.into())
+            .with_rdo(self.rdo.unwrap_or(0.0))
             .with_dither(self.dither)
             .with_mips(self.mips.unwrap_or_default())
             .with_alpha(self.alpha.map(Alpha::from).unwrap_or_default())

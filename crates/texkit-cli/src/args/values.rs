@@ -101,3 +101,9 @@ pub fn resize(text: &str) -> Result<Resize, String> {
 pub fn file_kind(extension: &str) -> Result<FileKind, String> {
     FileKind::from_extension(extension).map_err(|error| error.to_string())
 }
+
+/// A loss of PSNR.
+pub fn decibels(text: &str) -> Result<f32, String> {
+    let decibels = text.trim().parse().ok().filter(|decibels| (0.0..=10.0).contains(decibels));
+    decibels.ok_or_else(|| "expected a number from 0 to 10, such as 0.5".into())
+}

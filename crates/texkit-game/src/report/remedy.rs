@@ -70,6 +70,8 @@ pub enum Choice {
     Mips,
     /// The effort of block encoders.
     Quality,
+    /// Giving up quality for blocks that compress better.
+    Rdo,
     /// Dithering.
     Dither,
     /// The filter for levels and new sizes.
@@ -105,6 +107,7 @@ impl Choice {
             Self::PngCompression => "PNG compression",
             Self::Mips => "the number of levels",
             Self::Quality => "the quality",
+            Self::Rdo => "optimising for compression",
             Self::Dither => "dithering",
             Self::MipFilter => "the mip filter",
             Self::AlphaCoverage => "alpha coverage",
