@@ -6,13 +6,13 @@ use crate::support::*;
 #[test]
 fn an_archive_is_closed_before_it_is_replaced() {
     let folder = Folder::new();
-    folder.run("convert art.png -o loose/a.vtf");
+    folder.run("convert art.png -o loose/materials/a.vtf");
     folder.run("pack loose -o download/inner.vpk");
     for (source, game, texture) in [
-        ("loose", "a.vpk", "a.vtf"),
-        ("loose", "a.gma", "a.vtf"),
-        ("loose", "a.zip", "a.vtf"),
-        ("download", "nested.zip", "inner.vpk/a.vtf"),
+        ("loose", "a.vpk", "materials/a.vtf"),
+        ("loose", "a.gma", "materials/a.vtf"),
+        ("loose", "a.zip", "materials/a.vtf"),
+        ("download", "nested.zip", "inner.vpk/materials/a.vtf"),
     ] {
         folder.run(&format!("pack {source} -o {game}"));
         folder.run(&format!("extract {game} -o pictures-{game}/ --archives"));
