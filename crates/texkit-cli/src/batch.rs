@@ -25,14 +25,18 @@ pub fn run(
     console: &Console,
     mut print: impl FnMut(&Path, &Report) -> Printout + Send,
 ) -> Exit {
-    let cancel = Cancel::new();
+    let cancel = console.cancel();
     let has_summary = plan.is_batch() && plan.conflicts().is_empty();
     let progress = progress_bar(&plan, console);
     let mut tally = Tally::default();
-    let interrupt = (purpose == Purpose::Writing).then(|| signals::cancel_on_interrupt(&cancel));
+    let takes_signals = purpose == Purpose::Writing && !console.has_caller();
+    let interrupt = takes_signals.then(|| signals::cancel_on_interrupt(&cancel));
     let summary = plan.run(&cancel, |event| {
         match event {
-            Event::Progress { done, .. } => progress.set_position(done as u64),
+            Event::Progress { done, total } => {
+                progress.set_position(done as u64);
+                console.progress(done, total);
+            }
             Event::Outcome(outcome) => tally.take(&outcome, &mut print, console, &progress),
             _ => {}
         }

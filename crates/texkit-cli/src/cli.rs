@@ -9,6 +9,7 @@ use crate::commands::{
     audit, build, compare, convert, create, extract, formats, info, manuals, pack, preview, replace, shrink,
     unpack, validate, view,
 };
+use crate::console::Console;
 use crate::failure::{Exit, Failure};
 use crate::session::Session;
 
@@ -154,7 +155,16 @@ pub struct GlobalArgs {
 }
 
 impl GlobalArgs {
-    pub fn limits(&self) -> Limits {
+    pub fn session(&self, console: Console) -> Session {
+        Session {
+            console,
+            limits: self.limits(),
+            entry_limit: self.limit_entries,
+            name_encoding: self.name_encoding.unwrap_or_default(),
+        }
+    }
+
+    fn limits(&self) -> Limits {
         Limits::default()
             .with_buffer_bytes(self.limit_bytes)
             .with_surfaces(self.limit_surfaces)

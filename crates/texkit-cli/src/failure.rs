@@ -1,9 +1,10 @@
 //! What went wrong, and the exit code.
 
-use std::process::ExitCode;
-
+use serde_json::{Value, json};
 use texkit::ErrorKind;
 use texkit_game::Error;
+
+use crate::hints;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
@@ -16,25 +17,39 @@ pub enum Exit {
     Io = 5,
 }
 
-impl From<Exit> for ExitCode {
-    fn from(exit: Exit) -> Self {
-        Self::from(exit as u8)
-    }
-}
-
+/// An error as the command reports it.
 #[derive(Clone, Debug)]
 pub struct Failure(pub Error);
 
 impl Failure {
+    /// For a request that cannot be met as given.
     pub fn usage(message: impl Into<String>) -> Self {
         texkit::Error::new(ErrorKind::Request, message).into()
     }
 
+    /// For a panic.
     pub fn internal() -> Self {
         texkit::Error::new(ErrorKind::Invalid, "texkit broke down; set RUST_BACKTRACE=1 to see where").into()
     }
 
-    pub fn exit(&self) -> Exit {
+    /// Its message, with the options that would help.
+    pub(crate) fn text(&self) -> String {
+        hints::with_hint(&self.0, self.0.remedy())
+    }
+
+    /// The `error` of a JSON line.
+    pub fn json(&self) -> Value {
+        let mut error = json!({"kind": self.kind(), "message": self.text()});
+        if let Some(field) = self.0.field() {
+            error["field"] = field.into();
+        }
+        if let Some(offset) = self.0.offset() {
+            error["offset"] = offset.into();
+        }
+        error
+    }
+
+    pub(crate) fn exit(&self) -> Exit {
         match self.0.kind() {
             ErrorKind::Request => Exit::Usage,
             ErrorKind::Unsupported | ErrorKind::Limit => Exit::Unsupported,

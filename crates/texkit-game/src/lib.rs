@@ -69,7 +69,7 @@ pub use catalog::{Catalog, Item, Store};
 pub use input::InputFilter;
 pub use jobs::{
     Arrangement, Audit, Build, Compare, Convert, Create, Extract, Info, Pack, Preview, Replace, Shrink,
-    Unpack, Validate,
+    Unpack, Validate, check_encoding,
 };
 pub use naming::GodotNaming;
 pub use output::{Existing, Sink};

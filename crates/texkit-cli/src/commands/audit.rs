@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use serde_json::json;
-use texkit_game::{Audit, Cancel, Event, Finding, Outcome, Problem, ProblemKind};
+use texkit_game::{Audit, Event, Finding, Outcome, Problem, ProblemKind};
 
 use crate::args::reading::BaseArgs;
 use crate::args::searching::SearchArgs;
@@ -31,13 +31,13 @@ pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     let console = &session.console;
     let mut problems = Vec::new();
     let mut exit = Exit::Done;
-    let summary = plan.run(&Cancel::new(), |event| {
-        if let Event::Outcome(outcome) = event {
-            match problems_of(&outcome, console) {
-                Ok(found) => problems.extend_from_slice(found),
-                Err(failure) => exit = failure.exit(),
-            }
-        }
+    let summary = plan.run(&console.cancel(), |event| match event {
+        Event::Progress { done, total } => console.progress(done, total),
+        Event::Outcome(outcome) => match problems_of(&outcome, console) {
+            Ok(found) => problems.extend_from_slice(found),
+            Err(failure) => exit = failure.exit(),
+        },
+        _ => {}
     });
 
     problems.sort_by(|a, b| (a.kind, &a.path).cmp(&(b.kind, &b.path)));

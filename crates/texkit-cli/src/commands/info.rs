@@ -130,7 +130,8 @@ fn role_json(role: &Role) -> serde_json::Value {
     json
 }
 
-fn texture_json(info: &TextureInfo) -> serde_json::Value {
+/// One of the `textures` of a JSON line.
+pub fn texture_json(info: &TextureInfo) -> serde_json::Value {
     let mut texture = json!(info.shape());
     texture["format"] = info.format().name().into();
     if let Some(selector) = info.format().selector() {
@@ -141,7 +142,7 @@ fn texture_json(info: &TextureInfo) -> serde_json::Value {
 }
 
 /// Going through text keeps an `f32` at its own shortest digits. NaN and the infinities become null.
-fn value_json(value: &Value) -> serde_json::Value {
+pub fn value_json(value: &Value) -> serde_json::Value {
     serde_json::to_string(value).and_then(|text| serde_json::from_str(&text)).unwrap_or_default()
 }
 

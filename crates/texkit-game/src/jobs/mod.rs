@@ -18,6 +18,7 @@ mod shrink;
 
 pub use audit::Audit;
 pub use build::Build;
+pub use choices::check_encoding;
 pub use compare::Compare;
 pub use convert::Convert;
 pub use copy::Unpack;

@@ -1,13 +1,17 @@
 //! The `texkit` command. It turns arguments into a job of `texkit-game`, and outcomes into text, JSON and an exit code.
+//!
+//! It is a library only so that the Python package can hold the command. Its items are outside the compatibility promise.
 
 mod args;
 mod batch;
+mod call;
 mod cli;
 mod commands;
 mod console;
 mod failure;
 mod help;
 mod hints;
+mod keywords;
 mod printout;
 mod session;
 mod signals;
@@ -16,28 +20,28 @@ mod terminal;
 mod text;
 mod wildcards;
 
+use std::ffi::OsString;
 use std::panic::{self, AssertUnwindSafe};
-use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches};
 
+pub use crate::call::{Call, Reading, building, editing};
 use crate::cli::Cli;
+pub use crate::commands::info::{texture_json, value_json};
 use crate::console::Console;
-use crate::failure::Failure;
-use crate::session::Session;
+pub use crate::console::Message;
+pub use crate::failure::Failure;
+pub use crate::keywords::{Keyword, Keywords};
 
-fn main() -> ExitCode {
-    let wants_short_help = std::env::args_os().any(|word| word == "-h");
+/// Runs the command, and gives its exit code. The first of `arguments` is the program's name.
+///
+/// It takes over the process: its threads, its signals and its panic hook. It may also end it.
+pub fn main(arguments: Vec<OsString>) -> u8 {
+    let wants_short_help = arguments.iter().any(|word| word == "-h");
     let grammar = if wants_short_help { help::shortened(Cli::command()) } else { Cli::command() };
     let Cli { command, global } =
-        Cli::from_arg_matches(&grammar.get_matches()).unwrap_or_else(|error| error.exit());
-    let console = Console::new(global.json, global.quiet);
-    let session = Session {
-        console,
-        limits: global.limits(),
-        entry_limit: global.limit_entries,
-        name_encoding: global.name_encoding.unwrap_or_default(),
-    };
+        Cli::from_arg_matches(&grammar.get_matches_from(arguments)).unwrap_or_else(|error| error.exit());
+    let session = global.session(Console::new(global.json, global.quiet));
     // A panic over one input becomes that input's error, which should be said once.
     if std::env::var_os("RUST_BACKTRACE").is_none() {
         panic::set_hook(Box::new(|_| ()));
@@ -48,7 +52,7 @@ fn main() -> ExitCode {
         session.console.fail(None, &failure);
         failure.exit()
     });
-    session.console.finish(exit).into()
+    session.console.finish(exit) as u8
 }
 
 fn start_threads(jobs: Option<u16>) -> Result<(), Failure> {
