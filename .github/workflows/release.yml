@@ -28,8 +28,39 @@ jobs:
             target/dist/*.zip
           if-no-files-found: error
 
+  wheels:
+    strategy:
+      matrix:
+        os: [ubuntu-24.04, ubuntu-24.04-arm, macos-latest, macos-15-intel, windows-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 45
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"
+      - uses: PyO3/maturin-action@v1
+        with:
+          rust-toolchain: stable
+          # It is the oldest Linux that Blender's extensions name.
+          manylinux: "2_28"
+          args: --release --locked --manifest-path crates/texkit-py/Cargo.toml --out dist
+      - run: |
+          python -m pip install dist/*.whl --requirement crates/texkit-py/requirements-dev.txt
+          python -m pytest crates/texkit-py
+      - run: maturin sdist --manifest-path crates/texkit-py/Cargo.toml --out dist
+        if: matrix.os == 'macos-latest'
+      - uses: actions/upload-artifact@v6
+        with:
+          name: python-${{ matrix.os }}
+          path: dist
+          if-no-files-found: error
+
   attach:
-    needs: build
+    needs: [build, wheels]
     runs-on: ubuntu-latest
     permissions:
       contents: write
@@ -43,4 +74,4 @@ jobs:
           merge-multiple: true
       - run: |
           gh release view "$GITHUB_REF_NAME" || gh release create "$GITHUB_REF_NAME" --verify-tag --generate-notes
-          gh release upload "$GITHUB_REF_NAME" dist/*.tar.gz dist/*.zip --clobber
+          gh release upload "$GITHUB_REF_NAME" dist/*.tar.gz dist/*.zip dist/*.whl --clobber

@@ -95,7 +95,7 @@ enum Task {
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
         args: Vec<OsString>,
     },
-    /// Package the crates, and install and run the command from them and from git
+    /// Package the crates, and install and run the command from them, from git and from the wheel
     InstallCheck {
         /// The texture to convert [default: one from testdata]
         texture: Option<PathBuf>,

@@ -4,9 +4,9 @@ use std::env::consts::EXE_SUFFIX;
 use std::fs;
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
-use crate::shell::{Run, cargo, command, host, release_binary, root, target_dir};
+use crate::shell::{Run, cargo, command, host, python, release_binary, root, target_dir};
 use crate::workspace;
 
 pub fn dist() -> Result<()> {
@@ -35,8 +35,10 @@ pub fn dist() -> Result<()> {
     Ok(())
 }
 
-/// Installs the command outside the checkout, from the packaged crates and from the last commit, and converts `texture` with each.
+/// Installs the command outside the checkout, from a wheel, from the packaged crates and from the last commit, and converts
+/// `texture` with each.
 pub fn install_check(texture: &Path) -> Result<()> {
+    wheel_check(&std::path::absolute(texture)?)?;
     cargo(["package", "--quiet", "--workspace", "--exclude", "xtask", "--allow-dirty"]).run()?;
     let (scratch, texture) = (tempfile::tempdir()?, std::path::absolute(texture)?);
     let (mut patches, mut cli) = (Vec::new(), String::new());
@@ -75,5 +77,32 @@ pub fn install_check(texture: &Path) -> Result<()> {
         let (width, height) = image::image_dimensions(&picture)?;
         println!("installed from {name}, and converted {} to a PNG of {width}x{height}", texture.display());
     }
+    Ok(())
+}
+
+/// Installs the wheel in a new environment, and reads `texture` with its module and with its command.
+fn wheel_check(texture: &Path) -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    let python = python(&["pip"])?;
+    command(&python, ["-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", "wheels"])
+        .arg(root().join("crates/texkit-py"))
+        .env("CARGO_TARGET_DIR", target_dir().join("install"))
+        .current_dir(&scratch)
+        .run()?;
+    let wheel = fs::read_dir(scratch.path().join("wheels"))?.next().context("pip made no wheel")??.path();
+    command(&python, ["-m", "venv", "environment"]).current_dir(&scratch).run()?;
+    let programs = scratch.path().join("environment").join(if cfg!(windows) { "Scripts" } else { "bin" });
+    command(programs.join("pip"), ["install", "--quiet"]).arg(wheel).run()?;
+
+    let picture = scratch.path().join("wheel.png");
+    command(programs.join("texkit"), ["convert"]).arg(texture).arg("-o").arg(&picture).run()?;
+    let (width, height) = image::image_dimensions(&picture)?;
+    let decode = "import sys, texkit; print(texkit.open(sys.argv[1]).decode().shape)";
+    let shape = command(programs.join("python"), ["-c", decode]).arg(texture).current_dir(&scratch).read()?;
+    ensure!(shape.trim() == format!("({height}, {width}, 4)"), "the array's shape is {shape}");
+    println!(
+        "installed from a wheel, and converted {} to a PNG and an array of {width}x{height}",
+        texture.display()
+    );
     Ok(())
 }
