@@ -25,13 +25,20 @@ def test_pillow_decodes_our_blocks(number, tolerance):
 
 
 @pytest.mark.filterwarnings("ignore::texkit.TextureWarning")
-@pytest.mark.parametrize("format", ["pvrtc", "etc1", "etc2a8", "astc-6x6"])
+@pytest.mark.parametrize("format", ["pvrtc", "etc2", "etc2a8", "astc-6x6"])
 def test_blocks_lie_as_in_a_ktx2(format):
     pixels = noise(32, 32, 3)
     blocks = texkit.encode_blocks(pixels, format, quality="fastest")
     file = texkit.create(pixels, "ktx2", format=format, mips="none", quality="fastest")
     assert distance(texkit.decode_blocks(file.to_bytes()[-len(blocks) :], format, 32, 32), file.decode()) == 0
     assert distance(texkit.decode_blocks(blocks, format, 32, 32), file.decode()) == 0
+
+
+def test_out_may_hold_the_blocks():
+    out = noise(8, 8, 4)
+    blocks = out.reshape(-1)[:64]
+    expected = by_pillow(blocks, 3, 8, 8)
+    assert distance(texkit.decode_blocks(blocks, "bc3", 8, 8, out=out), expected) <= 1
 
 
 def test_packed_pixels_follow_their_bits():

@@ -12,7 +12,6 @@ import texkit
 from samples import CASES, TESTDATA, WALL, noise
 
 PIXELS = noise(8, 16, 4)
-SHARED = np.zeros((4, 4, 4), np.uint8)
 
 REFUSED = [
     (lambda: texkit.open(3), "type int"),
@@ -53,7 +52,6 @@ REFUSED = [
     (lambda: texkit.encode_blocks(PIXELS, "p8"), "palette"),
     (lambda: texkit.decode_blocks(bytes(7), "bc1", 4, 4), "8 bytes, not 7"),
     (lambda: texkit.decode_blocks(b"", "bc1", 0, 4), "0x4"),
-    (lambda: texkit.decode_blocks(SHARED, "rgba8", 4, 4, out=SHARED), "cannot write to out"),
     (lambda: texkit.set_threads(-1), "count"),
     (lambda: texkit.extract("game", "pictures", progress=1), "progress"),
     (lambda: texkit.extract("game", "pictures", help=True), "no option help"),

@@ -80,6 +80,7 @@ def test_arrays_of_any_strides_go_in(arrange):
     assert distance(by_pillow(texkit.create(pixels, "dds", format="rgba8")), pixels) == 0
 
 
+@pytest.mark.filterwarnings("ignore:.*linear light")
 @pytest.mark.parametrize(("dtype", "white"), [("u1", 255), ("<u2", 65535), (">u2", 65535), ("f2", 1), ("f8", 1)])
 @pytest.mark.parametrize("channels", [[0, 0, 0], [0, 0, 0, 1], [0, 1, 2], [0, 1, 2, 3]])
 def test_every_sample_type_and_number_of_channels_goes_in(dtype, white, channels):

@@ -42,6 +42,8 @@ def decode_blocks(
     [255, 0, 0, 255]
     """
     data = np.frombuffer(_arguments.view("blocks", blocks), np.uint8)
+    if isinstance(out, np.ndarray) and np.may_share_memory(data, out):
+        data = data.copy()
     name = _arguments.text("format", format)
     size = _arguments.count("width", width), _arguments.count("height", height)
     return _pixels.decoded(

@@ -161,7 +161,7 @@ class Texture:
         """A copy in another container, or with what `options` name changed. Blocks are copied where they can be.
 
         >>> texkit.open("game/materials/wall.vtf").convert("dds", mips=2)
-        <texkit.Texture dds 16x8 BC3, mips=2>
+        <texkit.Texture dds 16x8 BC3_UNORM, mips=2>
         """
         kind = self._description["extension"] if container is None else _arguments.text("container", container)
         file, remarks = self._file.convert(kind, _arguments.keywords(options))
@@ -230,8 +230,8 @@ def create(
     """Make a texture of an array of shape (height, width) or (height, width, channels), with any strides.
 
     One to four channels are grey, grey with alpha, RGB and RGBA. They are uint8, uint16, or floats with 1 for white.
-    With `as_`, a further first axis has the layers, faces or slices. `options` are the command's for encoding and for
-    the container.
+    Floats count as linear light, as in an EXR. With `as_`, a further first axis has the layers, faces or slices.
+    `options` are the command's for encoding and for the container.
 
     >>> texkit.create(np.zeros((6, 8, 8, 3), np.uint8), "ktx2", as_="cube", format="bc7", mips="all").faces
     6

@@ -13,7 +13,7 @@ import itertools
 import os
 from collections.abc import Iterable
 from functools import partial
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 from PIL import Image, ImageFile, ImageSequence
@@ -67,7 +67,7 @@ class TextureImageFile(ImageFile.ImageFile):
         """The number of the current frame."""
         return self._frame
 
-    def load(self) -> "Image.core.PixelAccess | None":
+    def load(self) -> Any:
         """Decode the current frame."""
         if not self._is_loaded:
             texture, layer, face, slice = self._frames[self._frame]
