@@ -25,6 +25,7 @@ REFUSED = [
     (lambda: texkit.open(WALL).decode(texture=1), "texture"),
     (lambda: texkit.open(WALL).decode(layer=-1), "layer must be"),
     (lambda: texkit.open(WALL).decode(face=0.5), "face must be"),
+    (lambda: texkit.open(WALL).decode(mip=np.arange(2)), "mip must be"),
     (lambda: texkit.open(WALL).decode(dtype="int8"), "not int8"),
     (lambda: texkit.open(WALL).decode(dtype="nonsense"), "not nonsense"),
     (lambda: texkit.open(WALL).decode(out=np.zeros((16, 8, 4), np.uint8)), r"shape \(8, 16, 4\)"),

@@ -1,10 +1,9 @@
 """Checking arguments, and bringing them into the forms that the native module takes."""
 
 import numbers
-import operator
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, SupportsIndex, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -58,11 +57,11 @@ def text(name: str, value: object) -> str:
     return value
 
 
-def count(name: str, value: SupportsIndex, most: int = 2**32 - 1) -> int:
+def count(name: str, value: object, most: int = 2**32 - 1) -> int:
     """A whole number from 0."""
-    if not isinstance(value, SupportsIndex) or not 0 <= operator.index(value) <= most:
+    if not isinstance(value, int | np.integer) or not 0 <= int(value) <= most:
         raise RequestError(f"{name} must be a whole number from 0 to {most}, not {value!r}")
-    return operator.index(value)
+    return int(value)
 
 
 def view(name: str, value: Any) -> memoryview:
