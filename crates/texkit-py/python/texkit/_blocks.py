@@ -15,15 +15,17 @@ def encode_blocks(
     *,
     quality: Literal["fastest", "fast", "normal", "best"] = "normal",
     dither: bool = False,
+    rdo: float | None = None,
 ) -> bytes:
     """Encode a picture of any size as blocks, in rows from the top. PVRTC I is in Morton order.
 
     `format` is a common name such as "bc1", "bc7", "etc2a8", "astc-6x6" or "rgb565", or any container's name for one.
+    `rdo` is the most PSNR, in dB, to give up for BC blocks that compress better.
 
     >>> len(texkit.encode_blocks(np.zeros((8, 8, 4), np.uint8), "bc7", quality="fast"))
     64
     """
-    options = _arguments.keywords({"quality": quality, "dither": dither})
+    options = _arguments.keywords({"quality": quality, "dither": dither, "rdo": rdo})
     return _native.encode_blocks(_pixels.pictures(pixels), _arguments.text("format", format), options)
 
 
