@@ -97,6 +97,7 @@ pub fn ignored_by_picture(options: &Options, kind: Kind) -> impl Iterator<Item =
     let choices = [
         (Choice::Mips, options.mips() != usual.mips()),
         (Choice::Quality, options.quality() != usual.quality()),
+        (Choice::Rdo, options.rdo().is_some()),
         (Choice::Dither, options.dithers()),
         (Choice::AlphaCoverage, options.alpha_coverage().is_some()),
         (Choice::Wrap, usage.wrap().is_some()),

@@ -144,6 +144,7 @@ impl Encoding {
                 ("format", format!("{:?}", options.format_name().map(str::to_lowercase))),
                 ("has_format", options.has_format().to_string()),
                 ("quality", format!("{:?}", options.quality())),
+                ("rdo", format!("{:?}", options.rdo())),
                 ("dither", options.dithers().to_string()),
                 ("mips", format!("{:?}", options.mips())),
                 ("mip_filter", format!("{:?}", options.mip_filter())),
@@ -222,7 +223,8 @@ impl Encoding {
         };
         let name = name.to_uppercase();
         let is_alpha_alone = name == "A8" && transparency(picture.surfaces())? == Transparency::Opaque;
-        let (shape, usage) = (picture.shape(), picture.usage());
+        let shape = picture.shape();
+        let usage = picture.usage();
         let stored = |surface| {
             if is_alpha_alone {
                 ChannelMap::GREY_AS_ALPHA.apply(&surface)
