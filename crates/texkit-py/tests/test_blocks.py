@@ -1,3 +1,5 @@
+import zlib
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -43,3 +45,9 @@ def test_out_may_hold_the_blocks():
 
 def test_packed_pixels_follow_their_bits():
     assert texkit.encode_blocks(np.array([[[255, 0, 0], [0, 0, 255]]], np.uint8), "rgb565") == b"\x00\xf8\x1f\x00"
+
+
+def test_rdo_gives_blocks_that_compress_better():
+    pixels = ramp(64, 32) // 2 + noise(64, 32, 4) // 16
+    plain, optimised = (texkit.encode_blocks(pixels, "bc3", rdo=rdo) for rdo in (None, 2))
+    assert len(zlib.compress(optimised)) < len(zlib.compress(plain))
