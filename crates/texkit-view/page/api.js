@@ -104,7 +104,7 @@ export const changes = () => get("paint/changes");
 /**
  * Only with a `winner` does the server try whether the texture can take its picture's size.
  * @param {number} item @param {Winner} [winner]
- * @returns {Promise<{ paths: string[], can_redo: boolean, can_take_size: boolean }>}
+ * @returns {Promise<{ paths: string[], has_earlier_paint: boolean, can_redo: boolean, can_take_size: boolean }>}
  */
 export const pictures = (item, winner) => get("paint/pictures", { item, winner });
 

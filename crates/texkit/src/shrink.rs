@@ -232,6 +232,7 @@ fn rebuilt(
     new.file_mut().retexture(textures, &options).ok()?;
     // Shaders go by these flags and not by the pixels: without them, `$selfillum` is turned off.
     #[cfg(feature = "vtf")]
+    #[allow(irrefutable_let_patterns, reason = "VTF may be the only container")]
     if let (TextureFile::Vtf(old), TextureFile::Vtf(new)) = (file, &mut new) {
         for flag in [tex_vtf::Flag::OneBitAlpha, tex_vtf::Flag::EightBitAlpha] {
             new.set_flag(flag, old.flags().contains(flag)).ok()?;

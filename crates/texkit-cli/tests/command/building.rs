@@ -129,7 +129,7 @@ fn a_set_keeps_its_name_and_its_textures_as_the_art_grows() {
 #[test]
 fn an_ending_alone_makes_no_set() {
     let folder = Folder::new();
-    let names = ["sheet", "sheet_metal", "vgui/button_color", "vgui/button_glow"];
+    let names = ["sheet", "sheet_metal", "robot", "robot_arm", "vgui/button_color", "vgui/button_glow"];
     names.iter().for_each(|name| folder.save(&format!("art/{name}.png"), &plain(16, 16, [90, 90, 90, 255])));
     folder.run("build art -o mod");
     assert!(names.iter().all(|name| folder.path(format!("mod/materials/{name}.vtf")).exists()));
@@ -144,4 +144,15 @@ fn art_that_a_run_does_not_see_stays_and_an_earlier_mod_is_no_art() {
     folder.paint("art/a.png");
     folder.run("build art -o mod.vpk --only a.png");
     assert_eq!(Archive::open(folder.path("mod.vpk")).unwrap().entries().len(), 4);
+}
+
+#[test]
+fn the_artists_material_goes_into_every_mod() {
+    let folder = Folder::new();
+    folder.save("art/skin/materials/w.png", &art(16, 16));
+    folder.write("art/skin/materials/w.vmt", "VertexLitGeneric { $basetexture w }");
+    for output in ["first", "second"] {
+        folder.run(&format!("build art -o {output}"));
+        assert_eq!(folder.list(output), ["materials/w.vmt", "materials/w.vtf"]);
+    }
 }

@@ -22,10 +22,14 @@ impl Computer {
     /// several have a texture, only the one that the game loads is listed.
     ///
     /// # Errors
-    /// As for [`Catalog::new`].
+    /// It is the home folder, or as for [`Catalog::new`].
     pub fn open(&self, game: Store) -> Result<OpenGame> {
         let in_full = |path: &Path| self.files.real_path(path).unwrap_or_else(|_| path.into());
         let mut paths: Vec<_> = game.paths().map(in_full).collect();
+        if let Some(path) = paths.iter().find(|path| in_full(&self.home).starts_with(path)) {
+            let error = Error::request(format!("{} has all your files, and is no game", shown(path)));
+            return Err(error.with_advice("choose the game's own folder"));
+        }
         let mut title = paths.iter().map(|path| last_name(path)).collect::<Vec<_>>().join(", ");
         let mut store = game.with_archives(true);
         let source_game = if let [path] = &paths[..] { self.source_game_at(path) } else { None };
@@ -36,8 +40,7 @@ impl Computer {
             paths = vec![folder.clone()];
         }
 
-        let known = self.recent().into_iter().find(|known| known.paths == paths);
-        let folder = known.and_then(|known| known.folder).filter(|folder| self.files.is_folder(folder));
+        let folder = self.folder_of(&paths).filter(|folder| self.files.is_folder(folder));
         let game = OpenGame { title, paths, source_game, catalog: Catalog::new(store)?, workshop: None };
         match folder {
             // The game can still be looked at, and the first paint asks for a folder again.
@@ -54,8 +57,12 @@ impl Computer {
         self.add_recent(RecentGame { title: game.title.clone(), paths: game.paths.clone(), folder: None })
     }
 
-    /// A folder for the pictures and the mod of `game` that does not exist yet, among the user's documents.
+    /// A folder for the pictures and the mod of `game`: the one that it had, which may be on a drive that is
+    /// unplugged, or else a new one among the user's documents.
     pub fn propose_folder(&self, game: &OpenGame) -> PathBuf {
+        if let Some(folder) = self.folder_of(&game.paths) {
+            return folder;
+        }
         let documents = self.home.join("Documents");
         let parent = if self.files.is_folder(&documents) { &documents } else { &self.home }.join("texkit");
         let is_plain = |letter: char| letter.is_alphanumeric() || "-_".contains(letter);
@@ -74,24 +81,38 @@ impl Computer {
     /// `game` with its pictures and its mod in `folder`, which is remembered. Its items keep their numbers.
     ///
     /// # Errors
-    /// The folder lies in the game, or cannot be written.
+    /// The folder lies in the game, is another game's, or cannot be written.
     pub fn start_painting(&self, game: &OpenGame, folder: &Path) -> Result<OpenGame> {
         game.catalog.check_unchanged()?;
         let folder = self.in_full(folder);
         let real = |path: &Path| self.files.real_path(path).ok();
         let nearest = folder.ancestors().find_map(real).unwrap_or_default();
         // Steam may delete whatever lies in a game's folder.
-        let installation = game.source_game.as_deref().and_then(Path::parent);
-        let installation = installation.filter(|path| path.parent().is_some_and(|up| up.ends_with("common")));
+        let mut around = game.paths.iter().flat_map(|path| path.ancestors());
+        let installation =
+            around.find(|path| path.parent().is_some_and(|up| up.ends_with("steamapps/common")));
         let mut of_game = game.catalog.searched().paths().chain(installation).filter_map(real);
         if let Some(place) = of_game.find(|place| nearest.starts_with(place)) {
             let message = format!("{} lies in the game, {}", shown(&folder), shown(&place));
             return Err(Error::request(message).with_advice("choose a folder outside it"));
         }
+        let has_folder = |other: &RecentGame| {
+            other.paths != game.paths
+                && other.paths.iter().all(|path| real(path).is_some())
+                && other.folder.as_deref().and_then(real).is_some_and(|own| Some(own) == real(&folder))
+        };
+        if let Some(other) = self.recent().into_iter().find(has_folder) {
+            let message = format!("{} has your work on {}", shown(&folder), other.title);
+            return Err(Error::request(message).with_advice("choose another folder"));
+        }
         let painted = with_folder(game, &folder)?;
         let folder = Some(folder);
         self.add_recent(RecentGame { title: game.title.clone(), paths: game.paths.clone(), folder })?;
         Ok(painted)
+    }
+
+    fn folder_of(&self, game: &[PathBuf]) -> Option<PathBuf> {
+        self.recent().into_iter().find(|known| known.paths == game)?.folder
     }
 
     /// The folder with the `gameinfo.txt` that `path` stands for. Of several, the game is the one that builds on most.

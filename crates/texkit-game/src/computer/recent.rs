@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::this::{Computer, FoundGame};
-use crate::report::Result;
+use crate::report::{Error, Result, shown};
 use crate::system::json_file;
 
 const FILE: &str = "games.json";
@@ -33,6 +33,11 @@ impl Computer {
 
     /// Puts `game` first. If it has no folder, it keeps the one that it had.
     pub(super) fn add_recent(&self, mut game: RecentGame) -> Result<()> {
+        let path = self.config.join(FILE);
+        if self.files.is_file(&path) && json_file::read::<Vec<RecentGame>>(&self.files, &path).is_none() {
+            let error = Error::request(format!("the list of your games, {}, is damaged", shown(&path)));
+            return Err(error.with_advice("mend it or remove it"));
+        }
         let (same, mut games): (Vec<_>, Vec<_>) =
             self.recent().into_iter().partition(|known| known.paths == game.paths);
         game.folder = game.folder.or_else(|| same.into_iter().find_map(|known| known.folder));
@@ -42,6 +47,6 @@ impl Computer {
             without_folder += usize::from(game.folder.is_none());
             game.folder.is_some() || without_folder <= MOST_WITHOUT_FOLDER
         });
-        json_file::write(&self.files, &self.config.join(FILE), &games)
+        json_file::write(&self.files, &path, &games)
     }
 }

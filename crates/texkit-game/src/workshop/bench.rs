@@ -220,6 +220,11 @@ impl Workshop {
         Ok(report)
     }
 
+    /// Whether `.texkit-undo` has earlier paint for [`Self::undo`] to bring back.
+    pub fn has_earlier_paint(&self, item: Item<'_>) -> bool {
+        self.survey.last_put_aside(&self.folder, item, Side::Earlier).is_some()
+    }
+
     /// Whether `.texkit-undo` has paint for [`Self::redo`] to bring back.
     pub fn can_redo(&self, item: Item<'_>) -> bool {
         self.survey.last_put_aside(&self.folder, item, Side::Undone).is_some()

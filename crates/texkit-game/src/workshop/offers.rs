@@ -129,7 +129,9 @@ impl Loading {
             Self::SourceDlc(dlc) => {
                 let make = format!("Make the folder {}", shown(dlc));
                 let copy = "Copy {mod} into it, under the name pak01_dir.vpk.";
-                vec![form(Some(Kind::Vpk), "VPK", &[&make, copy, restart])]
+                let take_out =
+                    "Take that folder out before you paint again, or it counts as the game's own art.";
+                vec![form(Some(Kind::Vpk), "VPK", &[&make, copy, restart, take_out])]
             }
             Self::SourceUnknown => vec![
                 form(

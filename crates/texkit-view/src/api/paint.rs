@@ -77,9 +77,12 @@ pub fn pictures(app: &App<'_>, call: &Call) -> Answer {
     let can_take_size = winner.is_none() || app.workshop()?.can_take_pictures_size(item);
     let own = app.workshop()?.pictures().into_iter().filter(|picture| picture.item() == item.number());
     let paths: Vec<_> = own.map(|picture| full_path(picture.path())).collect();
-    Ok(Reply::json(
-        &json!({ "paths": paths, "can_redo": app.workshop()?.can_redo(item), "can_take_size": can_take_size }),
-    ))
+    Ok(Reply::json(&json!({
+        "paths": paths,
+        "has_earlier_paint": app.workshop()?.has_earlier_paint(item),
+        "can_redo": app.workshop()?.can_redo(item),
+        "can_take_size": can_take_size,
+    })))
 }
 
 pub fn extract(app: &App<'_>, call: &Call) -> Answer {

@@ -154,3 +154,24 @@ fn a_page_of_an_earlier_game_cannot_paint_the_present_one() {
     assert_eq!(refusal.json()["way_out"], "restart");
     assert!(server.changes().is_empty());
 }
+
+#[test]
+fn a_folder_serves_one_game_and_a_damaged_list_is_kept() {
+    let folder = fortress();
+    folder.write("home/a.vtf", &vtf(RED));
+    let server = folder.start();
+    let refusal = |response: Response| response.json()["message"].to_string();
+    assert!(refusal(open(&server, &folder, "home")).contains("is no game"));
+
+    open(&server, &folder, "game").ok();
+    server.post("paint/folder?path=~/art", &[]).ok();
+    open(&server, &folder, &format!("{TF}/textures_dir.vpk")).ok();
+    assert!(refusal(server.post("paint/folder?path=~/art", &[])).contains("has your work on game"));
+    let inside = server.post("paint/folder?path=../steam/steamapps/common/Fortress/art", &[]);
+    assert!(refusal(inside).contains("lies in the game"));
+
+    let list = folder.path("config/games.json");
+    std::fs::write(&list, "[,").unwrap();
+    assert!(open(&server, &folder, "game").json()["warning"].to_string().contains("is damaged"));
+    assert_eq!(std::fs::read(list).unwrap(), b"[,");
+}

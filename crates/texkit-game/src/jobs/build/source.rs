@@ -42,8 +42,8 @@ fn set_stem(item: Item<'_>) -> PathBuf {
     PathBuf::from_iter(&path.with_file_name(stem.get(..map_name(item).set().len()).unwrap_or(&stem)))
 }
 
-/// The pictures whose names make them one set are a piece. One that the artist's material is for stands alone,
-/// unless that material is for what the set is made into.
+/// Groups the maps of each set into one piece. A picture that the artist's material names is built alone, unless
+/// the material has the set's name.
 pub fn pieces(art: &Catalog) -> Vec<Piece> {
     let stem_of = |item| Key::of(&path_of(item).with_extension(""));
     let set_of = |item| paths::as_text(&path_of(item).with_file_name(map_name(item).set()));
@@ -125,7 +125,7 @@ fn color_of_set(pictures: &[ArtPicture<'_>]) -> Option<usize> {
     let has = |test: fn(MapKind) -> bool| pictures.iter().filter_map(|picture| picture.kind).any(test);
     let named = pictures.iter().position(|picture| picture.kind == Some(MapKind::Color));
     let plain = pictures.iter().position(|picture| map_name(picture.item).kind().is_none());
-    if has(|kind| matches!(kind, MapKind::Normal(_) | MapKind::Roughness | MapKind::Packed)) {
+    if has(|kind| matches!(kind, MapKind::Normal(_) | MapKind::Roughness)) {
         // A download has a preview under the plain name, beside its colour map.
         named.or(plain)
     } else {
