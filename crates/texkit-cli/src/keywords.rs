@@ -58,6 +58,11 @@ pub fn words<'a>(
             (Keyword::Values(_), ArgAction::SetTrue) => {
                 return Err(Failure::usage(format!("{keyword} is either true or false")));
             }
+            (Keyword::Values(values), _)
+                if values.is_empty() && ["only", "only-format", "used-by"].contains(&name) =>
+            {
+                return Err(Failure::usage(format!("{keyword} is empty; pass None to take every file")));
+            }
             (Keyword::Values(values), ArgAction::Append) => words.extend(values.iter().map(with_value)),
             (Keyword::Values(parts), _) => match (&parts[..], separator(option)) {
                 ([value], _) => words.push(with_value(value)),

@@ -163,10 +163,16 @@ impl File {
             let memory = Memory::new();
             memory.insert(&name, self.file().as_bytes());
             let store = Store::at(name).on(&memory).with_limits(self.limits).with_raw(true);
+            if path.is_dir() {
+                return Err(Failure::usage(format!("{} is a folder", path.display())));
+            }
+            // The file behind a link changes, and the link stays.
+            let path = path.canonicalize().unwrap_or(path);
             let job = Convert::new(store, Sink::at(path).with_existing(Existing::Overwrite));
             let mut warnings = Vec::new();
             for outcome in job.with_kind(Some(kind)).plan()?.outcomes() {
-                warnings.extend(texts(outcome.into_result()?.warnings()));
+                let report = outcome.into_result()?;
+                warnings.extend(texts(report.warnings()).into_iter().chain(texts(report.notes())));
             }
             Ok(warnings)
         })
@@ -230,8 +236,12 @@ fn bytes_at(path: &Path, reading: &Reading) -> Result<Vec<u8>, Failure> {
     if let Some(Err(error)) = catalog.failures().first().map(|outcome| outcome.result()) {
         return Err(error.clone().into());
     }
-    let is_named =
-        |item: &texkit_game::Item<'_>| item.path().components().count() <= path.components().count();
+    // The texture in a gzip file has that file's name, or the start of it.
+    let name_of = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let is_named = |item: &texkit_game::Item<'_>| {
+        item.path().components().count() <= path.components().count()
+            || name_of(path).starts_with(&name_of(item.path()))
+    };
     let Some(item) = catalog.items().next().filter(is_named) else {
         return Err(Failure::usage(format!(
             "{} is a folder or an archive; name a texture in it",

@@ -1,4 +1,4 @@
-//! Keyword arguments, as `_options.py` hands them over.
+//! Keyword arguments, as `_arguments.py` hands them over.
 
 use std::ffi::OsString;
 

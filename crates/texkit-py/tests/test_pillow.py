@@ -1,3 +1,4 @@
+import copy
 import io
 import subprocess
 import sys
@@ -55,3 +56,16 @@ def test_dds_is_taken_over_only_when_asked(setup, reader):
         subprocess.check_output([sys.executable, "-c", program, TESTDATA / "pillow-dxt5.dds"], text=True).strip()
         == reader
     )
+
+
+def test_options_of_other_writers_and_copies_do_no_harm():
+    with Image.open(WALL) as image:
+        copy.deepcopy(image).save("a.vtf", pixel_format="bgra8", optimize=True, quality=95)
+        assert distance(rgba("a.vtf"), np.array(image)) == 0
+
+
+def test_a_color_key_is_not_dropped():
+    image = Image.new("RGB", (4, 4))
+    image.info["transparency"] = (0, 0, 0)
+    with pytest.raises(texkit.Error, match="convert"):
+        texkit.create(image, "vtf")

@@ -20,7 +20,9 @@ class Pictures(NamedTuple):
 def pictures(pixels: ArrayLike, *, several: bool = False) -> Pictures:
     """One picture, or `several` along a first axis. A contiguous array is not copied."""
     # Pillow gives the indices or the inks of these as if they were grey or RGBA.
-    if (mode := getattr(pixels, "mode", None)) in ("P", "PA", "CMYK", "YCbCr", "HSV", "LAB"):
+    mode = getattr(pixels, "mode", None)
+    has_color_key = mode is not None and "transparency" in getattr(pixels, "info", ())
+    if has_color_key or mode in ("P", "PA", "CMYK", "YCbCr", "HSV", "LAB", "RGBX", "RGBa", "La"):
         raise RequestError(f'an image of mode {mode} needs convert("RGBA") first')
     try:
         array = np.asarray(pixels)

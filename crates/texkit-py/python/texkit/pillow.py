@@ -32,6 +32,10 @@ class TextureImageFile(ImageFile.ImageFile):
     texture: _texture.Texture
     """The whole file, with its mips."""
 
+    # A copy or a pickle has only the pixels of one frame.
+    _is_loaded = True
+    _frame = 0
+
     def _open(self) -> None:
         assert self.fp is not None
         try:
@@ -85,6 +89,8 @@ class TextureImageFile(ImageFile.ImageFile):
 
 
 def _pixels(image: Image.Image) -> np.ndarray:
+    if image.mode == "I":
+        image = image.convert("I;16")
     is_plain = image.mode in ("L", "LA", "RGB", "RGBA", "I;16", "I;16B", "F") and "transparency" not in image.info
     return np.asarray(image if is_plain else image.convert("RGBA"))
 
@@ -92,6 +98,10 @@ def _pixels(image: Image.Image) -> np.ndarray:
 def _save(container: str, save_all: bool, image: Image.Image, file: IO[bytes], name: str | bytes) -> None:
     options = {str(key): value for key, value in image.encoderinfo.items()}
     options["format"] = options.pop("pixel_format", None)
+    # Scripts pass these to every writer, and Pillow has emptied the file by now.
+    options.pop("optimize", None)
+    if isinstance(options.get("quality"), int):
+        del options["quality"]
     appended: Iterable[Image.Image] = options.pop("append_images", ())
     # Godot tells an array from a volume by the extension.
     extension = os.path.splitext(os.fsdecode(name))[1][1:].lower()

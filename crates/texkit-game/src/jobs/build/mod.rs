@@ -63,14 +63,15 @@ impl Build {
         let is_source = self.container == Container::Vtf;
         let catalog = Catalog::of_art(&self.art, self.sink.id(), is_source).with_roles()?.without_masks();
         let records = Arc::new(Records::of_folder(&self.art.files, &folder, catalog.limits()));
-        let built: HashSet<_> = records
-            .all_built()
-            .into_iter()
-            .flat_map(|built| built.outputs)
-            .map(|output| output.file)
-            .collect();
-        let catalog =
-            catalog.narrowed(|item| is_art(item, self.container) && !is_in_earlier_mod(item, &built));
+        let built = records.all_built();
+        let sources: HashSet<_> = built.iter().map(|built| &built.art).collect();
+        let outputs: HashSet<_> =
+            built.iter().flat_map(|built| &built.outputs).map(|output| output.file).collect();
+        let catalog = catalog.narrowed(|item| {
+            // The artist's own material has the bytes of its copy in the mod.
+            let was_art = || sources.contains(&paths::as_text(&item.asset().relative()));
+            is_art(item, self.container) && (!is_in_earlier_mod(item, &outputs) || was_art())
+        });
         let writes = Writes::Built { godot: (!is_source).then_some(self.container) };
         let destination = Arc::new(
             Destination::open(&self.sink, writes, &self.art, catalog.assets())?
