@@ -19,8 +19,9 @@ def test_a_wrapped_texture_opens():
 
 def test_saving_follows_a_link_and_tells_of_frames_that_it_drops():
     texture = texkit.open(TESTDATA / "srctools-frames.vtf")
-    Path("link.vtf").symlink_to(WALL)
+    Path("real.vtf").write_bytes(b"old")
+    Path("link.vtf").symlink_to("real.vtf")
     texture.save("link.vtf")
-    assert Path(WALL).read_bytes() == texture.to_bytes()
+    assert Path("real.vtf").read_bytes() == texture.to_bytes()
     with pytest.warns(texkit.TextureWarning, match="first of 2"):
         texture.save("first.png")
