@@ -191,15 +191,21 @@ def cases() -> Iterator[tuple[str, Reader, Case]]:
 def misplaced_faces() -> Iterator[str]:
     """Names each face of a panorama's cube or skybox that is not where sourcepp puts it, or not turned its way."""
     turn, height = np.meshgrid(np.linspace(0, 2 * np.pi, 256), np.linspace(0, np.pi, 128))
-    # Each channel is one axis of the direction, so every turn or mirror of a face changes its colours.
-    planes = [np.sin(height) * np.cos(turn), np.sin(height) * np.sin(turn), np.cos(height)]
-    panorama = Image.fromarray((np.dstack(planes) * 127 + 128).astype(np.uint8)).convert("RGBA")
-    panorama.save(FOLDER / "panorama.png")
+
+    def of_directions(turn: np.ndarray) -> Image.Image:
+        """Each channel is one axis of the direction, so every turn or mirror of a face changes its colours."""
+        planes = [np.sin(height) * np.cos(turn), np.sin(height) * np.sin(turn), np.cos(height)]
+        return Image.fromarray((np.dstack(planes) * 127 + 128).astype(np.uint8)).convert("RGBA")
+
+    of_directions(turn).save(FOLDER / "panorama.png")
+    # sourcepp's cube has X and Y exchanged against Valve's SDK, so it gets a panorama with the two exchanged too.
+    for_sourcepp = {"cube": of_directions(2.5 * np.pi - turn), "skybox": of_directions(turn)}
     faces_of: dict[str, list[list[object]]] = {
         "cube": [[FOLDER / "sky.vtf", "--face", face] for face in range(6)],
         "skybox": [[FOLDER / f"sky{side}.vtf"] for side in SOURCEPP_SIDES],
     }
     for parts, faces in faces_of.items():
+        panorama = for_sourcepp[parts]
         texkit("create", FOLDER / "panorama.png", "--as", parts, "-o", FOLDER / "sky.vtf", "-f", "bgr8")
         theirs = vtfpp.ImageConversion.convert_hdri_to_cubemap(
             panorama.tobytes(), vtfpp.ImageFormat.RGBA8888, *panorama.size, resolution=64, skybox=parts == "skybox")
