@@ -124,7 +124,7 @@ impl FormatChoice {
         Err(Error::request(message).with_remedy(Remedy::ChooseFormat))
     }
 
-    /// The name that `table` takes and that this is a slip of the keys away from.
+    /// The name in `table` that is closest to this one, if this looks like a typo.
     fn likely_meant(&self, table: &[Format]) -> Option<&'static str> {
         let Self::Named(name) = self else { return None };
         let name = name.to_ascii_lowercase();

@@ -187,7 +187,7 @@ impl VtfFile {
         Ok(gains_alpha.then(|| Warning::of_kind(WarningKind::MetadataStale, message)))
     }
 
-    /// The sphere maps that show the cube after `changes`. One that is among the changes was painted, and stays so.
+    /// New sphere maps for the cubes that `changes` touch. A sphere map that was itself painted is kept.
     pub fn renewed_sphere_maps(&self, reader: &Reader<'_>, changes: &[Change]) -> Result<Vec<Change>> {
         let mut maps = Vec::new();
         if self.info.shape().faces() <= SPHERE_MAP_FACE {

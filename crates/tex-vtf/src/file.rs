@@ -45,7 +45,8 @@ impl VtfFile {
 
     /// The slices of the chunk that holds `index`, unpacked. A console's file has no such chunks.
     pub fn chunk<'a>(&self, input: Input<'a>, index: Index, limits: Limits) -> Result<Cow<'a, [u8]>> {
-        let (chunks, first) = (self.layout.chunks, index.with_slice(0));
+        let chunks = self.layout.chunks;
+        let first = index.with_slice(0);
         let length = chunks.chunk_bytes(index.mip());
         let Storage::Streams(compression, streams) = &self.layout.storage else {
             let start = chunks.in_image(first, self.layout.image.start).start;
@@ -57,7 +58,8 @@ impl VtfFile {
     }
 
     pub fn note_quirks(&self, warnings: &mut Vec<Warning>) {
-        let (header, shape) = (&self.header, self.info.shape());
+        let header = &self.header;
+        let shape = self.info.shape();
         let mut note = |applies: bool, message: &str| {
             warnings.extend(applies.then(|| Warning::of_kind(WarningKind::Quirk, message)))
         };

@@ -86,7 +86,7 @@ impl Vtf<'_> {
         self.0.take_hint(Hint::Format(format::COMPRESSED_HDR))
     }
 
-    /// Like [`Self::loader_warnings`], for a game that loads versions up to `newest` where that assumes 7.4.
+    /// Like [`Self::loader_warnings`], which assumes 7.4, for a game that loads versions up to `newest`.
     pub fn loader_warnings_for(&self, newest: Version) -> Vec<Warning> {
         loader::warnings(&self.0.container, newest)
     }

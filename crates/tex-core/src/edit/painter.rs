@@ -24,7 +24,8 @@ pub(super) struct Painter<'l, 'f> {
 
 impl Painter<'_, '_> {
     pub fn paint(mut self, number: u32, pictures: BTreeMap<Index, Surface<'_>>) -> Result<Vec<Change>> {
-        let (mut given, mut copies) = (BTreeMap::new(), BTreeMap::new());
+        let mut given = BTreeMap::new();
+        let mut copies = BTreeMap::new();
         for (index, picture) in &pictures {
             let old = (self.load)(*index)?;
             if self.takes_texels(&old, picture) {
@@ -32,7 +33,8 @@ impl Painter<'_, '_> {
             }
             given.extend(self.compare(&old, picture.borrowed())?.map(|paint| (*index, paint)));
         }
-        let (shape, renews_levels) = (self.info.shape(), self.options.wants_fresh_mips());
+        let shape = self.info.shape();
+        let renews_levels = self.options.wants_fresh_mips();
         if given.is_empty() && !renews_levels {
             return Ok(Vec::new());
         }
@@ -51,7 +53,8 @@ impl Painter<'_, '_> {
             }
         }
 
-        let (mut above, mut copied) = (BTreeMap::new(), HashSet::new());
+        let mut above = BTreeMap::new();
+        let mut copied = HashSet::new();
         for mip in 0..shape.mips() {
             let mut inherited = self.inherit(&above)?;
             let own = given.keys().copied().filter(|index| index.mip() == mip);
@@ -62,7 +65,8 @@ impl Painter<'_, '_> {
             above.clear();
             for index in in_order(indices) {
                 let old = (self.load)(index)?;
-                let (from_above, own) = (inherited.remove(&index), given.remove(&index));
+                let from_above = inherited.remove(&index);
+                let own = given.remove(&index);
                 // A level that came with the copied level above it is taken whole, even if it equals the old one.
                 let has_own_chain = mip > 0 && copied.contains(&index.with_mip(mip - 1));
                 let texels = copies.get(&index).filter(|_| from_above.is_none() || has_own_chain);
@@ -104,7 +108,8 @@ impl Painter<'_, '_> {
     /// What `picture` changes in the channels that the format has, if anything.
     fn compare<'p>(&mut self, old: &Surface<'_>, picture: Surface<'p>) -> Result<Option<Paint<'p>>> {
         let pixels = if self.options.alpha == Alpha::Drop { picture.opaque() } else { picture };
-        let (mut dirty, name) = (Dirty::painted(old, &pixels, self.options)?, self.info.format());
+        let mut dirty = Dirty::painted(old, &pixels, self.options)?;
+        let name = self.info.format();
         let bits = old.format().channel_bits();
         let stored: Channels = (0..4).map(|channel| Channels::from(bits[channel] > 0) << channel).sum();
         let wanted = dirty.channels();
@@ -146,7 +151,8 @@ impl Painter<'_, '_> {
 
     /// What the changed surfaces of one level do to the next.
     fn inherit(&mut self, above: &BTreeMap<Index, Paint<'_>>) -> Result<BTreeMap<Index, Paint<'static>>> {
-        let (shape, mut below) = (self.info.shape(), BTreeMap::new());
+        let shape = self.info.shape();
+        let mut below = BTreeMap::new();
         let mut resampler =
             Resampler::new(self.info.format().pixel_format(), self.options.usage, self.options);
         resampler.crops = self.crops;
@@ -154,10 +160,11 @@ impl Painter<'_, '_> {
         let mut area = resampler;
         area.filter = MipFilter::Box;
         for top in in_order(above.keys().map(|index| index.with_slice(0)).collect()) {
-            let (mip, from) = (top.mip() + 1, shape.size().at_mip(top.mip()));
+            let mip = top.mip() + 1;
+            let from = shape.size().at_mip(top.mip());
             let size = shape.size().at_mip(mip);
-            let (columns, rows) =
-                (area.taps(from.width(), size.width()), area.taps(from.height(), size.height()));
+            let columns = area.taps(from.width(), size.width());
+            let rows = area.taps(from.height(), size.height());
             let slices: Taps = area.taps(shape.depth_at_mip(top.mip()), shape.depth_at_mip(mip));
             for slice in 0..shape.depth_at_mip(mip) {
                 let indices: Vec<_> =
@@ -165,7 +172,8 @@ impl Painter<'_, '_> {
                 if !indices.iter().any(|index| above.contains_key(index)) {
                     continue;
                 }
-                let (mut dirty, mut sources) = (Dirty::none(size, self.options)?, Vec::new());
+                let mut dirty = Dirty::none(size, self.options)?;
+                let mut sources = Vec::new();
                 for index in indices {
                     sources.push(match above.get(&index) {
                         Some(paint) => {

@@ -61,7 +61,7 @@ pub(crate) fn of_building(built: &dyn Load, work: &[Work], options: &Options) ->
         .collect()
 }
 
-/// A file that has only a flag for sRGB takes a linear texture by leaving that flag out. But so does most colour.
+/// A container with only an sRGB flag cannot mark a texture as linear, because unflagged colour is read as sRGB.
 fn lost_linear_mark(built: &dyn Load, work: &[Work]) -> Option<Warning> {
     let has_only_srgb_flag = built.default_usage().color_space() == Some(ColorSpace::Linear);
     let is_lost = |(work, info): (&Work, &TextureInfo)| {

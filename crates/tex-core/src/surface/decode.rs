@@ -31,7 +31,8 @@ impl Surface<'_> {
     pub fn decode_into<T: Sample>(&self, out: &mut [[T; 4]]) -> Result<()> {
         check_pixel_count(self.size, out.len())?;
         let decoder = Decoder::new(self)?;
-        let (rows, width) = (decoder.band_rows(), self.size.width() as usize);
+        let rows = decoder.band_rows();
+        let width = self.size.width() as usize;
         parallel::for_each_chunk(out, rows * width, |band, out, _: &mut ()| {
             decoder.rows((band * rows) as u32, out)
         })
@@ -76,8 +77,10 @@ impl Surface<'_> {
             let message = format!("the sizes differ: {} and {}", self.size, other.size);
             return Err(Error::request(message).with_remedy(Remedy::Resize));
         }
-        let (own, other) = (Decoder::new(self)?, Decoder::new(other)?);
-        let (mut own_band, mut other_band) = (Vec::new(), Vec::new());
+        let own = Decoder::new(self)?;
+        let other = Decoder::new(other)?;
+        let mut own_band = Vec::new();
+        let mut other_band = Vec::new();
         let band_rows = own.band_rows().max(other.band_rows());
         for first in (0..self.size.height()).step_by(band_rows) {
             let rows = first..first.saturating_add(band_rows as u32).min(self.size.height());
@@ -99,8 +102,10 @@ impl Surface<'_> {
         work: impl Fn(&[[T; 4]], bool, &mut Scratch) -> Result<U> + Sync,
         mut take: impl FnMut(U) -> Result<()>,
     ) -> Result<()> {
-        let (decoder, height) = (Decoder::new(self)?, self.size.height());
-        let (rows, width) = (decoder.band_rows(), self.size.width() as usize);
+        let decoder = Decoder::new(self)?;
+        let height = self.size.height();
+        let rows = decoder.band_rows();
+        let width = self.size.width() as usize;
         let firsts: Vec<u32> = (0..height).step_by(rows).collect();
         let stripes: Vec<_> = firsts.chunks(stripe_pixels.div_ceil(rows * width.max(1)).max(1)).collect();
         let map = |stripe: &&[u32], (pixels, scratch): &mut (Vec<[T; 4]>, Scratch)| {
@@ -116,7 +121,8 @@ impl Surface<'_> {
     /// Like [`Self::decode_in_bands`], but `visit` can stop early, and may use the band as scratch space.
     pub(crate) fn scan<T: Sample>(&self, visit: &mut Visit<'_, T>) -> Result<()> {
         let decoder = Decoder::new(self)?;
-        let (height, mut band) = (self.size.height(), Vec::new());
+        let height = self.size.height();
+        let mut band = Vec::new();
         for first in (0..height).step_by(decoder.band_rows()) {
             let end = first.saturating_add(decoder.band_rows() as u32).min(height);
             if visit(decoder.band(first..end, &mut band)?)?.is_break() {
@@ -179,7 +185,8 @@ impl<'a> Decoder<'a> {
                 }
             }
             PixelFormat::Packed(packed) => {
-                let (coder, rows) = (PackedCoder::new(packed), out.chunks_exact_mut(width));
+                let coder = PackedCoder::new(packed);
+                let rows = out.chunks_exact_mut(width);
                 if top_down {
                     coder.decode_tiled(&grid.map, &surface.bytes, stored.start, rows)?;
                 } else {
@@ -187,7 +194,8 @@ impl<'a> Decoder<'a> {
                 }
             }
             PixelFormat::Indexed(index_width) => {
-                let (palette, mut scratch) = (surface.needed_palette()?, Vec::new());
+                let palette = surface.needed_palette()?;
+                let mut scratch = Vec::new();
                 for (out, y) in out.chunks_exact_mut(width).zip(first..) {
                     let indices =
                         grid.read_row(&surface.bytes, grid.stored_rows(y..y + 1).start, &mut scratch)?;
@@ -201,8 +209,10 @@ impl<'a> Decoder<'a> {
 
     /// Fills `out` with the `stored` pixel rows, in stored order.
     fn block_rows<T: Sample>(&self, coder: BlockCoder, stored: Range<u32>, out: &mut [[T; 4]]) -> Result<()> {
-        let (width, block_height) = (self.grid.size.width() as usize, self.grid.unit_height());
-        let (first_block, skipped) = (stored.start / block_height, (stored.start % block_height) as usize);
+        let width = self.grid.size.width() as usize;
+        let block_height = self.grid.unit_height();
+        let first_block = stored.start / block_height;
+        let skipped = (stored.start % block_height) as usize;
         if skipped == 0 {
             return self.whole_block_rows(coder, first_block, out);
         }
@@ -219,7 +229,8 @@ impl<'a> Decoder<'a> {
         first_block: u32,
         out: &mut [[T; 4]],
     ) -> Result<()> {
-        let (grid, width) = (&self.grid, self.grid.size.width());
+        let grid = &self.grid;
+        let width = self.grid.size.width();
         let size_of = |pixels: &[[T; 4]]| Size::new(width, (pixels.len() / width as usize) as u32);
         if let Some(blocks) = &self.blocks {
             let cells = grid.layout.cells(grid.format);

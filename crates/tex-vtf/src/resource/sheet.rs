@@ -166,8 +166,10 @@ impl SheetRect {
     ///
     /// Its corners lie at the centres of the corner pixels, as in Valve's sheets, so that no neighbour bleeds in.
     pub fn of_pixels(area: Rect, whole: Size) -> Self {
-        let (left, top) = (area.left() as f32, area.top() as f32);
-        let (right, bottom) = (left + area.size().width() as f32, top + area.size().height() as f32);
+        let left = area.left() as f32;
+        let top = area.top() as f32;
+        let right = left + area.size().width() as f32;
+        let bottom = top + area.size().height() as f32;
         let share = |x: f32, y: f32| (x / whole.width() as f32, y / whole.height() as f32);
         Self::new(share(left + 0.5, top + 0.5), share(right - 0.5, bottom - 0.5))
     }

@@ -67,7 +67,7 @@ impl AnyFile {
     /// The mask is not grey, or the two have different numbers of frames.
     pub fn with_mask(self, mask: &Self, limits: Limits) -> Result<Self> {
         let Self::Picture { frames, kind, warnings } = self else { return Ok(self) };
-        if super::evidence::is_grey(&mask.surface(Index::default())?) == Some(false) {
+        if super::pixels::is_grey(&mask.surface(Index::default())?) == Some(false) {
             return Err(tex_core::Error::request(
                 "its name makes this the mask of the picture beside it, but it is not grey",
             ));

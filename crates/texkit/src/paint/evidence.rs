@@ -5,6 +5,7 @@ use tex_core::{Content, Index, PixelFormat, Shape, Surface, TextureInfo, Transpa
 
 use super::any_file::{AnyFile, may_be_compressed_hdr};
 use super::map_name::{MapKind, MapName};
+use super::pixels::{is_grey, some_pixels};
 use super::role::{AlphaRole, Holds, Role, Stated, Storage, has_two_channels};
 use crate::Container;
 
@@ -218,19 +219,6 @@ fn by_format(traits: Traits) -> Option<Holds> {
 
 fn has_alpha(surface: &Surface<'_>) -> Option<bool> {
     Some(surface.transparency().ok()? != Transparency::Opaque)
-}
-
-/// A few thousand pixels from all over `surface`.
-fn some_pixels(surface: &Surface<'_>) -> Option<Vec<[u8; 4]>> {
-    let image = surface.decode_rgba8().ok()?;
-    // An odd step does not keep to a few columns.
-    Some(image.pixels().iter().copied().step_by((image.pixels().len() / 4096) | 1).collect())
-}
-
-/// Lossy formats leave a little colour in a grey picture.
-pub(super) fn is_grey(surface: &Surface<'_>) -> Option<bool> {
-    let is_grey = |&[red, green, blue, _]: &[u8; 4]| red.abs_diff(green).max(blue.abs_diff(green)) <= 12;
-    Some(!surface.format().has_color() || some_pixels(surface)?.iter().all(is_grey))
 }
 
 /// Whether nearly all pixels are directions of about length 1, which on the whole point out of the surface.

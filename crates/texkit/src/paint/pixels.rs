@@ -97,3 +97,16 @@ pub fn grey(surface: Surface<'_>) -> Result<Surface<'_>> {
     let format = PixelFormat::array(Numeric::Unorm, bits, &[Channel::L]);
     Ok(Surface::new(surface.size(), format, bytes)?.into_picture())
 }
+
+/// A few thousand pixels from all over `surface`.
+pub fn some_pixels(surface: &Surface<'_>) -> Option<Vec<[u8; 4]>> {
+    let image = surface.decode_rgba8().ok()?;
+    // An odd step does not keep to a few columns.
+    Some(image.pixels().iter().copied().step_by((image.pixels().len() / 4096) | 1).collect())
+}
+
+/// Lossy formats leave a little colour in a grey picture.
+pub fn is_grey(surface: &Surface<'_>) -> Option<bool> {
+    let is_grey = |&[red, green, blue, _]: &[u8; 4]| red.abs_diff(green).max(blue.abs_diff(green)) <= 12;
+    Some(!surface.format().has_color() || some_pixels(surface)?.iter().all(is_grey))
+}

@@ -12,6 +12,7 @@ pub(super) mod eac;
 mod half;
 mod halves;
 mod paints;
+mod pairs;
 mod pixels;
 mod planar;
 mod quick;

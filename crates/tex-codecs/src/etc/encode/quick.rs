@@ -6,10 +6,11 @@
 //!
 //! Clamping is ignored. Errors here leave out the pixels' own squares, which all modes share.
 
-use fearless_simd::{Simd, f32x8, i16x16, i32x8, prelude::*, u32x8};
+use fearless_simd::{Simd, f32x8, i16x16, i32x8, prelude::*};
 
 use super::base::{self, Levels};
 use super::halves::base_words;
+use super::pairs::{bits_of_pair, selector_word, total};
 use super::pixels::Packed;
 use super::{Best, planar, quick_t};
 use crate::block::lanes::{each, for_both_halves, pairs_of, sum, to_float, to_int, vectorized};
@@ -75,11 +76,6 @@ pub(super) fn color<S: Simd>(simd: S, packed: &Packed<S>, modes: Modes) -> Words
     })
 }
 
-#[cfg_attr(optimized, inline(always))]
-pub(super) fn total<S: Simd>(pair: i16x16<S>) -> f32x8<S> {
-    to_float(pair.pairwise_dot_product(i16x16::splat(pair.simd, 1)))
-}
-
 /// The table that suits these `offsets` in the sum of the channels, and how it changes the base's error.
 #[cfg_attr(optimized, inline(always))]
 fn best_table<S: Simd>(offsets: &[i16x16<S>; 4]) -> (i32x8<S>, f32x8<S>) {
@@ -117,17 +113,4 @@ fn selectors<S: Simd>(
         down |= offset.simd_lt(least_upward).to_vector() & bits;
     }
     selector_word(large, down)
-}
-
-/// The bits of the two pixels of a `pair`, each in its half of a lane.
-#[cfg_attr(optimized, inline(always))]
-pub(super) fn bits_of_pair<S: Simd>(simd: S, pair: usize) -> i16x16<S> {
-    u32x8::splat(simd, 0x0002_0001 << (2 * pair)).bitcast()
-}
-
-/// Joins the `lower` and the `upper` bits of the selectors, which are spread over both halves of each lane.
-#[cfg_attr(optimized, inline(always))]
-pub(super) fn selector_word<S: Simd>(lower: i16x16<S>, upper: i16x16<S>) -> i32x8<S> {
-    let [lower, upper]: [u32x8<S>; 2] = [lower.bitcast(), upper.bitcast()];
-    (((lower | (lower >> 16)) & 0xFFFF) | ((upper | (upper << 16)) & 0xFFFF_0000)).cast_signed()
 }

@@ -7,7 +7,7 @@
 use fearless_simd::{Simd, f32x8, i16x16, i32x8, mask16x16, prelude::*};
 
 use super::Best;
-use super::quick::{bits_of_pair, selector_word, total};
+use super::pairs::{bits_of_pair, selector_word, total};
 use crate::block::lanes::{each, for_both_halves, shuffle, sum, to_float, to_int};
 use crate::etc::layout::{DISTANCES, T_COLORS, T_DISTANCE, Words, look_up};
 
