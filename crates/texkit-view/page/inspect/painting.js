@@ -22,7 +22,7 @@ const MOST_LISTED = 3;
 export function paintingSection(game, item, paint, failure) {
   if (!game.catalog.can_paint && !game.catalog.has_start) return section("Paint", howToPaint());
   const files = el("div");
-  const undoButton = singleButton("Undo", () => undo(game, item), { hidden: !game.changes.has(item) });
+  const undoButton = singleButton("Undo", () => undo(game, item));
   const redoButton = singleButton("Redo", () => redo(game, item), { hidden: true });
   const sizes = sizeAndFailure(game, item, failure);
   const listFiles = async () => {
@@ -30,7 +30,7 @@ export function paintingSection(game, item, paint, failure) {
     const isScaled = game.changes.get(item)?.winner === "texture";
     const found = await api.pictures(item, isScaled ? "picture" : undefined).catch(() => undefined);
     fill(files, fileList(found?.paths ?? []));
-    if (found?.has_earlier_paint) undoButton.hidden = false;
+    if (found?.has_earlier_paint && !game.changes.has(item)) redoButton.before(undoButton);
     redoButton.hidden = !found?.can_redo;
     if (sizes && found?.can_take_size) sizes.querySelector("button[hidden]")?.removeAttribute("hidden");
   };
@@ -48,7 +48,7 @@ export function paintingSection(game, item, paint, failure) {
       { class: "row" },
       button("Send to pictures", () => sendToPictures(game, item).then(listFiles)),
       fileButton("Replace…", paint),
-      undoButton,
+      game.changes.has(item) && undoButton,
       redoButton,
     ),
     files,
