@@ -1,10 +1,10 @@
 //! Which pixels of a picture were painted, so that they can be laid over a texture that has changed since.
 
-use std::io::{Read, Write};
+use std::cell::RefCell;
+use std::io::{Cursor, Read};
 
-use flate2::Compression;
-use flate2::read::DeflateDecoder;
-use flate2::write::DeflateEncoder;
+use flate2::bufread::ZlibDecoder;
+
 use tex_core::{Alpha, CubeAxes, Error, Index, Limits, Options, Result, Sample, Size, Surface};
 
 use super::any_file::read_as_compressed_hdr;
@@ -23,6 +23,13 @@ pub struct PaintedArea {
 }
 
 const COLOR: u8 = 0b0111;
+const ZLIB_LEVEL: u32 = 6;
+
+thread_local! {
+    // Deflate's state is large and aligned. A new one for each of many pictures would fragment the heap.
+
+    static DECODER: RefCell<ZlibDecoder<Cursor<Vec<u8>>>> = RefCell::new(ZlibDecoder::new(Cursor::default()));
+}
 
 impl PaintedArea {
     /// The size of each surface.
@@ -50,19 +57,19 @@ impl PaintedArea {
         self
     }
 
-    /// A compact form to store, beside the size: its bytes as a raw deflate stream.
+    /// A compact form to store, beside the size: its bytes as a zlib stream.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        let mut encoder = DeflateEncoder::new(Vec::new(), Compression::default());
-        encoder.write_all(&self.channels)?;
-        Ok(encoder.finish()?)
+        tex_core::backend::pack_zlib(&self.channels, ZLIB_LEVEL)
     }
 
     /// The inverse of [`Self::to_bytes`].
     pub fn from_bytes(size: Size, bytes: &[u8], limits: Limits) -> Result<Self> {
         let mut channels = Vec::new();
-        DeflateDecoder::new(bytes)
-            .take(limits.pixels())
-            .read_to_end(&mut channels)
+        DECODER
+            .with_borrow_mut(|decoder| {
+                decoder.reset(Cursor::new(bytes.into()));
+                decoder.take(limits.pixels()).read_to_end(&mut channels)
+            })
             .map_err(|cause| Error::invalid(format!("the painted area is damaged: {cause}")))?;
         Ok(Self { size, channels })
     }
