@@ -108,7 +108,7 @@ impl Loader {
                 Ok(reader) => {
                     let kind = reader.kind();
                     let reserved = pool.reserve(reader.size().area() * 8);
-                    let (frames, warnings) = Reader::read_owned(bytes, self.limits)?;
+                    let (frames, warnings) = Reader::new(&bytes, self.limits)?.read()?;
                     return Ok((AnyFile::Picture { frames, kind, warnings }, reserved));
                 }
                 Err(error) if error.kind() != ErrorKind::NotThisFormat || claims_picture => {

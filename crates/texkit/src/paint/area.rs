@@ -4,7 +4,6 @@ use std::cell::RefCell;
 use std::io::{Cursor, Read};
 
 use flate2::bufread::ZlibDecoder;
-
 use tex_core::{Alpha, CubeAxes, Error, Index, Limits, Options, Result, Sample, Size, Surface};
 
 use super::any_file::read_as_compressed_hdr;
@@ -27,7 +26,6 @@ const ZLIB_LEVEL: u32 = 6;
 
 thread_local! {
     // Deflate's state is large and aligned. A new one for each of many pictures would fragment the heap.
-
     static DECODER: RefCell<ZlibDecoder<Cursor<Vec<u8>>>> = RefCell::new(ZlibDecoder::new(Cursor::default()));
 }
 

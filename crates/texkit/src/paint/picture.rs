@@ -262,7 +262,7 @@ impl<'a> Picture<'a> {
             AnyFile::Texture(TextureFile::parse_with_limits(bytes, limits)?.into())
         } else {
             let kind = Reader::new(&bytes, limits)?.kind();
-            let (frames, warnings) = Reader::read_owned(bytes, limits)?;
+            let (frames, warnings) = Reader::new(&bytes, limits)?.read()?;
             AnyFile::Picture { frames, kind, warnings }
         };
         let part = if self.frames.len() > 1 { Part::Frames(Index::default()) } else { Part::default() };

@@ -73,19 +73,6 @@ impl<'a> Reader<'a> {
         Ok((texture, notes))
     }
 
-    /// Like [`Self::new`] and [`Self::read`], but an uncompressed TGA becomes its picture in the same buffer.
-    pub fn read_owned(bytes: Vec<u8>, limits: Limits) -> Result<(Texture<'static>, Vec<Warning>)> {
-        let reader = Reader::new(&bytes, limits)?;
-        let (size, is_tga) = (reader.size, reader.kind == Kind::Tga);
-        let Some(pixels) = is_tga.then(|| tga::plain_pixels(&bytes, size)).flatten() else {
-            return reader.read();
-        };
-        let (claims, mut notes) = (tga::AlphaClaims::of(&bytes), Vec::new());
-        let picture = tga::read_in_place(bytes, pixels, size)?.with_limits(limits);
-        let picture = tga::with_its_alpha(claims, picture, &mut notes)?;
-        Ok((Texture::layers([picture.with_limits(limits)])?, notes))
-    }
-
     /// The size, and the bytes of the decoded pixels.
     fn measure(&self) -> Result<(Size, u64)> {
         let luminance_size = match self.kind {
@@ -123,11 +110,7 @@ impl<'a> Reader<'a> {
         };
         Ok(vec![match self.kind {
             Kind::Jpeg if !ending::jpeg_is_whole(bytes) => return Err(cut_off()),
-            Kind::Png => match png::read_indexed(bytes, limits)? {
-                Some(indexed) => indexed,
-                None => png::read_on_two_threads(bytes, self.image_limits())
-                    .map_or_else(decoded, Surface::try_from)?,
-            },
+            Kind::Png => png::read_indexed(bytes, limits)?.map_or_else(decoded, Ok)?,
             Kind::Exr => {
                 exr::Headers::read(bytes, limits)?.read_luminance(bytes, limits)?.map_or_else(decoded, Ok)?
             }

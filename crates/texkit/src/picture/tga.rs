@@ -1,27 +1,21 @@
-//! What `image` does not do for TGA: the alpha of 16-bit pixels, what a file says about its alpha, and
-//! reading without a second buffer.
+//! What `image` does not do for TGA: the alpha of 16-bit pixels, and what a file says about its alpha.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
 use tex_core::Channel::{A, B, G, R};
-use tex_core::{Numeric, PackedFormat, PixelFormat, Result, Size, Surface, Warning, WarningKind};
+use tex_core::{Numeric, PackedFormat, PixelFormat, Result, Surface, Warning, WarningKind};
 
 use super::Kind;
-use super::dispatch::dispatch;
+
 use super::samples::{alpha_varies, with_undeclared_alpha};
 
 /// Where the header's fields lie.
-const ID_LENGTH_AT: usize = 0;
-const COLOR_MAP_TYPE_AT: usize = 1;
 const IMAGE_TYPE_AT: usize = 2;
 const DEPTH_AT: usize = 16;
 const DESCRIPTOR_AT: usize = 17;
 /// The part of the descriptor that counts the bits of alpha.
 const ALPHA_BITS: u8 = 0xF;
-/// Its bits for the order of the pixels.
-const RIGHT_TO_LEFT: u8 = 0x10;
-const TOP_DOWN: u8 = 0x20;
+
 const HEADER_BYTES: usize = 18;
 
 pub(super) fn looks_like_one(bytes: &[u8]) -> bool {
@@ -109,98 +103,5 @@ pub(super) fn with_its_alpha(
             with_undeclared_alpha(picture, Kind::Tga, notes)
         }
         _ => Ok(picture),
-    }
-}
-
-/// Where the pixels of a picture of this `size` lie, if they are whole, uncompressed and of 24 or 32 bits.
-pub(super) fn plain_pixels(bytes: &[u8], size: Size) -> Option<Range<usize>> {
-    let (depth, _) = true_color(bytes).filter(|(depth, _)| matches!(depth, 24 | 32))?;
-    let is_plain =
-        (bytes[COLOR_MAP_TYPE_AT], bytes[IMAGE_TYPE_AT], bytes[DESCRIPTOR_AT] & RIGHT_TO_LEFT) == (0, 2, 0);
-    let start = HEADER_BYTES + usize::from(bytes[ID_LENGTH_AT]);
-    let end = usize::try_from(start as u64 + size.area() * u64::from(depth / 8)).ok()?;
-    (is_plain && end <= bytes.len()).then_some(start..end)
-}
-
-/// What `image` would decode from [`for_decoder`], made in the file's own buffer from its [`plain_pixels`].
-pub(super) fn read_in_place(
-    mut bytes: Vec<u8>,
-    pixels: Range<usize>,
-    size: Size,
-) -> Result<Surface<'static>> {
-    let (has_alpha, is_top_down) = (bytes[DEPTH_AT] == 32, bytes[DESCRIPTOR_AT] & TOP_DOWN != 0);
-    bytes.truncate(pixels.end);
-    bytes.drain(..pixels.start);
-    let row_bytes = bytes.len() / size.height() as usize;
-    let mut rows = bytes.chunks_exact_mut(row_bytes);
-    while let Some(upper) = rows.next() {
-        if let Some(lower) = rows.next_back() {
-            if !is_top_down {
-                upper.swap_with_slice(lower);
-            }
-            swap_red_and_blue(lower, has_alpha);
-        }
-        swap_red_and_blue(upper, has_alpha);
-    }
-    let format = if has_alpha { PixelFormat::RGBA8 } else { PixelFormat::RGB8 };
-    Ok(Surface::new(size, format, bytes)?.into_picture())
-}
-
-fn swap_red_and_blue(row: &mut [u8], has_alpha: bool) {
-    dispatch!(if has_alpha {
-        for pixel in row.as_chunks_mut::<4>().0 {
-            *pixel = [pixel[2], pixel[1], pixel[0], pixel[3]];
-        }
-    } else {
-        for pixel in row.as_chunks_mut::<3>().0 {
-            *pixel = [pixel[2], pixel[1], pixel[0]];
-        }
-    });
-}
-
-#[cfg(test)]
-mod tests {
-    use tex_core::{Limits, Texture};
-
-    use super::*;
-    use crate::picture::Reader;
-
-    #[test]
-    fn reading_in_place_gives_what_the_decoder_of_image_does() {
-        let shown = |read: Result<(Texture<'static>, Vec<Warning>)>| {
-            let (texture, notes) = read.map_err(|error| error.to_string())?;
-            let picture = &texture.surfaces()[0];
-            Ok::<_, String>((
-                format!("{picture:?} {} {notes:?}", picture.is_picture()),
-                picture.bytes().to_vec(),
-            ))
-        };
-        let (mut rng, mut in_place) = (fastrand::Rng::with_seed(1), 0);
-        for _ in 0..2000 {
-            let (id_length, width, height) = (rng.u8(..3), rng.u8(1..40), rng.u8(1..6));
-            let (depth, descriptor) = (8 * rng.u8(2..=4), rng.u8(..4) << 4 | [0, 1, 8][rng.usize(..3)]);
-            let mut file =
-                vec![id_length, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, width, 0, height, 0, depth, descriptor];
-            let size = Size::new(width.into(), height.into());
-            let (length, greatest) = (size.area() * u64::from(depth / 8), [0, u8::MAX][rng.usize(..2)]);
-            file.extend((0..length + u64::from(id_length)).map(|_| rng.u8(..=greatest)));
-            match rng.u8(..4) {
-                0 => file.truncate(file.len() - 1),
-                1 => {
-                    let footer =
-                        [&(file.len() as u32).to_le_bytes()[..], &[0; 4], b"TRUEVISION-XFILE.\0"].concat();
-                    file.extend([0; 494].into_iter().chain([rng.u8(..5)]).chain(footer));
-                }
-                _ => {}
-            }
-            in_place += usize::from(plain_pixels(&file, size).is_some());
-            let decoded = Reader::new(&file, Limits::default()).and_then(|reader| reader.read());
-            assert_eq!(
-                shown(Reader::read_owned(file.clone(), Limits::default())),
-                shown(decoded),
-                "{file:?}"
-            );
-        }
-        assert!(in_place > 400, "{in_place}");
     }
 }

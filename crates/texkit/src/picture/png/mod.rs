@@ -1,4 +1,4 @@
-//! What `image` does not offer for PNG: palettes and two threads on the way in, speed and size on the way out.
+//! What `image` does not offer for PNG: palettes on the way in, speed and size on the way out.
 
 mod band;
 mod filter;
@@ -6,7 +6,7 @@ mod huffman;
 mod literals;
 mod matcher;
 mod output;
-mod pipeline;
+
 mod small;
 mod trial;
 mod write;
@@ -20,12 +20,6 @@ pub(super) use write::write;
 
 /// Begins a zlib stream (RFC 1950): deflate with a window of 32 KiB, made quickly, with no preset dictionary.
 const ZLIB_HEADER: [u8; 2] = [0x78, 0x01];
-
-/// The picture, if it is large enough for a second thread to pay, and there is one.
-pub(super) fn read_on_two_threads(bytes: &[u8], limits: image::Limits) -> Option<image::DynamicImage> {
-    const LEAST_BYTES: usize = 1 << 19;
-    (bytes.len() >= LEAST_BYTES && tex_core::backend::threads() > 1).then(|| pipeline::read(bytes, limits))?
-}
 
 /// The indices and the palette, if the picture has them.
 pub(super) fn read_indexed(bytes: &[u8], limits: Limits) -> Result<Option<Surface<'static>>> {
