@@ -113,7 +113,7 @@ fn a_set_keeps_its_name_and_its_textures_as_the_art_grows() {
     let folder = Folder::new();
     folder.save("art/Red-Brick_color.png", &art(16, 16));
     folder.save("art/Red-Brick_normal.png", &plain(16, 16, [128, 128, 255, 255]));
-    folder.save("art/Red-Brick_arm.png", &plain(16, 16, [255, 128, 0, 255]));
+    folder.save("art/Red-Brick_arm_2k.png", &plain(16, 16, [255, 128, 0, 255]));
     folder.run("build art -o mod");
     let files = ["red-brick.vmt", "red-brick.vtf", "red-brick_normal.vtf"];
     assert_eq!(folder.list("mod/materials"), files);
@@ -129,7 +129,15 @@ fn a_set_keeps_its_name_and_its_textures_as_the_art_grows() {
 #[test]
 fn an_ending_alone_makes_no_set() {
     let folder = Folder::new();
-    let names = ["sheet", "sheet_metal", "robot", "robot_arm", "vgui/button_color", "vgui/button_glow"];
+    let names = [
+        "sheet",
+        "sheet_metal",
+        "robot",
+        "robot_arm",
+        "robot_color",
+        "vgui/button_color",
+        "vgui/button_glow",
+    ];
     names.iter().for_each(|name| folder.save(&format!("art/{name}.png"), &plain(16, 16, [90, 90, 90, 255])));
     folder.run("build art -o mod");
     assert!(names.iter().all(|name| folder.path(format!("mod/materials/{name}.vtf")).exists()));

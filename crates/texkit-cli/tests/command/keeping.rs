@@ -415,3 +415,27 @@ fn a_cross_of_a_record_without_handedness_goes_back_as_it_came() {
         faces("game").into_iter().zip(faces("mod")).filter(|(old, new)| old != new).collect();
     assert_eq!(changes, [(was, MAGENTA.into())]);
 }
+
+#[test]
+fn a_skybox_is_not_written_over_its_own_sides() {
+    let folder = Folder::new();
+    folder.save("panorama.png", &art(64, 32));
+    folder.run("create panorama.png --as skybox -o sky/a");
+    let before = folder.read("sky/abk.vtf");
+    let sides = ["rt", "lf", "bk", "ft", "up", "dn"].map(|side| format!("sky/a{side}.vtf")).join(" ");
+    folder.exits(2, &format!("create {sides} --as skybox -o sky/a --resize 8x8 --force")).says("destroy");
+    assert_eq!(folder.read("sky/abk.vtf"), before);
+}
+
+#[cfg(unix)]
+#[test]
+fn an_archive_is_not_packed_again_without_a_file_that_fails() {
+    let folder = Folder::new();
+    ["mod/a.txt", "mod/b.txt"].iter().for_each(|name| folder.write(name, "text"));
+    folder.run("pack mod -o mod.zip");
+    let before = folder.read("mod.zip");
+    fs::remove_file(folder.path("mod/b.txt")).unwrap();
+    std::os::unix::fs::symlink("gone", folder.path("mod/b.txt")).unwrap();
+    Ran::from(folder.command("pack mod -o mod.zip --force").output().unwrap()).says("left as it was");
+    assert_eq!(folder.read("mod.zip"), before);
+}

@@ -392,9 +392,13 @@ fn a_picture_of_signed_bytes_or_of_alpha_alone_makes_its_texture_again() {
 #[test]
 fn only_a_name_that_ends_in_hdr_says_light() {
     let folder = Folder::new();
-    for (name, content) in
-        [("sky_hdrbk", "light"), ("c0_0.hdr", "light"), ("hdr_logo", "color"), ("withdraw", "color")]
-    {
+    for (name, content) in [
+        ("sky_hdrbk", "light"),
+        ("sky_hdr_bk", "light"),
+        ("c0_0.hdr", "light"),
+        ("hdr_logo", "color"),
+        ("withdraw", "color"),
+    ] {
         folder.run(&format!("convert art.png -o {name}.vtf -f bgra8"));
         assert_eq!(folder.info(&format!("{name}.vtf"))["role"]["content"], content, "{name}");
     }

@@ -204,7 +204,7 @@ impl Comparing {
         let second = self.second.at(second);
         let mut report = Report::default();
         let are_copies = context.catalog.listing().is_batch
-            && mask_beside(first.asset()).is_none()
+            && [first, second].iter().all(|item| mask_beside(item.asset()).is_none())
             && first.bytes()? == second.bytes()?
             && first.asset().hash()? == second.asset().hash()?;
         let difference = if are_copies {

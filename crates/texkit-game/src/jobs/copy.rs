@@ -64,17 +64,24 @@ pub(super) fn plan(catalog: Catalog, destination: Destination, mut refusals: Vec
         refusals = conflicts(&destination, catalog.items(), |item| vec![output(item)]);
     }
 
+    if catalog.failures().iter().any(|outcome| outcome.result().is_err()) {
+        items.iter().take(1).for_each(|&item| destination.keep_existing_archive(&output(item)));
+    }
+
     let writer = destination.clone();
     let plan = Plan::for_each_item(catalog, move |item, context| {
         let output = writer.mirrored(&item.asset().relative());
-        let mut staging = Staging::new(&writer, context.cancel);
-        let mut report = Report::default();
-        report.input_bytes = Some(item.bytes()?);
-        if staging.wants(&output)? {
-            staging.copy(&output, item.asset())?;
-        }
-        staging.commit(&mut report)?;
-        Ok(report)
+        let copy = || -> Result<Report> {
+            let mut staging = Staging::new(&writer, context.cancel);
+            let mut report = Report::default();
+            report.input_bytes = Some(item.bytes()?);
+            if staging.wants(&output)? {
+                staging.copy(&output, item.asset())?;
+            }
+            staging.commit(&mut report)?;
+            Ok(report)
+        };
+        copy().inspect_err(|_| writer.keep_existing_archive(&output))
     });
     plan.writing_to(destination).with_conflicts(refusals)
 }

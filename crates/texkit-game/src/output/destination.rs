@@ -94,7 +94,9 @@ impl Destination {
         };
 
         let path = sink.path().unwrap_or(Path::new(""));
-        let can_destroy = sink.may_overwrite() && sink.path().is_some() && sink.files.stamp(path).is_ok();
+        // A skybox is written beside the path that names it.
+        let may_exist = writes == Writes::OneFile || sink.files.stamp(path).is_ok();
+        let can_destroy = sink.may_overwrite() && sink.path().is_some() && may_exist;
         let rewritten = game
             .only_mount()
             .map(Mount::outermost_rewritten)

@@ -57,7 +57,8 @@ pub fn download(app: &App<'_>, call: &Call) -> Answer {
     if let FileKind::Picture(_) = kind
         && !wish.allow_loss
     {
-        check_precision(&*headers, index.texture(), kind)?;
+        let is_light = subject.role(index.texture())?.is_some_and(|role| role.is_compressed_hdr());
+        check_precision(&*headers, index.texture(), is_light, kind)?;
     }
     let job = Convert::new(subject.store(), Sink::in_memory()).with_kind(kind).with_selection(selection);
     let (bytes, remarks) = only_output(job.with_encoding(encoding).plan()?)?;
@@ -70,10 +71,16 @@ pub fn download(app: &App<'_>, call: &Call) -> Answer {
 }
 
 /// A conversion to a picture never refuses to round, so the page must ask first.
-fn check_precision(headers: &dyn Headers, texture: u32, kind: FileKind) -> Result<(), Failure> {
+fn check_precision(
+    headers: &dyn Headers,
+    texture: u32,
+    is_light: bool,
+    kind: FileKind,
+) -> Result<(), Failure> {
     let format = headers.textures().get(texture as usize).ok_or_else(Failure::not_found)?.format();
     let extension = kind.extension();
     let is_kept = match format.pixel_format().precision() {
+        _ if is_light => extension == "exr",
         Precision::Eight => true,
         Precision::Sixteen => matches!(extension, "png" | "tif" | "tiff" | "exr"),
         Precision::Float => extension == "exr",

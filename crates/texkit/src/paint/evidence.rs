@@ -183,8 +183,9 @@ pub(super) fn signed_bytes(format_name: &str) -> u8 {
 /// Whether `stem` ends in the word `hdr`, as in `c0_0_64.hdr`, or in that and the side of a sky, as in `sky_hdrbk`.
 fn is_named_hdr(stem: &str) -> bool {
     let stem = stem.to_lowercase();
-    let last_word = stem.rsplit(['.', '_', '-', ' ']).next().unwrap_or_default();
-    last_word.strip_prefix("hdr").is_some_and(|side| ["", "bk", "dn", "ft", "lf", "rt", "up"].contains(&side))
+    let is_separator = |letter| ['.', '_', '-', ' '].contains(&letter);
+    let without_side = ["bk", "dn", "ft", "lf", "rt", "up"].iter().find_map(|side| stem.strip_suffix(side));
+    without_side.unwrap_or(&stem).trim_end_matches(is_separator).rsplit(is_separator).next() == Some("hdr")
 }
 
 /// A material may name a texture for something that its file cannot be.

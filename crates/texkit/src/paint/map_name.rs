@@ -83,9 +83,14 @@ impl MapName {
     /// Reads a stem in any letter case. A resolution such as `_2k` is passed over.
     pub fn parse(stem: &str) -> Self {
         let words = stem.to_lowercase().replace(['-', ' ', '.'], "_");
+        let has_resolution = without_resolution(&words).len() < words.len();
         let words = without_resolution(&words);
         for (endings, kind) in ENDINGS {
-            let mut starts = endings.iter().filter_map(|ending| words.strip_suffix(ending));
+            // `arm` is a packed map in the name of a download, and elsewhere a limb.
+            let mut starts = endings
+                .iter()
+                .filter(|&&ending| ending != "arm" || has_resolution)
+                .filter_map(|ending| words.strip_suffix(ending));
             if let Some(set) =
                 starts.find_map(|start| if start.is_empty() { Some(start) } else { start.strip_suffix('_') })
             {

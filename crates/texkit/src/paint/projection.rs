@@ -90,7 +90,7 @@ impl Projection {
         Self { has_eight_bits, ..self }
     }
 
-    /// Shows a whole VTF cube as its mirror image, as the pictures of a record without `right_handed` do.
+    /// Shows a whole VTF cube as its mirror image.
     #[must_use]
     pub fn with_left_handed(self, is_left_handed: bool) -> Self {
         Self { is_left_handed, ..self }
