@@ -59,7 +59,7 @@ def against_sourcepp() -> None:
     theirs = time.process_time() - start
     our_psnr, their_psnr = psnr(FOLDER / "big.vtf", picture), psnr(FOLDER / "rival.vtf", picture)
     row("2048x2048 PNG to DXT5 VTF with mips", f"{theirs / ours:.1f}x: {ours:.3f} s at {our_psnr:.2f} dB, sourcepp {theirs:.2f} s at {their_psnr:.2f} dB",
-        "30x, at its PSNR", theirs / ours >= 30 and our_psnr >= their_psnr)
+        "50x, at its PSNR", theirs / ours >= 50 and our_psnr >= their_psnr)
 
     (FOLDER / "sources").mkdir()
     for number, side in enumerate([256] * 16 + [512] * 8 + [1024] * 2 + [2048]):

@@ -2,8 +2,8 @@
 
 use tex_core::backend::nom::Parser;
 use tex_core::backend::nom::number::complete::le_i16;
-use tex_core::backend::{Put, pack_zlib, pack_zstd, record, unpack_zlib, unpack_zstd, zstd_level_warning};
-use tex_core::{Error, Limits, Result, Warning};
+use tex_core::backend::{Put, record};
+use tex_core::{Error, Result};
 
 const DEFLATE: i16 = 8;
 const ZSTD: i16 = 93;
@@ -66,28 +66,5 @@ impl Compression {
             return Ok(());
         }
         Err(Error::request(format!("{name} has levels 1 to {highest}, not {level}")))
-    }
-
-    /// Says so if this build cannot compress at the chosen level.
-    pub(crate) fn level_warning(self) -> Option<Warning> {
-        match self {
-            Self::Deflate(_) => None,
-            Self::Zstd(level) => zstd_level_warning(level.try_into().ok()?),
-        }
-    }
-
-    pub(crate) fn unpack(self, stream: &[u8], length: u64, limits: Limits) -> Result<Vec<u8>> {
-        match self {
-            Self::Deflate(_) => unpack_zlib(stream, length, limits),
-            Self::Zstd(_) => unpack_zstd(stream, length, limits),
-        }
-    }
-
-    pub(crate) fn pack(self, texels: &[u8]) -> Result<Vec<u8>> {
-        let level = u32::try_from(self.level());
-        match self {
-            Self::Deflate(_) => pack_zlib(texels, level.unwrap_or(6)),
-            Self::Zstd(_) => pack_zstd(texels, level.unwrap_or(3)),
-        }
     }
 }

@@ -1,12 +1,9 @@
 //! The big-endian header and the LZMA images of the Xbox 360 and the PS3.
 
-use std::io::Write;
-
-use lzma_rust2::{LzmaOptions, LzmaReader, LzmaWriter};
 use tex_core::backend::nom::Parser;
 use tex_core::backend::nom::number::complete::{be_f32, be_u8, be_u16, be_u32, le_u8, le_u32};
-use tex_core::backend::{Input, Parsed, Put, Set, padding, record, unpack_exactly};
-use tex_core::{Error, Limits, Result, Shape};
+use tex_core::backend::{Input, Parsed, Set, padding, record};
+use tex_core::{Error, Result, Shape};
 
 use crate::header::Header;
 use crate::{Flag, Flags, Platform, Version};
@@ -84,11 +81,12 @@ pub(crate) fn store_header(header: &Header, out: &mut [u8]) {
 
 /// What comes before a raw LZMA stream. Unlike the rest of the file, it is little-endian.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(not(feature = "compression"), allow(dead_code))]
 pub(crate) struct Lzma {
     pub unpacked_size: u32,
     pub packed_size: u32,
-    properties: u8,
-    dictionary_size: u32,
+    pub properties: u8,
+    pub dictionary_size: u32,
 }
 
 impl Lzma {
@@ -104,38 +102,5 @@ impl Lzma {
         let (input, (unpacked_size, packed_size)) = (le_u32, le_u32).parse(input)?;
         let (input, (properties, dictionary_size)) = (le_u8, le_u32).parse(input)?;
         Ok((input, Self { unpacked_size, packed_size, properties, dictionary_size }))
-    }
-
-    /// Unpacks `image`, which starts with this header.
-    pub fn unpack(self, image: &[u8], limits: Limits) -> Result<Vec<u8>> {
-        let length = u64::from(self.unpacked_size);
-        limits.check_buffer(length)?;
-        // A dictionary larger than the data is never filled, whatever the header claims.
-        let dictionary = self.dictionary_size.min(self.unpacked_size).max(lzma_rust2::DICT_SIZE_MIN);
-        let reader = LzmaReader::new_with_props(
-            &image[Self::HEADER_SIZE..],
-            length,
-            self.properties,
-            dictionary,
-            None,
-        )
-        .map_err(|error| Error::invalid(format!("the LZMA stream is damaged: {error}")).with_source(error))?;
-        unpack_exactly(reader, length, limits, "LZMA")
-    }
-
-    /// Packs `texels` with a dictionary no larger than the old one, since a console has little memory.
-    pub fn repack(self, texels: &[u8]) -> Result<Vec<u8>> {
-        let mut options = LzmaOptions::with_preset(6);
-        options.dict_size = self.dictionary_size.clamp(lzma_rust2::DICT_SIZE_MIN, options.dict_size);
-        let mut writer = LzmaWriter::new_no_header(Vec::new(), &options, false)?;
-        writer.write_all(texels)?;
-        let (stream, mut image) = (writer.finish()?, Self::MAGIC.to_vec());
-        image
-            .put(self.unpacked_size)
-            .put(stream.len() as u32)
-            .put(options.get_props())
-            .put(options.dict_size);
-        image.put_bytes(&stream);
-        Ok(image)
     }
 }

@@ -25,6 +25,7 @@
 //!
 //! Frames are layers. The sphere map of an older cube is face 6.
 #![doc = tex_core::front_page!(
+    "| `bptc`, `compression`, `encode` | On by default: BC6H and BC7, compressed files of 7.6 and the consoles, and encoding blocks |",
     "| `strong-zstd` | Compression above zstd's level 4, for a much longer build. Files of every level open without it |",
 )]
 
@@ -40,8 +41,12 @@ mod format;
 mod header;
 mod layout;
 mod loader;
+#[cfg(not(feature = "compression"))]
+mod no_streams;
 mod read;
 mod resource;
+#[cfg(feature = "compression")]
+mod streams;
 mod summary;
 mod version;
 mod write;

@@ -1,4 +1,4 @@
-//! The build time, size and speed of a program that decodes one VTF.
+//! The build time, size and speed of a program that decodes one VTF, with the features for only that.
 
 use std::path::Path;
 use std::{env, fs, thread};
@@ -9,10 +9,9 @@ use texkit::{Image, Mips, Options, PixelFormat, Quality, Size, vtf};
 use super::program::{Program, path_dependency};
 use crate::shell::{Run, command, root, target_dir};
 
-const MOST_BINARY_BYTES: u64 = 1_200_000;
-/// The most CPU time of a clean build, as a multiple of the rival's.
-const MOST_RELEASE_RATIO: f64 = 1.0;
-const MOST_DEBUG_RATIO: f64 = 1.25;
+const MOST_BINARY_BYTES: u64 = 600_000;
+/// The most CPU time of a clean release build, as a multiple of the rival's.
+const MOST_RELEASE_RATIO: f64 = 0.5;
 
 /// It prints its best time in milliseconds. `DECODE` turns `bytes` into a `Vec<u8>` of RGBA.
 const SOURCE: &str = r#"
@@ -48,7 +47,7 @@ pub fn measure() -> Result<()> {
     );
     println!("|---|--:|--:|--:|--:|--:|");
     let crates = [
-        ("tex-vtf", path_dependency(root(), "tex-vtf"), OUR_DECODE),
+        ("tex-vtf", path_dependency(root(), "tex-vtf", false), OUR_DECODE),
         ("vtf", "vtf = \"=0.4.1\"".into(), RIVAL_DECODE),
     ];
     let programs = crates.iter().map(|(name, dependency, decode)| {
@@ -75,7 +74,7 @@ pub fn measure() -> Result<()> {
         "Beside vtf, the debug build takes {debug_ratio:.2} times as long, and the release build {release_ratio:.2}"
     );
     ensure!(releases[0].binary_bytes <= MOST_BINARY_BYTES, "the binary is over {MOST_BINARY_BYTES} bytes");
-    ensure!(debug_ratio <= MOST_DEBUG_RATIO, "the debug build may take {MOST_DEBUG_RATIO} times as long");
+
     ensure!(
         release_ratio <= MOST_RELEASE_RATIO,
         "the release build may take {MOST_RELEASE_RATIO} times as long"

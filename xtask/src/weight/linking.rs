@@ -39,7 +39,7 @@ fn main() -> Result<()> {
 pub fn check() -> Result<()> {
     let linked = |more: &str| {
         // Without optimisation no function is inlined, so each one that is linked has a symbol.
-        let manifest = format!("{}\n[profile.dev]\ndebug = false", path_dependency(root(), "texkit"));
+        let manifest = format!("{}\n[profile.dev]\ndebug = false", path_dependency(root(), "texkit", true));
         let program = Program::new("linking", &manifest, &SOURCE.replace("MORE", more))?;
         cargo(["build", "--quiet"]).current_dir(&program.dir).env_remove("CARGO_TARGET_DIR").run()?;
         let binary = fs::read(program.binary("debug"))?;

@@ -13,8 +13,9 @@ pub struct Program {
 }
 
 /// The line of a manifest that depends on crate `name` of `workspace`.
-pub fn path_dependency(workspace: &Path, name: &str) -> String {
-    format!("{name} = {{ path = {:?} }}", workspace.join("crates").join(name))
+pub fn path_dependency(workspace: &Path, name: &str, default_features: bool) -> String {
+    let path = workspace.join("crates").join(name);
+    format!("{name} = {{ path = {path:?}, default-features = {default_features} }}")
 }
 
 impl Program {
