@@ -37,7 +37,7 @@ mod palette;
 mod pvrtc;
 #[cfg(feature = "encode")]
 // A build with few codec families leaves some of this unused.
-#[allow(dead_code, unused_imports)]
+#[cfg_attr(not(all(feature = "bc", feature = "bptc")), allow(dead_code, unused_imports))]
 mod rdo;
 mod sample;
 mod size;

@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::ops::Range;
 
 use crate::BlockCodec;
-use crate::rdo::{Grid, LeastSquares, Lines, Part, PartFormat, Source};
+use crate::rdo::{Grid, LeastSquares, Part, PartFormat, PartPixels, Segment};
 
 /// The format of each of the codec's parts.
 pub(crate) fn part_formats(codec: BlockCodec) -> &'static [&'static dyn PartFormat] {
@@ -52,21 +52,21 @@ impl PartFormat for Color {
         4
     }
 
-    fn lines(&self, part: Part) -> Option<Lines> {
+    fn segment(&self, part: Part) -> Option<Segment> {
         let ends = Self::endpoints(part).map(|endpoint| {
             let [red, green, blue] = COLOR_FIELDS
                 .map(|(shift, last)| f32::from(endpoint >> shift & last) * (255.0 / f32::from(last)));
             [red, green, blue, 0.0]
         });
-        Some(Lines { ends, steps: if self.has_four_colors(part) { 3 } else { 2 }, lone: None })
+        Some(Segment { ends, steps: if self.has_four_colors(part) { 3 } else { 2 }, lone: None })
     }
 
-    fn with_indices_for(&self, part: Part, lines: &Lines, source: &Source) -> Part {
+    fn with_indices_for(&self, part: Part, segment: &Segment, source: &PartPixels) -> Part {
         const TRANSPARENT: u32 = 3;
-        let index_of_step = if lines.steps == 3 { [0, 2, 3, 1] } else { [0, 2, 1, 1] };
+        let index_of_step = if segment.steps == 3 { [0, 2, 3, 1] } else { [0, 2, 1, 1] };
         let mut indices = 0;
-        for (pixel, step) in lines.nearest_steps(source).into_iter().enumerate() {
-            let is_hidden = lines.steps == 2 && source.values[3][pixel] == 0.0;
+        for (pixel, step) in segment.nearest_steps(source).into_iter().enumerate() {
+            let is_hidden = segment.steps == 2 && source.values[3][pixel] == 0.0;
             indices |=
                 if is_hidden { TRANSPARENT } else { index_of_step[usize::from(step & 3)] } << (2 * pixel);
         }
@@ -118,25 +118,25 @@ impl PartFormat for Ramp {
         2
     }
 
-    fn lines(&self, part: Part) -> Option<Lines> {
+    fn segment(&self, part: Part) -> Option<Segment> {
         let [first, second] = self.endpoints(part);
         let mut ends = [[0.0; 4]; 2];
         ends[0][self.channel] = first.into();
         ends[1][self.channel] = second.into();
-        Some(Lines { ends, steps: if first > second { 7 } else { 5 }, lone: None })
+        Some(Segment { ends, steps: if first > second { 7 } else { 5 }, lone: None })
     }
 
-    fn with_indices_for(&self, part: Part, lines: &Lines, source: &Source) -> Part {
-        let [first, second] = lines.ends.map(|end| end[self.channel]);
+    fn with_indices_for(&self, part: Part, segment: &Segment, source: &PartPixels) -> Part {
+        let [first, second] = segment.ends.map(|end| end[self.channel]);
         let mut indices = 0;
-        for (pixel, step) in lines.nearest_steps(source).into_iter().enumerate() {
+        for (pixel, step) in segment.nearest_steps(source).into_iter().enumerate() {
             let value = source.values[self.channel][pixel];
             // A ramp of six values also has the least value and the greatest.
             let index: u64 = match step {
-                _ if lines.steps == 5 && 2.0 * value < first => 6,
-                _ if lines.steps == 5 && 2.0 * value > second + 255.0 => 7,
+                _ if segment.steps == 5 && 2.0 * value < first => 6,
+                _ if segment.steps == 5 && 2.0 * value > second + 255.0 => 7,
                 0 => 0,
-                _ if step == lines.steps => 1,
+                _ if step == segment.steps => 1,
                 _ => u64::from(step) + 1,
             };
             indices |= index << (3 * pixel);

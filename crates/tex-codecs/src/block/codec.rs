@@ -144,9 +144,9 @@ impl BlockCodec {
         }
     }
 
-    /// Whether the codec has an encoder. That needs the feature of its family, and the feature `encode`.
+    /// Whether the codec has an encoder. None has without the feature `encode`.
     pub const fn can_encode(self) -> bool {
-        !matches!(self, Self::AstcHdr(_))
+        cfg!(feature = "encode") && !matches!(self, Self::AstcHdr(_))
     }
 
     /// Whether [`crate::BlockCoder::with_rdo`] has an effect: in BC1, BC3, BC4, BC5 and BC7.

@@ -20,7 +20,7 @@ pub enum Quality {
     /// Close to the best at a fraction of its time.
     #[default]
     Normal,
-    /// The lowest error that the encoder can find.
+    /// The longest search. It still stops early on a block that is all but exact.
     Best,
 }
 
@@ -53,10 +53,10 @@ impl BlockCoder {
     /// [parts](BlockCodec::parts). Smooth blocks get less of it than busy ones, and exact blocks none. A block
     /// can only repeat others of the same call, so large calls compress best.
     ///
-    /// The default is 0, which turns it off, as do negative numbers and NaN. More than 20 counts as 20.
+    /// The default is 0, which turns it off, as do negative numbers and NaN. More than 10 counts as 10.
     #[must_use]
     pub fn with_rdo(self, decibels: f32) -> Self {
-        Self { rdo: if decibels > 0.0 { decibels.min(20.0) } else { 0.0 }, ..self }
+        Self { rdo: if decibels > 0.0 { decibels.min(10.0) } else { 0.0 }, ..self }
     }
 
     /// Sets the vector instructions to use.

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, f32x8};
 
-use super::format::{Lines, PartFormat};
+use super::format::{PartFormat, Segment};
 use super::parts::{Part, split};
 use super::window::{Query, Window};
 use crate::block::driver::{LANES, dispatch};
@@ -39,10 +39,10 @@ impl RecentEndpoints {
     }
 
     pub fn record(&mut self, part: Part, block: usize) {
-        let Some(lines) = self.format.lines(part) else { return };
+        let Some(segment) = self.format.segment(part) else { return };
         let [endpoints, _] = split(part, self.format.endpoint_bytes(part));
         if let Some((segments, lane)) = self.window.record(endpoints, part, block) {
-            segments.set(lane, &lines);
+            segments.set(lane, &segment);
         }
     }
 
@@ -51,8 +51,9 @@ impl RecentEndpoints {
         let shortlist = dispatch!(level, [as_avx2], simd => { self.shortlist(simd, query) });
         candidates.extend(shortlist[0]);
         for part in shortlist.into_iter().flatten() {
-            let lines = self.format.lines(part);
-            candidates.extend(lines.map(|lines| self.format.with_indices_for(part, &lines, query.source)));
+            let segment = self.format.segment(part);
+            candidates
+                .extend(segment.map(|segment| self.format.with_indices_for(part, &segment, query.source)));
         }
     }
 
@@ -89,21 +90,21 @@ impl RecentEndpoints {
 }
 
 impl Segments {
-    fn set(&mut self, lane: usize, lines: &Lines) {
+    fn set(&mut self, lane: usize, segment: &Segment) {
         // Rounding 16 pixels at random would leave 16/12 of the squared step. Those that are chosen do better.
         let noise = |length: f32, steps: u8| (length / f32::from(steps)) * (length / f32::from(steps));
-        let span = lines.span();
-        let length = span.iter().map(|part| part * part).sum::<f32>().sqrt();
+        let span = segment.span();
+        let length = span.iter().map(|value| value * value).sum::<f32>().sqrt();
         for channel in 0..4 {
-            self.middle[channel][lane] = (lines.ends[0][channel] + lines.ends[1][channel]) / 2.0;
+            self.middle[channel][lane] = (segment.ends[0][channel] + segment.ends[1][channel]) / 2.0;
             self.direction[channel][lane] = span[channel] / length.max(1e-6);
             self.stiffness[channel][lane] = 1.0;
         }
         self.half_length[lane] = length / 2.0;
-        self.noise[lane] = noise(length, lines.steps);
-        if let Some((channel, steps)) = lines.lone {
+        self.noise[lane] = noise(length, segment.steps);
+        if let Some((channel, steps)) = segment.lone {
             self.stiffness[channel][lane] = LONE_STIFFNESS;
-            self.noise[lane] += noise(lines.ends[1][channel] - lines.ends[0][channel], steps);
+            self.noise[lane] += noise(segment.ends[1][channel] - segment.ends[0][channel], steps);
         }
     }
 }

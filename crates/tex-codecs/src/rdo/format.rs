@@ -6,7 +6,7 @@ use fearless_simd::Level;
 
 use super::least_squares::LeastSquares;
 use super::parts::Part;
-use super::source::Source;
+use super::source::PartPixels;
 use crate::block::driver::{GroupRow, LANES};
 
 /// Encodes eight blocks that lie side by side.
@@ -31,10 +31,10 @@ pub(crate) trait PartFormat {
     }
 
     /// The decoded endpoints, if they are of a kind that is worth reusing.
-    fn lines(&self, part: Part) -> Option<Lines>;
+    fn segment(&self, part: Part) -> Option<Segment>;
 
-    /// `part`, whose endpoints are `lines`, with the indices that suit `source`.
-    fn with_indices_for(&self, part: Part, lines: &Lines, source: &Source) -> Part;
+    /// `part`, whose endpoints are `segment`, with the indices that suit `source`.
+    fn with_indices_for(&self, part: Part, segment: &Segment, source: &PartPixels) -> Part;
 
     /// How far each pixel lies towards the second endpoint, from 0 to 1, if the indices are worth reusing.
     fn weights(&self, part: Part) -> Option<[f32; 16]>;
@@ -50,7 +50,7 @@ pub(crate) trait PartFormat {
 
 /// The line segment in colour space on which a part's pixels lie.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Lines {
+pub(crate) struct Segment {
     /// Channels that the part lacks are zero.
     pub ends: [[f32; 4]; 2],
     /// The steps from one end to the other: one less than the number of indices.
@@ -59,7 +59,7 @@ pub(crate) struct Lines {
     pub lone: Option<(usize, u8)>,
 }
 
-impl Lines {
+impl Segment {
     /// The way from the first end to the second, in the channels that share indices.
     pub fn span(&self) -> [f32; 4] {
         let mut span = std::array::from_fn(|channel| self.ends[1][channel] - self.ends[0][channel]);
@@ -70,20 +70,20 @@ impl Lines {
     }
 
     /// The nearest step to each pixel, in the channels that share indices.
-    pub fn nearest_steps(&self, source: &Source) -> [u8; 16] {
+    pub fn nearest_steps(&self, source: &PartPixels) -> [u8; 16] {
         self.nearest_along(self.span(), self.steps, source)
     }
 
     /// The same in the lone channel, if there is one.
-    pub fn nearest_lone_steps(&self, source: &Source) -> Option<[u8; 16]> {
+    pub fn nearest_lone_steps(&self, source: &PartPixels) -> Option<[u8; 16]> {
         let (channel, steps) = self.lone?;
         let mut span = [0.0; 4];
         span[channel] = self.ends[1][channel] - self.ends[0][channel];
         Some(self.nearest_along(span, steps, source))
     }
 
-    fn nearest_along(&self, span: [f32; 4], steps: u8, source: &Source) -> [u8; 16] {
-        let scale = 1.0 / span.iter().map(|part| part * part).sum::<f32>().max(1e-6);
+    fn nearest_along(&self, span: [f32; 4], steps: u8, source: &PartPixels) -> [u8; 16] {
+        let scale = 1.0 / span.iter().map(|value| value * value).sum::<f32>().max(1e-6);
         let mut shares = [0.0; 16];
         for channel in 0..4 {
             for (share, value) in shares.iter_mut().zip(&source.values[channel]) {

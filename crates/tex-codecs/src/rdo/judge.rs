@@ -7,7 +7,7 @@ use fearless_simd::{Level, f32x8};
 
 use super::parts::{Part, Parts};
 use super::picture::from_signed;
-use super::source::Source;
+use super::source::PartPixels;
 use crate::block::driver::{GroupRow, LANES, dispatch};
 use crate::block::job::{Decode, Decoder};
 use crate::block::lanes::{BLOCK_OF_LANE, channel_of, load_pixels, sum};
@@ -28,7 +28,7 @@ pub(super) struct Verdict {
     /// The squared error of the pixels that lie inside the picture.
     pub error: f32,
     /// The squared error in the alpha of the pixels that should be fully opaque or fully transparent.
-    pub leak: f32,
+    pub cutout_error: f32,
 }
 
 impl Judge {
@@ -37,7 +37,7 @@ impl Judge {
     }
 
     /// Judges up to eight `candidates`.
-    pub fn verdicts(&self, source: &Source, candidates: &[Part]) -> Result<[Verdict; LANES]> {
+    pub fn verdicts(&self, source: &PartPixels, candidates: &[Part]) -> Result<[Verdict; LANES]> {
         let block_bytes = self.codec.block_bytes();
         let blocks = &mut [0; 16 * LANES][..block_bytes * LANES];
         let mut parts = Parts { blocks, block_bytes, bytes: self.bytes.clone() };
@@ -74,12 +74,12 @@ impl Judge {
 }
 
 #[cfg_attr(optimized, inline(always))]
-fn unsigned_verdicts<S: Simd>(simd: S, source: &Source, rows: &[GroupRow<u8>; 4]) -> [Verdict; LANES] {
+fn unsigned_verdicts<S: Simd>(simd: S, source: &PartPixels, rows: &[GroupRow<u8>; 4]) -> [Verdict; LANES] {
     let pixels = load_pixels(simd, rows.each_ref());
     let zero = f32x8::splat(simd, 0.0);
     let counted: [f32; 4] = std::array::from_fn(|channel| f32::from(source.channels.contains(&channel)));
     let mut errors = [zero; 4];
-    let mut leaks = zero;
+    let mut cutout_errors = zero;
     for y in 0..source.shown[1].min(4) {
         for x in 0..source.shown[0].min(4) {
             let at = 4 * y + x;
@@ -87,22 +87,22 @@ fn unsigned_verdicts<S: Simd>(simd: S, source: &Source, rows: &[GroupRow<u8>; 4]
                 let miss = channel_of(pixels[at], channel) - source.values[channel][at];
                 errors[channel] += miss * miss;
                 if channel == 3 {
-                    leaks += miss * miss * f32::from((source.values[3][at] - 127.5).abs() == 127.5);
+                    cutout_errors += miss * miss * f32::from((source.values[3][at] - 127.5).abs() == 127.5);
                 }
             }
         }
     }
     let errors = sum!(4, |channel| errors[channel] * counted[channel]);
-    let leaks = leaks * f32::from(source.has_alpha);
+    let cutout_errors = cutout_errors * f32::from(source.has_alpha);
     let mut verdicts = [Verdict::default(); LANES];
     for lane in 0..LANES {
-        verdicts[BLOCK_OF_LANE[lane]] = Verdict { error: errors[lane], leak: leaks[lane] };
+        verdicts[BLOCK_OF_LANE[lane]] = Verdict { error: errors[lane], cutout_error: cutout_errors[lane] };
     }
     verdicts
 }
 
 /// A signed part has one channel.
-fn signed_verdict(source: &Source, rows: &[GroupRow<f32>; 4], candidate: usize) -> Verdict {
+fn signed_verdict(source: &PartPixels, rows: &[GroupRow<f32>; 4], candidate: usize) -> Verdict {
     let channel = source.channels.start;
     let mut error = 0.0;
     for y in 0..source.shown[1] {
@@ -112,5 +112,5 @@ fn signed_verdict(source: &Source, rows: &[GroupRow<f32>; 4], candidate: usize) 
             error += miss * miss;
         }
     }
-    Verdict { error, leak: 0.0 }
+    Verdict { error, cutout_error: 0.0 }
 }

@@ -1,6 +1,6 @@
 //! The best endpoints for indices that are given.
 
-use super::source::{Source, dot};
+use super::source::{PartPixels, dot};
 use crate::sample::quantize;
 
 /// The values that one channel of an endpoint can have: `origin + step * code`, for codes up to `last`.
@@ -33,7 +33,7 @@ pub(crate) struct LeastSquares {
 
 impl LeastSquares {
     /// The `weights` must not all be equal.
-    pub(super) fn new(source: &Source, weights: &[f32; 16]) -> Self {
+    pub(super) fn new(source: &PartPixels, weights: &[f32; 16]) -> Self {
         let total = dot(weights, &[1.0; 16]);
         let square = dot(weights, weights);
         let scale = 1.0 / (square - total * total / 16.0);

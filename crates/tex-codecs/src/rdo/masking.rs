@@ -1,6 +1,6 @@
 //! How well a part's pixels hide error. It shows most where they vary least.
 
-use super::source::Source;
+use super::source::PartPixels;
 
 /// Pixels whose standard deviation is below this count as flat.
 const FLAT: f32 = 3.0;
@@ -16,7 +16,7 @@ pub(super) struct Masking {
 }
 
 impl Masking {
-    pub fn of(source: &Source) -> Self {
+    pub fn of(source: &PartPixels) -> Self {
         // Alpha is mostly constant, and would make a colourful block seem smoother.
         let values = (16 * source.channels.len().min(3)) as f32;
         let variance = (source.spread() / values).max(FLAT * FLAT);

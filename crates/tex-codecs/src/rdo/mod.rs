@@ -32,14 +32,14 @@ mod window;
 use fearless_simd::Level;
 
 use self::budget::Budget;
-pub(crate) use self::format::{EncodeGroup, Lines, PartFormat};
+pub(crate) use self::format::{EncodeGroup, PartFormat, Segment};
 use self::judge::Judge;
 pub(crate) use self::least_squares::{Grid, LeastSquares};
 pub(crate) use self::parts::Part;
 use self::parts::Parts;
 pub(crate) use self::picture::{Picture, Pixels};
 use self::search::Search;
-pub(crate) use self::source::Source;
+pub(crate) use self::source::PartPixels;
 use crate::BlockCodec;
 use crate::block::driver::LANES;
 use crate::block::job::Decoder;
@@ -60,6 +60,11 @@ pub(crate) struct Optimize<'a> {
 }
 
 pub(crate) fn optimize(job: &Optimize<'_>, blocks: &mut [u8]) -> Result<()> {
+    assert_eq!(
+        job.formats.len(),
+        job.codec.parts().len(),
+        "a codec that has RDO describes each of its parts"
+    );
     let block_bytes = job.codec.block_bytes();
     for (part, &format) in job.codec.parts().iter().zip(job.formats) {
         let mut parts = Parts { blocks, block_bytes, bytes: part.bytes() };

@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::borrow::Cow;
 
 use super::format::PartFormat;
-use super::source::Source;
+use super::source::PartPixels;
 use crate::Size;
 use crate::block::driver::{GroupRow, LANES};
 
@@ -38,7 +38,7 @@ impl Picture<'_> {
     }
 
     /// What a part in this `format` should show of a block.
-    pub(super) fn source(&self, block: usize, format: &dyn PartFormat) -> Source {
+    pub(super) fn source(&self, block: usize, format: &dyn PartFormat) -> PartPixels {
         let channels = format.channels();
         let has_one_bit_alpha = format.has_one_bit_alpha();
         let mut values = [[0.0; 16]; 4];
@@ -67,7 +67,7 @@ impl Picture<'_> {
         }
         let [left, top] = self.corner(block);
         let shown = [(self.size.columns() - left).min(4), (self.size.rows() - top).min(4)];
-        Source { values, has_alpha: has_one_bit_alpha || channels.contains(&3), channels, shown }
+        PartPixels { values, has_alpha: has_one_bit_alpha || channels.contains(&3), channels, shown }
     }
 
     fn corner(&self, block: usize) -> [usize; 2] {

@@ -14,12 +14,16 @@ const REMEMBERED: usize = 1 << 14;
 /// The prices of literals are worked out again after this many parts.
 const REPRICING_INTERVAL: usize = 64;
 
+const WHOLE: usize = 0;
+const ENDPOINTS: usize = 1;
+const INDICES: usize = 2;
+
 pub(super) struct Prices {
     format: &'static dyn PartFormat,
     part_bytes: usize,
     /// What a match with the block just before costs.
     pub nearest_match: f32,
-    /// For whole parts, endpoints and indices: where each was last seen.
+    /// Where each was last seen, in the tables [`WHOLE`], [`ENDPOINTS`] and [`INDICES`].
     seen: [LastSeen; 3],
     literal_counts: [u32; 256],
     literal_bits: [f32; 256],
@@ -41,7 +45,7 @@ impl Prices {
 
     /// The price of `part` in this `block`.
     pub fn bits(&self, part: Part, block: usize) -> f32 {
-        if let Some(bits) = self.match_bits(0, part, block) {
+        if let Some(bits) = self.match_bits(WHOLE, part, block) {
             return bits;
         }
         let field_bits = |(table, field, length)| {
@@ -53,7 +57,7 @@ impl Prices {
 
     /// Notes that `block` holds `part`.
     pub fn record(&mut self, part: Part, block: usize) {
-        let is_match = self.seen[0].replace(part, block).is_some();
+        let is_match = self.seen[WHOLE].replace(part, block).is_some();
         for (table, field, length) in self.fields(part) {
             if self.seen[table].replace(field, block).is_none() && !is_match {
                 for &byte in &field.to_le_bytes()[..length] {
@@ -76,7 +80,7 @@ impl Prices {
     fn fields(&self, part: Part) -> [(usize, Part, usize); 2] {
         let length = self.format.endpoint_bytes(part);
         let [endpoints, indices] = split(part, length);
-        [(1, endpoints, length), (2, indices, self.part_bytes - length)]
+        [(ENDPOINTS, endpoints, length), (INDICES, indices, self.part_bytes - length)]
     }
 
     fn match_bits(&self, table: usize, bytes: Part, block: usize) -> Option<f32> {

@@ -9,7 +9,7 @@ use super::indices::RecentIndices;
 use super::judge::Judge;
 use super::parts::{Part, Parts};
 use super::prices::Prices;
-use super::source::Source;
+use super::source::PartPixels;
 use super::survey::Survey;
 use super::window::Query;
 use crate::block::driver::LANES;
@@ -48,7 +48,7 @@ impl Search {
         &mut self,
         own: Part,
         alternative: Option<Part>,
-        source: &Source,
+        source: &PartPixels,
         survey: &Survey,
         budget: &mut Budget,
     ) -> Result<Part> {
@@ -69,7 +69,7 @@ impl Search {
             for (&candidate, verdict) in group.iter().zip(self.judge.verdicts(source, group)?) {
                 let added = verdict.error - survey.verdict.error;
                 if verdict.error >= least_cost
-                    || verdict.leak > survey.verdict.leak
+                    || verdict.cutout_error > survey.verdict.cutout_error
                     || !budget.allows(survey, added)
                 {
                     continue;

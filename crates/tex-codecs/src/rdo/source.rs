@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::last_seen::mix;
 
 /// The pixels of one part.
-pub(crate) struct Source {
+pub(crate) struct PartPixels {
     /// For each channel, the pixels in reading order, from 0 to 255. Channels that the part lacks are zero.
     pub values: [[f32; 16]; 4],
     /// The channels that have endpoints.
@@ -30,7 +30,7 @@ pub(super) struct Axis {
     pub across: f32,
 }
 
-impl Source {
+impl PartPixels {
     /// A hash of the pixels and of which are shown.
     pub(super) fn digest(&self) -> u64 {
         let words: [u64; 32] = bytemuck::cast(self.values);
@@ -64,14 +64,14 @@ impl Source {
             direction =
                 from_fn(|row| (0..4).map(|at| scatter[at][row] * direction[at]).sum::<f32>() * shrink);
         }
-        let length = direction.iter().map(|part| part * part).sum::<f32>().sqrt().max(1e-6);
+        let length = direction.iter().map(|value| value * value).sum::<f32>().sqrt().max(1e-6);
         let lead = match is_anchored {
             true => (0..4).map(|channel| offsets[channel][0] * direction[channel]).sum(),
             // Endpoints are compared by red first.
             false => 16.0 * direction[0] + direction[1] + direction[3],
         };
         let scale = if lead > 0.0 { -1.0 } else { 1.0 } / length;
-        let direction = direction.map(|part| part * scale);
+        let direction = direction.map(|value| value * scale);
         let mut positions = [0.0; 16];
         for channel in self.channels.clone() {
             for (position, offset) in positions.iter_mut().zip(offsets[channel]) {

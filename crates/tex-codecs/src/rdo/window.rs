@@ -5,7 +5,7 @@ use fearless_simd::{f32x8, i32x8};
 
 use super::last_seen::LastSeen;
 use super::parts::Part;
-use super::source::{Axis, Source};
+use super::source::{Axis, PartPixels};
 use crate::block::driver::LANES;
 use crate::block::lanes::to_float;
 
@@ -16,7 +16,7 @@ const SLOT: i32 = CAPACITY as i32 - 1;
 
 /// A part that needs candidates.
 pub(super) struct Query<'a> {
-    pub source: &'a Source,
+    pub source: &'a PartPixels,
     pub axis: Axis,
     pub block: usize,
     pub lambda: f32,

@@ -7,7 +7,9 @@ use tex_codecs::{BlockCoder, IndexWidth, PackedCoder, PackedFormat, Swizzle};
 
 use super::decode::flip_rows;
 use super::{Decoder, Grid, Surface};
-use crate::{Content, Layout, Options, Palette, PixelFormat, Precision, Result, Sample, Size, parallel};
+use crate::{
+    Content, Layout, Options, Palette, PixelFormat, Precision, Result, RowOrder, Sample, Size, parallel,
+};
 
 /// Blocks are made to repeat only those of their own band, so optimised bands are large.
 const RDO_BAND_PIXELS: usize = 1 << 20;
@@ -134,7 +136,8 @@ impl Encoder<'_> {
     fn rdo(&self) -> f32 {
         let applies = self.grid.format.codec().is_some_and(|codec| codec.has_rdo());
         let decibels = self.options.rdo.filter(|_| applies).unwrap_or(0.0);
-        if self.options.usage.content() == Some(Content::NormalMap) { decibels / 2.0 } else { decibels }
+        let usage = self.options.assumptions.for_filters(self.options.usage);
+        if usage.content() == Some(Content::NormalMap) { decibels / 2.0 } else { decibels }
     }
 
     /// Encodes these `rows` of units into `out`. Blocks that are not `chosen` are left as they are.
@@ -155,6 +158,9 @@ impl Encoder<'_> {
                     swizzle.invert(pixels);
                 }
                 let coder = BlockCoder::new(codec).with_quality(self.options.quality).with_rdo(self.rdo());
+                // The loss is counted over the rows that the coder gets, so it must not get the padding.
+                let size = if self.rdo() > 0.0 { self.without_padding(size, rows) } else { size };
+                let pixels = &pixels[..size.area() as usize];
                 match chosen {
                     Some(chosen) => coder.encode_chosen(pixels, size, chosen, out)?,
                     None => coder.encode(pixels, size, out)?,
@@ -179,6 +185,18 @@ impl Encoder<'_> {
             PixelFormat::Unsupported(_) => self.grid.format.check_supported()?,
         }
         Ok(())
+    }
+
+    /// `size`, that of these `rows` of units, without the pixels of its last unit that lie below the picture.
+    fn without_padding(&self, size: Size, rows: Range<u32>) -> Size {
+        let unit_height = self.grid.unit_height();
+        let below = (rows.end * unit_height).saturating_sub(self.grid.size.height());
+        let is_top_first = self.grid.layout.row_order() == RowOrder::TopDown;
+        if is_top_first && below < unit_height {
+            Size::new(size.width(), size.height() - below)
+        } else {
+            size
+        }
     }
 
     /// The pixels under these `rows` of units, in stored order. Padding repeats the nearest edge.

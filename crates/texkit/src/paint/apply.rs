@@ -170,6 +170,7 @@ impl Edit<'_> {
         before: &TextureFile<'_>,
         options: &Options,
     ) -> Result<()> {
+        // These pixels are to come back as exactly as they can, so no option that trades error applies.
         let options = &Options::new()
             .with_quality(options.quality())
             .with_limits(options.limits())

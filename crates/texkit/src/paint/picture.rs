@@ -261,8 +261,9 @@ impl<'a> Picture<'a> {
         let file = if crate::Container::detect(&bytes).is_some() {
             AnyFile::Texture(TextureFile::parse_with_limits(bytes, limits)?.into())
         } else {
-            let kind = Reader::new(&bytes, limits)?.kind();
-            let (frames, warnings) = Reader::new(&bytes, limits)?.read()?;
+            let reader = Reader::new(&bytes, limits)?;
+            let kind = reader.kind();
+            let (frames, warnings) = reader.read()?;
             AnyFile::Picture { frames, kind, warnings }
         };
         let part = if self.frames.len() > 1 { Part::Frames(Index::default()) } else { Part::default() };

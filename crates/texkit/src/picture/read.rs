@@ -116,7 +116,7 @@ impl<'a> Reader<'a> {
             }
             Kind::Tiff => tiff::Page::open(bytes)?.read(bytes, limits, notes)?,
             Kind::Psd => psd::Document::open(bytes)?.read(limits, notes)?,
-            Kind::Tga => tga::with_its_alpha(tga::AlphaClaims::of(self.bytes), decoded()?, notes)?,
+            Kind::Tga => tga::with_its_alpha(self.bytes, decoded()?, notes)?,
             Kind::Bmp => bmp::with_its_alpha(bytes, decoded()?, notes)?,
             _ => decoded()?,
         }])

@@ -6,7 +6,6 @@ use tex_core::Channel::{A, B, G, R};
 use tex_core::{Numeric, PackedFormat, PixelFormat, Result, Surface, Warning, WarningKind};
 
 use super::Kind;
-
 use super::samples::{alpha_varies, with_undeclared_alpha};
 
 /// Where the header's fields lie.
@@ -15,7 +14,6 @@ const DEPTH_AT: usize = 16;
 const DESCRIPTOR_AT: usize = 17;
 /// The part of the descriptor that counts the bits of alpha.
 const ALPHA_BITS: u8 = 0xF;
-
 const HEADER_BYTES: usize = 18;
 
 pub(super) fn looks_like_one(bytes: &[u8]) -> bool {
@@ -61,22 +59,9 @@ fn attributes_type(bytes: &[u8]) -> Option<u8> {
     bytes.get(offset..)?.get(AREA_BYTES - 1).copied().filter(|_| offset != 0)
 }
 
-/// What a file's header and its extension area say about alpha.
-#[derive(Clone, Copy)]
-pub(super) struct AlphaClaims {
-    true_color: Option<(u8, u8)>,
-    attributes_type: Option<u8>,
-}
-
-impl AlphaClaims {
-    pub fn of(bytes: &[u8]) -> Self {
-        Self { true_color: true_color(bytes), attributes_type: attributes_type(bytes) }
-    }
-}
-
 /// Gives the pixels that were decoded from [`for_decoder`] the alpha that the file means.
 pub(super) fn with_its_alpha(
-    claims: AlphaClaims,
+    bytes: &[u8],
     mut picture: Surface<'static>,
     notes: &mut Vec<Warning>,
 ) -> Result<Surface<'static>> {
@@ -84,11 +69,11 @@ pub(super) fn with_its_alpha(
     const TO_BE_IGNORED: u8 = 1;
     const ALPHA: u8 = 3;
     const PREMULTIPLIED: u8 = 4;
-    if claims.true_color == Some((16, 1)) {
+    if true_color(bytes) == Some((16, 1)) {
         let format = PackedFormat::from_high(Numeric::Unorm, &[(A, 1), (R, 5), (G, 5), (B, 5)]);
         picture = picture.relabelled(PixelFormat::Packed(format)).decode_rgba8()?.into();
     }
-    match (claims.attributes_type, claims.true_color) {
+    match (attributes_type(bytes), true_color(bytes)) {
         _ if !picture.format().has_alpha() => Ok(picture),
         (Some(NO_ALPHA | TO_BE_IGNORED), _) => {
             let message = "the TGA picture says that its extra channel is no alpha, so that is left out";

@@ -75,3 +75,19 @@ fn it_is_said_to_have_no_effect_on_other_formats_and_on_copied_blocks() {
     assert!(is_ignored(in_format(PixelFormat::RGBA8)));
     assert!(is_ignored(in_format(PixelFormat::BC7).convert(Container::Ktx2, &options).unwrap()));
 }
+
+#[test]
+fn the_limit_holds_for_an_assumed_normal_map_and_for_a_height_that_ends_inside_a_block() {
+    let normal_map = Assumptions { content: Some(Content::NormalMap), ..Assumptions::default() };
+    for (height, assumptions, allowed) in [(128, normal_map, 0.5), (5, Assumptions::default(), 1.0)] {
+        let picture = grainy(Size::new(1024, height));
+        let [plain, optimized] = [0.0, 1.0].map(|decibels| {
+            let options = bc1().with_assumptions(assumptions).with_rdo(decibels);
+            let decoded = pixels(&build(Container::Dds, picture.clone(), &options).unwrap(), mip(0));
+            let pairs = decoded.pixels().as_flattened().iter().zip(picture.pixels().as_flattened());
+            pairs.map(|(&found, &expected)| f64::from(found.abs_diff(expected)).powi(2)).sum::<f64>()
+        });
+        let loss = 10.0 * (optimized / plain).log10();
+        assert!(loss > 0.0 && loss <= allowed, "{height} rows lost {loss} dB");
+    }
+}

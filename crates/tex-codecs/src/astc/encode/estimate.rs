@@ -32,6 +32,8 @@ const COLLINEAR_SHARE: f32 = 0.001;
 const LEAST_OFF_LINE: f32 = 2.0;
 /// Ranges of fewer than five levels gain nothing from margins.
 const FIRST_FITTED_RANGE: usize = 3;
+/// A footprint whose full grid leaves room for fewer ranges has only coarse weights, so its levels are not fitted.
+const FEWEST_RANGES_TO_FIT: usize = 7;
 
 // Rounding noise is worked out as if values fell at random. A trial chooses its roundings, and these are
 // the shares of that noise which it was found to leave.
@@ -387,7 +389,7 @@ impl<'a, S: Simd> Estimator<'a, S> {
             if shape == Shape::Single && self.effort.favors_collinear {
                 let length = span[1] - span[0];
                 let is_collinear = (off_line + LEAST_OFF_LINE).simd_lt(length * length * COLLINEAR_SHARE);
-                if catalog.full_grid_ranges <= MEASURED_LEVELS {
+                if catalog.full_grid_ranges < FEWEST_RANGES_TO_FIT {
                     for (_, &block) in blocks.iter().enumerate().filter(|(lane, _)| is_collinear.test(*lane))
                     {
                         self.outlooks[block].reach = Reach::wide(self.effort);
@@ -396,6 +398,7 @@ impl<'a, S: Simd> Estimator<'a, S> {
                     margins = self.fit_levels(&fitted[0], span, is_collinear);
                 }
             }
+            // Both margins of a range are whole numbers below 256, and share a lane as two bytes.
             let margins: [i32x8<S>; Range::WEIGHT_COUNT] =
                 each!(|at| to_int(margins[at][0] + margins[at][1] * 256.0));
             let colors = self.colors(&fitted[..count], apart[0] | apart[1] | apart[2]);

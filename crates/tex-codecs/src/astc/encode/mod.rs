@@ -57,7 +57,7 @@ struct Effort {
     variants: [usize; 4],
     /// Whether blocks whose texels lie on one line, as in text, get a longer search.
     favors_collinear: bool,
-    /// The most trials for one block.
+    /// The most trials for an ordinary block. Text on a large footprint gets more.
     trials: usize,
     /// A candidate is dropped if its estimate is this many times the block's least.
     margin: f32,

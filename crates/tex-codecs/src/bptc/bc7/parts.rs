@@ -7,7 +7,7 @@ use std::array::from_fn;
 use std::ops::Range;
 
 use super::{Bc7, MODES, Mode, Parity, Rotation, encode};
-use crate::rdo::{EncodeGroup, Grid, LeastSquares, Lines, Part, PartFormat, Source};
+use crate::rdo::{EncodeGroup, Grid, LeastSquares, Part, PartFormat, PartPixels, Segment};
 
 impl PartFormat for Bc7 {
     fn channels(&self) -> Range<usize> {
@@ -22,7 +22,7 @@ impl PartFormat for Bc7 {
         true
     }
 
-    fn lines(&self, block: Part) -> Option<Lines> {
+    fn segment(&self, block: Part) -> Option<Segment> {
         let mode = Some(mode_of(block)).filter(|mode| mode.subsets == 1)?;
         let rotation = rotation_of(block);
         let mut ends = [[0.0; 4]; 2];
@@ -42,14 +42,14 @@ impl PartFormat for Bc7 {
             steps.reverse();
         }
         let lone = (mode.second_index > 0).then_some((rotation.channels()[3], steps[1]));
-        Some(Lines { ends, steps: steps[0], lone })
+        Some(Segment { ends, steps: steps[0], lone })
     }
 
-    fn with_indices_for(&self, block: Part, lines: &Lines, source: &Source) -> Part {
+    fn with_indices_for(&self, block: Part, segment: &Segment, source: &PartPixels) -> Part {
         let mode = mode_of(block);
         let endpoints = block & ((1 << mode.index_position()) - 1);
-        let joint = lines.nearest_steps(source);
-        let Some(lone) = lines.nearest_lone_steps(source) else {
+        let joint = segment.nearest_steps(source);
+        let Some(lone) = segment.nearest_lone_steps(source) else {
             return endpoints | packed(joint, mode.index) << mode.index_position();
         };
         let [first, second] = if rotation_of(block).swaps_indices() { [lone, joint] } else { [joint, lone] };

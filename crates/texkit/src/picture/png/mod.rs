@@ -6,7 +6,6 @@ mod huffman;
 mod literals;
 mod matcher;
 mod output;
-
 mod small;
 mod trial;
 mod write;
