@@ -19,31 +19,50 @@ pub enum Transparency {
     Partial,
 }
 
+/// It works on whole pixels and has no early exit, so that the loop vectorises.
+fn transparency_of_bytes(pixels: &[[u8; 4]]) -> Transparency {
+    let (mut in_all, mut between) = (u32::MAX, 0);
+    for &pixel in pixels {
+        let pixel = u32::from_le_bytes(pixel);
+        in_all &= pixel;
+        // Only in 0 and 255 does every bit equal the next.
+        between |= pixel ^ pixel >> 1;
+    }
+    match (between >> 24 & 0x7F, in_all >> 24) {
+        (0, 255) => Transparency::Opaque,
+        (0, _) => Transparency::Holes,
+        _ => Transparency::Partial,
+    }
+}
+
+fn transparency_of_floats(pixels: &[[f32; 4]]) -> Transparency {
+    let of_pixel = |&[.., alpha]: &[f32; 4]| match alpha {
+        1.0 => Transparency::Opaque,
+        0.0 => Transparency::Holes,
+        _ => Transparency::Partial,
+    };
+    pixels.iter().map(of_pixel).max().unwrap_or_default()
+}
+
 impl Surface<'_> {
     /// Looks at the pixels to tell which alpha values occur.
     pub fn transparency(&self) -> Result<Transparency> {
         match self.format.precision() {
             _ if !self.format.has_alpha() => Ok(Transparency::Opaque),
-            Precision::Eight => self.transparency_as::<u8>(),
-            _ => self.transparency_as::<f32>(),
+            Precision::Eight => self.transparency_by(transparency_of_bytes),
+            _ => self.transparency_by(transparency_of_floats),
         }
     }
 
-    fn transparency_as<T: Sample>(&self) -> Result<Transparency> {
-        let (mut found, zero) = (Transparency::Opaque, T::from_f32(0.0));
+    fn transparency_by<T: Sample>(&self, of_band: fn(&[[T; 4]]) -> Transparency) -> Result<Transparency> {
+        let mut found = Transparency::Opaque;
         self.scan::<T>(&mut |band| {
-            // Without an early exit, this loop vectorises.
-            let (mut holes, mut partial) = (false, false);
-            for &[.., alpha] in &*band {
-                holes |= alpha != T::ONE;
-                partial |= (alpha != T::ONE) & (alpha != zero);
-            }
-            found = match (partial, holes) {
-                (true, _) => Transparency::Partial,
-                (_, true) => Transparency::Holes,
-                _ => found,
-            };
-            Ok(if partial { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+            found = found.max(of_band(band));
+            Ok(if found == Transparency::Partial {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            })
         })?;
         Ok(found)
     }
@@ -73,5 +92,22 @@ impl Surface<'_> {
             Palette::new(&colors).ok()
         });
         Self { format, palette, ..self }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_alpha_byte_counts_as_its_value_does() {
+        for alpha in 0..=u8::MAX {
+            let expected = match alpha {
+                255 => Transparency::Opaque,
+                0 => Transparency::Holes,
+                _ => Transparency::Partial,
+            };
+            assert_eq!(transparency_of_bytes(&[[1, 2, 200, 255], [9, 0, 77, alpha]]), expected, "{alpha}");
+        }
     }
 }
