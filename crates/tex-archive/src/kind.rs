@@ -55,9 +55,9 @@ impl Kind {
         !matches!(self, Self::Apk | Self::Cpk)
     }
 
-    /// Whether a [`Builder`](crate::Builder) makes new archives of this kind. A mod of such a kind needs
-    /// only the changed files, while any other kind must be rewritten whole.
-    pub const fn has_builder(self) -> bool {
+    /// Whether a game lays this kind over its own files. A mod of such a kind needs only the changed files, while any
+    /// other kind must be rewritten whole.
+    pub const fn is_overlay(self) -> bool {
         matches!(self, Self::Vpk | Self::Gma | Self::Zip)
     }
 }

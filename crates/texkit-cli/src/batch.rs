@@ -45,7 +45,7 @@ pub fn run(
         }
     });
     progress.finish_and_clear();
-    interrupt.iter().for_each(signals::Interrupt::exit_if_caught);
+    interrupt.iter().for_each(signals::Interrupt::wait_for_exit_if_caught);
     if has_summary && !console.is_closed() {
         let passed = passed_archives(summary);
         let left_out = match summary.left_out() {
@@ -81,7 +81,7 @@ pub fn watch(
         }
         _ => {}
     })?;
-    interrupt.exit_if_caught();
+    interrupt.wait_for_exit_if_caught();
     Ok(Exit::Done)
 }
 

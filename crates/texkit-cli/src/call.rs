@@ -9,7 +9,7 @@ use texkit::{Limits, Options};
 use texkit_game::{Cancel, Encoding, Store};
 
 use crate::args::containers::ContainerArgs;
-use crate::args::encoding::EncodingArgs;
+use crate::args::encoding::{EncodingArgs, KeepingArgs};
 use crate::args::reading::ViewArgs;
 use crate::args::values;
 use crate::cli::{Cli, GlobalArgs};
@@ -95,15 +95,13 @@ pub fn building(keywords: &Keywords) -> Result<Encoding, Failure> {
 struct Editing {
     #[command(flatten)]
     encoding: EncodingArgs,
-    #[arg(long)]
-    keep_alpha: bool,
-    #[arg(long)]
-    keep_palette: bool,
+    #[command(flatten)]
+    keeping: KeepingArgs,
 }
 
 /// Reads `keywords` as the options of `replace` that say how pixels are encoded.
 pub fn editing(keywords: &Keywords) -> Result<Options, Failure> {
-    let Editing { encoding, keep_alpha, keep_palette } = keywords::options(keywords, &["alpha-from"])?;
-    let keep = |options: Options| options.with_keep_alpha(keep_alpha).with_keep_palette(keep_palette);
-    Ok(encoding.encoding(ViewArgs::default(), keep).options().clone())
+    let Editing { encoding, keeping } = keywords::options(keywords, &["alpha-from"])?;
+
+    Ok(encoding.encoding(ViewArgs::default(), |options| keeping.applied_to(options)).options().clone())
 }

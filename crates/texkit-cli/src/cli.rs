@@ -133,7 +133,7 @@ pub struct GlobalArgs {
     /// Print one JSON object a line, a line for each input
     #[arg(long, global = true)]
     pub json: bool,
-    /// Print no notes, progress or summary
+    /// Print no warnings, notes, progress or summary
     #[arg(short, long, global = true)]
     pub quiet: bool,
     /// Threads to use [default: all cores]

@@ -10,7 +10,7 @@ pub struct Interrupt(Arc<OnceLock<i32>>);
 
 impl Interrupt {
     /// A cancelled run may end before the thread that cancelled it has exited, and must not report success.
-    pub fn exit_if_caught(&self) {
+    pub fn wait_for_exit_if_caught(&self) {
         if self.0.get().is_some() {
             loop {
                 std::thread::park();

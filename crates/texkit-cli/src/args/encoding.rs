@@ -17,18 +17,48 @@ choices!(FitArg for Fit { Stretch, Pad, Crop });
 choices!(WrapArg for Wrap { Repeat, Mirror, Clamp });
 choices!(FilterArg for Filter { Nearest, Linear, Anisotropic });
 
+/// What the encoders aim for.
 #[derive(Args)]
-#[command(next_help_heading = "Encoding")]
-pub struct EncodingArgs {
-    /// The pixel format: a name that `texkit formats` prints, or a common one such as rgba8 or bc3
-    #[arg(short, long, value_name = "NAME")]
-    format: Option<String>,
+pub struct EffortArgs {
     /// How hard to search for blocks and palettes
     #[arg(long, ignore_case = true, default_value = "normal")]
     quality: QualityArg,
     /// Give up at most this much PSNR for BC blocks that compress better, such as 0.5
     #[arg(long, value_name = "DB", value_parser = values::decibels)]
     rdo: Option<f32>,
+}
+
+impl EffortArgs {
+    pub fn options(&self) -> Options {
+        Options::new().with_quality(self.quality.into()).with_rdo(self.rdo.unwrap_or(0.0))
+    }
+}
+
+/// What paint leaves as it is.
+#[derive(Args)]
+pub struct KeepingArgs {
+    /// Take only the colour from the picture
+    #[arg(long)]
+    keep_alpha: bool,
+    /// Give new pixels the nearest colour that the palette has, and never change the palette
+    #[arg(long)]
+    keep_palette: bool,
+}
+
+impl KeepingArgs {
+    pub fn applied_to(&self, options: Options) -> Options {
+        options.with_keep_alpha(self.keep_alpha).with_keep_palette(self.keep_palette)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Encoding")]
+pub struct EncodingArgs {
+    /// The pixel format: a name that `texkit formats` prints, or a common one such as rgba8 or bc3
+    #[arg(short, long, value_name = "NAME")]
+    format: Option<String>,
+    #[command(flatten)]
+    effort: EffortArgs,
     /// Hide banding in formats with few bits
     #[arg(long)]
     dither: bool,
@@ -101,9 +131,9 @@ impl EncodingArgs {
             _ => (None, None),
         };
         let usage = Usage::default().with_color_space(color_space).with_content(content);
-        let mut options = Options::new()
-            .with_quality(self.quality.into())
-            .with_rdo(self.rdo.unwrap_or(0.0))
+        let mut options = self
+            .effort
+            .options()
             .with_dither(self.dither)
             .with_mips(self.mips.unwrap_or_default())
             .with_alpha(self.alpha.map(Alpha::from).unwrap_or_default())

@@ -6,7 +6,7 @@ use texkit::{Container, Options};
 use texkit_game::{Build, Report};
 
 use crate::args::choices;
-use crate::args::encoding::QualityArg;
+use crate::args::encoding::EffortArgs;
 use crate::args::reading::BaseArgs;
 use crate::args::searching::GlobArgs;
 use crate::args::writing::{VpkArgs, WriteArgs};
@@ -40,12 +40,8 @@ pub struct Args {
     /// The pixel format of every texture [default: that of its role]
     #[arg(short, long, value_name = "NAME")]
     format: Option<String>,
-    /// How hard to search for blocks
-    #[arg(long, ignore_case = true, default_value = "normal")]
-    quality: QualityArg,
-    /// Give up at most this much PSNR for BC blocks that compress better, such as 0.5
-    #[arg(long, value_name = "DB", value_parser = crate::args::values::decibels)]
-    rdo: Option<f32>,
+    #[command(flatten)]
+    effort: EffortArgs,
     /// Make the longer side at most N, and never enlarge
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     max_size: Option<u32>,
@@ -61,10 +57,7 @@ pub struct Args {
 
 pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     let art = args.bases.applied_to(session.store([&args.art])).with_filter(args.globs.filter()?);
-    let options = Options::new()
-        .with_quality(args.quality.into())
-        .with_rdo(args.rdo.unwrap_or(0.0))
-        .with_max_size(args.max_size);
+    let options = args.effort.options().with_max_size(args.max_size);
     let job = Build::new(art, args.vpk.applied_to(args.write.sink_at(&args.output)))
         .with_container(args.to.into())
         .with_encoding(args.format.iter().fold(options, Options::with_format_name));

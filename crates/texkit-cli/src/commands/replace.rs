@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use texkit_game::{Placement, Replace, Report, Status};
 
 use crate::args::containers::ContainerArgs;
-use crate::args::encoding::EncodingArgs;
+use crate::args::encoding::{EncodingArgs, KeepingArgs};
 use crate::args::grouping::GroupingArgs;
 use crate::args::reading::{ReadArgs, ViewArgs};
 use crate::args::searching::SearchArgs;
@@ -33,9 +33,8 @@ pub struct Args {
     patch: bool,
     #[command(flatten)]
     vpk: VpkArgs,
-    /// Take only the colour from the picture
-    #[arg(long)]
-    keep_alpha: bool,
+    #[command(flatten)]
+    keeping: KeepingArgs,
     /// Run again for each picture that is saved, until interrupted
     #[arg(long, conflicts_with_all = ["dry_run", "skip_existing"])]
     watch: bool,
@@ -45,9 +44,7 @@ pub struct Args {
     /// Repeat the rectangle's edge N pixels outwards, as the cells of an atlas need
     #[arg(long, value_name = "N", default_value_t = 0, requires = "at")]
     bleed: u32,
-    /// Give new pixels the nearest colour that the palette has, and never change the palette
-    #[arg(long)]
-    keep_palette: bool,
+
     /// After --resize, have Godot draw the texture at its old size [default]
     #[arg(long)]
     keep_drawn_size: bool,
@@ -82,9 +79,7 @@ pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
     if args.grouping.fps.is_some() {
         return Err(Failure::usage("no container stores a frame rate; leave out --fps"));
     }
-    let encoding = args.encoding.encoding(args.view, |options| {
-        options.with_keep_alpha(args.keep_alpha).with_keep_palette(args.keep_palette)
-    });
+    let encoding = args.encoding.encoding(args.view, |options| args.keeping.applied_to(options));
     let game = |path| {
         args.search.applied_to(args.read.store([path], session).with_stated(args.encoding.stated(args.view)))
     };

@@ -64,7 +64,7 @@ pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
         console.summary(&format!("no browser could be started ({cause}), so open the address yourself"));
     }
     viewer.serve(&cancel)?;
-    interrupt.exit_if_caught();
+    interrupt.wait_for_exit_if_caught();
     Ok(Exit::Done)
 }
 
@@ -72,7 +72,7 @@ pub fn run(args: &Args, session: &Session) -> Result<Exit, Failure> {
 fn announce(catalog: &Catalog, session: &Session) -> usize {
     for outcome in catalog.failures() {
         if let Err(error) = outcome.result() {
-            session.console.summary(&format!("{}: {error}", outcome.path().display()));
+            session.console.warn(outcome.path(), &[error.to_string()]);
         }
     }
     catalog.items().len()

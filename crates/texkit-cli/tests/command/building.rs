@@ -164,3 +164,21 @@ fn the_artists_material_goes_into_every_mod() {
         assert_eq!(folder.list(output), ["materials/w.vmt", "materials/w.vtf"]);
     }
 }
+
+#[test]
+fn rdo_makes_the_blocks_of_convert_and_build_pack_smaller() {
+    let folder = Folder::new();
+    let grain = |x: u32, y: u32| ((x * 7919 + y * 104_729) ^ (x * y)) % 23;
+    let wall = image::RgbaImage::from_fn(128, 128, |x, y| {
+        [(x + grain(x, y)) as u8, (y + grain(y, x)) as u8, 90, 255].into()
+    });
+    folder.save("art/wall.png", &wall);
+    for (number, job) in ["convert art --to vtf", "build art"].into_iter().enumerate() {
+        let [plain, optimized] = [0, 2].map(|decibels| {
+            folder.run(&format!("{job} -o out{number}{decibels} --rdo {decibels}"));
+            folder.run(&format!("pack out{number}{decibels} -o packed.zip --force"));
+            folder.read("packed.zip").len()
+        });
+        assert!(optimized < plain * 95 / 100, "{job}: {optimized} and {plain}");
+    }
+}

@@ -129,3 +129,30 @@ fn a_terminal_gets_a_progress_bar() {
         Err(error) => eprintln!("not tested, since `script` does not start: {error}"),
     }
 }
+
+#[test]
+fn backups_and_the_companions_that_macos_leaves_are_no_inputs() {
+    let folder = Folder::new();
+    for name in ["art/wall.png", "art/wall.png~"] {
+        folder.write(name, folder.read("art.png"));
+    }
+    folder.write("art/._wall.vtf", [0, 5, 22, 7]);
+    folder.run("convert art -o out --to vtf");
+    assert_eq!(folder.list("out"), ["wall.vtf"]);
+}
+
+#[test]
+fn an_archive_that_cannot_be_read_fails_by_name() {
+    let folder = game();
+    folder.run("pack game -o outer/inner.vpk");
+    folder.run("pack outer -o outer.zip --all-files");
+    // No zip reader knows method 77. It stands in the entry's own header, and in the directory.
+    let mut zip = folder.read("outer.zip");
+    for (magic, method_at) in [(b"PK\x03\x04", 8), (b"PK\x01\x02", 10)] {
+        let header = zip.windows(4).position(|bytes| bytes == magic).unwrap();
+        zip[header + method_at] = 77;
+    }
+    folder.write("outer.zip", zip);
+    let ran = Ran::from(folder.command("extract outer.zip -o out --archives").output().unwrap());
+    assert_ne!(ran.says("inner.vpk").code, Some(0));
+}

@@ -88,3 +88,22 @@ fn a_cut_table_is_an_error() {
     folder.write(name, &folder.read(name)[..40]);
     folder.exits(3, "extract romfs/atlas -o pictures --sprites").says("the table of the atlas is damaged");
 }
+
+#[test]
+fn a_cell_of_two_atlases_is_refused_and_a_damaged_table_is_named() {
+    let folder = dump();
+    folder.run("extract romfs/atlas -o pictures --sprites");
+    folder.paint("pictures/textures/blocks/stone.png");
+    let table = "atlas.terrain.meta_79954554.uvs";
+    for place in ["base", "update"] {
+        folder.write(format!("both/{place}/{ATLAS}"), folder.read(format!("romfs/{ATLAS}")));
+        folder.write(format!("both/{place}/atlas/{table}"), folder.read(format!("romfs/atlas/{table}")));
+    }
+    folder.exits(2, "replace both pictures -o mod").says("could belong to");
+    folder.exits(2, "extract both -o cells --sprites").says("would both be written as");
+    assert!(folder.list("mod").is_empty() && folder.list("cells").is_empty());
+
+    folder.write(format!("romfs/atlas/{table}"), [0; 5]);
+    let ran = Ran::from(folder.command("replace romfs/atlas pictures -o mod").output().unwrap());
+    assert_ne!(ran.says(table).code, Some(0));
+}

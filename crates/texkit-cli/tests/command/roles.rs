@@ -410,3 +410,13 @@ fn a_coloured_picture_is_no_mask() {
     folder.save("art.alpha.png", &art(32, 32));
     folder.exits(2, "convert art.png -o a.vtf").says("not grey");
 }
+
+#[test]
+fn signed_data_that_is_never_negative_comes_back_from_floats() {
+    let folder = Folder::new();
+    folder.save("light.png", &RgbaImage::from_pixel(8, 8, [191, 191, 191, 255].into()));
+    folder.run("convert light.png -o height.dds -f bc4s --linear");
+    folder.run("convert height.dds -o height.exr --linear");
+    folder.run("convert height.exr -o again.dds -f bc4s --linear");
+    assert!(folder.decoded("again.dds")[(0, 0)].0[0].abs_diff(191) <= 1);
+}

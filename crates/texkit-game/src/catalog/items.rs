@@ -9,9 +9,9 @@ use std::sync::Arc;
 use texkit::{ErrorKind, Limits, TextureReader};
 
 use super::store::{Game, Known, Store};
-use crate::input::{Asset, Import, Listing, Loader, Root, Snapshot, Wanted, best_variant};
+use crate::input::{Asset, GamePath, Import, Listing, Loader, Root, Snapshot, Wanted, best_variant};
 use crate::report::{Error, FileUse, Outcome, Result, Warning, WarningKind, shown};
-use crate::role::{GameContent, GameUsers, game_path_of};
+use crate::role::{GameContent, GameUsers};
 use crate::system::{FileId, Key};
 
 /// The texture files of a game, found once and then read in any order.
@@ -44,11 +44,11 @@ impl Catalog {
     /// # Errors
     /// A file that the store names is missing, or is an archive that cannot be read.
     pub fn new(game: Store) -> Result<Self> {
-        Self::to_keep(&game, Vec::new())
+        Self::long_lived(&game, Vec::new())
     }
 
     /// A catalog that is kept for long, and so notices when an archive changes.
-    pub(crate) fn to_keep(game: &Store, skip: Vec<FileId>) -> Result<Self> {
+    pub(crate) fn long_lived(game: &Store, skip: Vec<FileId>) -> Result<Self> {
         game.roots().iter().filter_map(Root::file).try_for_each(Asset::check_exists)?;
         let catalog = Self::search(game, Wanted::Textures, skip).with_roles()?;
         Ok(Self { snapshot: Snapshot::of(&catalog.listing().assets).into(), ..catalog })
@@ -56,10 +56,10 @@ impl Catalog {
 
     /// The `wanted` files of `store` that its filter takes, without the folders and archives to `skip`.
     pub(crate) fn search(store: &Store, wanted: Wanted, skip: impl IntoIterator<Item = FileId>) -> Self {
-        if let Some(Known { game, taken }) = store.known.clone() {
-            return Self::of_game(store, game, taken);
-        }
-        let game = store.search(wanted, skip.into_iter().collect());
+        let Known { game, taken } = store.known.clone().unwrap_or_else(|| {
+            let game = store.search(wanted, skip.into_iter().collect());
+            Known { taken: (0..game.listing.assets.len()).collect(), game: game.into() }
+        });
         let listing = &game.listing;
         let takes = |&position: &usize| {
             let source = listing
@@ -67,12 +67,15 @@ impl Catalog {
                 .and_then(|number| listing.imports()[number].source.as_deref());
             store.filter.takes(&listing.assets[position], source, store.loader)
         };
-        let taken = (0..listing.assets.len()).filter(takes).collect();
-        Self::of_game(store, game.into(), taken).narrowed_to_users()
+        let taken = taken.iter().copied().filter(takes).collect();
+        Self::of_game(store, game, taken).narrowed_to_users()
     }
 
     /// The pictures of a folder of art, and its materials if it `takes_materials`.
     pub(crate) fn of_art(store: &Store, skip: Option<FileId>, takes_materials: bool) -> Self {
+        if store.known.is_some() {
+            return Self::search(store, Wanted::TexturesAndPictures, skip);
+        }
         let mut game = store.search(Wanted::TexturesAndPictures, Vec::from_iter(skip));
         if takes_materials {
             game.listing.assets.extend(game.listing.materials.clone());
@@ -95,7 +98,7 @@ impl Catalog {
                 Err(error) => self.failures.push(Outcome::new(user, Err(error))),
             }
         }
-        self.narrowed(|item| used.contains(&game_path_of(item.asset())))
+        self.narrowed(|item| used.contains(&GamePath::key_of(item.asset())))
     }
 
     pub(crate) fn content(&self) -> &GameContent {
@@ -125,17 +128,8 @@ impl Catalog {
         self.content().all_uses(path, file)
     }
 
-    /// The uses of the file with this path in the game by the inputs' materials and models. It reads them all.
-    pub fn users_of(&self, path: &str) -> Vec<FileUse> {
-        let content = self.content();
-        let users = content.own().filter(|(user, _)| !user.ends_with(".bsp"));
-        users
-            .flat_map(|(user, file)| content.uses(user, file).unwrap_or_default())
-            .filter(|used| used.path == path)
-            .collect()
-    }
-
-    /// Reads the files that tell the roles. The warning about a material goes to its namesake, or else to the first of many items.
+    /// Reads the files that tell the roles. A material's warning goes to the texture of the same name, or else to the
+    /// first item of a batch.
     pub(crate) fn with_roles(mut self) -> Result<Self> {
         self.store.check_bases()?;
         let is_new = self.store.known.is_none();
@@ -168,7 +162,7 @@ impl Catalog {
         Self::of_game(store, Game::from(listing).into(), taken)
     }
 
-    /// A catalog of these very `assets`, with all else that some `searches` have to tell.
+    /// A catalog of `assets`, with the failures and the counts of passed archives that `searches` have.
     pub(crate) fn joined(assets: Vec<Asset>, searches: &[&Self]) -> Self {
         let taken = (0..assets.len()).collect();
         let mut listing = Listing::default();
@@ -219,7 +213,7 @@ impl Catalog {
         self.loader().limits
     }
 
-    /// A store of its items, for any job. The job does not search again.
+    /// A store of its items, for any job. The job does not search again: a new filter narrows the items, and nothing adds to them.
     pub fn store(&self) -> Store {
         self.store_of(self.taken.clone())
     }

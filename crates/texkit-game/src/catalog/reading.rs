@@ -65,7 +65,7 @@ impl Item<'_> {
     }
 
     /// `file`, which is this item, with its mask and the role of the texture with this `number`.
-    /// `users` speak for a picture that nothing else tells of.
+    /// `users` count only if no material names it.
     pub(crate) fn read(self, mut file: AnyFile, number: u32, users: Option<Users>) -> Result<Input> {
         let Some(mut evidence) = self.evidence() else { return Ok(Input { file, role: None }) };
         evidence.users = evidence.users.or(users);

@@ -10,9 +10,10 @@ use texkit::paint::Stated;
 
 use crate::input::{Asset, InputFilter, Listing, Loader, Mount, Opener, Root, Search, Wanted};
 
+use crate::input::{GamePath, NamedMounts};
 use crate::report::Result;
-use crate::role::{GameContent, GameUsers, Surroundings, game_path};
-use crate::system::{FileId, Files, Key, Memory, disk, paths};
+use crate::role::{GameContent, GameUsers, Surroundings};
+use crate::system::{FileId, Files, Key, Memory, disk};
 
 /// What a job reads: files, folders, archives or bytes in memory, and the limits on them.
 ///
@@ -172,8 +173,9 @@ impl Store {
             let limits = tex_archive::Limits::default().with_entries(self.entry_limit);
             let opener =
                 Opener::new(limits.with_entry_bytes(self.loader.limits.texture_bytes()), self.name_encoding);
+            let mut mounts = NamedMounts::new(&opener);
             let root = |named: &Named| match named {
-                Named::Path(path) => Root::at(&self.files, path, &opener),
+                Named::Path(path) => mounts.root_at(&self.files, path),
                 Named::Bytes(asset) => Root::of(asset.clone(), &opener),
             };
             (self.named.iter().map(root).collect(), opener)
@@ -200,10 +202,13 @@ impl Store {
         Self { opened: OnceLock::new(), known: None, ..self.clone() }
     }
 
-    /// A store for each thing that was named.
-    pub(crate) fn each_alone(&self) -> impl Iterator<Item = Self> {
+    /// A store for each thing that was named. One of a catalog's items stays whole.
+    pub(crate) fn each_alone(&self) -> Vec<Self> {
+        if self.known.is_some() {
+            return vec![self.clone()];
+        }
         let rest = Self { named: Vec::new(), ..self.afresh() };
-        self.named.iter().map(move |named| Self { named: vec![named.clone()], ..rest.clone() })
+        self.named.iter().map(|named| Self { named: vec![named.clone()], ..rest.clone() }).collect()
     }
 
     /// The paths that it was made from.
@@ -227,9 +232,9 @@ impl Store {
         let enters_archives = self.enters_archives() && !self.is_layered;
         let mut listing = Search { wanted, skip, enters_archives, opener }.run(roots);
         if self.is_layered {
-            [&mut listing.assets, &mut listing.materials, &mut listing.models]
+            [&mut listing.assets, &mut listing.materials, &mut listing.models_and_maps]
                 .into_iter()
-                .for_each(keep_loaded);
+                .for_each(remove_unloaded);
         }
         if wanted == Wanted::Files { listing.into() } else { listing.with_imports(!self.is_raw).into() }
     }
@@ -281,13 +286,12 @@ impl Store {
     }
 }
 
-/// Keeps those of the `files` on a Source game's search paths that the game would load.
-fn keep_loaded(files: &mut Vec<Asset>) {
+/// Removes the `files` of a Source game's search paths that it would not load: the misplaced and the hidden ones.
+fn remove_unloaded(files: &mut Vec<Asset>) {
     let mut seen = HashSet::new();
     files.retain(|file| {
         let path = file.relative();
-        let is_in_place =
-            game_path(&path).is_some_and(|own| own == paths::with_slashes(&path).to_lowercase());
+        let is_in_place = GamePath::within(&path).is_some_and(|own| own.home().is_none());
         is_in_place && seen.insert(Key::in_any_case(&path))
     });
 }

@@ -78,6 +78,11 @@ impl Asset {
         names.into_iter().rev().filter(|name| matches!(name, Component::Normal(_))).collect()
     }
 
+    /// Its path in its archive, or else under the folder that was searched.
+    pub fn inner_path(&self) -> PathBuf {
+        self.entry().map_or_else(|| self.relative(), |entry| PathBuf::from(&*entry.name))
+    }
+
     /// The folder that [`Self::relative`] starts from.
     pub fn root(&self) -> &Path {
         self.path.ancestors().nth(self.depth).unwrap_or(Path::new(""))
@@ -359,7 +364,7 @@ impl Mount {
 /// Whether a mod of this kind of archive is the whole archive again. The game lays a VPK, GMA or zip over its own
 /// files, so such a mod needs only what has changed.
 pub fn is_modded_whole(kind: Kind) -> bool {
-    kind.is_rewritable() && !kind.has_builder()
+    kind.is_rewritable() && !kind.is_overlay()
 }
 
 /// Where an asset lies in an archive.

@@ -16,7 +16,7 @@ pub struct Listing {
     /// Source's materials.
     pub materials: Vec<Asset>,
     /// Source's models and maps.
-    pub models: Vec<Asset>,
+    pub models_and_maps: Vec<Asset>,
     /// The files that mark a Minecraft resource pack.
     pub manifests: Vec<Asset>,
     /// Godot's scenes and resources.

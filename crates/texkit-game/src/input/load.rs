@@ -107,8 +107,9 @@ impl Loader {
             match Reader::new(&bytes, self.limits) {
                 Ok(reader) => {
                     let kind = reader.kind();
-                    let reserved = pool.reserve(reader.size().area() * 8);
-                    let (frames, warnings) = Reader::new(&bytes, self.limits)?.read()?;
+                    let may_have_floats = matches!(kind, Kind::Exr | Kind::Hdr | Kind::Tiff);
+                    let reserved = pool.reserve(reader.size().area() * if may_have_floats { 32 } else { 8 });
+                    let (frames, warnings) = reader.read()?;
                     return Ok((AnyFile::Picture { frames, kind, warnings }, reserved));
                 }
                 Err(error) if error.kind() != ErrorKind::NotThisFormat || claims_picture => {

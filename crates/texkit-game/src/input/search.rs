@@ -7,7 +7,7 @@ use tex_archive::is_executable;
 use texkit::picture::Kind;
 use texkit::{Container, ErrorKind};
 
-use super::archives::{directory_of_part, kind_of};
+use super::archives::{directory_of_part, is_named_as_archive, kind_of};
 use super::asset::{Asset, Mount};
 use super::listing::Listing;
 use super::opener::Opener;
@@ -83,6 +83,8 @@ impl Search<'_> {
             extension.eq_ignore_ascii_case("gxt") || self.enters_archives && asset.is_loose();
         if self.wanted == Wanted::Files {
             return if self.skips(asset) { Class::Other } else { Class::Input };
+        } else if paths::is_litter(&asset.path) {
+            return Class::Other;
         } else if is_claimed && !may_be_wrapped {
             return Class::Input;
         } else if let Some(kind) = SideFile::of(&asset.path) {
@@ -100,6 +102,10 @@ impl Search<'_> {
         if self.wanted.is_shown_by(&head) {
             return Class::Input;
         }
+        // An archive that cannot be read is entered, so that it fails with the reason.
+        if head.is_empty() && self.enters_archives && is_named_as_archive(asset) && asset.open().is_err() {
+            return Class::EnteredArchive;
+        }
         // A pack lies at the end of its executable, which would have to be unpacked whole to tell. So executables
         // inside an archive are opened only when nested archives are enabled.
         if asset.entry().is_some() && !self.enters_archives && is_executable(&head) {
@@ -111,7 +117,7 @@ impl Search<'_> {
             // A damaged archive is entered, so that it fails with the reason.
             Err(_) => false,
         };
-        if is_wrapper && !self.is_wrapped_in(asset) {
+        if is_wrapper && !self.wraps_wanted_file(asset) {
             by_name
         } else if self.skips(asset) {
             Class::Other
@@ -123,7 +129,7 @@ impl Search<'_> {
     }
 
     /// Whether a wrapper has an input or another archive inside. Any kind of file may be in gzip.
-    fn is_wrapped_in(&self, wrapper: &Asset) -> bool {
+    fn wraps_wanted_file(&self, wrapper: &Asset) -> bool {
         let head =
             wrapper.source().and_then(|source| Ok(tex_archive::peek_wrapped(&source, Asset::HEAD_BYTES)?));
         let is_archive =
@@ -201,13 +207,13 @@ impl Searching<'_> {
     fn add(&mut self, asset: Asset) {
         // A map names materials, and is an archive too.
         if self.search.wanted != Wanted::Files && paths::extension(&asset.path).eq_ignore_ascii_case("bsp") {
-            self.listing.models.push(asset.clone());
+            self.listing.models_and_maps.push(asset.clone());
         }
         match self.search.classify(&asset) {
             Class::Input => self.listing.assets.push(asset),
             Class::Side(SideFile::Import) => self.listing.import_files.push(asset),
             Class::Side(SideFile::Material) => self.listing.materials.push(asset),
-            Class::Side(SideFile::Model) => self.listing.models.push(asset),
+            Class::Side(SideFile::Model) => self.listing.models_and_maps.push(asset),
             Class::Side(SideFile::Scene) => self.listing.scenes.push(asset),
             Class::Side(SideFile::Manifest) => self.listing.manifests.push(asset),
             Class::PassedArchive => self.listing.passed_archives += 1,

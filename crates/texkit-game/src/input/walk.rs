@@ -59,7 +59,7 @@ pub fn walk(files: &Files, root: &Path, skip: &[FileId], mut visit: impl FnMut(&
                     let leads_up = is_linked && levels.iter().any(|level| level.id == Some(id));
                     skip.contains(&id)
                         || leads_up
-                        || is_linked && is_worn_out(linked_visits.entry(id).or_default())
+                        || is_linked && exceeds_visit_limit(linked_visits.entry(id).or_default())
                 });
                 if !is_unwanted {
                     match enter(files, &path, id, is_linked) {
@@ -79,7 +79,7 @@ pub fn walk(files: &Files, root: &Path, skip: &[FileId], mut visit: impl FnMut(&
 }
 
 /// Counts a visit, and tells whether it is one too many.
-fn is_worn_out(visits: &mut u8) -> bool {
+fn exceeds_visit_limit(visits: &mut u8) -> bool {
     *visits = visits.saturating_add(1);
     *visits > MOST_VISITS_THROUGH_LINKS
 }

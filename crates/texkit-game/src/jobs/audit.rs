@@ -6,9 +6,10 @@ use std::path::Path;
 use texkit::{Index, Transparency};
 
 use crate::catalog::{Catalog, Item, Store};
+use crate::input::GamePath;
 use crate::input::{Asset, Wanted};
 use crate::report::{Error, FileUse, Finding, Problem, ProblemKind, Report, Result, Warning, WarningKind};
-use crate::role::{GameContent, game_path_of};
+use crate::role::GameContent;
 use crate::run::{Context, Plan};
 use crate::system::{Hash, threads};
 
@@ -119,7 +120,7 @@ impl Survey {
 /// Only textures of one length are hashed.
 fn originals_among(files: &[Asset]) -> HashMap<Box<Path>, String> {
     let mut by_length = BTreeMap::<u64, Vec<&Asset>>::new();
-    for file in files.iter().filter(|file| game_path_of(file).ends_with(".vtf")) {
+    for file in files.iter().filter(|file| GamePath::key_of(file).ends_with(".vtf")) {
         by_length.entry(file.length().unwrap_or_default()).or_default().push(file);
     }
     let alike: Vec<_> = by_length.into_values().filter(|alike| alike.len() > 1).flatten().collect();
@@ -128,7 +129,7 @@ fn originals_among(files: &[Asset]) -> HashMap<Box<Path>, String> {
     for (file, hash) in alike.iter().zip(threads::map(alike.clone(), Asset::hash)) {
         let Ok(hash) = hash else { continue };
         let first = *firsts.entry(hash).or_insert(file);
-        originals.extend((first.path != file.path).then(|| (file.path.clone(), game_path_of(first))));
+        originals.extend((first.path != file.path).then(|| (file.path.clone(), GamePath::key_of(first))));
     }
     originals
 }
@@ -143,7 +144,7 @@ struct Auditing {
 impl Auditing {
     /// A file that cannot be read gets a warning, so that only a missing file makes the audit fail.
     fn audit(&self, file: &Asset, context: &Context<'_>) -> Report {
-        let path = game_path_of(file);
+        let path = GamePath::key_of(file);
         let mut found = Vec::new();
         let is_user_alone = path.ends_with(".mdl") || path.ends_with(".bsp");
         if !is_user_alone && !self.survey.named.contains(&path) {

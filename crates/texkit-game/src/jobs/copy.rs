@@ -50,7 +50,8 @@ pub(super) fn open(store: &Store, sink: &Sink) -> Result<(Catalog, Destination)>
         return Err(Error::request("files cannot be copied onto themselves"));
     }
     let catalog = Catalog::search(store, Wanted::Files, sink.id()).mirrorable();
-    let destination = Destination::open(sink, Writes::Copies, store, &catalog.listing().assets)?;
+    let destination =
+        Destination::open(sink, Writes::Mirror, store, &catalog.listing().assets)?.discarding_old_entries();
     Ok((catalog, destination))
 }
 

@@ -173,7 +173,7 @@ impl Create {
         let masks = masks_among(pictures.iter(), self.pictures.is_raw);
         pictures.retain(|picture| !masks.contains(&Key::of(&picture.path)));
         if !self.is_of_faces() {
-            warnings.extend(order::doubt_numbers(&pictures));
+            warnings.extend(order::number_order_warning(&pictures));
             return Ok(Ordered { pictures, are_sides: false, warnings });
         }
 
@@ -184,7 +184,7 @@ impl Create {
         if let Some(faces) = sides.or_else(|| order::faces(&pictures).filter(|_| is_searched)) {
             order::sort_by_faces(&mut pictures, faces);
         }
-        warnings.extend(order::doubt_faces(&pictures).filter(|_| !are_sides));
+        warnings.extend(order::face_order_warning(&pictures).filter(|_| !are_sides));
         Ok(Ordered { pictures, are_sides, warnings })
     }
 
@@ -203,7 +203,6 @@ impl Create {
         let is_piece = |asset: &Asset| {
             !(is_output(asset)
                 || self.is_of_faces() && material::is_plain_twin(asset)
-                || paths::is_side_file(&asset.path)
                 || self.is_of_faces() && order::is_sphere_map(asset))
         };
 

@@ -99,12 +99,12 @@ impl Extract {
         let catalog =
             Catalog::search(&self.game, Wanted::Textures, self.sink.id()).with_roles()?.mirrorable();
         let destination =
-            Arc::new(Destination::open(&self.sink, Writes::Pictures, &self.game, &catalog.listing().assets)?);
+            Destination::open(&self.sink, Writes::Mirror, &self.game, &catalog.listing().assets)?;
+        let destination = Arc::new(destination.holding_pictures());
         let work = Extracting {
             names: NameIndex::new(&catalog),
             naming: Naming { godot: self.godot_naming, keeps_extension: self.keeps_extension },
             records: destination.records_of_pictures(catalog.limits()),
-
             destination: destination.clone(),
             job: self,
         };
@@ -304,7 +304,10 @@ impl Extracting {
             pictures.unwrap_or_default().into_iter().map(|picture| picture.output).collect::<Vec<_>>()
         };
         let paths = |item| outputs(item).into_iter().map(|output| output.path).collect();
-        let refusals = clashes(&firsts, |item| self.names.stem(item, self.naming), paths);
+        // The cells of any two atlases may share names, whatever the atlases are called.
+        let is_cut_up = |item| self.job.takes_sprites && matches!(Atlas::of(item), Ok(Some(_)));
+        let stem = |item| if is_cut_up(item) { PathBuf::new() } else { self.names.stem(item, self.naming) };
+        let refusals = clashes(&firsts, stem, paths);
         // Finding the outputs takes a look into every file, and only an input with their extension can be among them.
         let is_at_risk = |path: &Path| {
             let own = FileKind::from_extension(paths::extension(path)).ok();
@@ -346,7 +349,13 @@ impl Extracting {
             lines.push(line_of(picture, saved, hash, &texture));
         }
         for (picture, line) in wanted.iter().zip(&lines) {
-            report.warn(self.keep_paint(picture, line, &texture, context)?);
+            let is_painted = || self.is_painted(picture, &texture, context);
+            report.warn(self.destination.keep_paint(
+                &picture.output,
+                line.file,
+                is_painted,
+                context.cancel,
+            )?);
         }
 
         let stem = self.names.stem(item, self.naming);
@@ -442,31 +451,6 @@ impl Extracting {
             }
             None => error,
         }
-    }
-
-    /// Keeps a copy of the picture that `planned` overwrites, if that is painted. `line` is that of the new one.
-    fn keep_paint(
-        &self,
-        planned: &Planned,
-        line: &Extracted,
-        texture: &KnownTexture<'_>,
-        context: &Context<'_>,
-    ) -> Result<Option<Warning>> {
-        let Some(old) = planned.output.existing().filter(|_| self.job.sink.may_overwrite()) else {
-            return Ok(None);
-        };
-        if old.hash().is_ok_and(|hash| hash == line.file) || !self.is_painted(planned, texture, context) {
-            return Ok(None);
-        }
-        if self.job.sink.changes_files() {
-            self.destination.undo.keep_copy(&old, context.cancel)?;
-        }
-        let message = format!(
-            "{} had been painted, so a copy is kept as {}",
-            shown(&old.path),
-            shown(&self.destination.undo.place_for(&old))
-        );
-        Ok(Some(Warning::new(WarningKind::PaintOverwritten, message)))
     }
 }
 

@@ -4,9 +4,9 @@ use tex_archive::Kind;
 use texkit::{Container, TextureFile, vtf};
 
 use crate::catalog::{Catalog, Item, Store};
+use crate::input::GamePath;
 use crate::input::{Asset, Root, Wanted};
 use crate::report::{Description, Error, Finding, Outcome, Report, Result};
-use crate::role::game_path_of;
 use crate::run::{Context, Plan};
 use crate::system::paths;
 
@@ -42,7 +42,7 @@ impl Info {
 }
 
 fn list_uses(catalog: &Catalog, file: &Asset) -> Outcome {
-    let uses = catalog.content().all_uses(&game_path_of(file), file);
+    let uses = catalog.content().all_uses(&GamePath::key_of(file), file);
     Outcome::new(&*file.path, uses.map(|uses| Report::default().with_finding(Finding::Uses(uses))))
 }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use texkit::paint::{AlphaRole, AnyFile, FileKind, Users};
 use texkit::{Container, Content, Index, Precision, Shape, Size, Surface, TextureFile, Transparency};
 
-use crate::input::{Asset, Loader};
+use crate::input::{Asset, GamePath, Loader};
 use crate::output::{Output, Staging};
 use crate::report::{Choice, Error, Report, Result, Warning, shown};
 use crate::system::paths;
@@ -156,15 +156,12 @@ fn is_edited(material: &Asset, used_for: MaterialUse, name: &str) -> bool {
 
 /// The name by which the game finds the VTF at `path`, and whether the path tells it.
 fn texture_name(path: &Path, used_for: MaterialUse) -> (String, bool) {
-    let whole = std::path::absolute(path).unwrap_or_else(|_| path.into()).with_extension("");
-    let root = whole
-        .ancestors()
-        .skip(1)
-        .find(|folder| folder.file_name().is_some_and(|name| name.eq_ignore_ascii_case("materials")));
-    match root.and_then(|root| whole.strip_prefix(root).ok()) {
-        Some(relative) => (paths::with_slashes(relative), true),
+    match GamePath::of_file(path) {
+        Some(own) => {
+            (paths::with_slashes(&own.path().with_extension("").iter().skip(1).collect::<PathBuf>()), true)
+        }
         None => {
-            let name = whole.file_name().unwrap_or_default().to_string_lossy();
+            let name = path.file_stem().unwrap_or_default().to_string_lossy();
             (if used_for == MaterialUse::Skybox { format!("skybox/{name}") } else { name.into() }, false)
         }
     }

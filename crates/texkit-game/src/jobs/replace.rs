@@ -188,7 +188,7 @@ impl Replace {
         if self.pictures.paths().count() < 2 {
             return Ok(vec![self.pictures.clone()]);
         }
-        let folders: Vec<_> = self.pictures.each_alone().collect();
+        let folders = self.pictures.each_alone();
         if let Some(picture) = folders.iter().find_map(Store::single) {
             picture.check_exists()?;
             return Err(Error::request(format!(

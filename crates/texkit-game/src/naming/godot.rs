@@ -53,7 +53,7 @@ impl ImportStems {
         if imports.is_empty() {
             return Vec::new();
         }
-        // A leftover has the very name of the import that took its place, and leaves the name to that.
+        // A stale imported file can have the same name as its replacement. The replacement gets the picture's name.
         let in_use = imports.iter().filter(|import| import.source.is_some());
         let names_in_use: HashSet<_> =
             in_use.filter_map(|import| Some(&import.name.as_ref()?.unique)).collect();

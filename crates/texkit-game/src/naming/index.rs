@@ -59,8 +59,16 @@ pub struct NameIndex {
     import_stems: Vec<ImportStems>,
     /// Every stem of every texture, under its base stem. Only reading pictures needs it.
     by_base: OnceLock<HashMap<Key, Vec<Stem>>>,
-    /// By the stem of its picture, each cell of an atlas with the position of that.
-    cells: OnceLock<HashMap<Key, (usize, Part)>>,
+    /// The cells of the atlases. Only reading pictures needs them.
+    cells: OnceLock<Cells>,
+}
+
+#[derive(Debug, Default)]
+struct Cells {
+    /// By the stem of its picture: each cell that has it, after the position of its atlas.
+    by_stem: HashMap<Key, Vec<(usize, Part)>>,
+    /// The position of each atlas whose table cannot be read, and the reason.
+    failures: Vec<(usize, Error)>,
 }
 
 /// A stem that `extract` may give to the texture at `position`.
@@ -162,14 +170,20 @@ impl NameIndex {
         self.stems(item).into_iter().map(|stem| stem.path).chain(cells).map(|stem| base_stem(&stem))
     }
 
-    fn cells(&self) -> &HashMap<Key, (usize, Part)> {
+    fn cells(&self) -> &Cells {
         self.cells.get_or_init(|| {
-            let atlases =
-                self.catalog.all_found().filter_map(|item| Some((item.position(), Atlas::of(item).ok()??)));
-            let cells = atlases.flat_map(|(position, atlas)| {
-                atlas.cells().into_iter().map(move |(stem, part)| (Key::of(&stem), (position, part)))
-            });
-            cells.collect()
+            let mut cells = Cells::default();
+            for item in self.catalog.all_found() {
+                match Atlas::of(item) {
+                    Ok(atlas) => {
+                        for (stem, part) in atlas.iter().flat_map(Atlas::cells) {
+                            cells.by_stem.entry(Key::of(&stem)).or_default().push((item.position(), part));
+                        }
+                    }
+                    Err(error) => cells.failures.push((item.position(), error)),
+                }
+            }
+            cells
         })
     }
 
@@ -193,14 +207,18 @@ impl NameIndex {
         pictures: Vec<Asset>,
         extracted_from: &(dyn Fn(&Asset) -> Option<String> + Sync),
     ) -> Matches {
-        // Where the pictures were extracted beside their textures, those are no pictures.
+        // The game and the pictures may be one folder, so the game's own textures are skipped.
         let textures: HashSet<_> = self.catalog.listing().assets.iter().map(|asset| &asset.path).collect();
         let mut all = Matches::default();
         let mut by_base = BTreeMap::<Key, Vec<Asset>>::new();
         for picture in pictures {
-            if let Some((position, part)) = self.cells().get(&Key::of(&paths::stem(picture.relative()))) {
-                all.add(*position, Ok(vec![Match::new(picture, part.clone())]));
-            } else if !textures.contains(&picture.path) && !paths::is_side_file(&picture.path) {
+            if let Some(cells) = self.cells().by_stem.get(&Key::of(&paths::stem(picture.relative()))) {
+                let ambiguity = cells.get(1).map(|rival| self.ambiguity(&picture, [cells[0].0, rival.0]));
+                for (position, part) in cells {
+                    let found = vec![Match::new(picture.clone(), part.clone())];
+                    all.add(*position, ambiguity.clone().map_or(Ok(found), Err));
+                }
+            } else if !textures.contains(&picture.path) {
                 by_base.entry(base_stem(&paths::stem(picture.relative()))).or_default().push(picture);
             }
         }
@@ -214,7 +232,17 @@ impl NameIndex {
             all.unmatched.extend(matches.unmatched);
         }
         all.unmatched.sort_by(|a, b| a.path.cmp(&b.path));
+        // A picture without a texture may be a cell of an atlas whose table is damaged.
+        if !all.unmatched.is_empty() {
+            self.cells().failures.iter().for_each(|(position, error)| all.add(*position, Err(error.clone())));
+        }
         all
+    }
+
+    /// The error for a `picture` whose name fits the textures at both `positions`.
+    fn ambiguity(&self, picture: &Asset, positions: [usize; 2]) -> Error {
+        let [a, b] = positions.map(|position| shown(self.catalog.at(position).path()));
+        Error::request(format!("{} could belong to {a} or to {b}", shown(&picture.path)))
     }
 
     /// Matches `pictures` to `stems`, all of which have one base stem.
@@ -241,9 +269,8 @@ impl NameIndex {
             };
             let rival = claims.iter().find(|claim| !self.share_picture(first.stem, claim.stem));
             let ambiguity = rival.map(|rival| {
-                let [a, b] = [first, rival].map(|claim| shown(self.catalog.at(claim.stem.position).path()));
-                let message = format!("{} could belong to {a} or to {b}", shown(&picture.path));
-                Error::request(message).with_remedy(Remedy::ExtractWithExtensions)
+                self.ambiguity(&picture, [first.stem.position, rival.stem.position])
+                    .with_remedy(Remedy::ExtractWithExtensions)
             });
             for Claim { stem, part, is_mask } in claims {
                 let found = Match { is_mask, is_shared: stem.is_shared, ..Match::new(picture.clone(), part) };
@@ -271,19 +298,28 @@ impl NameIndex {
         let has_sprites = any_has("_sprite");
 
         let mut claims: Vec<Vec<Claim<'s>>> = names.iter().map(|_| Vec::new()).collect();
+        // Both of these read headers, and a texture has several stems.
+        let mut best_variants = HashMap::new();
+        let mut all_parts = HashMap::new();
         for stem in stems {
             let item = self.catalog.at(stem.position);
-            let shown_item = if stem.is_shared { item.best_variant() } else { item };
-            let (textures, parts) = match parts_of(shown_item, has_sprites) {
-                Ok(found) => found,
+            let shown_item = if stem.is_shared {
+                *best_variants.entry(item.first_variant()).or_insert_with(|| item.best_variant())
+            } else {
+                item
+            };
+            let found =
+                all_parts.entry(shown_item.position()).or_insert_with(|| parts_of(shown_item, has_sprites));
+            let (textures, parts) = match found {
+                Ok(found) => &*found,
                 Err(error) => {
-                    fail(stem.position, error);
+                    fail(stem.position, error.clone());
                     continue;
                 }
             };
             for NamedPart { part, names_mips } in parts {
                 for &plane in planes {
-                    let name = picture_name(&stem.path, &part, plane, &textures, names_mips);
+                    let name = picture_name(&stem.path, part, plane, textures, *names_mips);
                     let Some(alike) = by_name.get(&Key::in_any_case(&name)) else { continue };
                     let is_exact = |&at: &usize| Key::of(&names[at]) == Key::of(&name);
                     let takes_any_case = item.asset().ignores_case() && !alike.iter().any(is_exact);
@@ -324,7 +360,7 @@ impl NameIndex {
 }
 
 impl Matches {
-    /// Adds to the pictures of the texture at `position`. Once they cannot be told, that stays so.
+    /// Adds to the pictures of the texture at `position`. After an error, later matches are ignored.
     pub fn add(&mut self, position: usize, found: Result<Vec<Match>>) {
         match (self.by_texture.entry(position).or_insert(Ok(Vec::new())), found) {
             (Ok(known), Ok(found)) => known.extend(found),

@@ -65,7 +65,7 @@ pub fn is_sphere_map(picture: &Asset) -> bool {
 }
 
 /// A warning if pictures that were given one by one name other faces than their places stand for.
-pub fn doubt_faces(pictures: &[Asset]) -> Option<Warning> {
+pub fn face_order_warning(pictures: &[Asset]) -> Option<Warning> {
     let faces = faces(pictures)?;
     let position = faces.iter().enumerate().position(|(position, &face)| position % 6 != face)?;
     let place = ["+X", "-X", "+Y", "-Y", "+Z", "-Z"][position % 6];
@@ -73,7 +73,7 @@ pub fn doubt_faces(pictures: &[Asset]) -> Option<Warning> {
 }
 
 /// A warning if pictures are in the order of their letters, as a shell's `*` gives them, and not of their numbers.
-pub fn doubt_numbers(pictures: &[Asset]) -> Option<Warning> {
+pub fn number_order_warning(pictures: &[Asset]) -> Option<Warning> {
     let without_digits =
         |path: &Path| path.to_string_lossy().replace(|letter: char| letter.is_ascii_digit(), "");
     let is_slip = |pair: &&[Asset]| {

@@ -56,7 +56,7 @@ impl ResourcePack {
 
     fn under(root: &Path, found: &Catalog) -> Self {
         let mut pictures = HashMap::new();
-        for picture in found.assets().filter(|picture| !paths::is_side_file(&picture.path)) {
+        for picture in found.assets() {
             let Ok(path) = picture.path.strip_prefix(root) else { continue };
             let name = paths::with_slashes(&path.with_extension("")).to_lowercase();
             // Bedrock takes a TGA before a PNG.

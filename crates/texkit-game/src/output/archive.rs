@@ -92,7 +92,7 @@ impl Batch {
     /// The entries of the archive at `output` that a new mod in its place would not have.
     fn entries_lost_from(&self, destination: &Destination, output: &Output) -> Vec<String> {
         let is_whole = self.mount.is_some() && destination.kind != OutputKind::Patch;
-        if is_whole || destination.writes == Writes::Copies {
+        if is_whole || destination.discards_old_entries {
             return Vec::new();
         }
         let written: HashSet<_> =
@@ -139,7 +139,7 @@ impl Batch {
         if let Some(mount) = &self.mount {
             let is_no_smaller =
                 has_changes && mount.part_paths().is_empty() && length >= mount.file.length()?;
-            if is_no_smaller && destination.writes == Writes::Smaller {
+            if is_no_smaller && destination.writes == Writes::Successors {
                 let message = format!(
                     "{} is not written, since the smaller textures would not make it smaller",
                     shown(&output.path)
@@ -238,10 +238,13 @@ fn builder(destination: &Destination) -> Builder {
             };
             Builder::gma(destination.addon.clone().unwrap_or_else(named))
         }
-        Some(Kind::Pck) if destination.writes == (Writes::Built { godot: Some(texkit::Container::Stex) }) => {
+        Some(Kind::Pck)
+            if destination.writes == (Writes::NewMod { godot: Some(texkit::Container::Stex) }) =>
+        {
             Builder::godot_3_pack()
         }
         Some(Kind::Pck) => Builder::godot_4_pack(),
-        _ => Builder::zip(),
+        Some(Kind::Zip) => Builder::zip(),
+        other => unreachable!("`place` offers a new archive that has no builder: {other:?}"),
     }
 }

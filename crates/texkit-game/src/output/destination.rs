@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use tex_archive::{AddonInfo, Kind, NameEncoding, VpkVersion};
 
-use super::game_path::{check_not_bare_in_custom, game_path, is_in_custom};
+use super::custom::{check_not_bare_in_custom, is_in_custom};
 use super::guard::Guard;
 use super::place::{self, InputArchive, OutputKind, Request, Writes};
 use super::sink::{Existing, Place, Sink};
@@ -15,10 +15,10 @@ use super::spool::{Spool, Waiting};
 use super::target::{Output, Slot};
 use super::undo::UndoFolder;
 use crate::catalog::Store;
-use crate::input::{Asset, Mount, Root, is_modded_whole};
+use crate::input::{Asset, GamePath, Mount, Root, is_modded_whole};
 use crate::record::Records;
 use crate::report::{Error, Remedy, Result, Warning, WarningKind, shown};
-use crate::system::{Hash, Key, Memory, Node, Stamp, locked, paths};
+use crate::system::{Cancel, Hash, Key, Memory, Node, Stamp, locked, paths};
 
 pub struct Destination {
     pub(super) sink: Sink,
@@ -39,7 +39,10 @@ pub struct Destination {
     starts_records: bool,
     /// Whether the outputs lie among files that no record knows, as in a game's own folder.
     is_among_foreign_files: bool,
-    /// The records of the pictures that may lie where the outputs go.
+    /// Whether a new archive may take the place of one that has entries which it lacks.
+    pub(super) discards_old_entries: bool,
+    holds_pictures: bool,
+    /// The record of the pictures that may lie where the outputs go.
     pictures: OnceLock<Records>,
     pub undo: UndoFolder,
     /// Where the record of pictures waits that go into a new archive.
@@ -113,6 +116,8 @@ impl Destination {
             pictures: OnceLock::new(),
             is_among_foreign_files: false,
             starts_records: false,
+            discards_old_entries: false,
+            holds_pictures: false,
             vpk_version: sink.vpk_version.or_else(input_version).unwrap_or_default(),
             name_encoding: game.name_encoding,
             guard: if can_destroy { Guard::of(&inputs) } else { Guard::default() },
@@ -151,19 +156,56 @@ impl Destination {
         })
     }
 
-    /// The file at `output`, if it may hold paint that writing bytes with this `hash` would destroy.
-    pub(super) fn paint_at(&self, output: &Output, hash: Hash) -> Option<Asset> {
-        let old = output.existing().filter(|_| self.sink.may_overwrite() && !output.is_edit())?;
-        let extracted = match self.writes {
-            // The job itself looks at the pixels of loose pictures.
-            Writes::Pictures if self.new_archive().is_none() => return None,
-            Writes::Pictures => hash,
-            _ => {
-                let of_root = || Records::of_folder(&self.sink.files, &self.root, Default::default());
-                self.pictures.get_or_init(of_root).extracted(&output.name)?.file
-            }
+    /// The file that writing `output` would destroy.
+    fn overwritten_at(&self, output: &Output) -> Option<Asset> {
+        output.existing().filter(|_| self.sink.may_overwrite() && !output.is_edit())
+    }
+
+    /// Keeps a copy of the file that bytes with this `hash` are about to overwrite at `output`, if it `is_painted`.
+    pub fn keep_paint(
+        &self,
+        output: &Output,
+        hash: Hash,
+        is_painted: impl FnOnce() -> bool,
+        cancel: &Cancel,
+    ) -> Result<Option<Warning>> {
+        let Some(old) = self.overwritten_at(output) else {
+            return Ok(None);
         };
-        old.hash().is_ok_and(|old| old != hash && old != extracted).then_some(old)
+        if old.hash().is_ok_and(|old| old == hash) || !is_painted() {
+            return Ok(None);
+        }
+        if self.sink.changes_files() {
+            self.undo.keep_copy(&old, cancel)?;
+        }
+        let message = format!(
+            "{} had been painted or changed, so a copy is kept as {}",
+            shown(&old.path),
+            shown(&self.undo.place_for(&old))
+        );
+        Ok(Some(Warning::new(WarningKind::PaintOverwritten, message)))
+    }
+
+    /// Whether the file at `output` may be painted, as far as bytes can tell.
+    pub(super) fn may_be_painted(&self, output: &Output) -> bool {
+        let Some(old) = self.overwritten_at(output) else { return false };
+        if self.holds_pictures {
+            // The job itself looks at the pixels of loose pictures.
+            return self.new_archive().is_some();
+        }
+        let of_root = || Records::of_folder(&self.sink.files, &self.root, Default::default());
+        let extracted = self.pictures.get_or_init(of_root).extracted(&output.name);
+        extracted.is_some_and(|extracted| old.hash().is_ok_and(|hash| hash != extracted.file))
+    }
+
+    /// Says that its outputs are pictures for people to paint.
+    pub fn holding_pictures(self) -> Self {
+        Self { holds_pictures: true, ..self }
+    }
+
+    /// Lets a new archive take the place of an old one, whatever that held.
+    pub fn discarding_old_entries(self) -> Self {
+        Self { discards_old_entries: true, ..self }
     }
 
     /// Says whether its outputs are recorded even where there is no record yet.
@@ -268,12 +310,13 @@ impl Destination {
     /// The output for a new version of `asset`, where the game will look for it: in its archive again, or else at
     /// the path that it has in there.
     pub fn mod_of(&self, asset: &Asset) -> Output {
-        let is_whole = self.writes == Writes::Smaller && asset.entry().is_some();
+        let is_whole = self.writes == Writes::Successors && asset.entry().is_some();
         if self.has_game_paths()
             && !is_whole
             && !asset.entry().is_some_and(|entry| self.rewrites(&entry.mount))
         {
-            return self.mirrored(&game_path(asset));
+            return self
+                .mirrored(&GamePath::of(asset).map_or_else(|| asset.inner_path(), |path| path.in_mod()));
         }
         let Some(entry) = asset.entry() else { return self.conversion_of(asset, &asset.relative()) };
         if self.rewrites(&entry.mount) {

@@ -4,8 +4,8 @@
 //! input, and writes that through a [`Staging`]. It never sees whether that is a file, an entry or bytes in memory.
 
 mod archive;
+mod custom;
 mod destination;
-mod game_path;
 mod guard;
 mod place;
 mod sink;

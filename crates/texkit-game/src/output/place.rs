@@ -17,19 +17,16 @@ pub enum Writes {
     OneFile,
     /// New files, at the places that their inputs have.
     Mirror,
-    /// Like [`Self::Mirror`], for pictures that people will paint.
-    Pictures,
-    /// Like [`Self::Mirror`], for copies. A new archive of them takes the place of an old one, whatever that held.
-    Copies,
+
     /// A file for each input. Unless the job `has_kind`, only the output's extension tells what to write.
     Conversions { has_kind: bool },
     /// New versions of the inputs, where the game looks for them. With `is_one_file`, a single input's output is a
     /// file even without an extension.
     Mod { is_one_file: bool },
-    /// Smaller versions of the inputs. An archive that is written from an archive has all its entries.
-    Smaller,
-    /// A new mod. One for a version of `godot`, which its container tells, may be a new pack.
-    Built { godot: Option<Container> },
+    /// New versions of the inputs, to be shipped in their place. An archive made from an archive has all its entries.
+    Successors,
+    /// A mod of new files. One for a version of `godot`, which its container tells, may be a new pack.
+    NewMod { godot: Option<Container> },
 }
 
 /// What the sink's path stands for.
@@ -100,15 +97,15 @@ impl Request<'_> {
                 Ok(OutputKind::File)
             }
             (Writes::Conversions { has_kind: false }, _) => Err(unknown_kind(self.is_single_input)),
-            (Writes::Smaller, Some(OutputKind::NewArchive(kind)))
+            (Writes::Successors, Some(OutputKind::NewArchive(kind)))
                 if self.archive.is_some_and(|own| own.kind == kind) =>
             {
                 Ok(OutputKind::Rewritten)
             }
-            (Writes::Built { godot: Some(_) }, _) if may_be_file && self.has_extension("pck") => {
+            (Writes::NewMod { godot: Some(_) }, _) if may_be_file && self.has_extension("pck") => {
                 Ok(OutputKind::NewArchive(Kind::Pck))
             }
-            (Writes::Built { godot }, archive)
+            (Writes::NewMod { godot }, archive)
                 if may_be_file && self.is_for_other_engine(godot.is_some(), archive) =>
             {
                 Err(Error::request(format!("{} is for another engine than the textures", shown(self.path)))
@@ -121,7 +118,7 @@ impl Request<'_> {
             {
                 Ok(OutputKind::File)
             }
-            (Writes::Mod { .. } | Writes::Smaller, _) => {
+            (Writes::Mod { .. } | Writes::Successors, _) => {
                 let is_file = self.is_single_input
                     && (self.writes == Writes::Mod { is_one_file: true } || has_extension);
                 let otherwise = if is_file { OutputKind::File } else { OutputKind::Folder };
@@ -239,12 +236,12 @@ mod tests {
             (ONE_PICTURE, "file", "b/", Some(Folder)),
             (MOD, "game.vpk", "mod_v1.2", Some(Folder)),
             (MOD, "game.vpk", "skin.vpk", Some(NewArchive(Kind::Vpk))),
-            (Writes::Smaller, "game.gma", "small.gma", Some(Rewritten)),
-            (Writes::Smaller, "game.gma", "small.zip", Some(NewArchive(Kind::Zip))),
-            (Writes::Smaller, "game.gma", "small", Some(Folder)),
-            (Writes::Built { godot: Some(Container::Stex) }, "folder", "a.pck", Some(NewArchive(Kind::Pck))),
-            (Writes::Built { godot: Some(Container::Stex) }, "folder", "a.vpk", None),
-            (Writes::Built { godot: None }, "folder", "a.pck", None),
+            (Writes::Successors, "game.gma", "small.gma", Some(Rewritten)),
+            (Writes::Successors, "game.gma", "small.zip", Some(NewArchive(Kind::Zip))),
+            (Writes::Successors, "game.gma", "small", Some(Folder)),
+            (Writes::NewMod { godot: Some(Container::Stex) }, "folder", "a.pck", Some(NewArchive(Kind::Pck))),
+            (Writes::NewMod { godot: Some(Container::Stex) }, "folder", "a.vpk", None),
+            (Writes::NewMod { godot: None }, "folder", "a.pck", None),
             (MOD, "game.pck", "mod", Some(Folder)),
             (MOD, "game.pck", "new.pck", Some(Rewritten)),
             (MOD, "game.pck", "mod_v1.2", Some(Rewritten)),

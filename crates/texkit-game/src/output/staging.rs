@@ -190,9 +190,10 @@ impl<'a> Staging<'a> {
         let sink = &self.destination.sink;
         locked(&self.destination.waiting).append(&mut self.entries);
         if sink.changes_files() && self.written.len() + self.removals.len() > 0 {
-            for old in self.files.iter().filter_map(|file| self.destination.paint_at(&file.output, file.hash))
-            {
-                report.warn([self.destination.undo.keep_paint(&old, self.cancel)?]);
+            for StagedFile { output, hash, .. } in &self.files {
+                if self.destination.may_be_painted(output) {
+                    report.warn(self.destination.keep_paint(output, *hash, || true, self.cancel)?);
+                }
             }
             self.cancel.uninterrupted(|| {
                 for file in std::mem::take(&mut self.files) {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use crate::input::Asset;
-use crate::report::{Error, Result, Warning, WarningKind, shown};
+use crate::report::{Error, Result};
 use crate::system::{Cancel, Files, Temporary, paths};
 
 /// Each time that pictures are put aside, they go to a new numbered folder: a step. There they keep their names, so
@@ -42,17 +42,6 @@ impl UndoFolder {
     /// Where [`Self::keep_copy`] puts the copy of `picture`.
     pub fn place_for(&self, picture: &Asset) -> PathBuf {
         self.root.join(self.new_step()).join(picture.relative())
-    }
-
-    /// Copies `picture`, which is about to be overwritten, and gives the warning that says so.
-    pub(super) fn keep_paint(&self, picture: &Asset, cancel: &Cancel) -> Result<Warning> {
-        self.keep_copy(picture, cancel)?;
-        let message = format!(
-            "{} may have been painted, so a copy is kept as {}",
-            shown(&picture.path),
-            shown(&self.place_for(picture))
-        );
-        Ok(Warning::new(WarningKind::PaintOverwritten, message))
     }
 
     /// Copies `picture` into the new step.

@@ -61,7 +61,12 @@ impl Contents {
             Line::Painted(line) => {
                 self.painted.insert(line.picture.clone(), line);
             }
-            Line::Applied(line) => {
+            Line::Applied(mut line) => {
+                // A parsed list has room for four, and nearly always holds one. A large game has very many.
+                line.pictures.shrink_to_fit();
+                line.from.shrink_to_fit();
+                line.from.iter_mut().for_each(|state| state.painted.shrink_to_fit());
+
                 push_newest(self.applied.entry(line.entry.clone()).or_default(), line, |state| state.texture);
             }
             Line::Built(line) => {
@@ -86,8 +91,8 @@ impl Contents {
         has(&self.extracted, folder) || has(&self.applied, folder) || has(&self.sizes_from, folder)
     }
 
-    /// The lines that still hold, in an order that depends on nothing else.
-    pub fn into_text(self) -> String {
+    /// The lines that still hold, each with its line feed, in an order that depends on nothing else.
+    pub fn into_lines(self) -> impl Iterator<Item = String> {
         let sizes =
             self.sizes_from.into_iter().map(|(picture, wins)| SizeChoice { picture, wins: Some(wins) });
         let lines = [Line::Version(VERSION)]
@@ -98,10 +103,7 @@ impl Contents {
             .chain(self.applied.into_values().flatten().map(Line::Applied))
             .chain(self.outputs.into_values().flatten().map(Line::Output))
             .chain(self.built.into_values().flatten().map(Line::Built));
-        lines
-            .map(|line| as_text(&line))
-            .chain(self.unreadable_lines.into_iter().map(|line| line + "\n"))
-            .collect()
+        lines.map(|line| as_text(&line)).chain(self.unreadable_lines.into_iter().map(|line| line + "\n"))
     }
 }
 
@@ -112,6 +114,7 @@ pub fn as_text(line: &Line) -> String {
 
 fn push_newest<T>(versions: &mut Vec<T>, newest: T, identity: impl Fn(&T) -> Hash) {
     versions.retain(|version| identity(version) != identity(&newest));
+    versions.reserve_exact(1);
     versions.push(newest);
     versions.drain(..versions.len().saturating_sub(VERSIONS_KEPT));
 }

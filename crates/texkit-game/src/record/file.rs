@@ -153,9 +153,10 @@ impl RecordFile {
 
     /// Call it with the folder locked, and where no cancel can come between.
     fn rewrite(&self) -> io::Result<()> {
-        let text = self.read_contents()?.unwrap_or_default().into_text();
-        let fill =
-            |out: &mut dyn io::Write| Ok(out.write_all(text.as_bytes()).map_err(texkit::Error::from)?);
+        let mut lines = self.read_contents()?.unwrap_or_default().into_lines();
+        let fill = |out: &mut dyn io::Write| {
+            Ok(lines.try_for_each(|line| out.write_all(line.as_bytes())).map_err(texkit::Error::from)?)
+        };
         let (temporary, ()) = Temporary::write(&self.files, &self.path, true, &Cancel::new(), fill)
             .map_err(io::Error::other)?;
         temporary.rename(true)

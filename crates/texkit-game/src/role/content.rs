@@ -9,47 +9,12 @@ use texkit::ErrorKind;
 
 use super::search_paths;
 use super::users::Surroundings;
-use crate::input::{Asset, Listing, Mount, Opener, Root, Search, Wanted};
+use crate::input::{Asset, GamePath, Listing, Mount, Opener, Root, Search, TOP_FOLDERS, Wanted};
 use crate::report::{Error, FileUse, Result};
 use crate::system::paths;
 
-/// The folders that the game's paths start with.
-const TOP_FOLDERS: [&str; 3] = ["materials", "models", "maps"];
 const MOST_MATERIAL_BYTES: u64 = 1 << 20;
 const MOST_MODEL_BYTES: u64 = 256 << 20;
-
-/// The folder that the game keeps this kind of file in, if it is one of Source's.
-fn top_folder(path: &Path) -> Option<&'static str> {
-    match &*paths::extension(path).to_ascii_lowercase() {
-        "vtf" | "vmt" => Some("materials/"),
-        "mdl" => Some("models/"),
-        "bsp" => Some("maps/"),
-        _ => None,
-    }
-}
-
-/// The path by which the game knows the file at `path`, in lower case. It starts at the folder that its kind lies in.
-pub fn game_path(path: &Path) -> Option<String> {
-    let top = top_folder(path)?;
-    let text = paths::with_slashes(path).replace('\\', "/").to_lowercase();
-    let start = text.match_indices(top).map(|(at, _)| at).find(|&at| at == 0 || text[..at].ends_with('/'));
-    start.map(|start| text[start..].to_owned())
-}
-
-/// Like [`game_path`]. The folders above the input count only if it has none of its own. A file that lies in no
-/// such folder goes by its name.
-pub fn game_path_of(asset: &Asset) -> String {
-    let own = asset.entry().map_or_else(|| asset.relative(), |entry| (*entry.name).into());
-    let whole = || paths::without_dots(&std::path::absolute(&asset.path).unwrap_or_default());
-    let nearest = || {
-        let whole = whole();
-        let names: Vec<_> = whole.iter().collect();
-        (0..names.len())
-            .rev()
-            .find_map(|from| game_path(&names[from..].iter().collect::<std::path::PathBuf>()))
-    };
-    game_path(&own).or_else(nearest).unwrap_or_else(|| paths::with_slashes(&own).to_lowercase())
-}
 
 /// The textures, materials, models and maps of a game, by their paths in it.
 #[derive(Clone, Default)]
@@ -72,8 +37,8 @@ impl GameContent {
             .filter_map(Root::mount)
             .filter(|mount| mount.kind == Kind::Bsp)
             .map(|mount| &mount.file);
-        for asset in files_of(listing).chain(named_maps).filter(|asset| top_folder(&asset.path).is_some()) {
-            content.own.entry(game_path_of(asset)).or_default().push(asset.clone());
+        for asset in files_of(listing).chain(named_maps).filter(|asset| is_source_file(&asset.path)) {
+            content.own.entry(GamePath::key_of(asset)).or_default().push(asset.clone());
         }
 
         let homes: Vec<_> = inputs.iter().filter_map(|root| home_of(root, opener)).collect();
@@ -93,7 +58,7 @@ impl GameContent {
             .collect();
         for listing in [search(&in_homes, false), search(bases, true), search(&places, false)] {
             for asset in files_of(&listing) {
-                content.further.entry(game_path_of(asset)).or_insert_with(|| asset.clone());
+                content.further.entry(GamePath::key_of(asset)).or_insert_with(|| asset.clone());
             }
         }
         content.further.retain(|path, _| !content.own.contains_key(path));
@@ -162,7 +127,7 @@ impl GameContent {
         };
         let mut content = self.clone();
         content.own.extend(
-            files_of(&search.run(&[pakfile])).map(|asset| (game_path_of(asset), vec![asset.clone()])),
+            files_of(&search.run(&[pakfile])).map(|asset| (GamePath::key_of(asset), vec![asset.clone()])),
         );
         Ok(Some(content))
     }
@@ -213,7 +178,7 @@ impl GameContent {
 
     /// The paths of the textures that the model, material or map at `named` uses.
     pub fn textures_of(&self, named: &Path) -> Result<HashSet<String>> {
-        let path = game_path(named).unwrap_or_else(|| paths::with_slashes(named).to_lowercase());
+        let path = GamePath::key_of_typed(named);
         if self.at(&path).is_empty() || path.ends_with(".vtf") {
             let error = Error::new(ErrorKind::Request, "the game has no such model, material or map");
             return Err(error.with_advice("give its path in the game, such as models/props/crate.mdl"));
@@ -231,8 +196,12 @@ impl GameContent {
     }
 }
 
+fn is_source_file(path: &Path) -> bool {
+    ["vtf", "vmt", "mdl", "bsp"].iter().any(|own| paths::extension(path).eq_ignore_ascii_case(own))
+}
+
 fn files_of(listing: &Listing) -> impl Iterator<Item = &Asset> {
-    [&listing.assets, &listing.materials, &listing.models].into_iter().flatten()
+    [&listing.assets, &listing.materials, &listing.models_and_maps].into_iter().flatten()
 }
 
 /// The archive or the game's folder that `root` lies in, if it is only a part of that.

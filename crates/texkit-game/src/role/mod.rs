@@ -8,5 +8,5 @@ pub(crate) mod search_paths;
 mod source;
 mod users;
 
-pub(crate) use content::{GameContent, game_path, game_path_of};
+pub(crate) use content::GameContent;
 pub(crate) use users::{GameUsers, Surroundings};

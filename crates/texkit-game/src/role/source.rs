@@ -1,5 +1,6 @@
 //! Source's materials, and what they do with each texture.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
@@ -9,9 +10,9 @@ use tex_source::{Alpha, Content, Material, TextureUse};
 use texkit::paint::{AlphaRole, Holds, Users};
 use texkit::{Container, picture};
 
-use crate::input::Asset;
+use crate::input::{Asset, GamePath};
 use crate::report::{Result, Warning, WarningKind, shown};
-use crate::system::{paths, threads};
+use crate::system::{Key, paths, threads};
 
 /// Real materials have a few hundred bytes.
 const MOST_BYTES: u64 = 1 << 20;
@@ -26,12 +27,32 @@ pub struct MaterialEvidence {
     pub is_alpha_unused: bool,
 }
 
+/// A material that is yet to be read.
+struct MaterialFile<'a> {
+    asset: &'a Asset,
+    /// None if it lies in no folder `materials`.
+    game_path: Option<String>,
+    /// Whether it is among the inputs.
+    is_own: bool,
+}
+
+impl<'a> MaterialFile<'a> {
+    fn new(asset: &'a Asset, is_own: bool) -> Self {
+        Self { asset, game_path: GamePath::of(asset).map(|path| path.key()), is_own }
+    }
+
+    fn name(&self) -> Cow<'_, str> {
+        let file_name = || self.asset.path.file_name().unwrap_or_default().to_string_lossy();
+        self.game_path.as_deref().map_or_else(file_name, Cow::from)
+    }
+}
+
 #[derive(Default)]
 pub struct Materials {
     /// By the texture's path in the game.
     uses: HashMap<String, MaterialEvidence>,
     /// For the materials that lie in no folder `materials`: by the whole paths that the texture may have.
-    uses_beside: HashMap<String, MaterialEvidence>,
+    uses_beside: HashMap<Key, MaterialEvidence>,
     /// The folder that relative paths start from.
     here: PathBuf,
     pub warnings: Vec<(PathBuf, Warning)>,
@@ -41,43 +62,30 @@ impl Materials {
     /// Reads the inputs' `own` materials, and those `further` ones that the game would not find elsewhere first.
     pub fn read(own: Vec<Asset>, further: Vec<Asset>) -> Self {
         let mut materials = Self { here: std::path::absolute(".").unwrap_or_default(), ..Self::default() };
-        let mut by_game_path = HashMap::new();
-        let mut wanted = Vec::new();
-        for (number, asset) in own.iter().chain(&further).enumerate() {
-            let game_path = game_paths(&materials.whole(&asset.path)).next().map(String::from);
-            let is_first = game_path
-                .clone()
-                .is_none_or(|path| std::ptr::eq(*by_game_path.entry(path).or_insert(asset), asset));
-            if is_first || number < own.len() {
-                wanted.push((asset, game_path, number < own.len()));
-            }
-        }
-
-        let include = |path: &str| by_game_path.get(path).and_then(|asset| read(asset).ok());
-        let parsed = threads::map(wanted, |(asset, game_path, is_own)| {
-            let name = game_path
-                .clone()
-                .unwrap_or_else(|| asset.path.file_name().unwrap_or_default().to_string_lossy().into());
-            (
-                asset,
-                game_path.is_some(),
-                is_own,
-                read(asset).and_then(|bytes| uses_in(&bytes, &name, &include)),
-            )
+        let own = own.iter().map(|asset| MaterialFile::new(asset, true));
+        let mut files: Vec<_> =
+            own.chain(further.iter().map(|asset| MaterialFile::new(asset, false))).collect();
+        let mut loaded = HashMap::new();
+        files.retain(|file| {
+            let Some(path) = &file.game_path else { return true };
+            let is_hidden = loaded.contains_key(path);
+            loaded.entry(path.clone()).or_insert(file.asset);
+            file.is_own || !is_hidden
         });
-        for (asset, is_in_game, is_own, uses) in parsed {
+
+        let include = |path: &str| loaded.get(path).and_then(|asset| read(asset).ok());
+        let all_uses =
+            threads::map(files.iter().collect(), |file| uses_in(&read(file.asset)?, &file.name(), &include));
+        for (file, uses) in files.iter().zip(all_uses) {
             match uses {
-                Ok(uses) => uses
-                    .into_iter()
-                    .for_each(|(texture, uses)| materials.add(asset, is_in_game, texture, uses)),
-                Err(error) if is_own => {
+                Ok(uses) => uses.into_iter().for_each(|(texture, uses)| materials.add(file, texture, uses)),
+                Err(error) if file.is_own => {
+                    let path = file.asset.path.to_path_buf();
                     let message = format!(
                         "the material {} cannot be read, and so tells nothing: {error}",
-                        shown(&asset.path)
+                        shown(&path)
                     );
-                    materials
-                        .warnings
-                        .push((asset.path.to_path_buf(), Warning::new(WarningKind::Material, message)));
+                    materials.warnings.push((path, Warning::new(WarningKind::Material, message)));
                 }
                 Err(_) => {}
             }
@@ -85,20 +93,21 @@ impl Materials {
         materials
     }
 
-    fn add(&mut self, material: &Asset, is_in_game: bool, texture: String, uses: MaterialEvidence) {
-        if is_in_game {
+    fn add(&mut self, file: &MaterialFile<'_>, texture: String, uses: MaterialEvidence) {
+        let material = file.asset;
+        if file.game_path.is_some() {
             return Self::merge_into(self.uses.entry(texture), uses);
         }
         // The folder that was searched may stand for `materials`, or the texture may lie beside its material.
         let under_root = material.root().join(texture.strip_prefix("materials/").unwrap_or(&texture));
         let beside = material.path.with_file_name(texture.rsplit('/').next().unwrap_or_default());
         for place in [under_root, beside] {
-            let place = self.whole(&place);
+            let place = Key::in_any_case(&self.whole(&place));
             Self::merge_into(self.uses_beside.entry(place), uses.clone());
         }
     }
 
-    fn merge_into(entry: Entry<'_, String, MaterialEvidence>, uses: MaterialEvidence) {
+    fn merge_into<K>(entry: Entry<'_, K, MaterialEvidence>, uses: MaterialEvidence) {
         match entry {
             Entry::Occupied(mut known) => known.get_mut().merge(uses),
             Entry::Vacant(place) => {
@@ -113,19 +122,14 @@ impl Materials {
             return None;
         }
         let whole = self.whole(&path.with_extension("vtf"));
-        game_paths(&whole).find_map(|path| self.uses.get(path)).or_else(|| self.uses_beside.get(&whole))
+        let in_game = GamePath::readings(&whole).find_map(|reading| self.uses.get(&reading.key()));
+        in_game.or_else(|| self.uses_beside.get(&Key::in_any_case(&whole)))
     }
 
-    /// `path` from the root, in lower case and with `/`.
-    fn whole(&self, path: &Path) -> String {
-        paths::with_slashes(&paths::without_dots(&self.here.join(path))).to_lowercase()
+    /// `path` from the root.
+    fn whole(&self, path: &Path) -> PathBuf {
+        paths::without_dots(&self.here.join(path))
     }
-}
-
-/// The paths that the game may know a file by, from the outermost folder `materials` to the innermost.
-fn game_paths(whole: &str) -> impl Iterator<Item = &str> {
-    let starts = whole.match_indices("materials/").map(|(at, _)| at);
-    starts.filter(|&at| at == 0 || whole[..at].ends_with('/')).map(|at| &whole[at..])
 }
 
 /// Whether the file is a VTF, or a picture that may become one.
@@ -169,10 +173,7 @@ fn uses_in(
         .textures()
         .into_iter()
         .filter(|texture| seen.insert((texture.path().to_owned(), texture.key())));
-    Ok(textures
-        .map(|texture| (MaterialEvidence::of(&texture, name), texture.into_path()))
-        .map(|(uses, path)| (path, uses))
-        .collect())
+    Ok(textures.map(|texture| (texture.path().to_owned(), MaterialEvidence::of(&texture, name))).collect())
 }
 
 impl MaterialEvidence {

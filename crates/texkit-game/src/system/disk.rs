@@ -32,7 +32,7 @@ fn node_of(file_type: fs::FileType) -> Node {
 }
 
 /// Windows calls a name with a wildcard a fault of syntax, which tells little to a user who has typed a pattern.
-fn plainly(path: &Path, error: io::Error) -> io::Error {
+fn explain_wildcard(path: &Path, error: io::Error) -> io::Error {
     let has_wildcard = || {
         path.components().any(
             |part| matches!(part, Component::Normal(name) if name.to_string_lossy().contains(['*', '?'])),
@@ -74,7 +74,7 @@ impl Disk {
 
 impl FileSystem for Disk {
     fn stamp(&self, path: &Path) -> io::Result<Stamp> {
-        let found = fs::metadata(path).map_err(|error| plainly(path, error))?;
+        let found = fs::metadata(path).map_err(|error| explain_wildcard(path, error))?;
         #[cfg(unix)]
         let serial = std::os::unix::fs::MetadataExt::ino(&found);
         #[cfg(not(unix))]
@@ -132,15 +132,15 @@ impl FileSystem for Disk {
     }
 
     fn open(&self, path: &Path) -> io::Result<Box<dyn ReadSeek>> {
-        Ok(Box::new(File::open(path).map_err(|error| plainly(path, error))?))
+        Ok(Box::new(File::open(path).map_err(|error| explain_wildcard(path, error))?))
     }
 
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        fs::read(path).map_err(|error| plainly(path, error))
+        fs::read(path).map_err(|error| explain_wildcard(path, error))
     }
 
     fn source(&self, path: &Path) -> io::Result<Source> {
-        Source::open(path).map_err(|error| plainly(path, error))
+        Source::open(path).map_err(|error| explain_wildcard(path, error))
     }
 
     fn create(&self, path: &Path) -> io::Result<Box<dyn NewFile>> {

@@ -1,14 +1,14 @@
 //! A file system in memory.
 
 use std::any::Any;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::ffi::OsString;
 use std::fmt;
 use std::io::{self, Cursor, ErrorKind, Write};
 use std::ops::Bound;
 use std::path::{Component, Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Condvar, Mutex};
 
 use tex_archive::Source;
 
@@ -31,7 +31,25 @@ use super::threads::locked;
 /// # Ok::<(), texkit_game::Error>(())
 /// ```
 #[derive(Clone, Default)]
-pub struct Memory(Arc<Mutex<BTreeMap<PathBuf, Stored>>>);
+pub struct Memory {
+    stored: Arc<Mutex<BTreeMap<PathBuf, Stored>>>,
+    /// The folders that a job has locked, and the signal that one is free again.
+    locks: Arc<(Mutex<HashSet<PathBuf>>, Condvar)>,
+}
+
+/// Holds the lock on a folder until it is dropped.
+struct FolderLock {
+    memory: Memory,
+    folder: PathBuf,
+}
+
+impl Drop for FolderLock {
+    fn drop(&mut self) {
+        let (folders, freed) = &*self.memory.locks;
+        locked(folders).remove(&self.folder);
+        freed.notify_all();
+    }
+}
 
 #[derive(Clone)]
 enum Stored {
@@ -69,7 +87,7 @@ impl Memory {
     pub fn insert(&self, path: impl AsRef<Path>, bytes: impl Into<Vec<u8>>) {
         let path = plain(path.as_ref());
         self.add_folders(path.parent().unwrap_or(&path));
-        locked(&self.0).insert(path, Stored::file(bytes.into()));
+        locked(&self.stored).insert(path, Stored::file(bytes.into()));
     }
 
     /// A copy of a file's bytes.
@@ -79,7 +97,7 @@ impl Memory {
 
     /// The paths of all files, in order.
     pub fn paths(&self) -> Vec<PathBuf> {
-        let all = locked(&self.0);
+        let all = locked(&self.stored);
         all.iter().filter(|(_, stored)| stored.node() == Node::File).map(|(path, _)| path.clone()).collect()
     }
 
@@ -88,7 +106,7 @@ impl Memory {
     }
 
     fn add_folders(&self, path: &Path) {
-        let mut all = locked(&self.0);
+        let mut all = locked(&self.stored);
         for folder in path.ancestors().filter(|folder| folder.file_name().is_some()) {
             all.entry(folder.into()).or_insert(Stored::Folder);
         }
@@ -97,7 +115,7 @@ impl Memory {
     fn find(&self, path: &Path) -> io::Result<Stored> {
         let path = plain(path);
         let root = path.file_name().is_none().then_some(Stored::Folder);
-        root.or_else(|| locked(&self.0).get(&path).cloned()).ok_or(ErrorKind::NotFound.into())
+        root.or_else(|| locked(&self.stored).get(&path).cloned()).ok_or(ErrorKind::NotFound.into())
     }
 
     fn opened(&self, path: &Path) -> io::Result<Opened> {
@@ -150,7 +168,7 @@ impl FileSystem for Memory {
 
     fn id(&self, path: &Path) -> Option<FileId> {
         let name = Hash::of_bytes(self.real_path(path).ok()?.as_os_str().as_encoded_bytes());
-        Some(FileId { volume: Arc::as_ptr(&self.0).addr() as u64, file: name.into() })
+        Some(FileId { volume: Arc::as_ptr(&self.stored).addr() as u64, file: name.into() })
     }
 
     fn real_path(&self, path: &Path) -> io::Result<PathBuf> {
@@ -159,7 +177,7 @@ impl FileSystem for Memory {
 
     fn list(&self, folder: &Path) -> io::Result<Vec<(OsString, Node)>> {
         let folder = self.real_path(folder)?;
-        let all = locked(&self.0);
+        let all = locked(&self.stored);
         let after = all.range::<Path, _>((Bound::Excluded(&*folder), Bound::Unbounded));
         let inside = after.take_while(|(path, _)| path.starts_with(&folder));
         let children = inside.filter(|(path, _)| path.parent() == Some(&folder));
@@ -190,7 +208,7 @@ impl FileSystem for Memory {
 
     fn append(&self, path: &Path, more: &[u8]) -> io::Result<()> {
         self.check_folder_of(path)?;
-        match locked(&self.0).entry(plain(path)).or_insert_with(|| Stored::file(Vec::new())) {
+        match locked(&self.stored).entry(plain(path)).or_insert_with(|| Stored::file(Vec::new())) {
             Stored::File { bytes, .. } => Arc::make_mut(bytes).write_all(more),
             Stored::Folder => Err(ErrorKind::IsADirectory.into()),
         }
@@ -207,7 +225,7 @@ impl FileSystem for Memory {
 
     fn rename(&self, from: &Path, to: &Path, overwrites: bool) -> io::Result<()> {
         self.check_folder_of(to)?;
-        let mut all = locked(&self.0);
+        let mut all = locked(&self.stored);
         if !overwrites && all.contains_key(&plain(to)) {
             return Err(ErrorKind::AlreadyExists.into());
         }
@@ -217,7 +235,7 @@ impl FileSystem for Memory {
     }
 
     fn remove(&self, path: &Path) -> io::Result<()> {
-        locked(&self.0).remove(&plain(path)).map(drop).ok_or(ErrorKind::NotFound.into())
+        locked(&self.stored).remove(&plain(path)).map(drop).ok_or(ErrorKind::NotFound.into())
     }
 
     fn remove_folder(&self, path: &Path) -> io::Result<()> {
@@ -232,9 +250,11 @@ impl FileSystem for Memory {
         Ok(())
     }
 
-    /// No other process sees this memory, and each change to it is a single step.
-    fn lock(&self, _folder: &Path) -> Box<dyn Any> {
-        Box::new(())
+    fn lock(&self, folder: &Path) -> Box<dyn Any> {
+        let folder = plain(folder);
+        let (folders, freed) = &*self.locks;
+        drop(freed.wait_while(locked(folders), |folders| !folders.insert(folder.clone())));
+        Box::new(FolderLock { memory: self.clone(), folder })
     }
 }
 
@@ -264,5 +284,26 @@ impl Scratch for Appender {
     fn source(&mut self) -> io::Result<Source> {
         self.memory.append(&self.path, &[])?;
         self.memory.source(&self.path)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_locked_folder_has_one_writer_at_a_time() {
+        let memory = Memory::new();
+        memory.insert("game/tally", "");
+        let add_marks = || {
+            for _ in 0..25 {
+                let _lock = memory.lock(Path::new("game"));
+                let marks = memory.get("game/tally").unwrap();
+                std::thread::yield_now();
+                memory.insert("game/tally", [&marks[..], b"|"].concat());
+            }
+        };
+        std::thread::scope(|scope| (0..4).for_each(|_| drop(scope.spawn(add_marks))));
+        assert_eq!(memory.get("game/tally").unwrap().len(), 100);
     }
 }

@@ -23,7 +23,7 @@ pub fn is_our_own(name: &OsStr) -> bool {
     })
 }
 
-/// Empty where there is none that texkit could know.
+/// The extension, or an empty string if it is missing or not UTF-8.
 pub fn extension(path: &Path) -> &str {
     path.extension().and_then(|extension| extension.to_str()).unwrap_or_default()
 }
@@ -32,8 +32,8 @@ pub fn same_extension(a: &Path, b: &Path) -> bool {
     extension(a).eq_ignore_ascii_case(extension(b))
 }
 
-/// macOS's `._name` files and editors' backups, such as `name.png~`, lie beside pictures and are none.
-pub fn is_side_file(path: &Path) -> bool {
+/// Whether it is an editor's backup, such as `wall.png~`, or macOS's `._wall.png`.
+pub fn is_litter(path: &Path) -> bool {
     path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"._"))
         || extension(path).ends_with('~')
 }

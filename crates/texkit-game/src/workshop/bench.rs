@@ -63,7 +63,7 @@ impl Workshop {
         if is_input(&pictures) || is_input(&output) || is_same_place(files, &pictures, &output) {
             return Err(Error::request("the game, the pictures and the mod each need a place of their own"));
         }
-        let catalog = Catalog::to_keep(
+        let catalog = Catalog::long_lived(
             &game,
             [&pictures, &output].into_iter().filter_map(|path| files.id(path)).collect(),
         )?;

@@ -5,8 +5,8 @@ use std::collections::{HashMap, HashSet};
 use tex_source::texture_path;
 
 use crate::catalog::{Catalog, Item};
+use crate::input::GamePath;
 use crate::report::{Error, FileUse, Result};
-use crate::role::game_path_of;
 use crate::system::threads;
 
 /// Who uses each file of a Source game. It is read once, since that takes every material and model.
@@ -136,6 +136,6 @@ impl Catalog {
 impl Item<'_> {
     /// The path by which a Source game knows it, in lower case.
     pub fn game_path(self) -> String {
-        game_path_of(self.asset())
+        GamePath::key_of(self.asset())
     }
 }

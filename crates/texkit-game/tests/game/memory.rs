@@ -2,7 +2,7 @@
 
 use texkit::picture::{Kind, Writer};
 use texkit::{Builder, Container, Index, Options, Size, TextureFile};
-use texkit_game::{Extract, Memory, Replace, Sink, Status, Store};
+use texkit_game::{Catalog, Extract, InputFilter, Memory, Replace, Sink, Status, Store};
 
 use crate::support::*;
 
@@ -32,4 +32,17 @@ fn a_game_is_extracted_painted_and_replaced_from_memory_to_memory() {
 
     let painted = TextureFile::parse(memory.get("mod/materials/b.vtf").unwrap().to_vec()).unwrap();
     assert_eq!(painted.surface(Index::default()).unwrap().decode_rgba8().unwrap(), picture);
+}
+
+#[test]
+fn a_filter_narrows_the_store_of_a_catalog() {
+    let memory = Memory::new();
+    let texture = Builder::from(Container::Vtf).build(art(Size::new(8, 8), 1), &Options::new()).unwrap();
+    for name in ["game/brick.vtf", "game/wood.vtf"] {
+        memory.insert(name, texture.as_bytes());
+    }
+    let catalog = Catalog::new(Store::at("game").on(&memory)).unwrap();
+    let bricks = catalog.store().with_filter(InputFilter::default().only("brick*").unwrap());
+    Extract::new(bricks, Sink::at("pictures").on(&memory)).plan().unwrap().outcomes();
+    assert!(memory.get("pictures/brick.png").is_some() && memory.get("pictures/wood.png").is_none());
 }

@@ -12,7 +12,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use texkit::paint::{Encoding, FileKind};
+use texkit::paint::{AlphaRole, Encoding, Evidence, FileKind, Holds};
 use texkit::{Container, ErrorKind};
 
 use self::piece::{Made, Piece};
@@ -72,7 +72,7 @@ impl Build {
             let was_art = || sources.contains(&paths::as_text(&item.asset().relative()));
             is_art(item, self.container) && (!is_in_earlier_mod(item, &outputs) || was_art())
         });
-        let writes = Writes::Built { godot: (!is_source).then_some(self.container) };
+        let writes = Writes::NewMod { godot: (!is_source).then_some(self.container) };
         let destination = Arc::new(
             Destination::open(&self.sink, writes, &self.art, catalog.assets())?
                 .with_records(vec![records.clone()])
@@ -89,6 +89,7 @@ impl Build {
         let refusals = conflicts(&destination, catalog.items(), first_output);
         let work = Building {
             pieces: pieces.into_iter().map(|piece| (piece.items[0], piece)).collect(),
+            has_masks: catalog.has_masks(),
             old_archive: Mutex::new(own_archive(&destination)),
             stale_outputs: StaleOutputs::new(destination.clone()),
             destination: destination.clone(),
@@ -128,7 +129,7 @@ fn is_art(item: Item<'_>, container: Container) -> bool {
     let is_other_texture = Container::from_extension(paths::extension(item.path())).is_some_and(|own| {
         [Container::Stex, Container::Ctex].contains(&own) || own == Container::Vtf && container != own
     });
-    !(is_hidden || is_other_texture || paths::is_side_file(item.path()))
+    !(is_hidden || is_other_texture)
 }
 
 /// Whether `item` is one of the `built` files, in a mod's folder that lies among the art.
@@ -136,6 +137,19 @@ fn is_in_earlier_mod(item: Item<'_>, built: &HashSet<Hash>) -> bool {
     item.asset().relative().iter().skip(1).any(|name| name == "materials")
         && source::is_ready_made(item)
         && item.asset().hash().is_ok_and(|hash| built.contains(&hash))
+}
+
+/// What the options and the other files say of a picture, as text.
+fn claims_of(evidence: &Evidence) -> String {
+    let claim = |content: Option<Holds>, alpha: Option<AlphaRole>| {
+        let threshold = if let Some(AlphaRole::Cutout(threshold)) = alpha { threshold } else { 0.0 };
+        let content = content.map(|content| content.to_string()).unwrap_or_default();
+        let alpha = alpha.map(|alpha| alpha.to_string()).unwrap_or_default();
+        format!("{content}/{alpha}/{threshold}")
+    };
+    let stated = claim(evidence.stated.content, evidence.stated.alpha);
+    let used = evidence.users.as_ref().map(|users| claim(users.content, users.alpha)).unwrap_or_default();
+    format!("{stated} {} {used} {}", evidence.stated.clamps_signed, evidence.has_color_map)
 }
 
 /// The archive that an earlier run has written, if it is still as it was.
@@ -150,6 +164,8 @@ struct Building {
     job: Build,
     /// By the number of the first item of each.
     pieces: HashMap<usize, Piece>,
+    /// Whether any picture has its alpha in another. Otherwise no mask need be looked for.
+    has_masks: bool,
     destination: Arc<Destination>,
     records: Arc<Records>,
     stale_outputs: StaleOutputs,
@@ -263,14 +279,9 @@ impl Building {
             piece.has_own_material
         ));
         for item in items {
-            let evidence =
-                item.evidence().map(|evidence| (evidence.stated, evidence.users, evidence.has_color_map));
-            lines.push(format!(
-                "{} {} {evidence:?}",
-                paths::as_text(&item.asset().relative()),
-                item.asset().hash()?
-            ));
-            if let Some(mask) = piece.has_masks.then(|| mask_beside(item.asset())).flatten() {
+            lines.push(format!("{} {}", paths::as_text(&item.asset().relative()), item.asset().hash()?));
+            lines.extend(item.evidence().as_ref().map(claims_of));
+            if let Some(mask) = self.has_masks.then(|| mask_beside(item.asset())).flatten() {
                 lines.push(mask.hash()?.to_string());
             }
         }

@@ -17,8 +17,6 @@ pub struct Piece {
     pub items: Vec<usize>,
     /// Whether a material that the artist has written is for it.
     pub has_own_material: bool,
-    /// Whether any picture of the art has its alpha in another.
-    pub has_masks: bool,
 }
 
 /// One file of the mod.
@@ -29,12 +27,10 @@ pub struct Made {
 
 /// A piece for each item.
 pub fn each_alone(art: &Catalog) -> Vec<Piece> {
-    let has_masks = art.has_masks();
     let piece = |item: crate::Item<'_>| Piece {
         name: paths::as_text(&item.asset().relative()),
         items: vec![item.number()],
         has_own_material: false,
-        has_masks,
     };
     art.items().map(piece).collect()
 }

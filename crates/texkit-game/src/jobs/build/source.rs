@@ -10,21 +10,20 @@ use texkit::picture::Kind;
 use texkit::{Container, Image, Index, Mips, Options, Resize, Surface, TextureFile, Wrap};
 
 use super::piece::{self, Made, Piece};
-use super::source_material::{Purpose, Textures};
+use super::source_material::{DrawnOn, Textures};
 use crate::catalog::{Catalog, Input, Item};
-use crate::input::Budget;
+use crate::input::{Budget, GamePath};
 use crate::jobs::material;
 use crate::report::{Report, Result, shown};
-use crate::role::game_path;
+
 use crate::system::{Key, paths};
 
 /// Where the file of `item` goes in the mod, with its own extension.
 pub fn path_of(item: Item<'_>) -> PathBuf {
     let relative = item.asset().relative();
-    let lowered = paths::with_slashes(&relative).to_lowercase();
-    let from_materials = game_path(&relative.with_extension("vtf"))
-        .map(|path| Path::new(&path).with_extension(paths::extension(Path::new(&lowered))));
-    PathBuf::from_iter(&from_materials.unwrap_or_else(|| Path::new("materials").join(lowered)))
+    let path =
+        GamePath::within(&relative).map_or_else(|| Path::new("materials").join(&relative), |own| own.path());
+    PathBuf::from_iter(Path::new(&paths::with_slashes(&path).to_lowercase()))
 }
 
 pub fn is_ready_made(item: Item<'_>) -> bool {
@@ -105,10 +104,10 @@ pub fn make(
         pictures.push(ArtPicture { item, kind: map_kind(item, input.role.as_ref()), input });
     }
 
-    let purpose = Purpose::of(&path_of(items[0]));
+    let drawn_on = DrawnOn::of(&path_of(items[0]));
     let mut making =
-        Making { encoding, purpose, has_own_material: piece.has_own_material, made: Vec::new(), report };
-    if let Some(color) = color_of_set(&pictures).filter(|_| purpose.is_lit()) {
+        Making { encoding, drawn_on, has_own_material: piece.has_own_material, made: Vec::new(), report };
+    if let Some(color) = color_of_set(&pictures).filter(|_| drawn_on.is_lit()) {
         let color = pictures.remove(color);
         let (maps, alone) = pictures
             .into_iter()
@@ -146,7 +145,7 @@ fn map_kind(item: Item<'_>, role: Option<&Role>) -> Option<MapKind> {
 
 struct Making<'a> {
     encoding: &'a Encoding,
-    purpose: Purpose,
+    drawn_on: DrawnOn,
     /// Whether the artist has written the material, so that none is made.
     has_own_material: bool,
     made: Vec<Made>,
@@ -197,9 +196,9 @@ impl Making<'_> {
         let file = self.texture(stem, with_role(base, Holds::Color, alpha))?;
         let mut textures = Textures { is_shiny: set.roughness.is_some(), ..Textures::of_base(&file, alpha)? };
         // The other shaders have no use for these.
-        let is_model = self.purpose == Purpose::Model;
+        let is_model = self.drawn_on == DrawnOn::Model;
         let further = [
-            ("$bumpmap", "_normal", Holds::Normal, set.bump_map(options)?.filter(|_| self.purpose.is_lit())),
+            ("$bumpmap", "_normal", Holds::Normal, set.bump_map(options)?.filter(|_| self.drawn_on.is_lit())),
             (
                 "$phongexponenttexture",
                 "_exponent",
@@ -223,8 +222,8 @@ impl Making<'_> {
 
     fn texture(&mut self, stem: &Path, input: Input) -> Result<TextureFile<'static>> {
         let is_lookup = input.role.as_ref().is_some_and(|role| role.content() == Holds::Lookup);
-        let is_exact = is_lookup || self.purpose == Purpose::Interface;
-        let clamps = is_exact || matches!(self.purpose, Purpose::Sky | Purpose::Decal);
+        let is_exact = is_lookup || self.drawn_on == DrawnOn::Interface;
+        let clamps = is_exact || matches!(self.drawn_on, DrawnOn::Sky | DrawnOn::Decal);
         let encoding = self.encoding.clone().with_options(|mut options: Options| {
             let usage = options.usage();
             if options.resize().is_none() && !is_lookup {
@@ -250,7 +249,7 @@ impl Making<'_> {
         let name = paths::with_slashes(stem.strip_prefix("materials").unwrap_or(stem));
         self.made.push(Made {
             path: paths::extended(stem, ".vmt"),
-            bytes: textures.material(&name, self.purpose)?.into_bytes(),
+            bytes: textures.material(&name, self.drawn_on)?.into_bytes(),
         });
         Ok(())
     }

@@ -10,7 +10,7 @@ use crate::report::Result;
 
 /// What the textures of a folder are drawn on, by Source's habits.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Purpose {
+pub enum DrawnOn {
     Model,
     Interface,
     Effect,
@@ -19,7 +19,7 @@ pub enum Purpose {
     Brush,
 }
 
-impl Purpose {
+impl DrawnOn {
     /// Goes by the folders of `path`, which starts with `materials`.
     pub fn of(path: &Path) -> Self {
         let folders = path.parent().into_iter().flatten().filter_map(|name| name.to_str());
@@ -80,20 +80,20 @@ impl Textures {
     }
 
     /// The text of the material whose base texture has this `name`.
-    pub fn material(&self, name: &str, purpose: Purpose) -> Result<String> {
+    pub fn material(&self, name: &str, drawn_on: DrawnOn) -> Result<String> {
         let mut pairs = vec![("$basetexture", name.to_owned())];
         pairs.extend(self.further.iter().map(|(key, ending)| (*key, format!("{name}{ending}"))));
         let mut add = |more: &[(&'static str, &str)]| {
             pairs.extend(more.iter().map(|&(key, value)| (key, value.to_owned())))
         };
-        purpose.flags().iter().chain(&self.blending).for_each(|flag| add(&[(flag, "1")]));
+        drawn_on.flags().iter().chain(&self.blending).for_each(|flag| add(&[(flag, "1")]));
 
-        let is_shiny = self.is_shiny && purpose.is_lit();
-        if is_shiny && purpose == Purpose::Model {
+        let is_shiny = self.is_shiny && drawn_on.is_lit();
+        if is_shiny && drawn_on == DrawnOn::Model {
             add(&[("$phong", "1"), ("$phongboost", "2"), ("$phongfresnelranges", "[0.3 0.6 1]")]);
             add(if self.has_metal { &[("$phongalbedotint", "1")] } else { &[] });
         }
-        if is_shiny && (self.has_metal || purpose != Purpose::Model) {
+        if is_shiny && (self.has_metal || drawn_on != DrawnOn::Model) {
             let tint = if self.has_metal { "[0.4 0.4 0.4]" } else { "[0.1 0.1 0.1]" };
             add(&[("$envmap", "env_cubemap"), ("$normalmapalphaenvmapmask", "1"), ("$envmaptint", tint)]);
         }
@@ -102,7 +102,7 @@ impl Textures {
             && self.blending != Some(material::ALPHA_TEST);
         add(if glows { &[("$selfillum", "1")] } else { &[] });
 
-        let text = tex_source::write_material(purpose.shader(), pairs)?;
+        let text = tex_source::write_material(drawn_on.shader(), pairs)?;
         Ok(if self.is_animated { material::with_animation(&text) } else { text })
     }
 }
