@@ -42,3 +42,8 @@ test("a model leads to its textures and its lit material, and a texture to its u
   await page.getByRole("link", { name: "Audit" }).click();
   await expect(page.locator(".findings")).toContainText([/Missing files.*guns\/lost\.vtf/]);
 });
+
+test("the audit names a file that it could not check", async ({ page, workspace }) => {
+  await page.goto(`${await workspace.view("game")}#audit`);
+  await expect(page.locator(".findings").first()).toContainText(/could not be checked.*cut\.vtf/);
+});

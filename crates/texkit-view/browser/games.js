@@ -30,7 +30,7 @@ function model(folder, material) {
   return bytes;
 }
 
-/** A gun whose normal map leans to the right. @param {Workspace} workspace */
+/** A gun whose normal map leans to the right. Gives the game's folder. @param {Workspace} workspace */
 export function sourceGame(workspace) {
   const game = `${install(workspace, 440, "Fortress")}/tf`;
   const paths = "game tf/custom/* game tf/textures.vpk game |gameinfo_path|.";
@@ -49,6 +49,7 @@ export function sourceGame(workspace) {
   );
   workspace.write("loose/models/gun.mdl", model("guns/", "rifle"));
   workspace.run(`pack loose -o ${game}/textures_dir.vpk`);
+  return game;
 }
 
 export const GODOT_STEM = "res://.import/hero.png-0123456789abcdef0123456789abcdef";

@@ -77,6 +77,25 @@ test("an animation plays until it is paused", async ({ page, workspace }) => {
   await expectColor(page).toEqual(COLORS[Number(await page.getByLabel("Layer").inputValue())]);
 });
 
+test("an animation that loads after its screen was left does not play", async ({ page, workspace }) => {
+  createFromColors(workspace, "game/fire.vtf", "layers");
+  await page.clock.install();
+  await page.goto(await workspace.view("game"));
+  await page.route(/description/, async (request) => {
+    await page.getByRole("link", { name: "← All" }).click();
+    await page.locator(".tile").first().waitFor();
+    await request.continue();
+  });
+  /** @type {string[]} */
+  const asked = [];
+  page.on("request", (request) => asked.push(request.url()));
+  const firstFrame = page.waitForResponse(/pixels/);
+  await page.evaluate(() => location.assign("#inspect?item=0&playing=true"));
+  await (await firstFrame).finished();
+  for (let step = 0; step < 20; step++) await page.clock.runFor(100);
+  expect(asked.filter((url) => /layer=[1-9]/.test(url))).toEqual([]);
+});
+
 test("a cube can be looked around", async ({ page, workspace }) => {
   createFromColors(workspace, "game/sky.dds", "cube");
   await inspect(page, workspace, "sky.dds");

@@ -46,3 +46,12 @@ test("warnings are in view on a small screen", async ({ page, workspace }) => {
   await expect(page.getByRole("region", { name: "Warnings" })).toBeInViewport({ ratio: 1 });
   await expect(page.getByRole("button", { name: "Download cat.vtf" })).toBeInViewport();
 });
+
+test("a bad number in a field that is hidden again stops nothing", async ({ page, workspace }) => {
+  await page.goto(`${await workspace.view("game")}#make?size=given&width=-3`);
+  await drop(page.getByText("Drop a picture or a GIF here"), "art.tga", flat(16, [1, 2, 3]));
+  await expect(page.getByText("Width must be a whole number")).toBeVisible();
+  await page.getByLabel("Size").selectOption("The picture's");
+  await page.getByLabel("Fit", { exact: true }).selectOption("Crop");
+  await expect(page.getByRole("region", { name: "Result" })).toContainText("16×16");
+});

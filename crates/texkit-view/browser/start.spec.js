@@ -57,6 +57,16 @@ test("a Source game in Steam gets a VPK, and is remembered", async ({ page, work
   await expect(page.getByRole("region", { name: "Undone" })).toContainText("rifle.vtf");
 });
 
+test("another mod that hides the paint is named", async ({ page, workspace }) => {
+  workspace.convert(`${sourceGame(workspace)}/custom/skin/materials/guns/rifle.vtf`, flat(16, [0, 0, 0]));
+  await page.goto(await workspace.view(""));
+  await page.getByRole("button", { name: /^Fortress/ }).click();
+  await makeMod(page, workspace, "rifle.vtf", "Fortress");
+  await expect(page.getByRole("region", { name: "The mod" }).getByRole("alert")).toContainText(
+    "skin hides your paint on materials/guns/rifle.vtf",
+  );
+});
+
 test("a Godot game gets its whole pack, with every variant painted", async ({ page, workspace }) => {
   godotGame(workspace);
   await page.goto(await workspace.view(""));
@@ -75,7 +85,7 @@ test("a Godot pack that is opened by itself is written whole too", async ({ page
     await page.getByRole("region", { name: "On this computer" }).getByRole("button", { name }).click();
   const files = readPck((await makeMod(page, workspace, "hero.png", "hero pck"))("hero.pck"));
   expect(hasPaint(files[`${GODOT_STEM}.etc2.stex`], "rgba")).toBe(true);
-  await expect(steps(page)).toContainText("Copy hero.pck over it");
+  await expect(steps(page)).toContainText("Copy hero.pck over the game's own");
 });
 
 for (const { folder, path, order, step } of [

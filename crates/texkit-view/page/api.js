@@ -127,7 +127,7 @@ export const redo = (item) => post("paint/redo", { item });
 /** @param {string} archive An extension, or nothing for the plain form. @returns {Promise<Row[]>} */
 export const writeMod = (archive) => post("paint/mod", { archive });
 
-/** @returns {Promise<{ forms: ModForm[], pictures: string }>} */
+/** @returns {Promise<{ forms: ModForm[], rivals: string[], pictures: string }>} */
 export const forms = () => get("paint/forms");
 
 /** @returns {Promise<number[]>} */

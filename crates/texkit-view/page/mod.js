@@ -29,8 +29,8 @@ export function modSection(game, signal) {
     fill(result, await working("Writing the mod", api.writeMod(form.archive)).then(report, failed));
     await update();
   };
-  /** @param {{ forms: ModForm[], pictures: string }} answer */
-  const show = ({ forms, pictures }) => {
+  /** @param {{ forms: ModForm[], rivals: string[], pictures: string }} answer */
+  const show = ({ forms, rivals, pictures }) => {
     const form = forms.find(({ archive }) => archive === chosen) ?? forms[0];
     const options = forms.map(({ archive, title }) => /** @type {[string, string]} */ ([archive, title]));
     const choice = select("As", options, form.archive, (archive) => {
@@ -57,6 +57,7 @@ export function modSection(game, signal) {
         el("dt", {}, "Pictures"),
         el("dd", { class: "path" }, pictures),
       ),
+      ...rivals.map((rival) => el("p", { class: "box", role: "alert" }, rival)),
       form.state !== "unwritten" &&
         el(
           "section",

@@ -87,7 +87,9 @@ export function recipeForm(choices, initial, change) {
     flagsTitle.textContent = `Flags: ${chosen.join(", ") || "usual"}`;
     flagBox.hidden = name !== "vtf";
     for (const side of sides) side.hidden = recipe.size !== "given";
-    if (recipe.size === "given") for (const side of [controls.width, controls.height]) side.value ||= "256";
+    // A hidden field is emptied, since nobody could mend a bad number in it.
+    for (const side of [controls.width, controls.height])
+      side.value = recipe.size === "given" ? side.value || "256" : "";
   };
   /** @returns {Recipe} */
   const read = () => ({
@@ -103,7 +105,7 @@ export function recipeForm(choices, initial, change) {
     labelled("Format", controls.format),
     labelled("Size", controls.size),
     ...sides,
-    labelled("Other shape", controls.fit),
+    labelled("Fit", controls.fit),
     labelled("Most bytes", controls.max_bytes),
     labelled("Mips", controls.mips),
     labelled("Quality", controls.quality),

@@ -8,18 +8,15 @@ use crate::catalog::{Catalog, Store};
 use crate::input::{Asset, directory_of_part};
 use crate::report::{Error, Result, shown};
 use crate::role::search_paths::{self, GAME_INFO};
-use crate::system::paths;
-use crate::workshop::{OpenGame, Workshop};
+use crate::workshop::{MOD, OpenGame, OwnMods, Workshop};
 
 const PICTURES: &str = "pictures";
-/// The mod keeps this name when it is installed. By that it is known, and is not taken for the game's own art.
-const MOD: &str = "texkit_mod";
 
 impl Computer {
     /// Searches `game`. It can be painted at once if [`Self::start_painting`] has given it a folder before.
     ///
     /// One folder with a `gameinfo.txt`, in it or a level down, stands for all that game's search paths. Where
-    /// several have a texture, only the one that the game loads is listed.
+    /// several have a texture, only the one that the game loads is listed. The user's own installed mod is left out.
     ///
     /// # Errors
     /// It is the home folder, or as for [`Catalog::new`].
@@ -36,8 +33,10 @@ impl Computer {
         if let Some(folder) = &source_game {
             let info = search_paths::game_info(&self.files, folder);
             title = info.and_then(|info| info.title().map(String::from)).unwrap_or(title);
-            store = store.with_paths(self.search_paths(folder)).as_search_paths();
             paths = vec![folder.clone()];
+            let pictures = self.folder_of(&paths).map(|folder| folder.join(PICTURES));
+            let mods = OwnMods::read(&self.files, pictures.as_deref());
+            store = store.with_paths(self.search_paths(folder, &mods)).as_search_paths();
         }
 
         let folder = self.folder_of(&paths).filter(|folder| self.files.is_folder(folder));
@@ -78,7 +77,8 @@ impl Computer {
         folder
     }
 
-    /// `game` with its pictures and its mod in `folder`, which is remembered. Its items keep their numbers.
+    /// `game` with its pictures and its mod in `folder`, which is remembered. Its items keep their numbers,
+    /// unless an installed mod of that folder gives way to the game's own pack.
     ///
     /// # Errors
     /// The folder lies in the game, is another game's, or cannot be written.
@@ -119,15 +119,16 @@ impl Computer {
     fn source_game_at(&self, path: &Path) -> Option<PathBuf> {
         let is_game = self.files.is_file(&path.join(GAME_INFO));
         let folders = if is_game { vec![path.into()] } else { self.source_games_in(path) };
-        let counted = folders.into_iter().map(|folder| (self.search_paths(&folder).len(), folder));
+        let mods = OwnMods::read(&self.files, None);
+        let counted = folders.into_iter().map(|folder| (self.search_paths(&folder, &mods).len(), folder));
         counted.max().filter(|&(count, _)| count > 0).map(|(_, folder)| folder)
     }
 
-    /// The search paths of the game in `folder` that exist, the foremost first.
-    fn search_paths(&self, folder: &Path) -> Vec<PathBuf> {
+    /// The search paths of the game in `folder` that exist and are none of the `mods`, the foremost first.
+    fn search_paths(&self, folder: &Path, mods: &OwnMods) -> Vec<PathBuf> {
         let mut found = Vec::new();
         for path in search_paths::with_steam_apps(&self.files, folder, &|number| self.steam_app(number)) {
-            let is_own_mod = path.iter().any(|name| paths::stem(name.into()) == Path::new(MOD));
+            let is_own_mod = mods.has_search_path(&path);
             let Ok(path) = self.files.real_path(&path) else { continue };
             let can_be_searched = self.files.is_folder(&path) || self.archive_at(&path).is_some();
             let is_part = directory_of_part(&Asset::named(&self.files, &path)).is_some();
@@ -142,5 +143,12 @@ impl Computer {
 fn with_folder(game: &OpenGame, folder: &Path) -> Result<OpenGame> {
     let workshop = Workshop::new(game.catalog.store(), folder.join(PICTURES), folder.join(MOD))?;
     let workshop = workshop.with_source_game(game.source_game.clone());
-    Ok(OpenGame { workshop: Some(workshop.into()), ..game.clone() })
+    let has_same_inputs = workshop.catalog().searched().paths().eq(game.catalog.searched().paths());
+    let catalog = if has_same_inputs {
+        // Only the catalog that made the search has the warnings about materials.
+        game.catalog.clone().with_failures(workshop.catalog().failures().into())
+    } else {
+        workshop.catalog().clone()
+    };
+    Ok(OpenGame { catalog, workshop: Some(workshop.into()), ..game.clone() })
 }

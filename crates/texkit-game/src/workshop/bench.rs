@@ -1,5 +1,6 @@
 //! What a front end can do with a game, its pictures and its mod.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use tex_archive::{Kind, VpkVersion};
@@ -9,8 +10,11 @@ use texkit::{Index, Options, Quality, Resize, TextureInfo};
 use super::folder::{PicturesFolder, Side};
 use super::forms::ModPlace;
 use super::incoming::{Answers, Incoming};
+use super::installed::OwnMods;
 use super::last_mod::{LastMod, ModState, fingerprint};
 use super::offers::{Loading, ModForm};
+use super::originals::{Originals, packs_of};
+use super::rivals;
 use super::survey::{PictureFile, Survey};
 use crate::catalog::{Catalog, Item, Store, mask_beside};
 use crate::input::{Asset, Wanted};
@@ -40,7 +44,10 @@ use crate::system::{Cancel, Files, paths};
 /// ```
 #[derive(Debug)]
 pub struct Workshop {
+    /// The paths of the game. The catalog may have the copies of its packs in their place.
+    inputs: Vec<PathBuf>,
     catalog: Catalog,
+    originals: Originals,
     folder: PicturesFolder,
     output: ModPlace,
     survey: Survey,
@@ -51,6 +58,8 @@ pub struct Workshop {
 impl Workshop {
     /// Searches `game`, and makes the folder of `pictures` and its record if they are missing. `output` is the mod,
     /// as [`Sink::at`] takes it. If either hides textures of the game, [`Catalog::failures`] tells of them.
+    ///
+    /// Where a mod of these pictures was installed over a Godot pack, it reads the copy that [`Self::write_mod`] kept.
     ///
     /// # Errors
     /// The game cannot be read, the folder cannot be written, or two of the three are one place.
@@ -63,25 +72,30 @@ impl Workshop {
         if is_input(&pictures) || is_input(&output) || is_same_place(files, &pictures, &output) {
             return Err(Error::request("the game, the pictures and the mod each need a place of their own"));
         }
-        let catalog = Catalog::to_keep(
-            &game,
-            [&pictures, &output].into_iter().filter_map(|path| files.id(path)).collect(),
-        )?;
+        let originals = Originals::new(files, &pictures);
+        let skip = [&pictures, &output].into_iter().filter_map(|path| files.id(path)).collect();
+        let catalog = originals.search(&game, skip, &OwnMods::read(files, Some(&pictures)))?;
         let others = inputs.iter().cloned().chain([output.clone()]).collect();
         let workshop = Self {
             folder: PicturesFolder::open(files, pictures, others, catalog.limits())?,
             output: ModPlace { files: files.clone(), path: output },
             survey: Survey::new(&catalog),
             source_game: None,
+            inputs,
             catalog,
+            originals,
         };
-        let failures = [workshop.catalog.failures(), &workshop.hidden_textures(&inputs)].concat();
+        let failures = [workshop.catalog.failures(), &workshop.hidden_textures(&workshop.inputs)].concat();
         Ok(Self { catalog: workshop.catalog.with_failures(failures), ..workshop })
     }
 
     #[cfg(feature = "computer")]
     pub(crate) fn with_source_game(self, source_game: Option<PathBuf>) -> Self {
         Self { source_game, ..self }
+    }
+
+    pub(super) fn inputs(&self) -> &[PathBuf] {
+        &self.inputs
     }
 
     /// The folder of the pictures.
@@ -277,7 +291,7 @@ impl Workshop {
     /// The forms of the mod that this game can load. The first is the one to propose: the one that was written last,
     /// or else the game's usual one.
     pub fn forms(&self) -> Vec<ModForm> {
-        let mut forms = self.loading().forms(&self.catalog, &self.output);
+        let mut forms = self.loading().forms(&self.catalog, &self.output, &self.originals);
         // Source will not start with `materials` directly in `custom`.
         if self.output.path.ends_with("custom") && forms.iter().any(|form| form.archive == Some(Kind::Vpk)) {
             forms.retain(|form| form.archive.is_some());
@@ -299,8 +313,22 @@ impl Workshop {
         }
     }
 
+    /// A sentence for each other mod of a Source game that hides painted textures once this one is installed, or may.
+    pub fn rivals(&self) -> Vec<String> {
+        let painted: HashSet<_> = self.painted_items(&self.pictures()).map(Item::game_path).collect();
+        if painted.is_empty() {
+            return Vec::new();
+        }
+        let name = self.output.path.file_stem().unwrap_or_default();
+        rivals::warnings(&self.folder.files, &self.loading(), name, &self.own_mods(), &painted)
+    }
+
     fn loading(&self) -> Loading {
-        Loading::of(&self.catalog, self.source_game.as_deref())
+        Loading::of(&self.catalog, self.source_game.as_deref(), &self.own_mods())
+    }
+
+    fn own_mods(&self) -> OwnMods {
+        OwnMods::read(&self.folder.files, Some(&self.folder.path))
     }
 
     /// Whether the mod is surely a folder, so that [`Self::write_mod`] can put an archive in it.
@@ -313,20 +341,25 @@ impl Workshop {
     /// With a kind of `archive`, the changed files become one in the mod's folder, with that folder's name.
     /// Without one they are loose, but a Godot pack or a PSARC is written again whole.
     /// What earlier runs wrote there in another form is removed, or else gets a warning.
+    /// A Godot pack is first copied to `.texkit-undo/originals`, since its mod is installed over it.
     pub fn write_mod(&self, archive: Option<Kind>, cancel: &Cancel) -> Result<Vec<Outcome>> {
         self.catalog.check_unchanged()?;
         // A game with a `custom` folder misreads version 1, even if another mod there has that.
         let needs_version_2 =
-            archive == Some(Kind::Vpk) && matches!(self.loading(), Loading::SourceCustom(_));
+            archive == Some(Kind::Vpk) && matches!(self.loading(), Loading::SourceCustom { .. });
         let sink = self
             .output
             .sink(archive, &self.catalog)?
             .with_vpk_version(needs_version_2.then_some(VpkVersion::V2));
         self.folder.prepare(Path::new(paths::RECORD))?;
         let pictures = self.pictures();
-        let painted = pictures.iter().filter(|picture| picture.is_painted());
-        for item in painted.filter_map(|picture| self.catalog.item(picture.item())) {
+        for item in self.painted_items(&pictures) {
             self.folder.check_records_above(&item.asset().relative())?;
+        }
+        let packs = packs_of(self.painted_items(&pictures).map(Item::asset));
+        for pack in &packs {
+            self.folder.files.check_inside(&self.folder.path, &self.originals.copy_of(pack))?;
+            self.originals.keep(pack, cancel)?;
         }
         let mut outcomes =
             Replace::new(self.catalog.store(), self.folder.store(), sink).plan()?.outcomes_until(cancel);
@@ -335,6 +368,11 @@ impl Workshop {
             |outcome: &Outcome| outcome.result().is_ok_and(|report| report.status != Status::Unmatched);
         let is_whole = !cancel.is_cancelled() && outcomes.iter().all(is_done);
         let records = self.folder.records();
+        let written = records.all_outputs();
+        let archives = packs.iter().map(|pack| self.output.path.join(pack.relative()));
+        for path in archives.chain([self.output.path_of(archive, &self.catalog)]).collect::<HashSet<_>>() {
+            OwnMods::add(&self.folder.files, &self.folder.path, &path, &written)?;
+        }
         outcomes.extend(self.output.remove_other_forms(archive, is_whole, &self.catalog, records, cancel)?);
 
         // What could not be searched has no picture, and so is missing from no mod.
@@ -364,6 +402,11 @@ impl Workshop {
             format!("a picture for {} would be for {} as well", shown(item.path()), shown(other.path()));
         Err(Error::request(message)
             .with_advice("start again with only the folder or archive that the game loads it from"))
+    }
+
+    fn painted_items(&self, pictures: &[PictureFile]) -> impl Iterator<Item = Item<'_>> {
+        let painted = pictures.iter().filter(|picture| picture.is_painted());
+        painted.filter_map(|picture| self.catalog.item(picture.item()))
     }
 
     fn painted(&self, item: Item<'_>) -> impl Iterator<Item = PictureFile> {

@@ -5,15 +5,20 @@ mod bench;
 mod folder;
 mod forms;
 mod incoming;
+mod installed;
 mod last_mod;
 mod materials;
 mod offers;
 mod open_game;
+mod originals;
+mod rivals;
 mod survey;
 mod tiles;
 
 pub use bench::Workshop;
 pub use incoming::Answers;
+#[cfg(feature = "computer")]
+pub(crate) use installed::{MOD, OwnMods};
 pub use last_mod::ModState;
 pub use materials::{MaskFrom, MaterialLook, UserIndex};
 pub use offers::ModForm;

@@ -8,6 +8,8 @@ use tex_source::PathKind;
 use texkit::Container;
 
 use super::forms::ModPlace;
+use super::installed::OwnMods;
+use super::originals::{Originals, packs_of};
 use crate::catalog::Catalog;
 use crate::input::{Asset, is_modded_whole};
 use crate::report::shown;
@@ -31,14 +33,21 @@ pub struct ModForm {
 /// What decides how a game loads a mod.
 #[derive(Debug, PartialEq)]
 pub enum Loading {
-    /// It mounts each VPK and folder in this folder, as games on Source SDK 2013 do with `custom`.
-    SourceCustom(PathBuf),
+    /// It mounts each VPK and folder in `custom`, as games on Source SDK 2013 do, after the `earlier` search paths.
+    SourceCustom {
+        custom: PathBuf,
+        earlier: Vec<PathBuf>,
+    },
     /// It mounts each folder in this folder.
     GarrysMod(PathBuf),
     /// It mounts the VPKs in this folder, as Left 4 Dead does.
     SourceAddons(PathBuf),
-    /// It mounts a `pak01_dir.vpk` in this folder, which is the next one for downloadable content.
-    SourceDlc(PathBuf),
+    /// It mounts a `pak01_dir.vpk` in each of the `game`'s folders for downloadable content. `dlc` is the one that has
+    /// the mod, or else the next one.
+    SourceDlc {
+        game: PathBuf,
+        dlc: PathBuf,
+    },
     /// Materials with no game around them.
     SourceUnknown,
     GodotPack,
@@ -50,7 +59,7 @@ pub enum Loading {
 
 impl Loading {
     /// `source_game` is the folder of the game's `gameinfo.txt`, if that is known already.
-    pub fn of(game: &Catalog, source_game: Option<&Path>) -> Self {
+    pub fn of(game: &Catalog, source_game: Option<&Path>, mods: &OwnMods) -> Self {
         let store = game.searched();
         let is_in_pack = |asset: &Asset| asset.entry().is_some_and(|entry| entry.mount.kind == Kind::Pck);
         match commonest_container(game) {
@@ -61,7 +70,7 @@ impl Loading {
                     inputs.flat_map(|path| path.ancestors().map(PathBuf::from).collect::<Vec<_>>());
                 let found = above.find(|folder| store.files.is_file(&folder.join(GAME_INFO)));
                 let folder = source_game.or(found.as_deref());
-                folder.map_or(Self::SourceUnknown, |folder| Self::of_source_game(&store.files, folder))
+                folder.map_or(Self::SourceUnknown, |folder| Self::of_source_game(&store.files, folder, mods))
             }
             _ if game.assets().any(is_in_pack) => Self::GodotPack,
             Some(container) if container.name() == "3dst" => Self::Nintendo3ds,
@@ -70,28 +79,37 @@ impl Loading {
         }
     }
 
-    fn of_source_game(files: &Files, folder: &Path) -> Self {
+    fn of_source_game(files: &Files, folder: &Path, mods: &OwnMods) -> Self {
         let addons = folder.join("addons");
         if folder.ends_with("garrysmod") {
             return Self::GarrysMod(addons);
         }
         let info = search_paths::game_info(files, folder);
         let all = info.iter().flat_map(|info| info.search_paths());
-        let mut wildcards = all.filter(|path| path.has_role("game") && path.kind() == PathKind::Wildcard);
-        let custom = wildcards.find_map(|path| Some(search_paths::base_of(folder, path)?.join(path.path())));
-        match custom {
-            Some(pattern) => Self::SourceCustom(paths::folder_of(&pattern).into()),
-            None if files.is_folder(&addons) => Self::SourceAddons(addons),
-            None if files.is_file(&folder.join("pak01_dir.vpk")) => {
-                let taken = search_paths::dlc_folders(files, folder).len();
-                Self::SourceDlc(paths::extended(folder, &format!("_dlc{}", taken + 1)))
+        let mut earlier = Vec::new();
+        for path in all.filter(|path| path.has_role("game")) {
+            let Some(base) = search_paths::base_of(folder, path) else { continue };
+            if path.kind() == PathKind::Wildcard {
+                let custom = paths::folder_of(&base.join(path.path())).into();
+                return Self::SourceCustom { custom, earlier };
             }
-            None => Self::SourceUnknown,
+            earlier.extend(path.vpk_directory().map(|directory| base.join(directory)));
+            earlier.push(paths::without_dots(&base.join(path.path())));
+        }
+        if files.is_folder(&addons) {
+            Self::SourceAddons(addons)
+        } else if files.is_file(&folder.join("pak01_dir.vpk")) {
+            let taken = search_paths::dlc_folders(files, folder);
+            let next = paths::extended(folder, &format!("_dlc{}", taken.len() + 1));
+            let own = taken.into_iter().rfind(|dlc| mods.has_archive(&dlc.join("pak01_dir.vpk")));
+            Self::SourceDlc { game: folder.into(), dlc: own.unwrap_or(next) }
+        } else {
+            Self::SourceUnknown
         }
     }
 
     /// The forms of the mod of `game` at `place`. The first is the one to propose.
-    pub fn forms(&self, game: &Catalog, place: &ModPlace) -> Vec<ModForm> {
+    pub fn forms(&self, game: &Catalog, place: &ModPlace, originals: &Originals) -> Vec<ModForm> {
         let form = |archive, title, steps: &[&str]| {
             let path = place.path_of(archive, game);
             let name = shown(Path::new(path.file_name().unwrap_or_default()));
@@ -107,7 +125,16 @@ impl Loading {
         if !place.is_folder(game) {
             return vec![form(None, "As named", &["Put {mod} where the game looks for it."])];
         }
+        let go_back =
+            format!("To go back, use the copy of the game's own pack in {}", shown(&originals.folder));
         if let Some(archive) = ModPlace::rewritten_input(game) {
+            if !packs_of(game.assets()).is_empty() {
+                return vec![form(
+                    None,
+                    "The whole pack",
+                    &["Copy {mod} over the game's own.", restart, &go_back],
+                )];
+            }
             let steps: [&str; 3] = [
                 &format!("Keep a copy of {}, to go back to.", shown(archive)),
                 match self {
@@ -119,19 +146,17 @@ impl Loading {
             return vec![form(None, "The whole pack", &steps)];
         }
         match self {
-            Self::SourceCustom(custom) => {
+            Self::SourceCustom { custom, .. } => {
                 let steps: [&str; 3] =
                     [&into(custom), restart, "A server with sv_pure may not show custom textures."];
                 vec![form(Some(Kind::Vpk), "VPK", &steps), form(None, "Folder", &steps)]
             }
             Self::GarrysMod(addons) => vec![form(None, "Addon folder", &[&into(addons), restart]), publish()],
             Self::SourceAddons(addons) => vec![form(Some(Kind::Vpk), "Addon VPK", &[&into(addons), restart])],
-            Self::SourceDlc(dlc) => {
-                let make = format!("Make the folder {}", shown(dlc));
+            Self::SourceDlc { dlc, .. } => {
+                let make = format!("Make the folder {}, unless it is there.", shown(dlc));
                 let copy = "Copy {mod} into it, under the name pak01_dir.vpk.";
-                let take_out =
-                    "Take that folder out before you paint again, or it counts as the game's own art.";
-                vec![form(Some(Kind::Vpk), "VPK", &[&make, copy, restart, take_out])]
+                vec![form(Some(Kind::Vpk), "VPK", &[&make, copy, restart])]
             }
             Self::SourceUnknown => vec![
                 form(
@@ -142,7 +167,7 @@ impl Loading {
                 form(None, "Folder", &["Copy {mod} into custom, or into addons for Garry's Mod.", restart]),
                 publish(),
             ],
-            Self::GodotPack => vec![form(None, "The whole pack", &[keep_original, over_game, restart])],
+            Self::GodotPack => vec![form(None, "The whole pack", &[over_game, restart, &go_back])],
             Self::Nintendo3ds => {
                 let has_romfs = game.assets().all(|asset| asset.relative().starts_with("romfs"));
                 let copy = format!(

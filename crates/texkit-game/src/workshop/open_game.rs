@@ -19,6 +19,12 @@ pub struct OpenGame {
 }
 
 impl OpenGame {
+    fn at(paths: Vec<PathBuf>, catalog: Catalog) -> Self {
+        let names = paths.iter().map(|path| path.file_name().unwrap_or(path.as_os_str()).to_string_lossy());
+        let title = names.collect::<Vec<_>>().join(", ");
+        Self { title, paths, source_game: None, catalog, workshop: None }
+    }
+
     /// Its name, for the user.
     pub fn title(&self) -> &str {
         &self.title
@@ -47,16 +53,13 @@ impl OpenGame {
 
 impl From<Catalog> for OpenGame {
     fn from(catalog: Catalog) -> Self {
-        let paths: Vec<PathBuf> = catalog.searched().paths().map(PathBuf::from).collect();
-        let names = paths.iter().map(|path| path.file_name().unwrap_or(path.as_os_str()).to_string_lossy());
-        let title = names.collect::<Vec<_>>().join(", ");
-        Self { title, paths, source_game: None, catalog, workshop: None }
+        Self::at(catalog.searched().paths().map(PathBuf::from).collect(), catalog)
     }
 }
 
 impl From<Workshop> for OpenGame {
     fn from(workshop: Workshop) -> Self {
-        let browsed = Self::from(workshop.catalog().clone());
+        let browsed = Self::at(workshop.inputs().into(), workshop.catalog().clone());
         Self { workshop: Some(workshop.into()), ..browsed }
     }
 }

@@ -3,11 +3,12 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 
-use texkit::paint::{Part, Plane};
-use texkit::{Index, TextureInfo};
+use texkit::paint::{Part, Plane, Role, Traits};
+use texkit::{Container, Index, TextureInfo};
 
 use crate::catalog::Item;
 use crate::naming::picture_name;
+use crate::report::{Error, Result};
 
 impl<'a> Item<'a> {
     /// The items that Godot imported from the same picture, this one among them. The best comes first.
@@ -17,6 +18,23 @@ impl<'a> Item<'a> {
         variants.retain(|variant| variant.is_taken());
         variants.sort_by_key(|variant| variant.position() != best);
         variants
+    }
+
+    /// The [role](Self::role) of each of its textures, from one reading of the headers. A raw store gives none.
+    ///
+    /// # Errors
+    /// Its headers cannot be read.
+    pub fn roles(self) -> Result<Vec<Role>> {
+        let Some(evidence) = self.evidence() else { return Ok(Vec::new()) };
+        let mut headers = self.open()?;
+        let container =
+            Container::detect(headers.magic()).ok_or_else(|| Error::request("this is no texture"))?;
+        let textures = headers.textures().to_vec();
+        let role = |(info, number)| {
+            let traits = Traits::of_texture(container, info);
+            evidence.role(traits, || headers.surface(traits.sample().with_texture(number)).ok())
+        };
+        Ok(textures.into_iter().zip(0..).map(role).collect())
     }
 
     /// The folder or the archive that was searched to find it.

@@ -11,6 +11,7 @@ import { bytesText, counted } from "../ui/text.js";
 
 /** @type {Record<string, string>} */
 const TITLES = {
+  unchecked: "Files that could not be checked",
   missing: "Missing files",
   conflict: "Keys that undo each other",
   unused_alpha: "Alpha that no material reads",
@@ -58,9 +59,10 @@ function group(title, found) {
 }
 
 /** @param {Problem} problem */
-function row({ path, item, used_by, message, bytes }) {
+function row({ kind, path, item, used_by, message, bytes }) {
   const href =
     item === null ? route.link("content", { file: used_by ?? path }) : route.link("inspect", { item });
   const size = bytes === null ? "" : ` ${bytesText(bytes)}`;
-  return el("li", {}, el("a", { href }, path), el("p", { class: "muted" }, sentence(message) + size));
+  const name = kind === "unchecked" ? el("span", { class: "path" }, path) : el("a", { href }, path);
+  return el("li", {}, name, el("p", { class: "muted" }, sentence(message) + size));
 }

@@ -31,6 +31,8 @@ export class Viewport {
   #spot;
   /** @type {AbortController | undefined} */
   #playing;
+  /** It is aborted when the screen is left, which may be before the file has loaded. */
+  #leaving;
   #overlay = el("div", { class: "overlay" });
   #refresh = oneAtATime(() => this.#fetch());
   #read = oneAtATime(() => this.#readValue());
@@ -39,6 +41,7 @@ export class Viewport {
   constructor(look, onLook, signal) {
     this.look = look;
     this.onLook = onLook;
+    this.#leaving = signal;
     /** @param {Spot} [spot] */
     const point = (spot) => {
       this.#spot = spot;
@@ -60,7 +63,6 @@ export class Viewport {
       this.stage.element,
       this.bars.bottom,
     );
-    signal.addEventListener("abort", () => this.#playing?.abort());
     this.#listenToKeys(signal);
   }
 
@@ -181,7 +183,7 @@ export class Viewport {
     const playing = this.#playing || this.bars.isStill() ? undefined : new AbortController();
     this.#playing = playing;
     await this.change({ playing: Boolean(playing) });
-    while (playing && !playing.signal.aborted)
+    while (playing && !playing.signal.aborted && !this.#leaving.aborted)
       await Promise.all([this.#stepLayer(1), pause(FRAME_MILLISECONDS)]);
   }
 

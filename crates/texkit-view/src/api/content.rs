@@ -1,10 +1,11 @@
 //! A Source game's models, maps and materials, who uses a texture, and the audit.
 
 use std::collections::HashMap;
+use std::path::Path;
 
 use serde::Deserialize;
 use serde_json::{Value, json};
-use texkit_game::{Audit, FileUse, Finding, MaskFrom, Problem, UserIndex};
+use texkit_game::{Audit, FileUse, Finding, MaskFrom, Problem, UserIndex, WarningKind};
 
 use super::call::{Answer, Call};
 use crate::app::App;
@@ -93,10 +94,29 @@ pub fn audit(app: &App<'_>, _: &Call) -> Answer {
             "item": numbers.get(&problem.path),
         })
     };
+    let unchecked = |path: &Path, message: String| {
+        json!({
+            "kind": "unchecked",
+            "path": path.to_string_lossy(),
+            "message": message,
+            "bytes": null,
+            "used_by": null,
+            "item": null,
+        })
+    };
+    app.check_unchanged()?;
     let mut rows: Vec<Value> = Vec::new();
     for outcome in Audit::new(app.catalog().store()).plan()?.outcomes() {
-        if let Ok(Some(Finding::Problems(problems))) = outcome.result().map(|report| report.finding()) {
-            rows.extend(problems.iter().map(row));
+        match outcome.result() {
+            Err(error) => rows.push(unchecked(outcome.path(), error.to_string())),
+            Ok(report) => {
+                // The audit tells of a file that it cannot read with this kind of warning.
+                let unread = report.warnings().iter().filter(|own| own.kind() == WarningKind::Material);
+                rows.extend(unread.map(|warning| unchecked(outcome.path(), warning.to_string())));
+                if let Some(Finding::Problems(problems)) = report.finding() {
+                    rows.extend(problems.iter().map(row));
+                }
+            }
         }
     }
     Ok(Reply::json(&rows))

@@ -12,7 +12,7 @@ use super::download;
 use super::results::full_path;
 use super::subject::Subject;
 use crate::app::App;
-use crate::reply::{Failure, Reply};
+use crate::reply::Reply;
 
 #[derive(Serialize)]
 struct Description {
@@ -77,18 +77,8 @@ pub fn description(app: &App<'_>, call: &Call) -> Answer {
     let mut known: HashSet<_> = warnings.iter().map(|warning| warning.message.clone()).collect();
     remarks.retain(|message| known.insert(message.clone()));
     warnings.extend(remarks.into_iter().map(|message| Warning { message, fix: None }));
-    // Each texture's role takes a look at the headers, and a GXT may have thousands. Its name and users are the same for all.
-    let first_role = subject.role(0)?;
-    let role_of = |number: u32, info: &TextureInfo| {
-        if info.format() == headers.textures()[0].format() {
-            Ok(first_role.clone())
-        } else {
-            subject.role(number)
-        }
-    };
-    let textures =
-        headers.textures().iter().zip(0..).map(|(info, number)| Ok(texture(info, role_of(number, info)?)));
-    let textures = textures.collect::<Result<_, Failure>>()?;
+    let mut roles = subject.roles()?.into_iter();
+    let textures = headers.textures().iter().map(|info| texture(info, roles.next())).collect();
     Ok(Reply::json(&Description {
         path,
         bytes,

@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 use serde_json::json;
+use texkit::picture::Kind;
 use texkit::{Container, ErrorKind, Options, Precision, Remedy, Warning};
 use texkit_game::{Change, Convert, Encoding, FileKind, Selection, Sink, surface_suffix};
 
@@ -79,11 +80,12 @@ fn check_precision(
 ) -> Result<(), Failure> {
     let format = headers.textures().get(texture as usize).ok_or_else(Failure::not_found)?.format();
     let extension = kind.extension();
+    let keeps_floats = matches!(kind, FileKind::Picture(Kind::Exr | Kind::Tiff));
     let is_kept = match format.pixel_format().precision() {
-        _ if is_light => extension == "exr",
+        _ if is_light => keeps_floats,
         Precision::Eight => true,
-        Precision::Sixteen => matches!(extension, "png" | "tif" | "tiff" | "exr"),
-        Precision::Float => extension == "exr",
+        Precision::Sixteen => keeps_floats || kind == FileKind::Picture(Kind::Png),
+        Precision::Float => keeps_floats,
     };
     let message = format!("{} cannot hold all the precision of {format}", extension.to_uppercase());
     let loss = texkit::Error::new(ErrorKind::Unsupported, message).with_remedy(Remedy::AllowLoss);

@@ -120,7 +120,7 @@ pub fn undone(app: &App<'_>, _: &Call) -> Answer {
     Ok(Reply::json(&app.workshop()?.undone().into_iter().map(Item::number).collect::<Vec<_>>()))
 }
 
-/// The forms of the mod that the game loads, with the one to propose first.
+/// The forms of the mod that the game loads, with the one to propose first, and the other mods that hide its paint.
 pub fn forms(app: &App<'_>, _: &Call) -> Answer {
     let workshop = app.workshop()?;
     let row = |form: &ModForm| {
@@ -142,7 +142,11 @@ pub fn forms(app: &App<'_>, _: &Call) -> Answer {
         })
     };
     let forms: Vec<_> = workshop.forms().iter().map(row).collect();
-    Ok(Reply::json(&json!({ "forms": forms, "pictures": full_path(workshop.pictures_folder()) })))
+    Ok(Reply::json(&json!({
+        "forms": forms,
+        "rivals": workshop.rivals(),
+        "pictures": full_path(workshop.pictures_folder()),
+    })))
 }
 
 /// Where the pictures are that were saved or moved.

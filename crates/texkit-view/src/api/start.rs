@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 use serde_json::{Value, json};
-use texkit_game::{FolderEntry, FoundGame};
+use texkit_game::{FolderEntry, FoundGame, Item};
 
 use super::call::{Answer, Call};
 use crate::app::App;
@@ -75,7 +75,9 @@ pub fn choose_folder(app: &App<'_>, call: &Call) -> Answer {
     let folder = call.arguments::<Place>()?.path.ok_or_else(|| Failure::bad_request("name a folder"))?;
     // Another page may have chosen one meanwhile.
     if app.workshop().is_err() {
-        app.desk.show(app.start()?.computer.start_painting(&app.shown.game, &folder)?, app.shown.number);
+        let game = app.start()?.computer.start_painting(&app.shown.game, &folder)?;
+        let has_same_items = game.catalog().items().map(Item::path).eq(app.catalog().items().map(Item::path));
+        app.desk.show(game, app.shown.number + u32::from(!has_same_items));
     }
     Ok(Reply::json(&()))
 }

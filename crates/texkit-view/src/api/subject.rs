@@ -99,11 +99,21 @@ impl<'a> Subject<'a> {
 
     /// What the texture with this `number` is for.
     pub fn role(&self, number: u32) -> Result<Option<Role>, Failure> {
+        self.ask_item(|item| item.role(number))
+    }
+
+    /// What each texture is for, unless the game was opened raw.
+    pub fn roles(&self) -> Result<Vec<Role>, Failure> {
+        self.ask_item(|item| item.roles())
+    }
+
+    /// Asks the game's item, or else the made file as the one item of a catalog.
+    fn ask_item<T>(&self, ask: impl FnOnce(Item<'_>) -> texkit_game::Result<T>) -> Result<T, Failure> {
         if let Self::Original(item) | Self::Draft(_, _, Some(item)) = self {
-            return Ok(item.role(number)?);
+            return Ok(ask(*item)?);
         }
         let catalog = Catalog::new(self.store())?;
-        Ok(catalog.item(0).ok_or_else(Failure::not_found)?.role(number)?)
+        Ok(ask(catalog.item(0).ok_or_else(Failure::not_found)?)?)
     }
 
     /// Reads the headers, so that the surfaces have the values that `role` says.

@@ -1,7 +1,9 @@
 //! Listing, showing and downloading.
 
 use serde_json::json;
-use texkit::{Builder, Container, Image, Mips, Options, Size, Texture, TextureFile};
+use texkit::picture::Reader;
+use texkit::{Builder, Container, Image, Index, Limits, Mips, Options, Size, Texture, TextureFile};
+use texkit_game::{Arrangement, Create, Sink, Store};
 
 use crate::support::*;
 
@@ -108,4 +110,54 @@ fn a_warning_has_a_download_without_its_cause() {
     let fixed = server.get(&format!("download?item=0&fix={}", position.expect("a fix"))).ok().body;
     assert_eq!(TextureFile::parse(&fixed[..]).unwrap().loader_warnings(), []);
     assert_eq!(read_texture(&fixed).pixels(), read_texture(&testdata("deflate.vtf")).pixels());
+}
+
+#[test]
+fn light_is_downloaded_whole_as_floats_and_asked_about_otherwise() {
+    let folder = Folder::new();
+    let light = [4.0, 2.0, 0.5, 1.0];
+    let floats = Image::from_fn(Size::new(4, 4), |_, _| light).unwrap();
+    folder.write("game/floats.dds", &texture(Container::Dds, "RGBA16F", floats));
+    // Valve's compressed HDR is colour times alpha times 8.
+    folder.write("game/sky_hdrbk.vtf", &texture(Container::Vtf, "BGRA8888", flat(4, [255, 0, 0, 51])));
+    let server = folder.browse();
+    for (name, red) in [("floats.dds", 4.0), ("sky_hdrbk.vtf", 1.6)] {
+        let download = |wish: &str| server.get(&format!("download?{}&extension={wish}", server.item(name)));
+        assert_eq!(download("png").json()["way_out"], "allow_loss", "{name}");
+        download("png&allow_loss=true").ok();
+        for extension in ["exr", "tiff"] {
+            let bytes = download(extension).ok().body;
+            let picture = Reader::new(&bytes[..], Limits::default()).unwrap().read().unwrap().0;
+            let pixel = picture.surface(Index::default()).unwrap().decode::<f32>().unwrap()[(0, 0)];
+            assert!((pixel[0] - red).abs() < 1e-5, "{name} as {extension}: {pixel:?}");
+        }
+    }
+}
+
+#[test]
+fn each_texture_of_a_gxt_has_its_own_role() {
+    let folder = Folder::new();
+    folder.write("0.png", &png(&flat(8, RED)));
+    folder.write("1.png", &png(&flat(8, [128, 128, 255, 255])));
+    let pictures = Store::at_all(["0.png", "1.png"].map(|name| folder.path(name)));
+    let job = Create::new(pictures, Arrangement::Textures, Sink::at(folder.path("game/a_normal.gxt")));
+    job.plan().unwrap().outcomes();
+    let textures = folder.browse().get("description?item=0").json()["textures"].take();
+    assert_eq!(textures[0]["format"], textures[1]["format"]);
+    assert_eq!([&textures[0]["is_normal_map"], &textures[1]["is_normal_map"]], [false, true]);
+}
+
+#[test]
+fn the_audit_lists_what_it_could_not_check() {
+    let folder = Folder::new();
+    folder.write("game/materials/wall.vmt", b"UnlitGeneric { $basetexture wall }");
+    assert!(!folder.browse().get("content/audit").ok().json().to_string().contains("unchecked"));
+
+    folder.write("game/materials/wall.vtf", &folder.read("game/materials/wall.vtf")[..200]);
+    folder.write("game/torn.vpk", &testdata("archives/pypi.vpk")[..30]);
+    let rows = folder.browse().get("content/audit").json();
+    for name in ["wall.vtf", "torn.vpk"] {
+        let row = rows.as_array().unwrap().iter().find(|row| row["path"].as_str().unwrap().ends_with(name));
+        assert!(row.is_some_and(|row| row["kind"] == "unchecked"), "{name}: {rows}");
+    }
 }

@@ -293,3 +293,19 @@ fn sending_makes_no_second_picture_of_a_painted_surface() {
         ["pictures/materials/wall.jpg"]
     );
 }
+
+#[test]
+fn earlier_paint_is_told_of_even_when_the_present_picture_is_gone() {
+    let folder = Folder::new();
+    let server = folder.paint("pictures", "mod");
+    let has_earlier_paint = || server.get("paint/pictures?item=0").json()["has_earlier_paint"].take();
+    server.post("paint/save?item=0", &png(&flat(16, RED))).ok();
+    assert_eq!(has_earlier_paint(), false);
+    server.post("paint/save?item=0", &png(&flat(16, BLUE))).ok();
+    fs::remove_file(folder.path("pictures/materials/wall.png")).unwrap();
+    assert!(server.changes().is_empty());
+    assert_eq!(has_earlier_paint(), true);
+    server.post("paint/undo?item=0", &[]).ok();
+    assert_eq!(server.pixels(&server.changes()[0])[0], RED);
+    assert_eq!(has_earlier_paint(), false);
+}

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 use texkit::Container;
-use texkit_game::{Pack, Sink};
+use texkit_game::{Pack, Sink, Store};
 
 use crate::support::*;
 
@@ -108,7 +108,7 @@ fn each_game_is_offered_the_forms_that_it_loads() {
         ("d/tf", json!(["VPK", "Folder"]), "custom"),
         ("game/materials", json!(["Changed files", "Zip, to share"]), "over the game's own"),
         ("godot", json!(["The whole pack"]), "over the game's own"),
-        ("godot/game.pck", json!(["The whole pack"]), "Copy game.pck over it"),
+        ("godot/game.pck", json!(["The whole pack"]), "Copy game.pck over the game's own"),
         ("romfs", json!(["RomFS folder"]), "TITLEID/romfs/"),
         ("PCSE00001", json!(["rePatch folder"]), "ux0:rePatch/PCSE00001/"),
     ]
@@ -174,4 +174,119 @@ fn a_folder_serves_one_game_and_a_damaged_list_is_kept() {
     std::fs::write(&list, "[,").unwrap();
     assert!(open(&server, &folder, "game").json()["warning"].to_string().contains("is damaged"));
     assert_eq!(std::fs::read(list).unwrap(), b"[,");
+}
+
+/// Opens `game` as after a new start, with its pictures in `home/art`.
+fn open_to_paint(folder: &Folder, game: &str) -> Server {
+    let server = folder.start();
+    open(&server, folder, game).ok();
+    server.post("paint/folder?path=art", &[]).ok();
+    server
+}
+
+fn paint(server: &Server, name: &str, color: [u8; 4]) {
+    server.post(&format!("paint/save?{}&winner=texture", server.item(name)), &png(&flat(16, color))).ok();
+}
+
+fn rivals(server: &Server) -> Vec<String> {
+    serde_json::from_value(server.get("paint/forms").json()["rivals"].take()).unwrap()
+}
+
+#[test]
+fn a_mod_that_the_game_loads_sooner_is_named_with_what_it_hides() {
+    let folder = fortress();
+    game_info(&folder, TF, "game tf/first game tf/custom/* game tf/textures.vpk");
+    folder.write(&format!("{TF}/first/materials/door.vtf"), &vtf(BLUE));
+    folder.write(&format!("{TF}/custom/Zoo/materials/wall.vtf"), &vtf(BLUE));
+    let server = open_to_paint(&folder, TF);
+    paint(&server, "materials/wall.vtf", RED);
+    assert_eq!(rivals(&server), [""; 0]);
+
+    paint(&server, "materials/hud.vtf", RED);
+    paint(&server, "materials/door.vtf", RED);
+    folder.write(&format!("{TF}/custom/Skin.vpk"), &folder.read(&format!("{TF}/textures_dir.vpk")));
+    let found = rivals(&server);
+    assert_eq!(found.len(), 3, "{found:?}");
+    assert!(found[0].contains("first hides your paint on materials/door.vtf."), "{found:?}");
+    assert!(found[1].contains("hud hides your paint on materials/hud.vtf."), "{found:?}");
+    assert!(found[2].contains("Skin.vpk hides your paint on materials/wall.vtf."), "{found:?}");
+
+    // The advice works, and the mod is still known under that name.
+    folder.write(&format!("{TF}/custom/!texkit_mod/materials/hud.vtf"), &vtf(RED));
+    let server = open_to_paint(&folder, TF);
+    assert_eq!(rivals(&server), found[..1]);
+    assert_eq!(server.pixels(&server.item("materials/hud.vtf"))[0], BLUE);
+}
+
+#[test]
+fn another_addon_with_a_painted_texture_is_named() {
+    let folder = Folder::new();
+    game_info(&folder, "game", "game |gameinfo_path|.");
+    Pack::new(folder.game(), Sink::at(folder.path("skin.vpk"))).plan().unwrap().outcomes();
+    for name in ["workshop/7.vpk", "texkit_mod.vpk"] {
+        folder.write(&format!("game/addons/{name}"), &folder.read("skin.vpk"));
+    }
+    let server = open_to_paint(&folder, "game");
+    paint(&server, "materials/wall.vtf", RED);
+    let found = rivals(&server);
+    assert!(
+        found.len() == 1 && found[0].contains("7.vpk may hide your paint on materials/wall"),
+        "{found:?}"
+    );
+}
+
+#[test]
+fn a_mod_in_a_dlc_folder_is_not_the_game_and_keeps_that_folder() {
+    let folder = Folder::new();
+    game_info(&folder, "p/portal", "game |gameinfo_path|.");
+    Pack::new(folder.game(), Sink::at(folder.path("p/portal/pak01_dir.vpk"))).plan().unwrap().outcomes();
+    let server = open_to_paint(&folder, "p/portal");
+    paint(&server, "materials/wall.vtf", RED);
+    server.post("paint/mod?archive=vpk", &[]).ok();
+    folder.write("p/portal_dlc1/pak01_dir.vpk", &folder.read("home/art/texkit_mod/texkit_mod.vpk"));
+    // The installed one is older than all that the record knows.
+    for red in 0..9 {
+        paint(&server, "materials/wall.vtf", [red, 0, 0, 255]);
+        server.post("paint/mod?archive=vpk", &[]).ok();
+    }
+
+    let server = open_to_paint(&folder, "p/portal");
+    assert_eq!(server.pixels("item=0"), ramps(16).pixels());
+    let steps = server.get("paint/forms").json()["forms"][0]["steps"].to_string();
+    assert!(steps.contains("portal_dlc1"), "{steps}");
+    folder.write("p/portal_dlc2/pak01_dir.vpk", &folder.read("p/portal/pak01_dir.vpk"));
+    let found = rivals(&server);
+    assert!(found.len() == 1 && found[0].contains("portal_dlc2"), "{found:?}");
+}
+
+#[test]
+fn a_godot_game_keeps_its_own_art_after_the_mod_is_installed() {
+    for (game, prefix) in [("godot", "game.pck/"), ("godot/game.pck", "")] {
+        let folder = Folder::new();
+        let [hero, other] = ["art/Hero.png", "ui/héros.png"].map(|name| format!("{prefix}{name}"));
+        let install = || folder.write("godot/game.pck", &folder.read("home/art/texkit_mod/game.pck"));
+        folder.write("godot/game.pck", &testdata("archives/godot3.pck"));
+        let server = open_to_paint(&folder, game);
+        let original = server.pixels(&server.item(&hero));
+        paint(&server, &hero, BLUE);
+        server.post("paint/mod", &[]).ok();
+        install();
+
+        let server = open_to_paint(&folder, game);
+        assert_eq!(server.get("catalog").json()["names"], json!([hero, other]));
+        assert_eq!(server.pixels(&server.item(&hero)), original);
+        server.post(&format!("paint/undo?{}", server.item(&hero)), &[]).ok();
+        paint(&server, &other, [1, 2, 3, 255]);
+        server.post("paint/mod", &[]).ok();
+        install();
+        let as_played = Server::browsing(Store::at(folder.path("godot/game.pck")));
+        assert_eq!(as_played.pixels(&as_played.item("art/Hero.png")), original);
+        assert_eq!(as_played.pixels(&as_played.item("ui/héros.png"))[0], [1, 2, 3, 255]);
+
+        let copy = "home/art/pictures/.texkit-undo/originals/game.pck";
+        assert!(folder.read(copy) == testdata("archives/godot3.pck"));
+        std::fs::remove_file(folder.path(copy)).unwrap();
+        let problems = open_to_paint(&folder, game).get("catalog").json()["problems"].to_string();
+        assert!(problems.contains("this is your mod"), "{problems}");
+    }
 }
