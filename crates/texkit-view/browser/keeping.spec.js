@@ -152,6 +152,15 @@ test("Make keeps its preset, pads a spray, and names a bad field", async ({ page
   await expect(page.getByText("Width must be a whole number")).toBeVisible();
 });
 
+test("a long name leaves Next beside All on a phone", async ({ page, workspace }) => {
+  await page.setViewportSize({ width: 360, height: 700 });
+  workspace.convert("game/a_texture_with_a_name_that_is_too_long_for_one_line.dds", flat(8, RED));
+  await inspect(page, workspace, "a_texture_with");
+  const all = await page.getByRole("link", { name: "← All" }).boundingBox();
+  const next = await page.getByRole("button", { name: "Next texture" }).boundingBox();
+  expect(next?.y).toBeCloseTo(all?.y ?? Number.NaN, 0);
+});
+
 test("no screen scrolls sideways on a phone", async ({ page, workspace }) => {
   await page.setViewportSize({ width: 360, height: 700 });
   const url = await workspace.view("game");

@@ -58,7 +58,8 @@ export async function paintWith(game, item, index, picture) {
           api.save(item, index, picture, answers),
         );
         await game.refreshChanges();
-        const saved = `Saved as ${paths[0]}${game.changes.has(item) ? "" : ", but it equals the texture."}`;
+        const name = paths[0].split(/[\\/]/).at(-1);
+        const saved = `Saved ${name} in the pictures folder${game.changes.has(item) ? "" : ", but it equals the texture"}.`;
         toast([...notes.map(sentence), saved].join(" "));
         return warn(warnings);
       } catch (error) {

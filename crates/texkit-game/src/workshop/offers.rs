@@ -147,8 +147,10 @@ impl Loading {
         }
         match self {
             Self::SourceCustom { custom, .. } => {
-                let steps: [&str; 3] =
-                    [&into(custom), restart, "A server with sv_pure may not show custom textures."];
+                let steps: [&str; 2] = [
+                    &into(custom),
+                    "Start the game again. A server with sv_pure may not show custom textures.",
+                ];
                 vec![form(Some(Kind::Vpk), "VPK", &steps), form(None, "Folder", &steps)]
             }
             Self::GarrysMod(addons) => vec![form(None, "Addon folder", &[&into(addons), restart]), publish()],

@@ -29,11 +29,9 @@ pub fn warnings(
         for place in places {
             let hidden = files_in(files, &place, painted);
             if !hidden.is_empty() {
-                warnings.push(format!(
-                    "{} {verb} your paint on {}. {advice}",
-                    shown(&place),
-                    listed(&hidden)
-                ));
+                let rival: PathBuf = place.iter().skip(place.iter().count().saturating_sub(2)).collect();
+                let files = listed(&hidden);
+                warnings.push(format!("The mod {} {verb} your paint on {files}. {advice}", shown(&rival)));
             }
         }
     };
@@ -48,7 +46,7 @@ pub fn warnings(
             let own = installed.unwrap_or(name).to_ascii_lowercase();
             let is_ahead =
                 |path: &&PathBuf| path.file_name().is_some_and(|its| its.to_ascii_lowercase() < own);
-            let advice = "The first name in the alphabet wins, so put ! before the name of your mod, or take that one out.";
+            let advice = "The first name in the alphabet wins, so put ! before the name of yours when you install it, or take that one out.";
             tell(all.iter().filter(is_ahead).cloned().collect(), "hides", advice);
         }
         Loading::SourceDlc { game, dlc } => {

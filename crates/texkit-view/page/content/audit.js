@@ -63,6 +63,7 @@ function row({ kind, path, item, used_by, message, bytes }) {
   const href =
     item === null ? route.link("content", { file: used_by ?? path }) : route.link("inspect", { item });
   const size = bytes === null ? "" : ` ${bytesText(bytes)}`;
-  const name = kind === "unchecked" ? el("span", { class: "path" }, path) : el("a", { href }, path);
+  const hasPage = kind !== "unchecked" || item !== null;
+  const name = hasPage ? el("a", { href }, path) : el("span", { class: "path" }, path);
   return el("li", {}, name, el("p", { class: "muted" }, sentence(message) + size));
 }

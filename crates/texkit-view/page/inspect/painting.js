@@ -99,7 +99,7 @@ function sizeAndFailure(game, item, failure) {
   return el(
     "div",
     hasFailed ? { class: isAsked ? "box" : "box error", role: "alert" } : { class: "box done" },
-    el("strong", {}, "Which size wins?"),
+    el("strong", {}, hasFailed ? "Which size wins?" : "The picture has another size"),
     hasFailed &&
       el("p", {}, sentence(isAsked && failure instanceof Error ? failure.message : errorText(failure))),
     el("div", { class: "row" }, !mustScale && choice("picture"), choice("texture")),

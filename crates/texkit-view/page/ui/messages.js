@@ -51,7 +51,7 @@ export const failureNotice = (title, error, advice) =>
     "div",
     { class: "notice error", role: "alert" },
     el("h2", {}, title),
-    el("p", {}, errorText(error, advice)),
+    el("p", {}, sentence(errorText(error, advice))),
   );
 
 /**

@@ -94,14 +94,16 @@ pub fn audit(app: &App<'_>, _: &Call) -> Answer {
             "item": numbers.get(&problem.path),
         })
     };
+    let items: HashMap<_, _> = app.catalog().items().map(|item| (item.path(), item)).collect();
     let unchecked = |path: &Path, message: String| {
+        let item = items.get(path);
         json!({
             "kind": "unchecked",
-            "path": path.to_string_lossy(),
+            "path": item.map_or_else(|| path.display().to_string(), |item| item.game_path()),
             "message": message,
             "bytes": null,
             "used_by": null,
-            "item": null,
+            "item": item.map(|item| item.number()),
         })
     };
     app.check_unchanged()?;
