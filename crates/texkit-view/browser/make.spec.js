@@ -52,6 +52,6 @@ test("a bad number in a field that is hidden again stops nothing", async ({ page
   await drop(page.getByText("Drop a picture or a GIF here"), "art.tga", flat(16, [1, 2, 3]));
   await expect(page.getByText("Width must be a whole number")).toBeVisible();
   await page.getByLabel("Size").selectOption("The picture's");
-  await page.getByLabel("Fit", { exact: true }).selectOption("Crop");
   await expect(page.getByRole("region", { name: "Result" })).toContainText("16×16");
+  await expect(page.getByLabel("Fit", { exact: true })).toBeVisible();
 });

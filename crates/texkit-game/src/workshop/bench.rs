@@ -17,7 +17,7 @@ use super::originals::{Originals, packs_of};
 use super::rivals;
 use super::survey::{PictureFile, Survey};
 use crate::catalog::{Catalog, Item, Store, mask_beside};
-use crate::input::{Asset, Wanted};
+use crate::input::{Asset, Mount, Wanted};
 use crate::jobs::{Extract, Replace};
 use crate::naming::{Naming, picture_name};
 use crate::output::{Existing, Sink};
@@ -304,12 +304,14 @@ impl Workshop {
     /// How the mod in this `form` compares with the pictures.
     pub fn state_of(&self, form: &ModForm) -> ModState {
         let last = LastMod::read(&self.folder).filter(|last| last.path == in_full(&form.path));
-        match last.filter(|_| self.folder.files.node(&form.path).is_some()) {
-            None => ModState::Unwritten,
-            Some(last) if last.paint == Some(fingerprint(&self.pictures(), &self.catalog)) => {
-                ModState::Current
-            }
-            Some(_) => ModState::Outdated,
+        let Some(last) = last.filter(|_| self.folder.files.node(&form.path).is_some()) else {
+            return ModState::Unwritten;
+        };
+        let paint = Some(fingerprint(&self.pictures(), &self.catalog, |archive| archive.stamp));
+        if [last.paint, last.installed_paint].contains(&paint) {
+            ModState::Current
+        } else {
+            ModState::Outdated
         }
     }
 
@@ -380,8 +382,13 @@ impl Workshop {
             |outcome: &Outcome| self.catalog.failures().iter().any(|own| own.path() == outcome.path());
         let has_all_paint = !cancel.is_cancelled()
             && outcomes.iter().all(|outcome| outcome.result().is_ok() || is_unsearched(outcome));
-        let paint = has_all_paint.then(|| fingerprint(&pictures, &self.catalog));
-        LastMod { path: in_full(&self.output.path_of(archive, &self.catalog)), paint }.write(&self.folder)?;
+        let stamp_of_copy = |pack: &Mount| self.folder.files.file_stamp(&self.originals.copy_of(&pack.file));
+        let last = LastMod {
+            path: in_full(&self.output.path_of(archive, &self.catalog)),
+            paint: has_all_paint.then(|| fingerprint(&pictures, &self.catalog, |archive| archive.stamp)),
+            installed_paint: has_all_paint.then(|| fingerprint(&pictures, &self.catalog, stamp_of_copy)),
+        };
+        last.write(&self.folder)?;
         Ok(outcomes)
     }
 

@@ -7,8 +7,9 @@ use serde::{Deserialize, Serialize};
 use super::folder::PicturesFolder;
 use super::survey::PictureFile;
 use crate::catalog::Catalog;
+use crate::input::Mount;
 use crate::report::Result;
-use crate::system::json_file;
+use crate::system::{Stamp, json_file};
 
 const FILE: &str = ".texkit-mod.json";
 
@@ -29,6 +30,8 @@ pub struct LastMod {
     pub path: String,
     /// The [`fingerprint`] of its paint, unless a texture failed.
     pub paint: Option<u64>,
+    /// The same, once the mod is installed and the copies of the game's packs stand in for them.
+    pub installed_paint: Option<u64>,
 }
 
 impl LastMod {
@@ -43,10 +46,14 @@ impl LastMod {
 
 /// A number that changes with the painted `pictures`, and with the files of the `game` that they are for.
 /// Another build may give another, which only asks for the mod to be written once more.
-pub fn fingerprint(pictures: &[PictureFile], game: &Catalog) -> u64 {
+pub fn fingerprint(
+    pictures: &[PictureFile],
+    game: &Catalog,
+    stamp_of: impl Fn(&Mount) -> Option<Stamp>,
+) -> u64 {
     let mut hasher = DefaultHasher::new();
     for picture in pictures.iter().filter(|picture| picture.is_painted()) {
-        let archive = game.item(picture.item()).and_then(|item| item.asset().outermost_archive()?.stamp);
+        let archive = game.item(picture.item()).and_then(|item| stamp_of(item.asset().outermost_archive()?));
         (&picture.relative, picture.revision(), archive).hash(&mut hasher);
     }
     hasher.finish()

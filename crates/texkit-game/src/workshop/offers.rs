@@ -9,7 +9,7 @@ use texkit::Container;
 
 use super::forms::ModPlace;
 use super::installed::OwnMods;
-use super::originals::{Originals, packs_of};
+use super::originals::{Originals, pack_of};
 use crate::catalog::Catalog;
 use crate::input::{Asset, is_modded_whole};
 use crate::report::shown;
@@ -128,7 +128,7 @@ impl Loading {
         let go_back =
             format!("To go back, use the copy of the game's own pack in {}", shown(&originals.folder));
         if let Some(archive) = ModPlace::rewritten_input(game) {
-            if !packs_of(game.assets()).is_empty() {
+            if game.assets().any(|asset| pack_of(asset).is_some()) {
                 return vec![form(
                     None,
                     "The whole pack",
@@ -169,7 +169,15 @@ impl Loading {
                 form(None, "Folder", &["Copy {mod} into custom, or into addons for Garry's Mod.", restart]),
                 publish(),
             ],
-            Self::GodotPack => vec![form(None, "The whole pack", &[over_game, restart, &go_back])],
+            Self::GodotPack => {
+                let is_all_kept = game.assets().all(|asset| pack_of(asset).is_some());
+                let steps: [&str; 3] = if is_all_kept {
+                    [over_game, restart, &go_back]
+                } else {
+                    [keep_original, over_game, restart]
+                };
+                vec![form(None, "The whole pack", &steps)]
+            }
             Self::Nintendo3ds => {
                 let has_romfs = game.assets().all(|asset| asset.relative().starts_with("romfs"));
                 let copy = format!(

@@ -19,10 +19,15 @@ pub struct Originals {
     pub folder: PathBuf,
 }
 
+/// The pack that `asset` lies in, if that is a file of its own.
+pub fn pack_of(asset: &Asset) -> Option<&Asset> {
+    asset.outermost_archive().filter(|mount| mount.kind == Kind::Pck).map(|mount| &mount.file)
+}
+
 /// The packs that `assets` lie in, each once.
 pub fn packs_of<'a>(assets: impl Iterator<Item = &'a Asset>) -> Vec<&'a Asset> {
-    let packs = assets.filter_map(Asset::outermost_archive).filter(|mount| mount.kind == Kind::Pck);
-    packs.map(|mount| (&mount.file.path, &mount.file)).collect::<BTreeMap<_, _>>().into_values().collect()
+    let by_path: BTreeMap<_, _> = assets.filter_map(pack_of).map(|pack| (&pack.path, pack)).collect();
+    by_path.into_values().collect()
 }
 
 impl Originals {

@@ -275,6 +275,7 @@ fn a_godot_game_keeps_its_own_art_after_the_mod_is_installed() {
         let server = open_to_paint(&folder, game);
         assert_eq!(server.get("catalog").json()["names"], json!([hero, other]));
         assert_eq!(server.pixels(&server.item(&hero)), original);
+        assert_eq!(server.get("paint/forms").json()["forms"][0]["state"], "current");
         server.post(&format!("paint/undo?{}", server.item(&hero)), &[]).ok();
         paint(&server, &other, [1, 2, 3, 255]);
         server.post("paint/mod", &[]).ok();
@@ -289,4 +290,30 @@ fn a_godot_game_keeps_its_own_art_after_the_mod_is_installed() {
         let problems = open_to_paint(&folder, game).get("catalog").json()["problems"].to_string();
         assert!(problems.contains("this is your mod"), "{problems}");
     }
+}
+
+#[test]
+fn each_pack_of_a_godot_game_follows_its_own_installs_and_updates() {
+    let folder = Folder::new();
+    let pack = testdata("archives/godot3.pck");
+    folder.write("godot/a.pck", &pack);
+    folder.write("godot/b.pck", &pack);
+    let names = ["a.pck/art/Hero.png", "b.pck/art/Hero.png"];
+    let server = open_to_paint(&folder, "godot");
+    let original = server.pixels("item=0");
+    for name in names {
+        paint(&server, name, BLUE);
+    }
+    server.post("paint/mod", &[]).ok();
+    folder.write("godot/a.pck", &folder.read("home/art/texkit_mod/a.pck"));
+    let update = [&pack[..], &[0; 16]].concat();
+    folder.write("godot/b.pck", &update);
+
+    let server = open_to_paint(&folder, "godot");
+    assert_eq!(server.get("catalog").json()["names"].as_array().unwrap().len(), 4);
+    assert_eq!(server.pixels(&server.item(names[0])), original);
+    assert_eq!(server.get("paint/forms").json()["forms"][0]["state"], "outdated");
+    server.post("paint/mod", &[]).ok();
+    let copies = folder.files("home/art/pictures/.texkit-undo/originals");
+    assert!(copies.into_values().eq([pack, update]));
 }
