@@ -22,13 +22,28 @@ impl Item<'_> {
     /// # Errors
     /// Its headers cannot be read.
     pub fn role(self, number: u32) -> Result<Option<Role>> {
-        let Some(evidence) = self.evidence() else { return Ok(None) };
+        Ok(self.roles_where(|own| own == number)?.pop())
+    }
+
+    /// The [role](Self::role) of each of its textures.
+    ///
+    /// # Errors
+    /// Its headers cannot be read.
+    pub fn roles(self) -> Result<Vec<Role>> {
+        self.roles_where(|_| true)
+    }
+
+    fn roles_where(self, is_wanted: impl Fn(u32) -> bool) -> Result<Vec<Role>> {
+        let Some(evidence) = self.evidence() else { return Ok(Vec::new()) };
         let mut headers = self.open()?;
         let container =
             Container::detect(headers.magic()).ok_or_else(|| Error::request("this is no texture"))?;
-        let Some(&info) = headers.textures().get(number as usize) else { return Ok(None) };
-        let traits = Traits::of_texture(container, info);
-        Ok(Some(evidence.role(traits, || headers.surface(traits.sample().with_texture(number)).ok())))
+        let textures = (0..).zip(headers.textures().to_vec()).filter(|&(number, _)| is_wanted(number));
+        let role = |(number, info)| {
+            let traits = Traits::of_texture(container, info);
+            evidence.role(traits, || headers.surface(traits.sample().with_texture(number)).ok())
+        };
+        Ok(textures.map(role).collect())
     }
 
     /// Like [`Self::role`], where `file` is this item or another version of it.

@@ -8,9 +8,9 @@ use tex_archive::NameEncoding;
 use texkit::Limits;
 use texkit::paint::Stated;
 
-use crate::input::{Asset, InputFilter, Listing, Loader, Mount, Opener, Root, Search, Wanted};
-
-use crate::input::{GamePath, NamedMounts};
+use crate::input::{
+    Asset, GamePath, InputFilter, Listing, Loader, Mount, NamedMounts, Opener, Root, Search, Wanted,
+};
 use crate::report::Result;
 use crate::role::{GameContent, GameUsers, Surroundings};
 use crate::system::{FileId, Files, Key, Memory, disk};

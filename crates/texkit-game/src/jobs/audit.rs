@@ -6,8 +6,7 @@ use std::path::Path;
 use texkit::{Index, Transparency};
 
 use crate::catalog::{Catalog, Item, Store};
-use crate::input::GamePath;
-use crate::input::{Asset, Wanted};
+use crate::input::{Asset, GamePath, Wanted};
 use crate::report::{Error, FileUse, Finding, Problem, ProblemKind, Report, Result, Warning, WarningKind};
 use crate::role::GameContent;
 use crate::run::{Context, Plan};

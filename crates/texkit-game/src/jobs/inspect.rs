@@ -4,8 +4,7 @@ use tex_archive::Kind;
 use texkit::{Container, TextureFile, vtf};
 
 use crate::catalog::{Catalog, Item, Store};
-use crate::input::GamePath;
-use crate::input::{Asset, Root, Wanted};
+use crate::input::{Asset, GamePath, Root, Wanted};
 use crate::report::{Description, Error, Finding, Outcome, Report, Result};
 use crate::run::{Context, Plan};
 use crate::system::paths;

@@ -1,10 +1,11 @@
 //! A Source game's models, maps and materials, who uses a texture, and the audit.
 
 use std::collections::HashMap;
+use std::path::Path;
 
 use serde::Deserialize;
 use serde_json::{Value, json};
-use texkit_game::{Audit, FileUse, Finding, MaskFrom, Problem, UserIndex};
+use texkit_game::{Audit, FileUse, Finding, MaskFrom, Problem, UserIndex, WarningKind};
 
 use super::call::{Answer, Call};
 use crate::app::App;
@@ -93,10 +94,31 @@ pub fn audit(app: &App<'_>, _: &Call) -> Answer {
             "item": numbers.get(&problem.path),
         })
     };
+    let items: HashMap<_, _> = app.catalog().items().map(|item| (item.path(), item)).collect();
+    let unchecked = |path: &Path, message: String| {
+        let item = items.get(path);
+        json!({
+            "kind": "unchecked",
+            "path": item.map_or_else(|| path.display().to_string(), |item| item.game_path()),
+            "message": message,
+            "bytes": null,
+            "used_by": null,
+            "item": item.map(|item| item.number()),
+        })
+    };
+    app.check_unchanged()?;
     let mut rows: Vec<Value> = Vec::new();
     for outcome in Audit::new(app.catalog().store()).plan()?.outcomes() {
-        if let Ok(Some(Finding::Problems(problems))) = outcome.result().map(|report| report.finding()) {
-            rows.extend(problems.iter().map(row));
+        match outcome.result() {
+            Err(error) => rows.push(unchecked(outcome.path(), error.to_string())),
+            Ok(report) => {
+                // The audit tells of a file that it cannot read with this kind of warning.
+                let unread = report.warnings().iter().filter(|own| own.kind() == WarningKind::Material);
+                rows.extend(unread.map(|warning| unchecked(outcome.path(), warning.to_string())));
+                if let Some(Finding::Problems(problems)) = report.finding() {
+                    rows.extend(problems.iter().map(row));
+                }
+            }
         }
     }
     Ok(Reply::json(&rows))
