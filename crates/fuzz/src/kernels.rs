@@ -43,7 +43,10 @@ pub fn kernels(input: &[u8]) {
         Some(codec) => {
             let quality = [Quality::Fast, Quality::Normal, Quality::Best][usize::from(work / 4) % 3];
             let loss = if work < 128 { 0.0 } else { 1.0 };
-let coder = BlockCoder::new(codec).with_quality(quality).with_rdo(loss).with_instruction_set(instructions);
+            let coder = BlockCoder::new(codec)
+                .with_quality(quality)
+                .with_rdo(loss)
+                .with_instruction_set(instructions);
             let mut blocks = fill(PixelFormat::block(codec).bytes_for(size));
             match work % 4 {
                 0 => coder.encode(fill(4 * size.area()).as_chunks().0, size, &mut blocks).ok()?,

@@ -18,7 +18,7 @@ const SOURCE: &str = r#"
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let bytes = std::fs::read(std::env::args().nth(1).ok_or("name a file")?)?;
     let mut best = f64::MAX;
-    for _ in 0..if cfg!(debug_assertions) { 2 } else { 200 } {
+    for _ in 0..200 {
         let start = std::time::Instant::now();
         let pixels: Vec<u8> = std::hint::black_box(DECODE);
         best = best.min(start.elapsed().as_secs_f64());
@@ -42,10 +42,8 @@ pub fn measure() -> Result<()> {
     let texture = target_dir().join("weight/dxt5.vtf");
     fs::create_dir_all(target_dir().join("weight"))?;
     fs::write(&texture, dxt5_texture()?)?;
-    println!(
-        "| Crate | Debug build | Release build | Stripped binary | Decoding, debug | Decoding, release |"
-    );
-    println!("|---|--:|--:|--:|--:|--:|");
+    println!("| Crate | Release build | Stripped binary | Decoding |");
+    println!("|---|--:|--:|--:|");
     let crates = [
         ("tex-vtf", path_dependency(root(), "tex-vtf", false), OUR_DECODE),
         ("vtf", "vtf = \"=0.4.1\"".into(), RIVAL_DECODE),
@@ -55,30 +53,19 @@ pub fn measure() -> Result<()> {
         Program::new(name, &manifest, &SOURCE.replace("DECODE", decode))
     });
     let programs = programs.collect::<Result<Vec<_>>>()?;
-    let debugs = build_together(&programs, "dev", "debug", &texture)?;
-    let releases = build_together(&programs, "release", "release", &texture)?;
-    for (((name, ..), debug), release) in crates.iter().zip(&debugs).zip(&releases) {
+    let builds = build_together(&programs, &texture)?;
+    for ((name, ..), build) in crates.iter().zip(&builds) {
+        let megabytes = build.binary_bytes as f64 / 1e6;
         println!(
-            "| {name} | {:.0} s | {:.0} s | {:.2} MB | {:.0} ms | {:.2} ms |",
-            debug.cpu_seconds,
-            release.cpu_seconds,
-            release.binary_bytes as f64 / 1e6,
-            debug.decode_milliseconds,
-            release.decode_milliseconds
+            "| {name} | {:.0} s | {megabytes:.2} MB | {:.2} ms |",
+            build.cpu_seconds, build.decode_milliseconds
         );
     }
 
-    let [debug_ratio, release_ratio] =
-        [&debugs, &releases].map(|builds| builds[0].cpu_seconds / builds[1].cpu_seconds);
-    println!(
-        "Beside vtf, the debug build takes {debug_ratio:.2} times as long, and the release build {release_ratio:.2}"
-    );
-    ensure!(releases[0].binary_bytes <= MOST_BINARY_BYTES, "the binary is over {MOST_BINARY_BYTES} bytes");
-
-    ensure!(
-        release_ratio <= MOST_RELEASE_RATIO,
-        "the release build may take {MOST_RELEASE_RATIO} times as long"
-    );
+    let ratio = builds[0].cpu_seconds / builds[1].cpu_seconds;
+    println!("The build takes {ratio:.2} of the time of vtf's");
+    ensure!(builds[0].binary_bytes <= MOST_BINARY_BYTES, "the binary is over {MOST_BINARY_BYTES} bytes");
+    ensure!(ratio <= MOST_RELEASE_RATIO, "the build may take {MOST_RELEASE_RATIO} of that time");
     Ok(())
 }
 
@@ -93,17 +80,16 @@ fn dxt5_texture() -> Result<Vec<u8>> {
 /// Builds the programs at the same time, so that a machine whose speed drifts treats them alike.
 ///
 /// The slower build ends alone, which draws a ratio towards 1 but cannot carry it past 1.
-fn build_together(programs: &[Program], profile: &str, folder: &str, texture: &Path) -> Result<Vec<Build>> {
+fn build_together(programs: &[Program], texture: &Path) -> Result<Vec<Build>> {
     let times = thread::scope(|scope| {
-        let builds: Vec<_> =
-            programs.iter().map(|program| scope.spawn(|| clean_build(program, profile))).collect();
+        let builds: Vec<_> = programs.iter().map(|program| scope.spawn(|| clean_build(program))).collect();
         builds
             .into_iter()
             .map(|build| build.join().expect("a build does not panic"))
             .collect::<Result<Vec<_>>>()
     })?;
     let measure = |(program, cpu_seconds): (&Program, f64)| {
-        let binary = program.binary(folder);
+        let binary = program.binary("release");
         let decode_milliseconds = command(&binary, [texture]).read()?.trim().parse()?;
         Ok(Build { cpu_seconds, binary_bytes: fs::metadata(binary)?.len(), decode_milliseconds })
     };
@@ -111,7 +97,7 @@ fn build_together(programs: &[Program], profile: &str, folder: &str, texture: &P
 }
 
 /// Builds from nothing on one core, and gives the seconds of CPU time that GNU time counts.
-fn clean_build(program: &Program, profile: &str) -> Result<f64> {
+fn clean_build(program: &Program) -> Result<f64> {
     let (target, report) = (program.dir.join("target"), program.dir.join("time.txt"));
     if target.exists() {
         fs::remove_dir_all(&target)?;
@@ -119,7 +105,7 @@ fn clean_build(program: &Program, profile: &str) -> Result<f64> {
     command("time", ["--format", "%U %S", "--output"])
         .arg(&report)
         .arg(env::var_os("CARGO").unwrap_or("cargo".into()))
-        .args(["build", "--quiet", "--offline", "--jobs", "1", "--profile", profile])
+        .args(["build", "--quiet", "--offline", "--jobs", "1", "--release"])
         .env("CARGO_TARGET_DIR", &target)
         .current_dir(&program.dir)
         .run()

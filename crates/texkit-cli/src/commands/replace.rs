@@ -44,7 +44,6 @@ pub struct Args {
     /// Repeat the rectangle's edge N pixels outwards, as the cells of an atlas need
     #[arg(long, value_name = "N", default_value_t = 0, requires = "at")]
     bleed: u32,
-
     /// After --resize, have Godot draw the texture at its old size [default]
     #[arg(long)]
     keep_drawn_size: bool,

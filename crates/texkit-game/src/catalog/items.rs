@@ -56,10 +56,15 @@ impl Catalog {
 
     /// The `wanted` files of `store` that its filter takes, without the folders and archives to `skip`.
     pub(crate) fn search(store: &Store, wanted: Wanted, skip: impl IntoIterator<Item = FileId>) -> Self {
-        let Known { game, taken } = store.known.clone().unwrap_or_else(|| {
-            let game = store.search(wanted, skip.into_iter().collect());
-            Known { taken: (0..game.listing.assets.len()).collect(), game: game.into() }
-        });
+        let (game, taken) = match store.known.clone() {
+            Some(Known { game, taken, is_filtered: true }) => return Self::of_game(store, game, taken),
+            Some(Known { game, taken, .. }) => (game, taken),
+            None => {
+                let game = Arc::new(store.search(wanted, skip.into_iter().collect()));
+                let all = (0..game.listing.assets.len()).collect();
+                (game, all)
+            }
+        };
         let listing = &game.listing;
         let takes = |&position: &usize| {
             let source = listing
@@ -73,9 +78,6 @@ impl Catalog {
 
     /// The pictures of a folder of art, and its materials if it `takes_materials`.
     pub(crate) fn of_art(store: &Store, skip: Option<FileId>, takes_materials: bool) -> Self {
-        if store.known.is_some() {
-            return Self::search(store, Wanted::TexturesAndPictures, skip);
-        }
         let mut game = store.search(Wanted::TexturesAndPictures, Vec::from_iter(skip));
         if takes_materials {
             game.listing.assets.extend(game.listing.materials.clone());
@@ -213,14 +215,15 @@ impl Catalog {
         self.loader().limits
     }
 
-    /// A store of its items, for any job. The job does not search again: a new filter narrows the items, and nothing adds to them.
+    /// A store of its items, for a job that takes textures. The job does not search again: a new filter narrows the
+    /// items, and nothing adds to them.
     pub fn store(&self) -> Store {
         self.store_of(self.taken.clone())
     }
 
     fn store_of(&self, taken: Arc<[usize]>) -> Store {
         let mut store = self.store.clone();
-        store.known = Some(Known { game: self.game.clone(), taken });
+        store.known = Some(Known { game: self.game.clone(), taken, is_filtered: true });
         store
     }
 
@@ -374,7 +377,7 @@ impl<'a> Item<'a> {
         self.catalog.loader().headers(self.asset())
     }
 
-    /// A store of this file alone, for any job. Its outputs get the names that they have in a run over the whole game.
+    /// A store of this file alone. Its outputs get the names that they have in a run over the whole game.
     pub fn store(self) -> Store {
         self.catalog.store_of([self.position].into())
     }

@@ -10,6 +10,7 @@ use texkit::paint::Stated;
 
 use crate::input::{
     Asset, GamePath, InputFilter, Listing, Loader, Mount, NamedMounts, Opener, Root, Search, Wanted,
+    is_source_file,
 };
 use crate::report::Result;
 use crate::role::{GameContent, GameUsers, Surroundings};
@@ -51,6 +52,8 @@ pub(super) struct Known {
     pub game: Arc<Game>,
     /// The positions in the listing of the files that jobs work on, in order.
     pub taken: Arc<[usize]>,
+    /// Whether the store's present filter has chosen them.
+    pub is_filtered: bool,
 }
 
 impl std::fmt::Debug for Known {
@@ -151,22 +154,26 @@ impl Store {
         self
     }
 
+    /// Takes only some of the files.
+    #[must_use]
+    pub fn with_filter(self, filter: InputFilter) -> Self {
+        Self { filter, known: self.known.map(|known| Known { is_filtered: false, ..known }), ..self }
+    }
+
     setters! {
-            /// Also enters the archives that a search meets. Otherwise it passes over them, and only counts them.
-            with_archives, enters_archives: bool;
-            /// Sets the most entries of an archive, with those of the archives inside it. The default is `tex_archive`'s.
-            with_entry_limit, entry_limit: u64;
-            /// Says how to read the names of entries that are not UTF-8. Either way, a mod gets the bytes that they have.
-    with_name_encoding, name_encoding: NameEncoding;
-            /// Works out no role, so that pictures have the stored values, and no mask is split off or joined.
+        /// Also enters the archives that a search meets. Otherwise it passes over them, and only counts them.
+        with_archives, enters_archives: bool;
+        /// Sets the most entries of an archive, with those of the archives inside it. The default is `tex_archive`'s.
+        with_entry_limit, entry_limit: u64;
+        /// Says how to read the names of entries that are not UTF-8. Either way, a mod gets the bytes that they have.
+        with_name_encoding, name_encoding: NameEncoding;
+        /// Works out no role, so that pictures have the stored values, and no mask is split off or joined.
         with_raw, is_raw: bool;
         /// Names further folders, archives or games whose materials count, but which are no inputs.
         with_bases, bases: Vec<PathBuf>;
         /// Says outright what the textures are for.
         with_stated, stated: Stated;
-        /// Takes only some of the files.
-            with_filter, filter: InputFilter;
-        }
+    }
 
     fn opened(&self) -> &(Vec<Root>, Opener) {
         self.opened.get_or_init(|| {
@@ -292,6 +299,6 @@ fn remove_unloaded(files: &mut Vec<Asset>) {
     files.retain(|file| {
         let path = file.relative();
         let is_in_place = GamePath::within(&path).is_some_and(|own| own.home().is_none());
-        is_in_place && seen.insert(Key::in_any_case(&path))
+        is_in_place && is_source_file(&path) && seen.insert(Key::in_any_case(&path))
     });
 }

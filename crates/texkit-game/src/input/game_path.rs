@@ -9,13 +9,31 @@ use crate::system::paths;
 /// The folders that a game's paths start with.
 pub const TOP_FOLDERS: [&str; 3] = ["materials", "models", "maps"];
 
-/// The one of [`TOP_FOLDERS`] that this kind of file lies in. A picture lies where its texture will.
-fn top_folder(path: &Path) -> &'static str {
+/// The one of [`TOP_FOLDERS`] that this kind of file lies in, if the game loads it.
+fn top_folder(path: &Path) -> Option<&'static str> {
     match &*paths::extension(path).to_ascii_lowercase() {
-        "mdl" => "models",
-        "bsp" => "maps",
-        _ => "materials",
+        "vtf" | "vmt" => Some("materials"),
+        "mdl" => Some("models"),
+        "bsp" => Some("maps"),
+        _ => None,
     }
+}
+
+/// Whether it is a texture, a material, a model or a map.
+pub fn is_source_file(path: &Path) -> bool {
+    top_folder(path).is_some()
+}
+
+/// The folder that holds the top folder which `path` is or lies in.
+pub fn game_folder_around(path: &Path) -> Option<&Path> {
+    let is_top = |folder: &&Path| {
+        folder.file_name().is_some_and(|name| TOP_FOLDERS.iter().any(|top| name.eq_ignore_ascii_case(top)))
+    };
+    let mut tops = path.ancestors().filter(is_top);
+    let nearest = tops.next()?;
+    // `materials/models` is a folder of materials.
+    let outer = tops.find(|folder| folder.ends_with("materials")).filter(|_| !nearest.ends_with("materials"));
+    outer.unwrap_or(nearest).parent()
 }
 
 /// A path, and the place in it where the game's own path starts.
@@ -28,7 +46,8 @@ pub struct GamePath {
 impl GamePath {
     /// Every reading of `path`, from the outermost top folder to the innermost.
     pub fn readings(path: &Path) -> impl Iterator<Item = Self> {
-        let top = top_folder(path);
+        // A picture lies where its texture will.
+        let top = top_folder(path).unwrap_or("materials");
         let folders = path.parent().unwrap_or(path).iter().enumerate();
         folders
             .filter(move |(_, name)| name.eq_ignore_ascii_case(top))
@@ -40,11 +59,12 @@ impl GamePath {
         Self::readings(path).next()
     }
 
-    /// For a file on disk. A folder above the working folder may be called `materials` by chance, so it counts only if
-    /// `path` has none, and the nearest wins.
+    /// For a file on disk. A relative `path` says where the user thinks the game starts. Any other folder may be
+    /// called `materials` by chance, so of those the nearest counts.
     pub fn of_file(path: &Path) -> Option<Self> {
         let whole = paths::without_dots(&std::path::absolute(path).ok()?);
-        let first_typed = whole.iter().count().saturating_sub(path.iter().count());
+        let typed_names = if path.is_relative() { path.iter().count() } else { 0 };
+        let first_typed = whole.iter().count().saturating_sub(typed_names);
         let typed = Self::readings(&whole).find(|reading| reading.start >= first_typed);
         typed.or_else(|| Self::readings(&whole).last())
     }
@@ -126,6 +146,7 @@ mod tests {
             ("addon|materials/models/gun.vmt", "materials/models/gun.vmt"),
             ("addon|models/materials/gun.mdl", "models/materials/gun.mdl"),
             ("addon|a/b.vtf", "a/b.vtf"),
+            ("/home/materials/addon/materials/gun|a.vtf", "materials/gun/a.vtf"),
         ] {
             let (root, inner) = path.split_once('|').unwrap();
             let asset = Asset::loose(&files, &Path::new(root).join(inner), inner.split('/').count());

@@ -21,7 +21,7 @@ pub(crate) use archives::{directory_of_part, kind_of};
 pub(crate) use asset::{Asset, Mount, is_modded_whole};
 pub(crate) use budget::{Budget, Reservation};
 pub use filter::InputFilter;
-pub(crate) use game_path::{GamePath, TOP_FOLDERS};
+pub(crate) use game_path::{GamePath, TOP_FOLDERS, game_folder_around, is_source_file};
 pub(crate) use godot::{Import, best_variant};
 pub(crate) use listing::Listing;
 pub(crate) use load::{Loader, working_bytes};

@@ -83,8 +83,6 @@ impl Search<'_> {
             extension.eq_ignore_ascii_case("gxt") || self.enters_archives && asset.is_loose();
         if self.wanted == Wanted::Files {
             return if self.skips(asset) { Class::Other } else { Class::Input };
-        } else if paths::is_litter(&asset.path) {
-            return Class::Other;
         } else if is_claimed && !may_be_wrapped {
             return Class::Input;
         } else if let Some(kind) = SideFile::of(&asset.path) {
@@ -205,8 +203,12 @@ impl Searching<'_> {
     }
 
     fn add(&mut self, asset: Asset) {
+        let takes_every_file = self.search.wanted == Wanted::Files;
+        if !takes_every_file && paths::is_litter(&asset.path) {
+            return;
+        }
         // A map names materials, and is an archive too.
-        if self.search.wanted != Wanted::Files && paths::extension(&asset.path).eq_ignore_ascii_case("bsp") {
+        if !takes_every_file && paths::extension(&asset.path).eq_ignore_ascii_case("bsp") {
             self.listing.models_and_maps.push(asset.clone());
         }
         match self.search.classify(&asset) {

@@ -17,7 +17,6 @@ pub enum Writes {
     OneFile,
     /// New files, at the places that their inputs have.
     Mirror,
-
     /// A file for each input. Unless the job `has_kind`, only the output's extension tells what to write.
     Conversions { has_kind: bool },
     /// New versions of the inputs, where the game looks for them. With `is_one_file`, a single input's output is a

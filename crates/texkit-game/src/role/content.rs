@@ -9,7 +9,10 @@ use texkit::ErrorKind;
 
 use super::search_paths;
 use super::users::Surroundings;
-use crate::input::{Asset, GamePath, Listing, Mount, Opener, Root, Search, TOP_FOLDERS, Wanted};
+use crate::input::{
+    Asset, GamePath, Listing, Mount, Opener, Root, Search, TOP_FOLDERS, Wanted, game_folder_around,
+    is_source_file,
+};
 use crate::report::{Error, FileUse, Result};
 use crate::system::paths;
 
@@ -196,10 +199,6 @@ impl GameContent {
     }
 }
 
-fn is_source_file(path: &Path) -> bool {
-    ["vtf", "vmt", "mdl", "bsp"].iter().any(|own| paths::extension(path).eq_ignore_ascii_case(own))
-}
-
 fn files_of(listing: &Listing) -> impl Iterator<Item = &Asset> {
     [&listing.assets, &listing.materials, &listing.models_and_maps].into_iter().flatten()
 }
@@ -217,16 +216,7 @@ fn home_of(root: &Root, opener: &Opener) -> Option<Root> {
             None => (asset.files()?, &*asset.path),
         },
     };
-    let real = files.real_path(path).ok()?;
-    let is_top = |folder: &&Path| {
-        folder.file_name().is_some_and(|name| TOP_FOLDERS.iter().any(|top| name.eq_ignore_ascii_case(top)))
-    };
-    let mut tops = real.ancestors().filter(is_top);
-    // `materials/models` is a folder of materials.
-    let nearest = tops.next()?;
-    let top =
-        tops.find(|folder| nearest.starts_with(folder) && folder.ends_with("materials")).unwrap_or(nearest);
-    Some(Root::at(files, top.parent()?, opener))
+    Some(Root::at(files, game_folder_around(&files.real_path(path).ok()?)?, opener))
 }
 
 fn folder_in(home: &Root, folder: &str, opener: &Opener) -> Option<Root> {

@@ -13,7 +13,7 @@ use super::incoming::{Answers, Incoming};
 use super::installed::OwnMods;
 use super::last_mod::{LastMod, ModState, fingerprint};
 use super::offers::{Loading, ModForm};
-use super::originals::{Originals, packs_of};
+use super::pack_copies::{PackCopies, packs_of};
 use super::rivals;
 use super::survey::{PictureFile, Survey};
 use crate::catalog::{Catalog, Item, Store, mask_beside};
@@ -47,7 +47,7 @@ pub struct Workshop {
     /// The paths of the game. The catalog may have the copies of its packs in their place.
     inputs: Vec<PathBuf>,
     catalog: Catalog,
-    originals: Originals,
+    pack_copies: PackCopies,
     folder: PicturesFolder,
     output: ModPlace,
     survey: Survey,
@@ -72,9 +72,9 @@ impl Workshop {
         if is_input(&pictures) || is_input(&output) || is_same_place(files, &pictures, &output) {
             return Err(Error::request("the game, the pictures and the mod each need a place of their own"));
         }
-        let originals = Originals::new(files, &pictures);
+        let pack_copies = PackCopies::new(files, &pictures);
         let skip = [&pictures, &output].into_iter().filter_map(|path| files.id(path)).collect();
-        let catalog = originals.search(&game, skip, &OwnMods::read(files, Some(&pictures)))?;
+        let catalog = pack_copies.search(&game, skip, &OwnMods::read(files, Some(&pictures)))?;
         let others = inputs.iter().cloned().chain([output.clone()]).collect();
         let workshop = Self {
             folder: PicturesFolder::open(files, pictures, others, catalog.limits())?,
@@ -83,7 +83,7 @@ impl Workshop {
             source_game: None,
             inputs,
             catalog,
-            originals,
+            pack_copies,
         };
         let failures = [workshop.catalog.failures(), &workshop.hidden_textures(&workshop.inputs)].concat();
         Ok(Self { catalog: workshop.catalog.with_failures(failures), ..workshop })
@@ -291,7 +291,7 @@ impl Workshop {
     /// The forms of the mod that this game can load. The first is the one to propose: the one that was written last,
     /// or else the game's usual one.
     pub fn forms(&self) -> Vec<ModForm> {
-        let mut forms = self.loading().forms(&self.catalog, &self.output, &self.originals);
+        let mut forms = self.loading().forms(&self.catalog, &self.output, &self.pack_copies);
         // Source will not start with `materials` directly in `custom`.
         if self.output.path.ends_with("custom") && forms.iter().any(|form| form.archive == Some(Kind::Vpk)) {
             forms.retain(|form| form.archive.is_some());
@@ -360,8 +360,8 @@ impl Workshop {
         }
         let packs = packs_of(self.painted_items(&pictures).map(Item::asset));
         for pack in &packs {
-            self.folder.files.check_inside(&self.folder.path, &self.originals.copy_of(pack))?;
-            self.originals.keep(pack, cancel)?;
+            self.folder.files.check_inside(&self.folder.path, &self.pack_copies.copy_of(pack))?;
+            self.pack_copies.keep(pack, &self.own_mods(), cancel)?;
         }
         let mut outcomes =
             Replace::new(self.catalog.store(), self.folder.store(), sink).plan()?.outcomes_until(cancel);
@@ -382,7 +382,8 @@ impl Workshop {
             |outcome: &Outcome| self.catalog.failures().iter().any(|own| own.path() == outcome.path());
         let has_all_paint = !cancel.is_cancelled()
             && outcomes.iter().all(|outcome| outcome.result().is_ok() || is_unsearched(outcome));
-        let stamp_of_copy = |pack: &Mount| self.folder.files.file_stamp(&self.originals.copy_of(&pack.file));
+        let stamp_of_copy =
+            |pack: &Mount| self.folder.files.file_stamp(&self.pack_copies.copy_of(&pack.file));
         let last = LastMod {
             path: in_full(&self.output.path_of(archive, &self.catalog)),
             paint: has_all_paint.then(|| fingerprint(&pictures, &self.catalog, |archive| archive.stamp)),

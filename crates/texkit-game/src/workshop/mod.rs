@@ -10,7 +10,7 @@ mod last_mod;
 mod materials;
 mod offers;
 mod open_game;
-mod originals;
+mod pack_copies;
 mod rivals;
 mod survey;
 mod tiles;

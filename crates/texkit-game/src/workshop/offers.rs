@@ -9,7 +9,7 @@ use texkit::Container;
 
 use super::forms::ModPlace;
 use super::installed::OwnMods;
-use super::originals::{Originals, pack_of};
+use super::pack_copies::{PackCopies, pack_of};
 use crate::catalog::Catalog;
 use crate::input::{Asset, is_modded_whole};
 use crate::report::shown;
@@ -109,7 +109,7 @@ impl Loading {
     }
 
     /// The forms of the mod of `game` at `place`. The first is the one to propose.
-    pub fn forms(&self, game: &Catalog, place: &ModPlace, originals: &Originals) -> Vec<ModForm> {
+    pub fn forms(&self, game: &Catalog, place: &ModPlace, pack_copies: &PackCopies) -> Vec<ModForm> {
         let form = |archive, title, steps: &[&str]| {
             let path = place.path_of(archive, game);
             let name = shown(Path::new(path.file_name().unwrap_or_default()));
@@ -126,7 +126,7 @@ impl Loading {
             return vec![form(None, "As named", &["Put {mod} where the game looks for it."])];
         }
         let go_back =
-            format!("To go back, use the copy of the game's own pack in {}", shown(&originals.folder));
+            format!("To go back, use the copy of the game's own pack in {}", shown(&pack_copies.folder));
         if let Some(archive) = ModPlace::rewritten_input(game) {
             if game.assets().any(|asset| pack_of(asset).is_some()) {
                 return vec![form(

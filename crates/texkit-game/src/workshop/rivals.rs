@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::installed::OwnMods;
 use super::offers::Loading;
 use crate::catalog::{Catalog, Store};
-use crate::input::Wanted;
+use crate::input::{GamePath, Wanted};
 use crate::report::shown;
 use crate::role::search_paths;
 use crate::system::{Files, paths};
@@ -79,7 +79,10 @@ fn mods_in(files: &Files, folder: &Path) -> Vec<PathBuf> {
 /// Those of the `painted` paths that the game would find at `place`.
 fn files_in(files: &Files, place: &Path, painted: &HashSet<String>) -> Vec<String> {
     let found = Catalog::search(&Store::at(place).on_files(files.clone()), Wanted::SideFiles, None);
-    let all = found.assets().map(|asset| paths::with_slashes(&asset.relative()).to_lowercase());
+    let in_place = found
+        .assets()
+        .filter_map(|asset| GamePath::within(&asset.relative()).filter(|path| path.home().is_none()));
+    let all = in_place.map(|path| path.key());
     all.filter(|path| painted.contains(path)).collect()
 }
 

@@ -287,8 +287,11 @@ fn a_godot_game_keeps_its_own_art_after_the_mod_is_installed() {
         let copy = "home/art/pictures/.texkit-undo/originals/game.pck";
         assert!(folder.read(copy) == testdata("archives/godot3.pck"));
         std::fs::remove_file(folder.path(copy)).unwrap();
-        let problems = open_to_paint(&folder, game).get("catalog").json()["problems"].to_string();
+        let server = open_to_paint(&folder, game);
+        let problems = server.get("catalog").json()["problems"].to_string();
         assert!(problems.contains("this is your mod"), "{problems}");
+        server.post("paint/mod", &[]);
+        assert!(!folder.path(copy).exists());
     }
 }
 
@@ -315,5 +318,7 @@ fn each_pack_of_a_godot_game_follows_its_own_installs_and_updates() {
     assert_eq!(server.get("paint/forms").json()["forms"][0]["state"], "outdated");
     server.post("paint/mod", &[]).ok();
     let copies = folder.files("home/art/pictures/.texkit-undo/originals");
-    assert!(copies.into_values().eq([pack, update]));
+    assert!(copies.into_values().eq([pack.clone(), update]));
+    let all = folder.files("home/art/pictures/.texkit-undo");
+    assert!(all.iter().any(|(name, bytes)| format!("{name:?}").contains("-b.pck") && *bytes == pack));
 }

@@ -15,7 +15,6 @@ use crate::catalog::{Catalog, Input, Item};
 use crate::input::{Budget, GamePath};
 use crate::jobs::material;
 use crate::report::{Report, Result, shown};
-
 use crate::system::{Key, paths};
 
 /// Where the file of `item` goes in the mod, with its own extension.

@@ -13,7 +13,7 @@ use crate::report::{Error, Outcome, Result};
 use crate::system::{Cancel, FileId, Files, Temporary, paths};
 
 #[derive(Debug)]
-pub struct Originals {
+pub struct PackCopies {
     files: Files,
     /// It has each copy at the pack's relative path in the game. No search of the pictures enters it.
     pub folder: PathBuf,
@@ -30,7 +30,7 @@ pub fn packs_of<'a>(assets: impl Iterator<Item = &'a Asset>) -> Vec<&'a Asset> {
     by_path.into_values().collect()
 }
 
-impl Originals {
+impl PackCopies {
     pub fn new(files: &Files, pictures: &Path) -> Self {
         Self { files: files.clone(), folder: pictures.join(paths::UNDO_FOLDER).join("originals") }
     }
@@ -39,13 +39,18 @@ impl Originals {
         self.folder.join(pack.relative())
     }
 
-    /// Makes sure that the copy of `pack` has its bytes, which an update of the game changes.
-    pub fn keep(&self, pack: &Asset, cancel: &Cancel) -> Result<()> {
+    /// Makes sure that the copy of `pack` has its bytes, unless it is one of the `mods`.
+    ///
+    /// A pack may differ from its copy because of an update, or of a mod that another program has made. So the old
+    /// copy may be the only one of the game's own art, and is put aside under its hash.
+    pub fn keep(&self, pack: &Asset, mods: &OwnMods, cancel: &Cancel) -> Result<()> {
         let files = &self.files;
         let copy = self.copy_of(pack);
-        if files.is_same_file(&pack.path, &copy)
-            || files.is_file(&copy) && Asset::named(files, &copy).hash()? == pack.hash()?
-        {
+        if files.is_same_file(&pack.path, &copy) || mods.has_archive(&pack.path) {
+            return Ok(());
+        }
+        let old_hash = files.is_file(&copy).then(|| Asset::named(files, &copy).hash()).transpose()?;
+        if old_hash == Some(pack.hash()?) {
             return Ok(());
         }
         let failed = |cause| Error::io("write", &copy, cause);
@@ -53,7 +58,13 @@ impl Originals {
             io::copy(&mut pack.open()?, out).map_err(failed)
         })?;
         temporary.copy_right_to_run(&pack.path)?;
-        cancel.uninterrupted(|| temporary.rename(true).map_err(failed))
+        cancel.uninterrupted(|| {
+            if let Some(hash) = old_hash {
+                let name = format!("{hash}-{}", copy.file_name().unwrap_or_default().display());
+                files.rename(&copy, &self.folder.with_file_name(name), true).map_err(failed)?;
+            }
+            temporary.rename(false).map_err(failed)
+        })
     }
 
     /// Searches `game` without the places to `skip`, and with the copy in place of each pack that is one of the `mods`.
@@ -69,12 +80,12 @@ impl Originals {
             let mut inputs: Vec<_> = game.paths().map(PathBuf::from).collect();
             let mut wanted_copies = Vec::new();
             for pack in kept {
-                match inputs.iter_mut().find(|input| input.starts_with(&pack.path)) {
-                    Some(input) => {
-                        let inner = input.iter().skip(pack.path.iter().count());
-                        *input = self.copy_of(pack).iter().chain(inner).collect();
-                    }
-                    None => wanted_copies.push(self.copy_of(pack)),
+                if !inputs.iter().any(|input| input.starts_with(&pack.path)) {
+                    wanted_copies.push(self.copy_of(pack));
+                }
+                for input in inputs.iter_mut().filter(|input| input.starts_with(&pack.path)) {
+                    let inner = input.iter().skip(pack.path.iter().count());
+                    *input = self.copy_of(pack).iter().chain(inner).collect();
                 }
                 skip.extend(self.files.id(&pack.path));
             }
