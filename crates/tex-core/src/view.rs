@@ -1,7 +1,7 @@
 //! Showing a texture as a picture, and taking the paint on that picture back.
 
 use crate::resample::{linear_to_srgb, srgb_to_linear};
-use crate::{Options, PixelFormat, Precision, Result, Surface};
+use crate::{Options, PixelFormat, Precision, Result, Sample, Surface};
 
 /// Integer HDR is fixed point with 12 bits of fraction, so white is 4096 and not 65535.
 const INTEGER_HDR_GAIN: f32 = 65535.0 / 4096.0;
@@ -217,9 +217,16 @@ fn holds_floats(surface: &Surface<'_>) -> bool {
 
 fn exposed(surface: &Surface<'_>, stops: f32, to_linear: bool) -> Result<Surface<'static>> {
     let (mut image, gain, from_linear) = (surface.decode::<f32>()?, stops.exp2(), holds_floats(surface));
+    let expose = |value: f32| {
+        let light = gain * if from_linear { value } else { srgb_to_linear(value) };
+        if to_linear { light } else { linear_to_srgb(light) }
+    };
+    // The curves are slow, and a picture of bytes has only 256 values.
+    let of_byte: [_; 256] =
+        std::array::from_fn(|byte| (byte as u8).to_f32()).map(|value| (value, expose(value)));
     for value in image.pixels_mut().iter_mut().flat_map(|pixel| &mut pixel[..3]) {
-        let light = gain * if from_linear { *value } else { srgb_to_linear(*value) };
-        *value = if to_linear { light } else { linear_to_srgb(light) };
+        let (nearest, exposed) = of_byte[usize::from(u8::from_f32(*value))];
+        *value = if *value == nearest { exposed } else { expose(*value) };
     }
     Ok(image.into())
 }
