@@ -41,6 +41,7 @@ pub fn main(mut arguments: Vec<OsString>) -> u8 {
     if cfg!(windows) && arguments.len() == 1 {
         arguments.push("view".into());
     }
+    keep_freed_memory();
     let wants_short_help = arguments.iter().any(|word| word == "-h");
     let grammar = if wants_short_help { help::shortened(Cli::command()) } else { Cli::command() };
     let Cli { command, global } =
@@ -57,6 +58,12 @@ pub fn main(mut arguments: Vec<OsString>) -> u8 {
         failure.exit()
     });
     session.console.finish(exit) as u8
+}
+
+/// glibc gives the top of its heap back after each small texture, and faults it in again for the next, which can take
+/// a quarter of a job. Once a large block has been freed, it keeps twice that much (`M_MMAP_THRESHOLD` in mallopt(3)).
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20)));
 }
 
 fn start_threads(jobs: Option<u16>) -> Result<(), Failure> {

@@ -19,6 +19,17 @@ pub enum Transparency {
     Partial,
 }
 
+/// Most textures of a game are BC1 without holes, which shows without decoding. A hole is index 3 in a block whose
+/// first colour is not the greater.
+fn is_opaque_bc1(blocks: &[u8]) -> bool {
+    let holes = |&block: &[u8; 8]| {
+        let block = u64::from_le_bytes(block);
+        let indices = (block >> 32) as u32;
+        if block as u16 > (block >> 16) as u16 { 0 } else { indices & indices >> 1 & 0x5555_5555 }
+    };
+    blocks.as_chunks().0.iter().map(holes).fold(0, |all, holes| all | holes) == 0
+}
+
 /// It works on whole pixels and has no early exit, so that the loop vectorises.
 fn transparency_of_bytes(pixels: &[[u8; 4]]) -> Transparency {
     let (mut in_all, mut between) = (u32::MAX, 0);
@@ -49,6 +60,9 @@ impl Surface<'_> {
     pub fn transparency(&self) -> Result<Transparency> {
         match self.format.precision() {
             _ if !self.format.has_alpha() => Ok(Transparency::Opaque),
+            _ if self.format == PixelFormat::BC1 && self.grid()?.is_plain() && is_opaque_bc1(&self.bytes) => {
+                Ok(Transparency::Opaque)
+            }
             Precision::Eight => self.transparency_by(transparency_of_bytes),
             _ => self.transparency_by(transparency_of_floats),
         }
@@ -98,6 +112,19 @@ impl Surface<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[cfg(feature = "bc")]
+    #[test]
+    fn bc1_has_a_hole_only_for_index_3_after_colours_that_do_not_descend() {
+        for colors in [[1, 0, 0, 1], [0, 1, 1, 0], [7, 7, 7, 7]] {
+            for indices in [0b1001_1001, 0b0110_0110, 0b11, 0b1100_0000] {
+                let block = [colors, [0, 0, indices, 0]].concat();
+                let surface = Surface::new(crate::Size::new(4, 4), PixelFormat::BC1, &block[..]).unwrap();
+                let has_hole = surface.decode_rgba8().unwrap().pixels().iter().any(|pixel| pixel[3] == 0);
+                assert_eq!(is_opaque_bc1(&block), !has_hole, "{block:?}");
+            }
+        }
+    }
 
     #[test]
     fn each_alpha_byte_counts_as_its_value_does() {
