@@ -14,7 +14,7 @@ pub struct History {
     pub entry: PathBuf,
     /// The hash of the file now.
     pub texture: Hash,
-    /// Empty unless a run in place made these bytes.
+    /// Empty unless a run in place made these bytes. The regions of each are sorted.
     earlier_states: Vec<EarlierState>,
     /// The pictures as they were when a run in place made these bytes.
     pictures: HashMap<RecordPath, AppliedPicture>,
@@ -31,6 +31,7 @@ impl History {
         let mut history = Self { entry, texture, ..Self::default() };
         if let Some(at) = states.iter().position(|state| state.texture == texture) {
             history.earlier_states = std::mem::take(&mut states[at].from);
+            history.earlier_states.iter_mut().for_each(|state| state.painted.sort_unstable());
             history.pictures = by_name(states.swap_remove(at));
         } else if let Some(newest) = states.pop() {
             history.pictures_before_change = by_name(newest);
@@ -58,7 +59,7 @@ impl History {
             .earlier_states
             .iter()
             .find(|earlier| line.is_none_or(|line| line.texture == earlier.texture));
-        origin.is_some_and(|origin| origin.painted.iter().any(|painted| painted.reaches(region)))
+        origin.is_some_and(|origin| region.is_reached_by_any(&origin.painted))
     }
 
     /// How `picture` was when these bytes were made.

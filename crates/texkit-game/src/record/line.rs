@@ -181,6 +181,16 @@ impl Region {
         let are_apart = self.sprite.zip(other.sprite).is_some_and(|(a, b)| !a.meets(b));
         self != other && is_one_chain && is_above && !are_apart
     }
+
+    /// Whether any of the `sorted` regions [reaches](Self::reaches) this one. An animation may have thousands, so it
+    /// looks only at this layer, and at layer 0, where a picture of all layers starts.
+    pub fn is_reached_by_any(self, sorted: &[Self]) -> bool {
+        let of_layer = |layer| {
+            let start = sorted.partition_point(|other| (other.texture, other.layer) < (self.texture, layer));
+            sorted[start..].iter().take_while(move |other| self.all_layers || other.layer == layer)
+        };
+        of_layer(self.layer).chain(of_layer(0)).any(|other| other.reaches(self))
+    }
 }
 
 /// A picture as it was in a run in place.
@@ -382,4 +392,28 @@ mod as_text {
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn looking_at_two_layers_finds_what_looking_at_all_would() {
+        let mut regions = Vec::new();
+        for (texture, mip) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+            let base = Region { texture, mip, ..Region::default() };
+            regions.extend((0..3).map(|layer| Region { layer, ..base }));
+            regions.push(Region { all_layers: true, ..base });
+        }
+        regions.sort_unstable();
+        for (at, &first) in regions.iter().enumerate() {
+            for painted in regions[at..].iter().map(|&second| [first, second]) {
+                for &region in &regions {
+                    let expected = painted.iter().any(|other| other.reaches(region));
+                    assert_eq!(region.is_reached_by_any(&painted), expected, "{region:?} by {painted:?}");
+                }
+            }
+        }
+    }
 }
