@@ -204,6 +204,11 @@ impl Store {
         if let [root] = self.roots() { root.mount() } else { None }
     }
 
+    /// Whether it stands for the items of a catalog.
+    pub(crate) fn is_of_catalog(&self) -> bool {
+        self.known.is_some()
+    }
+
     /// The same store, with nothing remembered of its files.
     pub(crate) fn afresh(&self) -> Self {
         Self { opened: OnceLock::new(), known: None, ..self.clone() }
@@ -211,7 +216,7 @@ impl Store {
 
     /// A store for each thing that was named. One of a catalog's items stays whole.
     pub(crate) fn each_alone(&self) -> Vec<Self> {
-        if self.known.is_some() {
+        if self.is_of_catalog() {
             return vec![self.clone()];
         }
         let rest = Self { named: Vec::new(), ..self.afresh() };

@@ -25,15 +25,10 @@ pub fn is_source_file(path: &Path) -> bool {
 }
 
 /// The folder that holds the top folder which `path` is or lies in.
-pub fn game_folder_around(path: &Path) -> Option<&Path> {
-    let is_top = |folder: &&Path| {
-        folder.file_name().is_some_and(|name| TOP_FOLDERS.iter().any(|top| name.eq_ignore_ascii_case(top)))
-    };
-    let mut tops = path.ancestors().filter(is_top);
-    let nearest = tops.next()?;
-    // `materials/models` is a folder of materials.
-    let outer = tops.find(|folder| folder.ends_with("materials")).filter(|_| !nearest.ends_with("materials"));
-    outer.unwrap_or(nearest).parent()
+pub fn game_folder_around(path: &Path) -> Option<PathBuf> {
+    // `materials/models` is a folder of materials, so a texture is tried first.
+    let inside = ["a.vtf", "a.mdl", "a.bsp"].iter().find_map(|name| GamePath::of_file(&path.join(name)))?;
+    Some(inside.whole.iter().take(inside.start).collect())
 }
 
 /// A path, and the place in it where the game's own path starts.
@@ -59,14 +54,13 @@ impl GamePath {
         Self::readings(path).next()
     }
 
-    /// For a file on disk. A relative `path` says where the user thinks the game starts. Any other folder may be
-    /// called `materials` by chance, so of those the nearest counts.
+    /// For a file on disk. Under the working folder the outermost top folder counts. Any other folder may be called
+    /// `materials` by chance, so of those the nearest does.
     pub fn of_file(path: &Path) -> Option<Self> {
+        let here = std::path::absolute(".").ok()?;
         let whole = paths::without_dots(&std::path::absolute(path).ok()?);
-        let typed_names = if path.is_relative() { path.iter().count() } else { 0 };
-        let first_typed = whole.iter().count().saturating_sub(typed_names);
-        let typed = Self::readings(&whole).find(|reading| reading.start >= first_typed);
-        typed.or_else(|| Self::readings(&whole).last())
+        let is_under_here = |reading: &Self| whole.starts_with(&here) && reading.start >= here.iter().count();
+        Self::readings(&whole).find(is_under_here).or_else(|| Self::readings(&whole).last())
     }
 
     /// For a file that a search has found. The input's own folders count before those above it.
@@ -151,6 +145,16 @@ mod tests {
             let (root, inner) = path.split_once('|').unwrap();
             let asset = Asset::loose(&files, &Path::new(root).join(inner), inner.split('/').count());
             assert_eq!(GamePath::key_of(&asset), expected, "{path}");
+        }
+    }
+
+    #[test]
+    fn the_games_folder_is_the_same_however_a_path_is_spelled() {
+        let addon = std::path::absolute("addon").unwrap();
+        for inner in ["materials/gun/materials", "Materials/models/gun", "models/gun/a.mdl", "maps"] {
+            for start in [Path::new("addon"), Path::new("./addon"), &addon] {
+                assert_eq!(game_folder_around(&start.join(inner)).as_ref(), Some(&addon), "{inner}");
+            }
         }
     }
 }

@@ -125,8 +125,10 @@ impl Loading {
         if !place.is_folder(game) {
             return vec![form(None, "As named", &["Put {mod} where the game looks for it."])];
         }
-        let go_back =
-            format!("To go back, use the copy of the game's own pack in {}", shown(&pack_copies.folder));
+        let go_back = format!(
+            "To go back, use the copy of the game's own pack in {}. Any earlier copies are in the folder above it.",
+            shown(&pack_copies.folder)
+        );
         if let Some(archive) = ModPlace::rewritten_input(game) {
             if game.assets().any(|asset| pack_of(asset).is_some()) {
                 return vec![form(

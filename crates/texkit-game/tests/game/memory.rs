@@ -2,7 +2,7 @@
 
 use texkit::picture::{Kind, Writer};
 use texkit::{Builder, Container, Index, Options, Size, TextureFile};
-use texkit_game::{Catalog, Extract, InputFilter, Memory, Replace, Sink, Status, Store};
+use texkit_game::{Build, Catalog, Extract, InputFilter, Memory, Replace, Sink, Status, Store};
 
 use crate::support::*;
 
@@ -44,5 +44,6 @@ fn a_filter_narrows_the_store_of_a_catalog() {
     let catalog = Catalog::new(Store::at("game").on(&memory)).unwrap();
     let bricks = catalog.store().with_filter(InputFilter::default().only("brick*").unwrap());
     Extract::new(bricks, Sink::at("pictures").on(&memory)).plan().unwrap().outcomes();
+    assert!(Build::new(catalog.store(), Sink::at("mod").on(&memory)).plan().is_err());
     assert!(memory.get("pictures/brick.png").is_some() && memory.get("pictures/wood.png").is_none());
 }

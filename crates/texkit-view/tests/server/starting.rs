@@ -290,7 +290,7 @@ fn a_godot_game_keeps_its_own_art_after_the_mod_is_installed() {
         let server = open_to_paint(&folder, game);
         let problems = server.get("catalog").json()["problems"].to_string();
         assert!(problems.contains("this is your mod"), "{problems}");
-        server.post("paint/mod", &[]);
+        server.post("paint/mod", &[]).ok();
         assert!(!folder.path(copy).exists());
     }
 }

@@ -110,6 +110,9 @@ impl Build {
         }
         choices::check_encoding(&self.encoding, FileKind::from(self.container))?;
         choices::check_for_building(&self.encoding)?;
+        if self.art.is_of_catalog() {
+            return Err(Error::request("a catalog has only textures, so name the folder of the art itself"));
+        }
         let [Root::Folder(_, folder)] = self.art.roots() else {
             self.art.check_exists()?;
             return Err(Error::request("the art must be one folder"));
