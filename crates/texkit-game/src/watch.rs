@@ -101,6 +101,7 @@ impl Build {
     /// # Errors
     /// The first run cannot be planned.
     pub fn watch(self, cancel: &Cancel, listen: impl FnMut(Event) + Send) -> Result<()> {
+        self.check()?;
         let sink = self.sink.clone();
         let watched = Watched {
             files: self.art.files.clone(),

@@ -25,10 +25,14 @@ pub fn is_source_file(path: &Path) -> bool {
 }
 
 /// The folder that holds the top folder which `path` is or lies in.
-pub fn game_folder_around(path: &Path) -> Option<PathBuf> {
+pub fn game_folder_around(path: &Path) -> Option<&Path> {
+    if is_source_file(path) {
+        return path.ancestors().nth(GamePath::of_file(path)?.path().iter().count());
+    }
+    let of_child = |name| Some(GamePath::of_file(&path.join(name))?.path().iter().count() - 1);
     // `materials/models` is a folder of materials, so a texture is tried first.
-    let inside = ["a.vtf", "a.mdl", "a.bsp"].iter().find_map(|name| GamePath::of_file(&path.join(name)))?;
-    Some(inside.whole.iter().take(inside.start).collect())
+    let levels_up = of_child("a.vtf").or_else(|| ["a.mdl", "a.bsp"].into_iter().filter_map(of_child).min());
+    path.ancestors().nth(levels_up?)
 }
 
 /// A path, and the place in it where the game's own path starts.
@@ -54,12 +58,14 @@ impl GamePath {
         Self::readings(path).next()
     }
 
-    /// For a file on disk. Under the working folder the outermost top folder counts. Any other folder may be called
-    /// `materials` by chance, so of those the nearest does.
+    /// For a file on disk. The outermost top folder under the working folder counts. If there is none, the nearest
+    /// does, since a folder further up may have that name by chance.
     pub fn of_file(path: &Path) -> Option<Self> {
-        let here = std::path::absolute(".").ok()?;
+        let here = std::path::absolute(".").ok();
         let whole = paths::without_dots(&std::path::absolute(path).ok()?);
-        let is_under_here = |reading: &Self| whole.starts_with(&here) && reading.start >= here.iter().count();
+        let here = here.filter(|here| whole.starts_with(here));
+        let is_under_here =
+            |reading: &Self| here.as_ref().is_some_and(|here| reading.start >= here.iter().count());
         Self::readings(&whole).find(is_under_here).or_else(|| Self::readings(&whole).last())
     }
 
@@ -153,8 +159,13 @@ mod tests {
         let addon = std::path::absolute("addon").unwrap();
         for inner in ["materials/gun/materials", "Materials/models/gun", "models/gun/a.mdl", "maps"] {
             for start in [Path::new("addon"), Path::new("./addon"), &addon] {
-                assert_eq!(game_folder_around(&start.join(inner)).as_ref(), Some(&addon), "{inner}");
+                assert_eq!(game_folder_around(&start.join(inner)), Some(start), "{inner}");
             }
+        }
+        for (game, inner) in
+            [("/models/tf", "maps"), ("/models/tf", "maps/a.bsp"), ("/materials/a", "models/a.mdl")]
+        {
+            assert_eq!(game_folder_around(&Path::new(game).join(inner)), Some(Path::new(game)), "{inner}");
         }
     }
 }

@@ -216,7 +216,7 @@ fn home_of(root: &Root, opener: &Opener) -> Option<Root> {
             None => (asset.files()?, &*asset.path),
         },
     };
-    Some(Root::at(files, &game_folder_around(&files.real_path(path).ok()?)?, opener))
+    Some(Root::at(files, game_folder_around(&files.real_path(path).ok()?)?, opener))
 }
 
 fn folder_in(home: &Root, folder: &str, opener: &Opener) -> Option<Root> {

@@ -126,7 +126,7 @@ impl Loading {
             return vec![form(None, "As named", &["Put {mod} where the game looks for it."])];
         }
         let go_back = format!(
-            "To go back, use the copy of the game's own pack in {}. Any earlier copies are in the folder above it.",
+            "To go back, use the copy of the game's own pack in {}. Earlier copies are one folder up, with a hash before the name.",
             shown(&pack_copies.folder)
         );
         if let Some(archive) = ModPlace::rewritten_input(game) {

@@ -44,6 +44,14 @@ fn a_filter_narrows_the_store_of_a_catalog() {
     let catalog = Catalog::new(Store::at("game").on(&memory)).unwrap();
     let bricks = catalog.store().with_filter(InputFilter::default().only("brick*").unwrap());
     Extract::new(bricks, Sink::at("pictures").on(&memory)).plan().unwrap().outcomes();
-    assert!(Build::new(catalog.store(), Sink::at("mod").on(&memory)).plan().is_err());
     assert!(memory.get("pictures/brick.png").is_some() && memory.get("pictures/wood.png").is_none());
+}
+
+#[test]
+fn the_store_of_a_catalog_is_no_art() {
+    let memory = Memory::new();
+    memory.insert("art/readme.txt", "");
+    let store = Catalog::new(Store::at("art").on(&memory)).unwrap().store();
+    let error = Build::new(store, Sink::at("mod").on(&memory)).plan().err().unwrap();
+    assert!(error.to_string().contains("a catalog has only textures"), "{error}");
 }

@@ -56,7 +56,7 @@ impl Build {
     /// Finds the art and its conflicts.
     ///
     /// # Errors
-    /// The art is no folder, or the container is no engine's.
+    /// The art is no folder or is a catalog's store, or the container is no engine's.
     pub fn plan(mut self) -> Result<Plan> {
         let folder = self.check()?;
         self.encoding = choices::for_store(&self.encoding, &self.art, None)?.0;
@@ -101,7 +101,7 @@ impl Build {
     }
 
     /// Gives the folder of the art.
-    fn check(&self) -> Result<PathBuf> {
+    pub(crate) fn check(&self) -> Result<PathBuf> {
         if ![Container::Vtf, Container::Stex, Container::Ctex].contains(&self.container) {
             return Err(Error::request(format!(
                 "a mod is built as vtf, stex or ctex, and not as {}",
