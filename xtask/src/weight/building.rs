@@ -1,4 +1,4 @@
-//! The build time, size and speed of a program that decodes one VTF, with the features for only that.
+//! The build time, size and speed of a program that decodes one VTF.
 
 use std::path::Path;
 use std::{env, fs, thread};
@@ -9,16 +9,26 @@ use texkit::{Image, Mips, Options, PixelFormat, Quality, Size, vtf};
 use super::program::{Program, path_dependency};
 use crate::shell::{Run, command, root, target_dir};
 
-const MOST_BINARY_BYTES: u64 = 600_000;
-/// The most CPU time of a clean release build, as a multiple of the rival's.
-const MOST_RELEASE_RATIO: f64 = 0.5;
+/// What the program may cost with one choice of features.
+struct Budget {
+    has_default_features: bool,
+    binary_bytes: u64,
+    /// The most CPU time of a clean build, as a multiple of the rival's.
+    release_ratio: f64,
+}
+
+const BUDGETS: [Budget; 2] = [
+    Budget { has_default_features: true, binary_bytes: 1_200_000, release_ratio: 1.0 },
+    Budget { has_default_features: false, binary_bytes: 600_000, release_ratio: 0.5 },
+];
+const MOST_DEBUG_RATIO: f64 = 1.25;
 
 /// It prints its best time in milliseconds. `DECODE` turns `bytes` into a `Vec<u8>` of RGBA.
 const SOURCE: &str = r#"
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let bytes = std::fs::read(std::env::args().nth(1).ok_or("name a file")?)?;
     let mut best = f64::MAX;
-    for _ in 0..200 {
+    for _ in 0..if cfg!(debug_assertions) { 2 } else { 200 } {
         let start = std::time::Instant::now();
         let pixels: Vec<u8> = std::hint::black_box(DECODE);
         best = best.min(start.elapsed().as_secs_f64());
@@ -38,14 +48,23 @@ struct Build {
     decode_milliseconds: f64,
 }
 
+/// Measures every choice of features, and then fails if any is over its budget.
 pub fn measure() -> Result<()> {
+    BUDGETS.map(measure_against).into_iter().collect()
+}
+
+fn measure_against(budget: Budget) -> Result<()> {
+    let Budget { has_default_features, binary_bytes, release_ratio: most_release_ratio } = budget;
+    println!("With default-features = {has_default_features}:");
     let texture = target_dir().join("weight/dxt5.vtf");
     fs::create_dir_all(target_dir().join("weight"))?;
     fs::write(&texture, dxt5_texture()?)?;
-    println!("| Crate | Release build | Stripped binary | Decoding |");
-    println!("|---|--:|--:|--:|");
+    println!(
+        "| Crate | Debug build | Release build | Stripped binary | Decoding, debug | Decoding, release |"
+    );
+    println!("|---|--:|--:|--:|--:|--:|");
     let crates = [
-        ("tex-vtf", path_dependency(root(), "tex-vtf", false), OUR_DECODE),
+        ("tex-vtf", path_dependency(root(), "tex-vtf", has_default_features), OUR_DECODE),
         ("vtf", "vtf = \"=0.4.1\"".into(), RIVAL_DECODE),
     ];
     let programs = crates.iter().map(|(name, dependency, decode)| {
@@ -53,19 +72,30 @@ pub fn measure() -> Result<()> {
         Program::new(name, &manifest, &SOURCE.replace("DECODE", decode))
     });
     let programs = programs.collect::<Result<Vec<_>>>()?;
-    let builds = build_together(&programs, &texture)?;
-    for ((name, ..), build) in crates.iter().zip(&builds) {
-        let megabytes = build.binary_bytes as f64 / 1e6;
+    let debugs = build_together(&programs, "dev", "debug", &texture)?;
+    let releases = build_together(&programs, "release", "release", &texture)?;
+    for (((name, ..), debug), release) in crates.iter().zip(&debugs).zip(&releases) {
         println!(
-            "| {name} | {:.0} s | {megabytes:.2} MB | {:.2} ms |",
-            build.cpu_seconds, build.decode_milliseconds
+            "| {name} | {:.0} s | {:.0} s | {:.2} MB | {:.0} ms | {:.2} ms |",
+            debug.cpu_seconds,
+            release.cpu_seconds,
+            release.binary_bytes as f64 / 1e6,
+            debug.decode_milliseconds,
+            release.decode_milliseconds
         );
     }
 
-    let ratio = builds[0].cpu_seconds / builds[1].cpu_seconds;
-    println!("The build takes {ratio:.2} of the time of vtf's");
-    ensure!(builds[0].binary_bytes <= MOST_BINARY_BYTES, "the binary is over {MOST_BINARY_BYTES} bytes");
-    ensure!(ratio <= MOST_RELEASE_RATIO, "the build may take {MOST_RELEASE_RATIO} of that time");
+    let [debug_ratio, release_ratio] =
+        [&debugs, &releases].map(|builds| builds[0].cpu_seconds / builds[1].cpu_seconds);
+    println!(
+        "Beside vtf, the debug build takes {debug_ratio:.2} times as long, and the release build {release_ratio:.2}"
+    );
+    ensure!(releases[0].binary_bytes <= binary_bytes, "the binary is over {binary_bytes} bytes");
+    ensure!(debug_ratio <= MOST_DEBUG_RATIO, "the debug build may take {MOST_DEBUG_RATIO} times as long");
+    ensure!(
+        release_ratio <= most_release_ratio,
+        "the release build may take {most_release_ratio} times as long"
+    );
     Ok(())
 }
 
@@ -80,16 +110,17 @@ fn dxt5_texture() -> Result<Vec<u8>> {
 /// Builds the programs at the same time, so that a machine whose speed drifts treats them alike.
 ///
 /// The slower build ends alone, which draws a ratio towards 1 but cannot carry it past 1.
-fn build_together(programs: &[Program], texture: &Path) -> Result<Vec<Build>> {
+fn build_together(programs: &[Program], profile: &str, folder: &str, texture: &Path) -> Result<Vec<Build>> {
     let times = thread::scope(|scope| {
-        let builds: Vec<_> = programs.iter().map(|program| scope.spawn(|| clean_build(program))).collect();
+        let builds: Vec<_> =
+            programs.iter().map(|program| scope.spawn(|| clean_build(program, profile))).collect();
         builds
             .into_iter()
             .map(|build| build.join().expect("a build does not panic"))
             .collect::<Result<Vec<_>>>()
     })?;
     let measure = |(program, cpu_seconds): (&Program, f64)| {
-        let binary = program.binary("release");
+        let binary = program.binary(folder);
         let decode_milliseconds = command(&binary, [texture]).read()?.trim().parse()?;
         Ok(Build { cpu_seconds, binary_bytes: fs::metadata(binary)?.len(), decode_milliseconds })
     };
@@ -97,7 +128,7 @@ fn build_together(programs: &[Program], texture: &Path) -> Result<Vec<Build>> {
 }
 
 /// Builds from nothing on one core, and gives the seconds of CPU time that GNU time counts.
-fn clean_build(program: &Program) -> Result<f64> {
+fn clean_build(program: &Program, profile: &str) -> Result<f64> {
     let (target, report) = (program.dir.join("target"), program.dir.join("time.txt"));
     if target.exists() {
         fs::remove_dir_all(&target)?;
@@ -105,7 +136,7 @@ fn clean_build(program: &Program) -> Result<f64> {
     command("time", ["--format", "%U %S", "--output"])
         .arg(&report)
         .arg(env::var_os("CARGO").unwrap_or("cargo".into()))
-        .args(["build", "--quiet", "--offline", "--jobs", "1", "--release"])
+        .args(["build", "--quiet", "--offline", "--jobs", "1", "--profile", profile])
         .env("CARGO_TARGET_DIR", &target)
         .current_dir(&program.dir)
         .run()
