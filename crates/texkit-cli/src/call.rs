@@ -102,6 +102,5 @@ struct Editing {
 /// Reads `keywords` as the options of `replace` that say how pixels are encoded.
 pub fn editing(keywords: &Keywords) -> Result<Options, Failure> {
     let Editing { encoding, keeping } = keywords::options(keywords, &["alpha-from"])?;
-
     Ok(encoding.encoding(ViewArgs::default(), |options| keeping.applied_to(options)).options().clone())
 }

@@ -23,7 +23,7 @@ pub(super) struct Prices {
     part_bytes: usize,
     /// What a match with the block just before costs.
     pub nearest_match: f32,
-    /// Where each was last seen, in the tables [`WHOLE`], [`ENDPOINTS`] and [`INDICES`].
+    /// The block in which given bytes were last seen, in the tables [`WHOLE`], [`ENDPOINTS`] and [`INDICES`].
     seen: [LastSeen; 3],
     literal_counts: [u32; 256],
     literal_bits: [f32; 256],

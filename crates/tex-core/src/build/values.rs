@@ -164,8 +164,8 @@ impl Plan<'_, '_> {
             ValueScale::Light => !takes_light && to.has_color(),
             ValueScale::Plain => false,
         };
-        // Floats hold signed values as they are.
         let is_signed = |format: PixelFormat| format.signed_channels()[0];
+        // Floats hold signed values as they are.
         let shifts = is_signed(from) != is_signed(to) && !from.holds_floats() && !to.holds_floats();
         view.with_exposure(view.exposure().or(changes_curve.then_some(0.0)))
             .with_integer_hdr(view.has_integer_hdr() || is_integer_hdr)

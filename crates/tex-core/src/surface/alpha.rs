@@ -32,14 +32,15 @@ fn is_opaque_bc1(blocks: &[u8]) -> bool {
 
 /// It works on whole pixels and has no early exit, so that the loop vectorises.
 fn transparency_of_bytes(pixels: &[[u8; 4]]) -> Transparency {
-    let (mut in_all, mut between) = (u32::MAX, 0);
+    let mut set_in_all = u32::MAX;
+    let mut unlike_next = 0;
     for &pixel in pixels {
         let pixel = u32::from_le_bytes(pixel);
-        in_all &= pixel;
-        // Only in 0 and 255 does every bit equal the next.
-        between |= pixel ^ pixel >> 1;
+        set_in_all &= pixel;
+        unlike_next |= pixel ^ pixel >> 1;
     }
-    match (between >> 24 & 0x7F, in_all >> 24) {
+    // Alpha is the top byte. Only in 0 and 255 do its lower seven bits each equal the next one up.
+    match (unlike_next >> 24 & 0x7F, set_in_all >> 24) {
         (0, 255) => Transparency::Opaque,
         (0, _) => Transparency::Holes,
         _ => Transparency::Partial,

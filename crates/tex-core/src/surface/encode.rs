@@ -187,7 +187,7 @@ impl Encoder<'_> {
         Ok(())
     }
 
-    /// `size`, that of these `rows` of units, without the pixels of its last unit that lie below the picture.
+    /// `size` is that of these `rows` of blocks. This takes off the rows of pixels that only fill up the last blocks.
     fn without_padding(&self, size: Size, rows: Range<u32>) -> Size {
         let unit_height = self.grid.unit_height();
         let below = (rows.end * unit_height).saturating_sub(self.grid.size.height());

@@ -214,7 +214,7 @@ impl Store {
         Self { opened: OnceLock::new(), known: None, ..self.clone() }
     }
 
-    /// A store for each thing that was named. One of a catalog's items stays whole.
+    /// A store for each thing that was named. A store that a catalog gave is not split.
     pub(crate) fn each_alone(&self) -> Vec<Self> {
         if self.is_of_catalog() {
             return vec![self.clone()];
@@ -298,12 +298,13 @@ impl Store {
     }
 }
 
-/// Removes the `files` of a Source game's search paths that it would not load: the misplaced and the hidden ones.
+/// Removes the `files` of a Source game's search paths that it would not load: those outside their top folder,
+/// and those that an earlier search path has too.
 fn remove_unloaded(files: &mut Vec<Asset>) {
     let mut seen = HashSet::new();
     files.retain(|file| {
         let path = file.relative();
-        let is_in_place = GamePath::within(&path).is_some_and(|own| own.home().is_none());
+        let is_in_place = GamePath::starting_at_top(&path).is_some();
         is_in_place && is_source_file(&path) && seen.insert(Key::in_any_case(&path))
     });
 }

@@ -58,6 +58,11 @@ impl GamePath {
         Self::readings(path).next()
     }
 
+    /// For a `path` under one of a game's search paths. The game finds the file only if it starts with the top folder.
+    pub fn starting_at_top(path: &Path) -> Option<Self> {
+        Self::within(path).filter(|own| own.start == 0)
+    }
+
     /// For a file on disk. The outermost top folder under the working folder counts. If there is none, the nearest
     /// does, since a folder further up may have that name by chance.
     pub fn of_file(path: &Path) -> Option<Self> {
@@ -94,7 +99,7 @@ impl GamePath {
     }
 
     /// The name of the folder that holds the top folder.
-    pub fn home(&self) -> Option<&OsStr> {
+    pub fn enclosing_folder(&self) -> Option<&OsStr> {
         self.whole.iter().nth(self.start.checked_sub(1)?)
     }
 

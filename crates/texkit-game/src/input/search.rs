@@ -204,7 +204,7 @@ impl Searching<'_> {
 
     fn add(&mut self, asset: Asset) {
         let takes_every_file = self.search.wanted == Wanted::Files;
-        if !takes_every_file && paths::is_litter(&asset.path) {
+        if !takes_every_file && paths::is_backup_or_apple_double(&asset.path) {
             return;
         }
         // A map names materials, and is an archive too.

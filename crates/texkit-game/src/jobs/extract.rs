@@ -349,13 +349,11 @@ impl Extracting {
             lines.push(line_of(picture, saved, hash, &texture));
         }
         for (picture, line) in wanted.iter().zip(&lines) {
-            let is_painted = || self.is_painted(picture, &texture, context);
-            report.warn(self.destination.keep_paint(
-                &picture.output,
-                line.file,
-                is_painted,
-                context.cancel,
-            )?);
+            let Some(old) = self.destination.overwritten_at(&picture.output) else { continue };
+            let is_same = old.hash().is_ok_and(|hash| hash == line.file);
+            if !is_same && self.is_painted(picture, &texture, context) {
+                report.warn([self.destination.keep_paint(&old, context.cancel)?]);
+            }
         }
 
         let stem = self.names.stem(item, self.naming);

@@ -66,9 +66,14 @@ impl Pack {
             let name = name_of(item);
             let is_ignored =
                 is_addon && addon.as_ref().map_or(is_ignored_in_addon(&name), |addon| addon.ignores(&name));
-            let leads_to_litter =
-                || self.name_behind_link(item).is_ok_and(|real| real.is_some_and(|real| is_litter(&real)));
-            !(is_ignored || is_litter(&name) || leads_to_litter() || is_earlier_archive(item.asset(), &names))
+            let leads_to_litter = || {
+                self.name_behind_link(item)
+                    .is_ok_and(|real| real.is_some_and(|real| is_backup_or_apple_double(&real)))
+            };
+            !(is_ignored
+                || is_backup_or_apple_double(&name)
+                || leads_to_litter()
+                || is_earlier_archive(item.asset(), &names))
         });
         let check = |item: Item<'_>| {
             let error = self
@@ -123,7 +128,7 @@ fn check_whitelist(item: Item<'_>) -> Result<()> {
 }
 
 /// Whether the file with this relative `path` is no part of any mod.
-fn is_litter(path: &str) -> bool {
+fn is_backup_or_apple_double(path: &str) -> bool {
     let path = path.to_lowercase();
     let names: Vec<_> = path.split('/').collect();
     let is_hidden = |name: &&str| name.starts_with('.') && !GODOT_FOLDERS.contains(name);

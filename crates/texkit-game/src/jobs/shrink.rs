@@ -49,7 +49,7 @@ impl Shrink {
         let catalog = Catalog::search(&self.game, Wanted::Textures, self.sink.id()).with_roles()?;
         let catalog = if self.sink.is_in_place() { catalog.without_repeats() } else { catalog.mirrorable() };
         let destination =
-            Destination::open(&self.sink, Writes::Successors, &self.game, &catalog.listing().assets)?;
+            Destination::open(&self.sink, Writes::Smaller, &self.game, &catalog.listing().assets)?;
         let addon = whole_archive(&catalog)
             .map(|mount| mount.archive())
             .transpose()?

@@ -65,7 +65,7 @@ pub struct NameIndex {
 
 #[derive(Debug, Default)]
 struct Cells {
-    /// By the stem of its picture: each cell that has it, after the position of its atlas.
+    /// Maps the stem of a picture to each cell of that name, with the position of the cell's atlas.
     by_stem: HashMap<Key, Vec<(usize, Part)>>,
     /// The position of each atlas whose table cannot be read, and the reason.
     failures: Vec<(usize, Error)>,
@@ -298,7 +298,7 @@ impl NameIndex {
         let has_sprites = any_has("_sprite");
 
         let mut claims: Vec<Vec<Claim<'s>>> = names.iter().map(|_| Vec::new()).collect();
-        // Both of these read headers, and a texture has several stems.
+        // Finding the best variant and listing the parts both read headers, so each is done once for all stems of a texture.
         let mut best_variants = HashMap::new();
         let mut all_parts = HashMap::new();
         for stem in stems {

@@ -139,7 +139,7 @@ impl Batch {
         if let Some(mount) = &self.mount {
             let is_no_smaller =
                 has_changes && mount.part_paths().is_empty() && length >= mount.file.length()?;
-            if is_no_smaller && destination.writes == Writes::Successors {
+            if is_no_smaller && destination.writes == Writes::Smaller {
                 let message = format!(
                     "{} is not written, since the smaller textures would not make it smaller",
                     shown(&output.path)

@@ -17,7 +17,8 @@ pub fn is_in_custom(folder: &Path) -> bool {
 /// Refuses a file under `custom/materials`. Each mod needs a folder of its own there, or the game does not start.
 pub fn check_not_bare_in_custom(path: &Path) -> Result<()> {
     let game_path = GamePath::of_file(path);
-    if !game_path.as_ref().and_then(GamePath::home).is_some_and(|home| home.eq_ignore_ascii_case(CUSTOM)) {
+    let enclosing = game_path.as_ref().and_then(GamePath::enclosing_folder);
+    if !enclosing.is_some_and(|name| name.eq_ignore_ascii_case(CUSTOM)) {
         return Ok(());
     }
     let message = format!(

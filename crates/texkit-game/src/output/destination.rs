@@ -41,6 +41,7 @@ pub struct Destination {
     is_among_foreign_files: bool,
     /// Whether a new archive may take the place of one that has entries which it lacks.
     pub(super) discards_old_entries: bool,
+    /// Whether the outputs are pictures for people to paint.
     holds_pictures: bool,
     /// The record of the pictures that may lie where the outputs go.
     pictures: OnceLock<Records>,
@@ -157,45 +158,38 @@ impl Destination {
     }
 
     /// The file that writing `output` would destroy.
-    fn overwritten_at(&self, output: &Output) -> Option<Asset> {
+    pub fn overwritten_at(&self, output: &Output) -> Option<Asset> {
         output.existing().filter(|_| self.sink.may_overwrite() && !output.is_edit())
     }
 
-    /// Keeps a copy of the file that bytes with this `hash` are about to overwrite at `output`, if it `is_painted`.
-    pub fn keep_paint(
-        &self,
-        output: &Output,
-        hash: Hash,
-        is_painted: impl FnOnce() -> bool,
-        cancel: &Cancel,
-    ) -> Result<Option<Warning>> {
-        let Some(old) = self.overwritten_at(output) else {
-            return Ok(None);
-        };
-        if old.hash().is_ok_and(|old| old == hash) || !is_painted() {
-            return Ok(None);
-        }
+    /// Keeps a copy of `old`, a painted file that is about to be overwritten, and gives the warning that says so.
+    pub fn keep_paint(&self, old: &Asset, cancel: &Cancel) -> Result<Warning> {
         if self.sink.changes_files() {
-            self.undo.keep_copy(&old, cancel)?;
+            self.undo.keep_copy(old, cancel)?;
         }
         let message = format!(
             "{} had been painted or changed, so a copy is kept as {}",
             shown(&old.path),
-            shown(&self.undo.place_for(&old))
+            shown(&self.undo.place_for(old))
         );
-        Ok(Some(Warning::new(WarningKind::PaintOverwritten, message)))
+        Ok(Warning::new(WarningKind::PaintOverwritten, message))
     }
 
-    /// Whether the file at `output` may be painted, as far as bytes can tell.
-    pub(super) fn may_be_painted(&self, output: &Output) -> bool {
-        let Some(old) = self.overwritten_at(output) else { return false };
-        if self.holds_pictures {
-            // The job itself looks at the pixels of loose pictures.
-            return self.new_archive().is_some();
+    /// The file that bytes with this `hash` would destroy at `output`, if its own bytes suggest that it is painted.
+    pub(super) fn paint_at(&self, output: &Output, hash: Hash) -> Option<Asset> {
+        let old = self.overwritten_at(output)?;
+        let as_extracted = if self.holds_pictures {
+            // The job itself looks at the pixels of loose pictures. An archive of them counts if it differs at all.
+            self.new_archive().map(|_| hash)?
+        } else {
+            let of_root = || Records::of_folder(&self.sink.files, &self.root, Default::default());
+            self.pictures.get_or_init(of_root).extracted(&output.name)?.file
+        };
+        match old.hash() {
+            Ok(own) => (own != hash && own != as_extracted).then_some(old),
+            // An archive of pictures that cannot be read may be painted too.
+            Err(_) => self.holds_pictures.then_some(old),
         }
-        let of_root = || Records::of_folder(&self.sink.files, &self.root, Default::default());
-        let extracted = self.pictures.get_or_init(of_root).extracted(&output.name);
-        extracted.is_some_and(|extracted| old.hash().is_ok_and(|hash| hash != extracted.file))
     }
 
     /// Says that its outputs are pictures for people to paint.
@@ -310,7 +304,7 @@ impl Destination {
     /// The output for a new version of `asset`, where the game will look for it: in its archive again, or else at
     /// the path that it has in there.
     pub fn mod_of(&self, asset: &Asset) -> Output {
-        let is_whole = self.writes == Writes::Successors && asset.entry().is_some();
+        let is_whole = self.writes == Writes::Smaller && asset.entry().is_some();
         if self.has_game_paths()
             && !is_whole
             && !asset.entry().is_some_and(|entry| self.rewrites(&entry.mount))

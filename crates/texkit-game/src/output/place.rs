@@ -22,8 +22,8 @@ pub enum Writes {
     /// New versions of the inputs, where the game looks for them. With `is_one_file`, a single input's output is a
     /// file even without an extension.
     Mod { is_one_file: bool },
-    /// New versions of the inputs, to be shipped in their place. An archive made from an archive has all its entries.
-    Successors,
+    /// Smaller versions of the inputs. An archive that is written from an archive has all its entries.
+    Smaller,
     /// A mod of new files. One for a version of `godot`, which its container tells, may be a new pack.
     NewMod { godot: Option<Container> },
 }
@@ -96,7 +96,7 @@ impl Request<'_> {
                 Ok(OutputKind::File)
             }
             (Writes::Conversions { has_kind: false }, _) => Err(unknown_kind(self.is_single_input)),
-            (Writes::Successors, Some(OutputKind::NewArchive(kind)))
+            (Writes::Smaller, Some(OutputKind::NewArchive(kind)))
                 if self.archive.is_some_and(|own| own.kind == kind) =>
             {
                 Ok(OutputKind::Rewritten)
@@ -117,7 +117,7 @@ impl Request<'_> {
             {
                 Ok(OutputKind::File)
             }
-            (Writes::Mod { .. } | Writes::Successors, _) => {
+            (Writes::Mod { .. } | Writes::Smaller, _) => {
                 let is_file = self.is_single_input
                     && (self.writes == Writes::Mod { is_one_file: true } || has_extension);
                 let otherwise = if is_file { OutputKind::File } else { OutputKind::Folder };
@@ -235,9 +235,9 @@ mod tests {
             (ONE_PICTURE, "file", "b/", Some(Folder)),
             (MOD, "game.vpk", "mod_v1.2", Some(Folder)),
             (MOD, "game.vpk", "skin.vpk", Some(NewArchive(Kind::Vpk))),
-            (Writes::Successors, "game.gma", "small.gma", Some(Rewritten)),
-            (Writes::Successors, "game.gma", "small.zip", Some(NewArchive(Kind::Zip))),
-            (Writes::Successors, "game.gma", "small", Some(Folder)),
+            (Writes::Smaller, "game.gma", "small.gma", Some(Rewritten)),
+            (Writes::Smaller, "game.gma", "small.zip", Some(NewArchive(Kind::Zip))),
+            (Writes::Smaller, "game.gma", "small", Some(Folder)),
             (Writes::NewMod { godot: Some(Container::Stex) }, "folder", "a.pck", Some(NewArchive(Kind::Pck))),
             (Writes::NewMod { godot: Some(Container::Stex) }, "folder", "a.vpk", None),
             (Writes::NewMod { godot: None }, "folder", "a.pck", None),

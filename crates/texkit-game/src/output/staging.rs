@@ -191,8 +191,8 @@ impl<'a> Staging<'a> {
         locked(&self.destination.waiting).append(&mut self.entries);
         if sink.changes_files() && self.written.len() + self.removals.len() > 0 {
             for StagedFile { output, hash, .. } in &self.files {
-                if self.destination.may_be_painted(output) {
-                    report.warn(self.destination.keep_paint(output, *hash, || true, self.cancel)?);
+                if let Some(old) = self.destination.paint_at(output, *hash) {
+                    report.warn([self.destination.keep_paint(&old, self.cancel)?]);
                 }
             }
             self.cancel.uninterrupted(|| {

@@ -116,10 +116,15 @@ fn matches_of(files: &Files, path: &Path) -> Vec<PathBuf> {
     let pattern = path.file_name().unwrap_or_default().to_string_lossy();
     let Ok(glob) = GlobBuilder::new(&pattern).case_insensitive(true).build() else { return Vec::new() };
     let glob = glob.compile_matcher();
-    let folder = paths::folder_of(path);
+    let mut found = in_mounting_order(files, paths::folder_of(path));
+    found.retain(|path| path.file_name().is_some_and(|name| glob.is_match(name)));
+    found
+}
+
+/// The paths in `folder` that are not hidden, in the order of the alphabet, which is how the game mounts them.
+pub fn in_mounting_order(files: &Files, folder: &Path) -> Vec<PathBuf> {
     let names = files.list(folder).unwrap_or_default().into_iter().map(|(name, _)| name);
-    let mut names: Vec<_> =
-        names.filter(|name| glob.is_match(name) && !name.as_encoded_bytes().starts_with(b".")).collect();
+    let mut names: Vec<_> = names.filter(|name| !name.as_encoded_bytes().starts_with(b".")).collect();
     names.sort_by_key(|name| name.to_ascii_lowercase());
     names.into_iter().map(|name| folder.join(name)).collect()
 }

@@ -173,7 +173,11 @@ fn uses_in(
         .textures()
         .into_iter()
         .filter(|texture| seen.insert((texture.path().to_owned(), texture.key())));
-    Ok(textures.map(|texture| (texture.path().to_owned(), MaterialEvidence::of(&texture, name))).collect())
+    let with_evidence = |texture: TextureUse<'_>| {
+        let evidence = MaterialEvidence::of(&texture, name);
+        (texture.into_path(), evidence)
+    };
+    Ok(textures.map(with_evidence).collect())
 }
 
 impl MaterialEvidence {

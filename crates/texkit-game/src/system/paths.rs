@@ -33,7 +33,7 @@ pub fn same_extension(a: &Path, b: &Path) -> bool {
 }
 
 /// Whether it is an editor's backup, such as `wall.png~`, or macOS's `._wall.png`.
-pub fn is_litter(path: &Path) -> bool {
+pub fn is_backup_or_apple_double(path: &Path) -> bool {
     path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"._"))
         || extension(path).ends_with('~')
 }

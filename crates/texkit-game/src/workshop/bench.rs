@@ -359,9 +359,10 @@ impl Workshop {
             self.folder.check_records_above(&item.asset().relative())?;
         }
         let packs = packs_of(self.painted_items(&pictures).map(Item::asset));
+        let own_mods = self.own_mods();
         for pack in &packs {
             self.folder.files.check_inside(&self.folder.path, &self.pack_copies.copy_of(pack))?;
-            self.pack_copies.keep(pack, &self.own_mods(), cancel)?;
+            self.pack_copies.keep(pack, &own_mods, cancel)?;
         }
         let mut outcomes =
             Replace::new(self.catalog.store(), self.folder.store(), sink).plan()?.outcomes_until(cancel);

@@ -50,7 +50,7 @@ impl PackCopies {
             return Ok(());
         }
         let old_hash = files.is_file(&copy).then(|| Asset::named(files, &copy).hash()).transpose()?;
-        if old_hash == Some(pack.hash()?) {
+        if old_hash.is_some() && old_hash == Some(pack.hash()?) {
             return Ok(());
         }
         let failed = |cause| Error::io("write", &copy, cause);
@@ -91,7 +91,7 @@ impl PackCopies {
             }
             if !wanted_copies.is_empty() {
                 inputs.push(self.folder.clone());
-                skip.extend(self.copies_but(&wanted_copies));
+                skip.extend(self.copies_other_than(&wanted_copies));
             }
             Catalog::long_lived(&game.with_paths(inputs), skip)?
         };
@@ -99,7 +99,7 @@ impl PackCopies {
         Ok(catalog.with_failures(failures))
     }
 
-    fn copies_but(&self, wanted: &[PathBuf]) -> Vec<FileId> {
+    fn copies_other_than(&self, wanted: &[PathBuf]) -> Vec<FileId> {
         let all = Catalog::search(&Store::at(&self.folder).on_files(self.files.clone()), Wanted::Files, None);
         let others = all.assets().filter(|copy| !wanted.iter().any(|path| *path == *copy.path));
         others.filter_map(|copy| self.files.id(&copy.path)).collect()

@@ -67,22 +67,16 @@ pub fn warnings(
 
 /// The folders, VPKs and GMAs in `folder`, in the order of the alphabet.
 fn mods_in(files: &Files, folder: &Path) -> Vec<PathBuf> {
-    let names = files.list(folder).unwrap_or_default().into_iter().map(|(name, _)| name);
-    let mut names: Vec<_> = names.filter(|name| !name.as_encoded_bytes().starts_with(b".")).collect();
-    names.sort_by_key(|name| name.to_ascii_lowercase());
     let is_archive =
         |path: &Path| ["vpk", "gma"].iter().any(|own| paths::extension(path).eq_ignore_ascii_case(own));
-    let all = names.into_iter().map(|name| folder.join(name));
+    let all = search_paths::in_mounting_order(files, folder).into_iter();
     all.filter(|path| files.is_folder(path) || is_archive(path)).collect()
 }
 
 /// Those of the `painted` paths that the game would find at `place`.
 fn files_in(files: &Files, place: &Path, painted: &HashSet<String>) -> Vec<String> {
     let found = Catalog::search(&Store::at(place).on_files(files.clone()), Wanted::SideFiles, None);
-    let in_place = found
-        .assets()
-        .filter_map(|asset| GamePath::within(&asset.relative()).filter(|path| path.home().is_none()));
-    let all = in_place.map(|path| path.key());
+    let all = found.assets().filter_map(|asset| Some(GamePath::starting_at_top(&asset.relative())?.key()));
     all.filter(|path| painted.contains(path)).collect()
 }
 

@@ -20,6 +20,13 @@ fn grainy(size: Size) -> Image {
     Image::new(size, pixels.collect()).unwrap()
 }
 
+/// The squared error of `texture`, which shows `picture`, once it is built with `options`.
+fn squared_error(picture: &Image, texture: Texture<'_>, options: &Options) -> f64 {
+    let decoded = pixels(&build(Container::Dds, texture, options).unwrap(), mip(0));
+    let pairs = decoded.pixels().as_flattened().iter().zip(picture.pixels().as_flattened());
+    pairs.map(|(&found, &expected)| f64::from(found.abs_diff(expected)).powi(2)).sum()
+}
+
 fn blocks(file: &TextureFile<'_>) -> Vec<u8> {
     file.surface(mip(0)).unwrap().bytes().to_vec()
 }
@@ -28,10 +35,7 @@ fn blocks(file: &TextureFile<'_>) -> Vec<u8> {
 fn a_picture_gives_up_the_decibels_and_a_normal_map_half_of_them() {
     let picture = grainy(Size::new(128, 128));
     let error = |usage: Usage, options: Options| {
-        let texture = Texture::from(picture.clone()).with_usage(usage);
-        let decoded = pixels(&build(Container::Dds, texture, &options).unwrap(), mip(0));
-        let pairs = decoded.pixels().as_flattened().iter().zip(picture.pixels().as_flattened());
-        pairs.map(|(&found, &expected)| f64::from(found.abs_diff(expected)).powi(2)).sum::<f64>()
+        squared_error(&picture, Texture::from(picture.clone()).with_usage(usage), &options)
     };
     for (content, allowed) in [(Content::Color, 1.0), (Content::NormalMap, 0.5)] {
         let usage = Usage::default().with_content(content);
@@ -83,9 +87,7 @@ fn the_limit_holds_for_an_assumed_normal_map_and_for_a_height_that_ends_inside_a
         let picture = grainy(Size::new(1024, height));
         let [plain, optimized] = [0.0, 1.0].map(|decibels| {
             let options = bc1().with_assumptions(assumptions).with_rdo(decibels);
-            let decoded = pixels(&build(Container::Dds, picture.clone(), &options).unwrap(), mip(0));
-            let pairs = decoded.pixels().as_flattened().iter().zip(picture.pixels().as_flattened());
-            pairs.map(|(&found, &expected)| f64::from(found.abs_diff(expected)).powi(2)).sum::<f64>()
+            squared_error(&picture, picture.clone().into(), &options)
         });
         let loss = 10.0 * (optimized / plain).log10();
         assert!(loss > 0.0 && loss <= allowed, "{height} rows lost {loss} dB");
